@@ -1,0 +1,174 @@
+// The parallel layer, and the only file with OpenMP pragmas.
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <concepts>
+#include <cstddef>
+#include <exception>
+#include <type_traits>
+#include <vector>
+
+#include "hunch/core/buffer.hpp"
+#include "hunch/core/errors.hpp"
+#include "hunch/core/types.hpp"
+
+#ifdef _OPENMP
+#include <omp.h>
+#endif
+
+namespace hunch::detail {
+
+/// The threads of one call. A loop is complete however few of them the runtime grants.
+class Team {
+ public:
+  static constexpr std::size_t default_grain = 16384;
+  static constexpr int max_threads = 4096;
+
+  /// 0 asks for OpenMP's default.
+  explicit Team(int threads = 0) {
+    require_range(threads >= 0 && threads <= max_threads, "threads", threads,
+                  "1 to 4096, or 0 for every core");
+#ifdef _OPENMP
+    if (omp_get_active_level() < omp_get_max_active_levels()) {
+      size_ = static_cast<std::size_t>(
+          std::min(threads > 0 ? threads : omp_get_max_threads(), omp_get_thread_limit()));
+    }
+#endif
+  }
+
+  std::size_t size() const { return size_; }
+
+  /// Calls body(task, worker) for each task, handed out in rising order; worker < size().
+  /// The first exception ends the loop and reaches the caller.
+  template <std::invocable<std::size_t, std::size_t> Body>
+  void for_tasks(std::size_t tasks, const Body& body) const {
+    dispatch(tasks, &body, [](const void* erased, std::size_t task, std::size_t worker) {
+      (*static_cast<const Body*>(erased))(task, worker);
+    });
+  }
+
+  /// Calls body(first, last, worker) on ranges of `grain` items that cover [0, count).
+  template <std::unsigned_integral Index, std::invocable<Index, Index, std::size_t> Body>
+  void for_ranges(Index count, std::size_t grain, const Body& body) const {
+    for_tasks(range_count(count, grain), [&](std::size_t task, std::size_t worker) {
+      const std::size_t first = task * grain;
+      body(static_cast<Index>(first),
+           static_cast<Index>(std::min<std::size_t>(count, first + grain)), worker);
+    });
+  }
+
+  template <std::unsigned_integral Index, std::invocable<Index> Body>
+  void for_each(Index count, const Body& body, std::size_t grain = default_grain) const {
+    for_ranges(count, grain, [&](Index first, Index last, std::size_t /*worker*/) {
+      for (Index index = first; index < last; ++index) body(index);
+    });
+  }
+
+  /// Adds up body(first, last, worker) with +=, in the order of the ranges, so that the rounding
+  /// is the same on any number of threads.
+  template <std::unsigned_integral Index, std::invocable<Index, Index, std::size_t> Body,
+            std::default_initializable Sum = std::invoke_result_t<Body, Index, Index, std::size_t>>
+  Sum sum_ranges(Index count, std::size_t grain, const Body& body) const {
+    if (count <= grain) return count == 0 ? Sum{} : body(Index{0}, count, 0);
+    std::vector<Sum> parts(range_count(count, grain));
+    for_ranges(count, grain, [&](Index first, Index last, std::size_t worker) {
+      parts[first / grain] = body(first, last, worker);
+    });
+    Sum total{};
+    for (const Sum& part : parts) total += part;
+    return total;
+  }
+
+  /// Adds up term(index), likewise.
+  template <std::unsigned_integral Index, std::invocable<Index> Term,
+            std::default_initializable Sum = std::invoke_result_t<Term, Index>>
+  Sum sum(Index count, const Term& term, std::size_t grain = default_grain) const {
+    return sum_ranges(count, grain, [&](Index first, Index last, std::size_t /*worker*/) {
+      Sum part{};
+      for (Index index = first; index < last; ++index) part += term(index);
+      return part;
+    });
+  }
+
+  template <Plain T>
+  Buffer<T> filled(std::size_t count, const T& value) const {
+    Buffer<T> items(count);
+    for_ranges(count, huge_page / sizeof(T), [&](std::size_t first, std::size_t last, std::size_t) {
+      std::fill(items.data() + first, items.data() + last, value);
+    });
+    return items;
+  }
+
+  /// The indices below `count` that satisfy `keep`, in rising order. It asks twice for each.
+  template <std::unsigned_integral Index, std::predicate<Index> Keep>
+  Buffer<Index> select(Index count, const Keep& keep) const {
+    std::vector<std::size_t> starts(range_count(count, default_grain) + 1);
+    for_ranges(count, default_grain, [&](Index first, Index last, std::size_t /*worker*/) {
+      std::size_t kept = 0;
+      for (Index index = first; index < last; ++index) kept += keep(index) ? 1 : 0;
+      starts[(first / default_grain) + 1] = kept;
+    });
+    for (std::size_t range = 1; range < starts.size(); ++range) starts[range] += starts[range - 1];
+    Buffer<Index> chosen(starts.back());
+    for_ranges(count, default_grain, [&](Index first, Index /*last*/, std::size_t /*worker*/) {
+      const std::size_t end = starts[(first / default_grain) + 1];
+      std::size_t next = starts[first / default_grain];
+      for (Index index = first; next < end; ++index) {
+        chosen[next] = index;
+        next += keep(index) ? 1 : 0;
+      }
+    });
+    return chosen;
+  }
+
+  static std::size_t range_count(std::size_t count, std::size_t grain) {
+    return (count + grain - 1) / grain;
+  }
+
+ private:
+  using Call = void (*)(const void*, std::size_t, std::size_t);
+
+  // Not a template: every loop shares one outlined region, which keeps builds short.
+  void dispatch(std::size_t tasks, const void* body, Call call) const {
+    if (size_ == 1 || tasks <= 1) {
+      for (std::size_t task = 0; task < tasks; ++task) call(body, task, 0);
+      return;
+    }
+#ifdef _OPENMP
+    std::atomic<std::size_t> next{0};
+    std::atomic_flag failed;
+    std::exception_ptr failure;
+#pragma omp parallel num_threads(static_cast<int>(size_))
+    try {
+      const auto worker = static_cast<std::size_t>(omp_get_thread_num());
+      for (std::size_t task = next++; task < tasks; task = next++) call(body, task, worker);
+    } catch (...) {
+      next = tasks;
+      if (!failed.test_and_set()) failure = std::current_exception();
+    }
+    if (failure) std::rethrow_exception(failure);
+#endif
+  }
+
+  std::size_t size_ = 1;
+};
+
+/// One item for each worker of a team, each in cache lines of its own.
+template <std::default_initializable T>
+class PerWorker {
+ public:
+  explicit PerWorker(const Team& team) : slots_(team.size()) {}
+
+  std::size_t size() const { return slots_.size(); }
+  T& operator[](std::size_t worker) { return slots_[worker].item; }
+  const T& operator[](std::size_t worker) const { return slots_[worker].item; }
+
+ private:
+  struct alignas(2 * cache_line) Slot {
+    T item{};
+  };
+  std::vector<Slot> slots_;
+};
+
+}  // namespace hunch::detail

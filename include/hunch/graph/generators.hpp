@@ -1,0 +1,126 @@
+// Seeded synthetic graphs: undirected, free of loops, with weights from 1 to 255, and the same on
+// any number of threads.
+#pragma once
+
+#include <algorithm>
+#include <concepts>
+#include <cstdint>
+#include <string>
+#include <utility>
+
+#include "hunch/core/errors.hpp"
+#include "hunch/core/hash.hpp"
+#include "hunch/graph/builder.hpp"
+
+namespace hunch {
+
+struct GeneratorOptions {
+  std::uint64_t seed = 1;
+  bool weighted = true;
+  int threads = 0;
+};
+
+namespace detail {
+
+inline constexpr EdgeIndex edge_factor = 16;
+
+/// A weight that depends on the two ends alone, so that both arcs of an edge agree.
+inline Weights seeded_weights(const Adjacency& edges, std::uint64_t seed, const Team& team) {
+  Buffer<std::int32_t> weights(edges.arc_count());
+  const auto weigh = [&](Vertex vertex) {
+    EdgeIndex arc = edges.offset(vertex);
+    for (const Vertex other : edges.neighbors(vertex)) {
+      const auto ends = (std::uint64_t{std::min(vertex, other)} << 32) | std::max(vertex, other);
+      weights[arc++] = static_cast<std::int32_t>(1 + (hash(~seed, ends) % 255));
+    }
+  };
+  team.for_each(edges.vertex_count(), weigh, 4096);
+  return SharedArray(std::move(weights));
+}
+
+template <std::invocable<EdgeIndex> ArcAt>
+Graph generate(std::uint64_t vertices, EdgeIndex draws, const GeneratorOptions& options,
+               const ArcAt& arc_at) {
+  require_memory((20.0 * static_cast<double>(draws)) + (8.0 * static_cast<double>(vertices)),
+                 "generating " + std::to_string(draws) + " edges");
+  const Team team(options.threads);
+  auto blocks = make_blocks(draws, false, team, [&](EdgeIndex index) {
+    const Arc arc = arc_at(index);
+    return Edge{arc.source == arc.target ? no_vertex : arc.source, arc.target};
+  });
+  const Adjacency edges =
+      sort_blocks<NoWeight>(blocks, static_cast<Vertex>(vertices), false, team).edges;
+  AdjacencyArrays arrays = edges.arrays();
+  if (options.weighted) arrays.weights = seeded_weights(edges, options.seed, team);
+  return {{.directed = false, .out = Adjacency(std::move(arrays))}, team};
+}
+
+/// A seeded permutation of the numbers of `bits` bits: each step can be undone.
+inline Vertex shuffled(std::uint64_t id, int bits, std::uint64_t key) {
+  const std::uint64_t mask = (std::uint64_t{1} << bits) - 1;
+  for (int step = 0; step < 4; ++step) {
+    id = ((id + (key >> (8 * step))) * golden_gamma) & mask;
+    id ^= id >> ((bits + 1) / 2);
+  }
+  return static_cast<Vertex>(id);
+}
+
+inline std::uint64_t vertices_at_scale(int scale) {
+  require_range(scale >= 1 && scale <= 31, "the scale", scale, "1 to 31");
+  return std::uint64_t{1} << scale;
+}
+
+}  // namespace detail
+
+/// Graph500's Kronecker graph: 2^scale vertices, 16 edges drawn for each, ids shuffled.
+inline Graph kron_graph(int scale, const GeneratorOptions& options = {}) {
+  const std::uint64_t vertices = detail::vertices_at_scale(scale);
+  const std::uint64_t key = detail::mix(options.seed + 1);
+  return detail::generate(vertices, detail::edge_factor * vertices, options, [=](EdgeIndex index) {
+    // The quadrants have probabilities 0.57, 0.19, 0.19 and 0.05, here out of 2^16.
+    constexpr std::uint32_t after_first = 37356;
+    constexpr std::uint32_t after_second = 49807;
+    constexpr std::uint32_t after_third = 62259;
+    detail::Random random(options.seed, index);
+    std::uint64_t row = 0;
+    std::uint64_t column = 0;
+    for (int level = 0; level < scale; level += 4) {
+      const std::uint64_t bits = random.next();
+      for (int shift = 0; shift < 64; shift += 16) {
+        const auto draw = static_cast<std::uint16_t>(bits >> shift);
+        const auto lower = static_cast<unsigned>(draw >= after_second);
+        row = (2 * row) + lower;
+        column = (2 * column) + (static_cast<unsigned>(draw >= after_first) - lower +
+                                 static_cast<unsigned>(draw >= after_third));
+      }
+    }
+    return detail::Arc{detail::shuffled(row & (vertices - 1), scale, key),
+                       detail::shuffled(column & (vertices - 1), scale, key)};
+  });
+}
+
+/// 2^scale vertices, and for each 16 edges between two vertices drawn uniformly.
+inline Graph uniform_graph(int scale, const GeneratorOptions& options = {}) {
+  const std::uint64_t vertices = detail::vertices_at_scale(scale);
+  return detail::generate(vertices, detail::edge_factor * vertices, options, [=](EdgeIndex index) {
+    const std::uint64_t bits = detail::hash(options.seed, index);
+    return detail::Arc{static_cast<Vertex>(bits & (vertices - 1)),
+                       static_cast<Vertex>((bits >> 32) & (vertices - 1))};
+  });
+}
+
+/// A square grid, row by row, each vertex joined to the four beside it.
+inline Graph grid_graph(int side, const GeneratorOptions& options = {}) {
+  detail::require_range(side >= 1 && side <= 65535, "the side", side, "1 to 65535");
+  const auto width = static_cast<Vertex>(side);
+  const std::uint64_t vertices = std::uint64_t{width} * width;
+  return detail::generate(vertices, 2 * vertices, options, [=](EdgeIndex index) {
+    const auto vertex = static_cast<Vertex>(index / 2);
+    const bool across = index % 2 == 0;
+    const bool at_border = (across ? vertex % width : vertex / width) + 1 == width;
+    const Vertex step = across ? 1 : width;
+    return detail::Arc{vertex, at_border ? vertex : vertex + step};
+  });
+}
+
+}  // namespace hunch

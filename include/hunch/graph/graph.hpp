@@ -1,0 +1,111 @@
+// The graph that every kernel reads.
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "hunch/core/errors.hpp"
+#include "hunch/core/parallel.hpp"
+#include "hunch/graph/adjacency.hpp"
+#include "hunch/graph/names.hpp"
+#include "hunch/graph/survey.hpp"
+
+namespace hunch {
+namespace detail {
+
+struct Point {
+  double x = 0;
+  double y = 0;
+};
+
+/// Everything that a graph holds.
+struct GraphParts {
+  bool directed = true;
+  Adjacency out{};
+  /// Of a directed graph only. Where it is absent, `transpose` makes it at its first use.
+  std::optional<Adjacency> in{};
+  Adjacency (*transpose)(const Adjacency&, const Team&) = nullptr;
+  VertexNames names{};
+  /// How many of the input's edges repeated another.
+  EdgeIndex merged_edges = 0;
+  /// In a weighted graph, the copies that lost to the lightest one, sorted; an undirected edge
+  /// has source <= target. They let one graph serve kernels that merge by different rules.
+  SharedArray<Edge> repeats{};
+  /// One for each vertex, or none.
+  SharedArray<Point> coordinates{};
+  std::vector<std::string> notes{};
+};
+
+}  // namespace detail
+
+/// An immutable graph in compressed sparse rows, in both directions. Copies share the arrays.
+class Graph {
+ public:
+  Graph() : state_(std::make_shared<State>()) {
+    state_->parts.out = Adjacency({.offsets = detail::SharedArray(std::vector<EdgeIndex>{0})});
+    state_->parts.in = state_->parts.out;
+  }
+
+  /// Internal: checks and adopts `parts`.
+  Graph(detail::GraphParts parts, const detail::Team& team) : state_(std::make_shared<State>()) {
+    state_->survey = detail::survey(parts.out, parts.names, team);
+    state_->parts = std::move(parts);
+  }
+
+  Vertex vertex_count() const { return out().vertex_count(); }
+  /// An undirected edge counts once.
+  EdgeIndex edge_count() const {
+    return directed() ? out().arc_count() : (out().arc_count() + loop_count()) / 2;
+  }
+  EdgeIndex loop_count() const { return survey().loops; }
+  bool directed() const { return parts().directed; }
+  bool weighted() const { return out().weighted(); }
+
+  const Adjacency& out() const { return parts().out; }
+  /// The same as out() in an undirected graph. A view that was given no in-edges builds them
+  /// here, once, on `threads` threads.
+  const Adjacency& in(int threads = 0) const {
+    if (!directed()) return out();
+    if (parts().in) return *parts().in;
+    std::call_once(state_->transposed_once,
+                   [&] { state_->transposed = parts().transpose(out(), detail::Team(threads)); });
+    return state_->transposed;
+  }
+
+  std::string name(Vertex vertex) const { return parts().names.name(vertex); }
+  std::optional<Vertex> find(std::string_view name) const {
+    return parts().names.find(name, vertex_count());
+  }
+  /// Like find(), but throws InputError for an unknown name.
+  Vertex vertex(std::string_view name) const {
+    if (const auto found = find(name)) return *found;
+    const std::string example = vertex_count() == 0 ? "" : ", such as '" + this->name(0) + "'";
+    throw InputError("no vertex is named '" + std::string(name) +
+                     "', expected a name from the graph" + example);
+  }
+
+  /// How many edges of the input repeated another and were merged into it.
+  EdgeIndex merged_edge_count() const { return parts().merged_edges; }
+  /// What else the reader ignored or assumed, a phrase each.
+  const std::vector<std::string>& notes() const { return parts().notes; }
+
+  /// Internal: the storage, and what is known about it.
+  const detail::GraphParts& parts() const { return state_->parts; }
+  const detail::Survey& survey() const { return state_->survey; }
+
+ private:
+  struct State {
+    detail::GraphParts parts;
+    detail::Survey survey{.min_weight = 1, .max_weight = 1};
+    std::once_flag transposed_once;
+    Adjacency transposed;
+  };
+  std::shared_ptr<State> state_;
+};
+
+}  // namespace hunch

@@ -1,0 +1,51 @@
+// The weight that a repeated edge takes, which depends on the question asked.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <utility>
+
+#include "hunch/core/parallel.hpp"
+#include "hunch/graph/graph.hpp"
+
+namespace hunch {
+
+enum class Merge : std::uint8_t { lightest, widest, sum };
+
+namespace detail {
+
+/// `edges` with each repeat merged into its arc from source to target, back, or both.
+inline Adjacency merge_into(const Adjacency& edges, std::span<const Edge> repeats, Merge rule,
+                            bool forward, bool backward, const Team& team) {
+  Buffer<double> weights(edges.arc_count());
+  team.for_each(edges.arc_count(), [&](EdgeIndex arc) { weights[arc] = edges.weight(arc); });
+  const auto merge = [&](Vertex from, Vertex to, double weight) {
+    const auto ends = edges.neighbors(from);
+    const auto place = std::lower_bound(ends.begin(), ends.end(), to) - ends.begin();
+    double& merged = weights[edges.offset(from) + static_cast<EdgeIndex>(place)];
+    merged = rule == Merge::sum ? merged + weight : std::max(merged, weight);
+  };
+  for (const Edge& edge : repeats) {
+    if (forward) merge(edge.source, edge.target, edge.weight);
+    if (backward && !(forward && edge.source == edge.target)) {
+      merge(edge.target, edge.source, edge.weight);
+    }
+  }
+  AdjacencyArrays arrays = edges.arrays();
+  arrays.weights = SharedArray(std::move(weights));
+  return Adjacency(std::move(arrays));
+}
+
+/// `graph` with its repeated edges merged by `rule` for good. It shares all but the weights.
+inline Graph merged_by(const Graph& graph, Merge rule, const Team& team) {
+  const auto repeats = graph.parts().repeats.span();
+  if (rule == Merge::lightest || repeats.empty()) return graph;
+  GraphParts parts = graph.parts();
+  parts.out = merge_into(graph.out(), repeats, rule, true, !graph.directed(), team);
+  if (graph.directed()) parts.in = merge_into(graph.in(), repeats, rule, false, true, team);
+  parts.repeats = {};
+  return {std::move(parts), team};
+}
+
+}  // namespace detail
+}  // namespace hunch
