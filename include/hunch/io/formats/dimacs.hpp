@@ -1,0 +1,99 @@
+// DIMACS shortest-path (.gr, .co) and colouring files, and PACE: a "p" line, then the edges.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "hunch/io/formats/declared.hpp"
+
+namespace hunch::detail {
+
+inline bool is_dimacs_filler(std::string_view line) {
+  const std::string_view word = take_word(line);
+  return word.empty() || word == "c" || is_comment(word);
+}
+
+inline bool is_dimacs(std::string_view text) {
+  while (!text.empty()) {
+    const std::string_view line = take_line(text);
+    if (is_dimacs_filler(line)) continue;
+    const auto words = words_of(line);
+    return words.size() >= 4 && words[0] == "p" && !is_number(words[1]) &&
+           (is_number(words[2]) || words[1] == "aux");
+  }
+  return false;
+}
+
+inline std::vector<std::string> read_problem_line(TextReader& reader) {
+  while (const auto line = reader.next_line()) {
+    if (is_dimacs_filler(*line)) continue;
+    const auto words = words_of(*line);
+    if (words.size() >= 4 && words[0] == "p") return {words.begin(), words.end()};
+    reader.fail("found " + in_quotes(*line) +
+                ", expected a problem line such as 'p sp VERTICES EDGES'");
+  }
+  reader.fail("the file ends, expected a problem line such as 'p sp VERTICES EDGES'");
+}
+
+/// "p aux sp co N", then "v ID X Y" for each vertex. The graph's vertices are named from 1.
+inline SharedArray<Point> read_coordinates(TextReader reader, Vertex vertices) {
+  const auto problem = read_problem_line(reader);
+  const std::uint64_t header_line = reader.line();
+  if (problem[1] != "aux" ||
+      read_count(reader, header_line, problem.back(), "vertices") != vertices) {
+    reader.fail("expected 'p aux sp co " + std::to_string(vertices) +
+                "', the coordinates of this graph");
+  }
+  std::vector<Point> points(vertices);
+  std::vector<bool> seen(vertices);
+  std::uint64_t count = 0;
+  while (const auto line = reader.next_line()) {
+    if (is_dimacs_filler(*line)) continue;
+    std::string_view rest = *line;
+    const bool tagged = take_word(rest) == "v";
+    const auto id = parse_number<Vertex>(take_word(rest));
+    const auto x = parse_number<double>(take_word(rest));
+    const auto y = parse_number<double>(take_word(rest));
+    if (!tagged || !id || !x || !y || *id == 0 || *id > vertices || seen[*id - 1] ||
+        !take_word(rest).empty()) {
+      reader.fail("found " + in_quotes(*line) +
+                  ", expected 'v ID X Y' once for each id from 1 to " + std::to_string(vertices));
+    }
+    seen[*id - 1] = true;
+    points[*id - 1] = {*x, *y};
+    ++count;
+  }
+  if (count != vertices) fail_count(reader, header_line, vertices, count, "vertices");
+  return SharedArray(std::move(points));
+}
+
+inline Graph read_dimacs(TextReader& reader, GraphParts parts, const ReadOptions& options,
+                         const Team& team) {
+  const auto problem = read_problem_line(reader);
+  const std::string& kind = problem[1];
+  if (kind == "aux") {
+    reader.fail(
+        "this DIMACS file holds coordinates or queries, expected a graph; give the .gr file, "
+        "and a .co file beside it is read with it");
+  }
+  if (problem.size() > 4 || is_one_of(kind, "max min asn cnf ocr")) {
+    reader.fail("the problem " + in_quotes(kind) +
+                " is not read, expected 'p sp', 'p edge' or PACE's 'p tw', "
+                "each with two counts");
+  }
+  const Declared header{.line = reader.line(),
+                        .rows = read_count(reader, reader.line(), problem[2], "vertices"),
+                        .entries = read_count(reader, reader.line(), problem[3], "edges")};
+  RowLayout layout{.c_comments = true};
+  if (kind == "sp") layout = {.weight = 2, .width = 3, .tag = 'a', .c_comments = true};
+  if (is_one_of(kind, "edge edges col")) layout.tag = 'e';
+  apply_weighting(layout, options);
+  auto blocks = read_declared_rows(reader, header, layout, team, parts);
+  parts.directed = kind == "sp" && options.directed.value_or(true);
+  return build_from_blocks(std::move(blocks), header.vertices(), layout.weighted(),
+                           std::move(parts), team);
+}
+
+}  // namespace hunch::detail

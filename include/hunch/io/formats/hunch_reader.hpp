@@ -1,0 +1,159 @@
+// Opens a .hunch file. The graph reads the file's bytes in place, once they are all checked.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <memory>
+#include <string>
+#include <utility>
+
+#include "hunch/graph/graph.hpp"
+#include "hunch/io/formats/hunch_layout.hpp"
+
+namespace hunch::detail {
+
+class HunchReader {
+ public:
+  HunchReader(SharedArray<char> bytes, const Team& team)
+      : bytes_(std::make_shared<SharedArray<char>>(std::move(bytes))), team_(team) {}
+
+  Graph read(GraphParts parts, const std::string& file) {
+    require_little_endian();
+    try {
+      read_header();
+      check_sections();
+      return read_graph(std::move(parts));
+    } catch (const InputError& error) {
+      throw InputError(file, 0, error.what());
+    }
+  }
+
+ private:
+  std::string_view text() const { return {bytes_->data(), bytes_->size()}; }
+  const SectionEntry& entry(Section section) const {
+    return header_.sections[static_cast<std::size_t>(section)];
+  }
+
+  [[noreturn]] static void fail(std::uint64_t offset, const std::string& what) {
+    throw InputError("at byte " + std::to_string(offset) + ": " + what +
+                     "; the file is damaged, so copy or convert it again");
+  }
+
+  void read_header() {
+    if (!text().starts_with(hunch_magic)) fail(0, "expected the signature of a .hunch file");
+    if (text().size() < sizeof header_) fail(text().size(), "it is truncated inside its header");
+    std::memcpy(&header_, bytes_->data(), sizeof header_);
+    if (header_.version > hunch_version) {
+      throw InputError("has format version " + std::to_string(header_.version) +
+                       " at byte 8, and this release reads up to " + std::to_string(hunch_version) +
+                       "; it is damaged, or needs a later release");
+    }
+    if (header_.checksum != header_checksum(header_) || header_.version == 0 ||
+        header_.directed > 1 || header_.weight_type > 3 || header_.vertices > max_vertices ||
+        header_.first_name > INT64_MAX - static_cast<std::int64_t>(
+                                             std::max<std::uint64_t>(header_.vertices, 1) - 1)) {
+      fail(0, "the header fails its checksum or is out of range");
+    }
+    if (header_.file_bytes != text().size()) {
+      fail(text().size(),
+           (text().size() < header_.file_bytes ? "it is truncated" : "it is too long") +
+               (", expected " + std::to_string(header_.file_bytes) + " bytes"));
+    }
+  }
+
+  void check_sections() const {
+    std::uint64_t next = sizeof header_;
+    for (const SectionEntry& section : header_.sections) {
+      if (section.offset != next || section.bytes > text().size() ||
+          aligned(next + section.bytes) > text().size()) {
+        fail(next, "a section is out of place");
+      }
+      const std::uint64_t end = next + section.bytes;
+      next = aligned(end);
+      if (checksum(text().substr(section.offset, section.bytes), team_) != section.checksum ||
+          text().substr(end, next - end).find_first_not_of('\0') != std::string_view::npos) {
+        fail(section.offset,
+             "the section that ends at byte " + std::to_string(next) + " fails its checksum");
+      }
+    }
+  }
+
+  template <Plain T>
+  SharedArray<T> array(Section section) const {
+    const SectionEntry& found = entry(section);
+    require(found.bytes % sizeof(T) == 0, section);
+    return SharedArray<T>(std::span(reinterpret_cast<const T*>(bytes_->data() + found.offset),
+                                    found.bytes / sizeof(T)),
+                          bytes_);
+  }
+
+  template <Plain T>
+  SharedArray<T> array(Section section, std::uint64_t count) const {
+    require(entry(section).bytes == count * sizeof(T), section);
+    return array<T>(section);
+  }
+
+  void require(bool valid, Section section) const {
+    if (!valid) fail(entry(section).offset, "the section does not fit the rest of the graph");
+  }
+
+  Adjacency adjacency(Section offsets, Section targets, Section weights) const {
+    AdjacencyArrays arrays{.offsets = array<EdgeIndex>(offsets, header_.vertices + 1),
+                           .targets = array<Vertex>(targets)};
+    const std::size_t arcs = arrays.targets.size();
+    if (header_.weight_type == 1) arrays.weights = array<std::int32_t>(weights, arcs);
+    if (header_.weight_type == 2) arrays.weights = array<float>(weights, arcs);
+    if (header_.weight_type == 3) arrays.weights = array<double>(weights, arcs);
+    return Adjacency(std::move(arrays));
+  }
+
+  VertexNames names() const {
+    VertexNames names{header_.first_name, array<std::int64_t>(Section::name_numbers),
+                      array<char>(Section::name_text), array<std::uint64_t>(Section::name_offsets)};
+    const auto numbers = names.numbers.span();
+    require(numbers.empty() ||
+                (numbers.size() == header_.vertices &&
+                 std::ranges::adjacent_find(numbers, std::greater_equal{}) == numbers.end()),
+            Section::name_numbers);
+    const auto offsets = names.text_offsets.span();
+    require(
+        offsets.empty() || (offsets.size() == header_.vertices + 1 &&
+                            std::ranges::is_sorted(offsets) && offsets.back() == names.text.size()),
+        Section::name_offsets);
+    return names;
+  }
+
+  Graph read_graph(GraphParts parts) const {
+    parts.directed = header_.directed == 1;
+    parts.merged_edges = header_.merged_edges;
+    parts.names = names();
+    parts.out = adjacency(Section::out_offsets, Section::out_targets, Section::out_weights);
+    if (parts.directed) {
+      const Adjacency in = adjacency(Section::in_offsets, Section::in_targets, Section::in_weights);
+      require(in.arc_count() == parts.out.arc_count(), Section::in_targets);
+      survey(in, parts.names, team_);
+      parts.in = in;
+    }
+    parts.repeats = array<Edge>(Section::repeats);
+    parts.coordinates = array<Point>(Section::coordinates);
+    require(parts.coordinates.empty() || parts.coordinates.size() == header_.vertices,
+            Section::coordinates);
+    Graph graph(std::move(parts), team_);
+    team_.for_each(graph.parts().repeats.size(), [&](std::size_t index) {
+      const Edge edge = graph.parts().repeats[index];
+      require(graph.weighted() && std::max(edge.source, edge.target) < graph.vertex_count() &&
+                  std::isfinite(edge.weight) && graph.survey().sorted &&
+                  std::ranges::binary_search(graph.out().neighbors(edge.source), edge.target) &&
+                  std::ranges::binary_search(graph.in().neighbors(edge.target), edge.source),
+              Section::repeats);
+    });
+    return graph;
+  }
+
+  std::shared_ptr<SharedArray<char>> bytes_;
+  Team team_;
+  HunchHeader header_{};
+};
+
+}  // namespace hunch::detail

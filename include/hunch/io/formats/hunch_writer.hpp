@@ -1,0 +1,79 @@
+// Writes a .hunch file.
+#pragma once
+
+#include <array>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "hunch/graph/graph.hpp"
+#include "hunch/graph/transpose.hpp"
+#include "hunch/io/bytes/output.hpp"
+#include "hunch/io/formats/hunch_layout.hpp"
+
+namespace hunch::detail {
+
+template <Plain T>
+std::string_view bytes_of(const SharedArray<T>& array) {
+  return {reinterpret_cast<const char*>(array.data()), array.size() * sizeof(T)};
+}
+inline std::string_view bytes_of(UnitWeights /*none*/) { return {}; }
+
+inline AdjacencyArrays with_wide_offsets(const Adjacency& edges) {
+  AdjacencyArrays arrays = edges.arrays();
+  const auto& narrow = arrays.narrow_offsets;
+  if (!narrow.empty())
+    arrays.offsets = SharedArray(std::vector<EdgeIndex>(narrow.begin(), narrow.end()));
+  return arrays;
+}
+
+inline void write_hunch(const Graph& graph, Output& output, const Team& team) {
+  require_little_endian();
+  const GraphParts& parts = graph.parts();
+  const AdjacencyArrays out = with_wide_offsets(graph.out());
+  // A pair of views may hold its weights in two types, and the file has one.
+  const bool reuse_in =
+      graph.directed() && graph.in().arrays().weights.index() == out.weights.index();
+  const AdjacencyArrays in =
+      !graph.directed() ? AdjacencyArrays{}
+                        : with_wide_offsets(reuse_in ? graph.in() : transpose(graph.out(), team));
+  const auto weights = [](const AdjacencyArrays& arrays) {
+    return std::visit([](const auto& array) { return bytes_of(array); }, arrays.weights);
+  };
+  const std::array<std::string_view, section_count> sections{bytes_of(out.offsets),
+                                                             bytes_of(out.targets),
+                                                             weights(out),
+                                                             bytes_of(in.offsets),
+                                                             bytes_of(in.targets),
+                                                             weights(in),
+                                                             bytes_of(parts.names.numbers),
+                                                             bytes_of(parts.names.text_offsets),
+                                                             bytes_of(parts.names.text),
+                                                             bytes_of(parts.repeats),
+                                                             bytes_of(parts.coordinates)};
+
+  HunchHeader header{};
+  hunch_magic.copy(header.magic.data(), header.magic.size());
+  header.version = hunch_version;
+  header.directed = graph.directed() ? 1 : 0;
+  header.weight_type = static_cast<std::uint16_t>(out.weights.index());
+  header.vertices = graph.vertex_count();
+  header.merged_edges = parts.merged_edges;
+  header.first_name = parts.names.first;
+  header.file_bytes = sizeof header;
+  for (std::size_t index = 0; index < section_count; ++index) {
+    header.sections[index] = {header.file_bytes, sections[index].size(),
+                              checksum(sections[index], team)};
+    header.file_bytes = aligned(header.file_bytes + sections[index].size());
+  }
+  header.checksum = header_checksum(header);
+
+  output.write({reinterpret_cast<const char*>(&header), sizeof header});
+  for (const std::string_view section : sections) {
+    output.write(section);
+    output.write(std::string(aligned(section.size()) - section.size(), '\0'));
+  }
+}
+
+}  // namespace hunch::detail

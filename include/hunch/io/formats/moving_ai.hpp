@@ -1,0 +1,114 @@
+// Moving AI grid maps. A cell is named "x,y"; a diagonal step costs sqrt(2) and cuts no corner.
+#pragma once
+
+#include <array>
+#include <numbers>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "hunch/io/formats/declared.hpp"
+
+namespace hunch::detail {
+
+inline bool is_moving_ai(std::string_view text) {
+  const auto first = words_of(take_line(text));
+  std::string_view second = take_line(text);
+  return first.size() == 2 && first[0] == "type" && is_one_of(take_word(second), "height width");
+}
+
+/// A step joins cells of one kind only: water cannot be entered from land.
+enum class Terrain : std::uint8_t { blocked, land, water };
+
+struct TerrainMap {
+  std::uint64_t width = 0;
+  std::uint64_t height = 0;
+  std::vector<Terrain> cells;
+
+  /// Blocked outside the map, which a coordinate of -1 wraps to.
+  Terrain at(std::uint64_t x, std::uint64_t y) const {
+    return x < width && y < height ? cells[(y * width) + x] : Terrain::blocked;
+  }
+};
+
+inline TerrainMap read_map_size(TextReader& reader) {
+  TerrainMap map;
+  while (const auto line = reader.next_line()) {
+    std::string_view rest = *line;
+    const std::string_view key = take_word(rest);
+    const std::string_view value = take_word(rest);
+    if (key == "map" && map.width > 0 && map.height > 0) {
+      check_declared(reader.name(), reader.line(), std::max(map.width, map.height), 0);
+      check_declared(reader.name(), reader.line(), map.width * map.height, 0);
+      return map;
+    }
+    if (key == "height" || key == "width") {
+      (key == "height" ? map.height : map.width) =
+          read_count(reader, reader.line(), value, "cells");
+    } else if (!key.empty() && (key != "type" || value != "octile")) {
+      reader.fail("found " + in_quotes(*line) +
+                  ", expected 'type octile', a height and a width above 0, then 'map'");
+    }
+  }
+  reader.fail("the file ends, expected the line 'map'; get the whole file");
+}
+
+inline TerrainMap read_terrain(TextReader& reader) {
+  TerrainMap map = read_map_size(reader);
+  const std::uint64_t header_line = reader.line();
+  std::uint64_t rows = 0;
+  while (const auto line = reader.next_line()) {
+    const std::string_view row = trimmed(*line);
+    if (row.empty()) continue;
+    ++rows;
+    if (row.size() != map.width) {
+      reader.fail("found " + counted(row.size(), "cell") + ", expected the width " +
+                  std::to_string(map.width));
+    }
+    if (const std::size_t odd = row.find_first_not_of(".GSW@OT"); odd != std::string_view::npos) {
+      reader.fail("found the cell " + in_quotes(row.substr(odd, 1)) +
+                  ", expected one of . G S W @ O T");
+    }
+    for (const char cell : row) {
+      const bool land = cell == '.' || cell == 'G' || cell == 'S';
+      const Terrain other = cell == 'W' ? Terrain::water : Terrain::blocked;
+      map.cells.push_back(land ? Terrain::land : other);
+    }
+  }
+  if (rows != map.height) fail_count(reader, header_line, map.height, rows, "rows");
+  return map;
+}
+
+inline Graph read_moving_ai(TextReader& reader, GraphParts parts, const Team& team) {
+  const TerrainMap map = read_terrain(reader);
+  std::vector<Vertex> vertex_of(map.cells.size(), no_vertex);
+  std::vector<Point> points;
+  TextNamesBuilder names;
+  for (std::size_t cell = 0; cell < map.cells.size(); ++cell) {
+    if (map.cells[cell] == Terrain::blocked) continue;
+    vertex_of[cell] = static_cast<Vertex>(points.size());
+    const std::uint64_t x = cell % map.width;
+    const std::uint64_t y = cell / map.width;
+    points.push_back({static_cast<double>(x), static_cast<double>(y)});
+    names.add(std::to_string(x) + "," + std::to_string(y));
+  }
+  auto blocks = make_blocks(4 * points.size(), true, team, [&](EdgeIndex index) {
+    constexpr std::array<std::array<int, 2>, 4> steps{{{1, 0}, {-1, 1}, {0, 1}, {1, 1}}};
+    const auto x = static_cast<std::uint64_t>(points[index / 4].x);
+    const auto y = static_cast<std::uint64_t>(points[index / 4].y);
+    const std::uint64_t to_x = x + static_cast<std::uint64_t>(steps[index % 4][0]);
+    const std::uint64_t to_y = y + static_cast<std::uint64_t>(steps[index % 4][1]);
+    const Terrain here = map.at(x, y);
+    if (map.at(to_x, to_y) != here || map.at(to_x, y) != here || map.at(x, to_y) != here)
+      return Edge{no_vertex, no_vertex};
+    return Edge{static_cast<Vertex>(index / 4), vertex_of[(to_y * map.width) + to_x],
+                to_x != x && to_y != y ? std::numbers::sqrt2 : 1};
+  });
+  const auto vertices = static_cast<Vertex>(points.size());
+  parts.directed = false;
+  parts.names = names.finish();
+  parts.coordinates = SharedArray(std::move(points));
+  return build_from_blocks(std::move(blocks), vertices, true, std::move(parts), team);
+}
+
+}  // namespace hunch::detail

@@ -1,0 +1,51 @@
+// What a caller can tell the readers, where a file does not say it or is ambiguous.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace hunch {
+
+enum class Format : std::uint8_t {
+  detect,
+  edge_list,  ///< SNAP, KONECT, GAP's .el and .wel, Graphalytics, CSV and TSV
+  adjacency,
+  matrix_market,
+  metis,
+  dimacs,  ///< and PACE
+  ligra,
+  gap,  ///< .sg and .wsg
+  moving_ai,
+  hunch,
+};
+
+enum class Names : std::uint8_t { detect, numbers, text };
+
+/// For any table of text: an edge list, labels, priors or updates. Unset fields are detected.
+struct TableOptions {
+  /// A space stands for any run of spaces and tabs.
+  std::optional<char> separator{};
+  /// '.' or ','; the other one then groups thousands.
+  std::optional<char> decimal{};
+  std::optional<bool> header{};
+};
+
+struct ReadOptions {
+  Format format = Format::detect;
+  std::optional<bool> directed{};
+  /// True gives each line of an unweighted edge list the weight 1; false ignores the weights.
+  std::optional<bool> weighted{};
+  TableOptions table{};
+  /// The source, target and optional weight columns, by header name or by number from 1.
+  std::vector<std::string> columns{};
+  Names names = Names::detect;
+  /// The file to read from an archive.
+  std::string member{};
+  /// A DIMACS .co file. By default, the one beside the graph.
+  std::string coordinates{};
+  int threads = 0;
+};
+
+}  // namespace hunch

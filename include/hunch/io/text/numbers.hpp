@@ -1,0 +1,152 @@
+// Numbers as files spell them.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <charconv>
+#include <cmath>
+#include <cstdint>
+#include <cstring>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "hunch/core/errors.hpp"
+#include "hunch/core/types.hpp"
+#include "hunch/io/text/strings.hpp"
+
+namespace hunch::detail {
+
+/// The whole of `text` as a finite number in C's notation.
+template <Number T>
+std::optional<T> parse_number(std::string_view text) {
+  if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
+  T value{};
+  const auto parsed = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (parsed.ec != std::errc{} || parsed.ptr != text.data() + text.size()) return std::nullopt;
+  if constexpr (std::floating_point<T>) {
+    if (!std::isfinite(value)) return std::nullopt;
+  }
+  return value;
+}
+
+/// A whole number with no other spelling: not "007", "+7" or "-0".
+inline std::optional<std::int64_t> parse_plain_integer(std::string_view text) {
+  if (text.starts_with('+') || text.starts_with("-0") ||
+      (text.starts_with('0') && text.size() > 1)) {
+    return std::nullopt;
+  }
+  return parse_number<std::int64_t>(text);
+}
+
+/// Reads up to 9 digits with no leading zero and moves `at` past them; else false. It may look
+/// 16 bytes ahead.
+inline bool take_small_integer(const char*& at, std::uint32_t& value) {
+  if constexpr (std::endian::native != std::endian::little) return false;
+  std::uint64_t bytes = 0;
+  std::memcpy(&bytes, at, sizeof bytes);
+  bytes ^= 0x3030303030303030ULL;
+  const std::uint64_t others = ((bytes + 0x7676767676767676ULL) | bytes) & 0x8080808080808080ULL;
+  const int length = std::countr_zero(others) / 8;
+  if (length == 0 || (length > 1 && *at == '0')) return false;
+  // Joins neighbouring digits into pairs, fours, and then all eight.
+  bytes <<= 64 - (8 * length);
+  bytes = ((bytes * 10) + (bytes >> 8)) & 0x00ff00ff00ff00ffULL;
+  bytes = ((bytes * 100) + (bytes >> 16)) & 0x0000ffff0000ffffULL;
+  value = static_cast<std::uint32_t>((bytes * 10000) + (bytes >> 32));
+  at += length;
+  if (length == 8 && is_digit(*at)) value = (10 * value) + static_cast<std::uint32_t>(*at++ - '0');
+  return true;
+}
+
+template <Number T>
+void append_number(std::string& text, T value) {
+  std::array<char, 32> digits{};
+  char* const start = digits.data();
+  if constexpr (std::floating_point<T>) {
+    // "100000", not "1e+05": other tools read whole weights as integers.
+    if (std::abs(value) < 0x1p53 && value == std::trunc(value)) {
+      append_number(text, static_cast<std::int64_t>(value));
+      return;
+    }
+  }
+  text.append(start, std::to_chars(start, start + digits.size(), value).ptr);
+}
+
+/// Reads decimals with a point or a comma, and then checks that the file was not ambiguous.
+class DecimalReader {
+ public:
+  DecimalReader() = default;
+  explicit DecimalReader(std::optional<char> mark) : mark_(mark) {}
+
+  std::optional<double> parse(std::string_view text, std::uint64_t line) {
+    const std::size_t last = text.find_last_of(".,");
+    if (last == std::string_view::npos && !text.starts_with(minus_sign))
+      return parse_number<double>(text);
+    std::string plain(text);
+    if (plain.starts_with(minus_sign)) plain.replace(0, minus_sign.size(), "-");
+    if (last == std::string_view::npos) return parse_number<double>(plain);
+    const bool repeated = text.find(text[last]) != last;
+    const char mark = mark_.value_or(repeated ? other(text[last]) : text[last]);
+    const std::string_view whole = std::string_view(plain).substr(0, plain.find(mark));
+    const bool grouped = whole.find(other(mark)) != std::string_view::npos;
+    if (grouped && !is_grouped(whole, other(mark))) return std::nullopt;
+    if (plain.find(other(mark), whole.size()) != std::string::npos) return std::nullopt;
+    Sighting& seen = seen_[mark == ',' ? 1 : 0];
+    if (seen.line == 0) seen = {line, std::string(text), false};
+    seen.certain = seen.certain || grouped || !is_grouped(plain, mark);
+    std::erase(plain, other(mark));
+    std::ranges::replace(plain, ',', '.');
+    return parse_number<double>(plain);
+  }
+
+  /// Takes in what a reader of later lines saw.
+  void absorb(const DecimalReader& later) {
+    for (std::size_t mark = 0; mark < seen_.size(); ++mark) {
+      if (seen_[mark].line == 0) seen_[mark] = later.seen_[mark];
+      seen_[mark].certain = seen_[mark].certain || later.seen_[mark].certain;
+    }
+  }
+
+  /// Files with semicolons come from places that write a decimal comma; others do not.
+  void check(const std::string& file, char separator) const {
+    const Sighting& usual = seen_[separator == ';' ? 1 : 0];
+    const Sighting& unusual = seen_[separator == ';' ? 0 : 1];
+    if (mark_ || unusual.line == 0 || (unusual.certain && usual.line == 0)) return;
+    const std::string doubt = usual.line == 0
+                                  ? " may have a decimal mark or a thousands separator"
+                                  : " and " + in_quotes(usual.text) + " on line " +
+                                        std::to_string(usual.line) + " use different marks";
+    throw InputError(file, unusual.line,
+                     in_quotes(unusual.text) + doubt + "; say --decimal point or --decimal comma");
+  }
+
+ private:
+  static constexpr std::string_view minus_sign = "\xe2\x88\x92";
+
+  struct Sighting {
+    std::uint64_t line = 0;
+    std::string text;
+    bool certain = false;
+  };
+
+  static char other(char mark) { return mark == ',' ? '.' : ','; }
+
+  // Whether `text` reads as thousands: 1,234 or 12,345,678.
+  static bool is_grouped(std::string_view text, char mark) {
+    if (text.starts_with('-') || text.starts_with('+')) text.remove_prefix(1);
+    if (text.size() < 5 || text.size() % 4 == 0 || text.front() == '0') return false;
+    for (std::size_t at = 0; at < text.size(); ++at) {
+      if ((text.size() - at) % 4 == 0 ? text[at] != mark : !is_digit(text[at])) return false;
+    }
+    return true;
+  }
+
+  std::optional<char> mark_;
+  std::array<Sighting, 2> seen_;
+};
+
+inline bool is_number(std::string_view text) { return DecimalReader().parse(text, 1).has_value(); }
+
+}  // namespace hunch::detail

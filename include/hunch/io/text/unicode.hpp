@@ -1,0 +1,62 @@
+// UTF-8, and the way to it from Windows-1252.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace hunch::detail {
+
+inline void append_utf8(std::string& text, std::uint32_t code) {
+  constexpr std::array<std::uint32_t, 4> leads{0, 0xc0, 0xe0, 0xf0};
+  const unsigned tail =
+      (code >= 0x80 ? 1 : 0) + (code >= 0x800 ? 1 : 0) + (code >= 0x10000 ? 1 : 0);
+  text += static_cast<char>(leads[tail] | (code >> (6 * tail)));
+  for (unsigned left = tail; left-- > 0;) {
+    text += static_cast<char>(0x80 | ((code >> (6 * left)) & 0x3f));
+  }
+}
+
+/// The bytes in the first character of a text that is not empty, or 0 if that is not UTF-8.
+inline std::size_t utf8_length(std::string_view text) {
+  const auto byte = [&](std::size_t index) { return static_cast<unsigned char>(text[index]); };
+  const unsigned lead = byte(0);
+  if (lead < 0x80) return 1;
+  if (lead < 0xc2 || lead > 0xf4) return 0;
+  const std::size_t length = 2 + (lead >= 0xe0 ? 1 : 0) + (lead >= 0xf0 ? 1 : 0);
+  if (text.size() < length) return 0;
+  for (std::size_t index = 1; index < length; ++index) {
+    if ((byte(index) & 0xc0) != 0x80) return 0;
+  }
+  const bool overlong = (lead == 0xe0 && byte(1) < 0xa0) || (lead == 0xf0 && byte(1) < 0x90);
+  const bool unassigned = (lead == 0xed && byte(1) >= 0xa0) || (lead == 0xf4 && byte(1) >= 0x90);
+  return overlong || unassigned ? 0 : length;
+}
+
+inline bool is_utf8(std::string_view text) {
+  while (!text.empty()) {
+    const std::size_t length = utf8_length(text);
+    if (length == 0) return false;
+    text.remove_prefix(length);
+  }
+  return true;
+}
+
+/// `text` itself if it is UTF-8, else what it says in Windows-1252.
+inline std::string as_utf8(std::string_view text) {
+  if (is_utf8(text)) return std::string(text);
+  // Where Windows-1252 differs from Latin-1: the bytes 0x80 to 0x9f.
+  constexpr std::array<std::uint16_t, 32> upper{
+      0x20ac, 0x0081, 0x201a, 0x0192, 0x201e, 0x2026, 0x2020, 0x2021, 0x02c6, 0x2030, 0x0160,
+      0x2039, 0x0152, 0x008d, 0x017d, 0x008f, 0x0090, 0x2018, 0x2019, 0x201c, 0x201d, 0x2022,
+      0x2013, 0x2014, 0x02dc, 0x2122, 0x0161, 0x203a, 0x0153, 0x009d, 0x017e, 0x0178};
+  std::string converted;
+  for (const char letter : text) {
+    const auto byte = static_cast<unsigned char>(letter);
+    append_utf8(converted, byte >= 0x80 && byte < 0xa0 ? upper[byte - 0x80] : byte);
+  }
+  return converted;
+}
+
+}  // namespace hunch::detail
