@@ -1,6 +1,7 @@
 // Arrays for graph-sized data: one that is owned, and one that is shared and read-only.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <limits>
 #include <memory>
@@ -66,6 +67,14 @@ class Buffer {
   std::size_t size_ = 0;
   std::size_t capacity_ = 0;
 };
+
+/// Zeros. Those of a large buffer cost nothing until they are touched.
+template <Number T>
+Buffer<T> zeroed(std::size_t size) {
+  Buffer<T> items(size);
+  if (!comes_zeroed(size * sizeof(T))) std::fill(items.begin(), items.end(), T{0});
+  return items;
+}
 
 /// A read-only array that keeps its owner alive: a buffer, a mapped file, or nothing.
 template <Plain T>

@@ -67,6 +67,14 @@ inline void* allocate_bytes(std::size_t bytes) {
   return ::operator new(bytes, std::align_val_t{cache_line});
 }
 
+inline bool comes_zeroed([[maybe_unused]] std::size_t bytes) {
+#ifdef HUNCH_DETAIL_MAP_MEMORY
+  return bytes >= least_mapped_bytes;
+#else
+  return false;
+#endif
+}
+
 inline void free_bytes(void* start, [[maybe_unused]] std::size_t bytes) noexcept {
 #ifdef HUNCH_DETAIL_MAP_MEMORY
   if (bytes >= least_mapped_bytes) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <concepts>
 #include <cstddef>
@@ -9,6 +10,7 @@
 #include <type_traits>
 #include <vector>
 
+#include "hunch/core/atomic.hpp"
 #include "hunch/core/buffer.hpp"
 #include "hunch/core/errors.hpp"
 #include "hunch/core/types.hpp"
@@ -39,7 +41,15 @@ class Team {
 
   std::size_t size() const { return size_; }
 
-  /// Calls body(task, worker) for each task, handed out in rising order; worker < size().
+  /// The same threads, handing out tasks in rising order. Otherwise each starts on a stretch of its
+  /// own, the same in every loop, so that data stays in one core's cache; then it helps the others.
+  Team in_order() const {
+    Team ordered = *this;
+    ordered.in_order_ = true;
+    return ordered;
+  }
+
+  /// Calls body(task, worker) for each task; worker < size().
   /// The first exception ends the loop and reaches the caller.
   template <std::invocable<std::size_t, std::size_t> Body>
   void for_tasks(std::size_t tasks, const Body& body) const {
@@ -136,26 +146,39 @@ class Team {
       return;
     }
 #ifdef _OPENMP
-    std::atomic<std::size_t> next{0};
-    std::atomic_flag failed;
+    struct alignas(cache_line) Stretch {
+      std::size_t next;
+    };
+    std::array<Stretch, 64> stretches;
+    const std::size_t count = in_order_ ? 1 : std::min({size_, tasks, stretches.size()});
+    for (std::size_t index = 0; index < count; ++index)
+      stretches[index].next = tasks * index / count;
+    std::atomic<bool> failed{false};
     std::exception_ptr failure;
 #pragma omp parallel num_threads(static_cast<int>(size_))
     try {
       const auto worker = static_cast<std::size_t>(omp_get_thread_num());
-      for (std::size_t task = next++; task < tasks; task = next++) call(body, task, worker);
+      for (std::size_t turn = 0; turn < count; ++turn) {
+        const std::size_t index = (worker + turn) % count;
+        const std::size_t end = tasks * (index + 1) / count;
+        while (load(stretches[index].next) < end && !failed.load(std::memory_order_relaxed)) {
+          const std::size_t task = fetch_add(stretches[index].next, 1);
+          if (task < end) call(body, task, worker);
+        }
+      }
     } catch (...) {
-      next = tasks;
-      if (!failed.test_and_set()) failure = std::current_exception();
+      if (!failed.exchange(true)) failure = std::current_exception();
     }
     if (failure) std::rethrow_exception(failure);
 #endif
   }
 
   std::size_t size_ = 1;
+  bool in_order_ = false;
 };
 
 /// One item for each worker of a team, each in cache lines of its own.
-template <std::default_initializable T>
+template <std::destructible T>
 class PerWorker {
  public:
   explicit PerWorker(const Team& team) : slots_(team.size()) {}

@@ -18,6 +18,9 @@ struct UnitWeights {
   constexpr std::int32_t operator[](EdgeIndex /*edge*/) const { return 1; }
 };
 
+template <class W>
+concept WeightArray = requires(W weights) { static_cast<double>(weights[EdgeIndex{}]); };
+
 /// Built graphs hold int32 where that loses nothing, else double. Views may also hold float.
 using Weights =
     std::variant<UnitWeights, SharedArray<std::int32_t>, SharedArray<float>, SharedArray<double>>;

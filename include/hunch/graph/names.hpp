@@ -8,6 +8,7 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "hunch/core/buffer.hpp"
 #include "hunch/core/types.hpp"
@@ -59,6 +60,22 @@ struct VertexNames {
     if (found == numbers.end() || *found != number) return std::nullopt;
     return static_cast<Vertex>(found - numbers.begin());
   }
+};
+
+class TextNamesBuilder {
+ public:
+  void add(std::string_view name) {
+    text_.insert(text_.end(), name.begin(), name.end());
+    offsets_.push_back(text_.size());
+  }
+  VertexNames finish() {
+    return {.text = SharedArray(std::move(text_)),
+            .text_offsets = SharedArray(std::move(offsets_))};
+  }
+
+ private:
+  std::vector<char> text_;
+  std::vector<std::uint64_t> offsets_{0};
 };
 
 }  // namespace hunch::detail

@@ -1,0 +1,171 @@
+// Anderson acceleration of a fixed-point iteration x -> g(x): the next x is the mix of the last few
+// g(x) whose steps g(x) - x cancel best. A step is kept only as a sketch, eight entries folded into
+// one with random signs, which is enough to find the mix.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+
+#include "hunch/core/hash.hpp"
+#include "hunch/core/parallel.hpp"
+
+namespace hunch::detail {
+
+template <std::floating_point Real>
+class Anderson {
+ public:
+  /// Steps are recorded in tiles of this many entries.
+  static constexpr std::size_t tile = 256;
+  using Tile = std::array<Real, tile>;
+
+  /// For `size` values that are never negative, and near 1 on average.
+  explicit Anderson(std::size_t size)
+      : size_(size),
+        sketch_size_(Team::range_count(size, tile) * folded),
+        past_(depth * size),
+        sketches_((depth + 1) * sketch_size_) {
+    for (std::size_t at = 0; at < tile; ++at) signs_[at] = (mix(at + 1) & 1) == 0 ? 1 : -1;
+  }
+
+  /// Records g(x) - x for the tile that starts at `first`, padded with zeros.
+  void record(std::size_t first, const Tile& step) {
+    std::array<Real, folded> sums{};
+    for (std::size_t at = 0; at < tile; at += folded) {
+      for (std::size_t lane = 0; lane < folded; ++lane)
+        sums[lane] += signs_[at + lane] * step[at + lane];
+    }
+    float* const sketch = sketch_at(0) + (first / tile * folded);
+    // Rounds away what is so small that its square would be a slow subnormal.
+    constexpr float coarse = 1e-10F;
+    for (std::size_t lane = 0; lane < folded; ++lane)
+      sketch[lane] = (static_cast<float>(sums[lane]) + coarse) - coarse;
+  }
+
+  /// Replaces g(x), whose every tile is recorded, with the mix. `side` is a positive number that
+  /// depends linearly on g(x); the same number for the mix is returned.
+  double advance(Real* values, double side, const Team& team) {
+    for (std::size_t row = depth; row > 0; --row) {
+      sides_[row] = sides_[row - 1];
+      for (std::size_t column = depth; column > 0; --column)
+        gram_[row][column] = gram_[row - 1][column - 1];
+    }
+    sides_[0] = side;
+    const Row products =
+        team.sum_ranges(sketch_size_, 8192,
+                        [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+                          Products part;
+                          for (std::size_t age = 0; age <= kept_; ++age)
+                            part.with[age] =
+                                dot(sketch_at(0) + first, sketch_at(age) + first, last - first);
+                          return part;
+                        })
+            .with;
+    for (std::size_t age = 0; age <= depth; ++age) gram_[0][age] = gram_[age][0] = products[age];
+    Row weights = best_mix();
+    double mixed = 0;
+    for (std::size_t age = 0; age <= kept_; ++age) mixed += weights[age] * sides_[age];
+    if (!(mixed > side / 4 && mixed < side * 4)) {
+      kept_ = 0;
+      mixed = side;
+    }
+    team.for_ranges(size_, 8192, [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+      blend(values, weights, first, last);
+    });
+    ++round_;
+    kept_ = std::min(kept_ + 1, depth);
+    return mixed;
+  }
+
+ private:
+  static constexpr std::size_t depth = 3;
+  static constexpr std::size_t folded = tile / 8;
+  using Row = std::array<double, depth + 1>;
+
+  struct Products {
+    Row with{};
+
+    Products& operator+=(const Products& other) {
+      for (std::size_t age = 0; age <= depth; ++age) with[age] += other.with[age];
+      return *this;
+    }
+  };
+
+  float* sketch_at(std::size_t age) {
+    return sketches_.data() + (sketch_size_ * ((round_ + depth + 1 - age) % (depth + 1)));
+  }
+  Real* past_at(std::size_t age) {
+    return past_.data() + (size_ * ((round_ + depth - age) % depth));
+  }
+
+  // The newest g(x) takes the place of the oldest.
+  void blend(Real* values, const Row& weights, std::size_t first, std::size_t last) {
+    constexpr std::size_t piece = 512;
+    for (; first < last; first += piece) {
+      const std::size_t size = std::min(piece, last - first);
+      Real* const newest = values + first;
+      std::array<Real, piece> change{};
+      for (std::size_t age = 1; age <= kept_; ++age) {
+        const Real* const past = past_at(age) + first;
+        const auto weight = static_cast<Real>(weights[age]);
+        for (std::size_t at = 0; at < size; ++at) change[at] += weight * (past[at] - newest[at]);
+      }
+      Real* const oldest = past_at(depth) + first;
+      for (std::size_t at = 0; at < size; ++at) {
+        const Real mixed = newest[at] + change[at];
+        oldest[at] = newest[at];
+        newest[at] = mixed > 0 ? mixed : 0;
+      }
+    }
+  }
+
+  static double dot(const float* left, const float* right, std::size_t count) {
+    std::array<float, folded> sums{};
+    for (std::size_t at = 0; at < count; at += folded) {
+      for (std::size_t lane = 0; lane < folded; ++lane)
+        sums[lane] += left[at + lane] * right[at + lane];
+    }
+    double total = 0;
+    for (const float sum : sums) total += sum;
+    return total;
+  }
+
+  // The weights, summing to 1, that make the mix of the steps shortest.
+  Row best_mix() const {
+    const std::size_t size = kept_ + 1;
+    std::array<Row, depth + 1> matrix = gram_;
+    Row weights{};
+    for (std::size_t row = 0; row < size; ++row) {
+      matrix[row][row] *= 1 + 1e-5;
+      weights[row] = 1;
+    }
+    for (std::size_t pivot = 0; pivot < size; ++pivot) {
+      if (!(matrix[pivot][pivot] > 0)) return {1};
+      for (std::size_t row = 0; row < size; ++row) {
+        const double factor = row == pivot ? 0 : matrix[row][pivot] / matrix[pivot][pivot];
+        for (std::size_t column = 0; column < size; ++column)
+          matrix[row][column] -= factor * matrix[pivot][column];
+        weights[row] -= factor * weights[pivot];
+      }
+    }
+    double total = 0;
+    for (std::size_t row = 0; row < size; ++row) total += weights[row] /= matrix[row][row];
+    if (!std::isfinite(total) || total <= 0) return {1};
+    for (double& weight : weights) weight /= total;
+    return weights;
+  }
+
+  std::size_t size_;
+  std::size_t sketch_size_;
+  Buffer<Real> past_;
+  Buffer<float> sketches_;
+  Tile signs_{};
+  std::array<Row, depth + 1> gram_{};
+  Row sides_{};
+  std::size_t round_ = 0;
+  std::size_t kept_ = 0;
+};
+
+}  // namespace hunch::detail

@@ -1,0 +1,258 @@
+// The way that every run takes: reduce, rounds, lift, refine, certify.
+#pragma once
+
+#include <cmath>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "hunch/core/ranking.hpp"
+#include "hunch/engine/lift.hpp"
+
+namespace hunch::detail {
+
+/// `plan` with no policy left: the tuned path, under the same goals and limits.
+inline Plan without_policies(Plan plan) {
+  plan.order = Order::tuned;
+  plan.reducers.clear();
+  plan.filter = nullptr;
+  return plan;
+}
+
+inline void check_plan(const Plan& plan, const Traits& traits) {
+  const auto refuse = [](bool wrong, const std::string& message) {
+    if (wrong) throw UsageError(message);
+  };
+  refuse(
+      plan.queue && (plan.filter || (plan.order != Order::automatic && plan.order != Order::tuned)),
+      "the queue " + plan.queue_name + " orders the work itself, so it cannot go with " +
+          plan.method);
+  refuse(plan.queue && plan.deterministic &&
+             (traits.family != Family::monotone || (plan.rounds && !plan.buckets)),
+         "the queue " + plan.queue_name +
+             " takes tasks in no fixed order, so this run cannot be deterministic");
+  refuse(plan.filter && plan.order == Order::frontier,
+         "an edge filter needs sweeps, so it cannot go with frontier");
+  refuse(plan.order == Order::deferred && !traits.defers,
+         "this kernel cannot defer its changes; pagerank, labelprop and bp can");
+}
+
+/// The state of a stage: a solution, and whether its monotone values are safe bounds.
+template <Answer A>
+struct Stage {
+  Solution<A> solution;
+  bool safe = true;
+};
+
+template <Kernel K>
+Top top_of(const K& kernel, const Solution<AnswerOf<K>>& solution, std::size_t k,
+           const Team& team) {
+  const auto score = [&](Vertex vertex) { return score_of(kernel, solution.answer, vertex); };
+  Top top{best_vertices(static_cast<Vertex>(solution.answer.values.size()), 2 * k, team, score)};
+  std::vector<double> scores(top.vertices.size());
+  std::ranges::transform(top.vertices, scores.begin(), score);
+  top.vertices.resize(std::min(k, top.vertices.size()));
+  const Guarantee& guarantee = solution.guarantee;
+  if (guarantee.kind == Guarantee::Kind::exact) top.certain = top.vertices.size();
+  if (guarantee.kind == Guarantee::Kind::certified && guarantee.metric == "l1")
+    top.certain = certain_by_l1(scores, k, guarantee.bound);
+  return top;
+}
+
+inline bool is_precise(std::size_t certain, std::size_t listed, double precision) {
+  return static_cast<double>(certain) >= (precision * static_cast<double>(listed)) - 1e-9;
+}
+
+class Execution {
+ public:
+  explicit Execution(Ledger& ledger) : ledger_(ledger) {}
+
+  /// Applies the reducers from `level` on, then solves. `origin` names the vertices of `graph` for
+  /// a program that keeps the original ids.
+  template <Kernel K>
+  Stage<AnswerOf<K>> descend(const K& kernel, const Graph& graph, const Plan& plan,
+                             std::size_t level, std::span<const Vertex> origin, AnswerOf<K> start) {
+    Needs needs = needs_of(kernel);
+    if (!origin.empty()) needs.pinned = renamed(needs.pinned, origin);
+    for (; level < plan.reducers.size(); ++level) {
+      ledger_.enter(&Seconds::prepare);
+      const auto reduction = plan.reducers[level](graph, {needs, plan.threads, plan.seed});
+      // One made earlier is borrowed, and its cost was paid then.
+      if (reduction.use_count() > 0) ledger_.stats.edges_visited += reduction->plan.edges_visited;
+      check_reduction(*reduction, graph, needs, Team(plan.threads));
+      ledger_.stats.reduced = {reduction->graph.vertex_count(), reduction->graph.edge_count()};
+      if (is_usable(*reduction, graph, needs))
+        return through(kernel, graph, plan, level, origin, *reduction, needs);
+      ledger_.stats.reduced = {graph.vertex_count(), graph.edge_count()};
+    }
+    ledger_.enter(&Seconds::compute);
+    Rounds rounds(plan, ledger_);
+    rounds.origin = origin;
+    return {detail::solve(kernel, graph, rounds, std::move(start))};
+  }
+
+  /// Goes on from an approximate stage on the tuned path.
+  template <Kernel K>
+  void refine(const K& kernel, const Graph& graph, const Plan& plan, std::span<const Vertex> origin,
+              Stage<AnswerOf<K>>& stage, const SharedArray<Vertex>* affected) {
+    const Plan tuned = without_policies(plan);
+    Rounds rounds(tuned, ledger_);
+    rounds.origin = origin;
+    if (rounds.limited()) {
+      stage.solution.converged = false;
+      return;
+    }
+    // Values that may be too good would never be corrected, so they are no start.
+    if (traits_of<K>().family == Family::monotone && !stage.safe) stage.solution.answer = {};
+    rounds.affected = stage.safe ? affected : nullptr;
+    stage = {detail::solve(kernel, graph, rounds, std::move(stage.solution.answer))};
+  }
+
+ private:
+  static std::vector<Vertex> renamed(const std::vector<Vertex>& vertices,
+                                     std::span<const Vertex> origin) {
+    std::vector<Vertex> found;
+    for (std::size_t small = 0; small < origin.size(); ++small) {
+      if (std::ranges::count(vertices, origin[small]) > 0)
+        found.push_back(static_cast<Vertex>(small));
+    }
+    return found;
+  }
+
+  bool is_usable(const Reduction& reduction, const Graph& graph, const Needs& needs) {
+    const std::string& method = reduction.plan.method;
+    if (&reduction.graph.parts() == &graph.parts() && reduction.plan.score_buckets == 0) {
+      ledger_.note(method + " found nothing to remove");
+      return false;
+    }
+    const auto is_lost = [&](Vertex vertex) { return reduction.image[vertex] == no_vertex; };
+    if (!reduction.plan.elimination && std::ranges::any_of(needs.pinned, is_lost)) {
+      ledger_.note(method + " removed a vertex that this run starts from, so it was not used");
+      return false;
+    }
+    return true;
+  }
+
+  template <Kernel K>
+  Stage<AnswerOf<K>> through(const K& kernel, const Graph& graph, const Plan& plan,
+                             std::size_t level, std::span<const Vertex> origin,
+                             const Reduction& reduction, const Needs& needs) {
+    constexpr Family family = traits_of<K>().family;
+    const ReductionPlan& how = reduction.plan;
+    Plan inner = plan;
+    inner.precision = 0;
+    // Phase two starts from the affected vertices alone, so phase one must leave no slack.
+    if (how.two_phase && family == Family::monotone) inner.error.reset();
+    // The small graph's answer is only a start for scores, and no use beyond the graph's own error.
+    if (family == Family::scores && !how.elimination && (how.two_phase || plan.has_goal()))
+      inner.error = std::max(plan.error.value_or(0), 1e-3);
+    if (how.first_phase_rounds)
+      inner.rounds =
+          std::min(plan.rounds.value_or(SIZE_MAX), ledger_.stats.rounds + *how.first_phase_rounds);
+    std::vector<Vertex> inner_origin;
+    if constexpr (KeepsIds<K>) {
+      for (const Vertex vertex : reduction.origin)
+        inner_origin.push_back(origin.empty() ? vertex : origin[vertex]);
+    }
+    Stage<AnswerOf<K>> small = descend(restated(kernel, reduction, plan.seed), reduction.graph,
+                                       inner, level + 1, inner_origin, {});
+
+    ledger_.enter(&Seconds::finish);
+    const bool settled = small.solution.guarantee.kind == Guarantee::Kind::exact;
+    const Plan tuned = without_policies(plan);
+    Rounds rounds(tuned, ledger_);
+    rounds.origin = origin;
+    Stage<AnswerOf<K>> stage{lift(kernel, graph, reduction, std::move(small.solution), rounds),
+                             small.safe && Restates<K> && is_sound_for(reduction, needs)};
+    const double goal = plan.error.value_or(family == Family::scores ? default_error : 0);
+    if (how.two_phase && (stage.solution.guarantee.bound > goal || plan.precision > 0)) {
+      refine(kernel, graph, plan, origin, stage,
+             settled && how.affected ? &*how.affected : nullptr);
+    }
+    return stage;
+  }
+
+  Ledger& ledger_;
+};
+
+template <Kernel K>
+bool meets_goal(const K& kernel, const Solution<AnswerOf<K>>& solution, const Plan& plan) {
+  if (solution.guarantee.bound > plan.error.value_or(infinity)) return false;
+  if constexpr (traits_of<K>().has_score) {
+    if (plan.precision > 0) {
+      const Top top = top_of(kernel, solution, plan.top, Team(plan.threads));
+      return is_precise(top.certain, top.vertices.size(), plan.precision);
+    }
+  }
+  return true;
+}
+
+/// The graph as `kernel` reads it, checked.
+template <Kernel K>
+Graph prepared(const K& kernel, const Graph& given, const Team& team) {
+  if constexpr (requires { kernel.check(given); }) kernel.check(given);
+  const Needs needs = needs_of(kernel);
+  if constexpr (requires { kernel.view(given, team); }) return kernel.view(given, team);
+  return needs.weighted ? merged_by(given, needs.traits.merge, team) : given;
+}
+
+/// `ledger` may have been started earlier, to count the choice of the plan.
+template <Kernel K>
+Result<AnswerOf<K>> execute(const Graph& given, const K& kernel, const Plan& plan,
+                            AnswerOf<K> start = {}, Ledger ledger = {}) {
+  const Team team(plan.threads);
+  check_plan(plan, traits_of<K>());
+  if constexpr (requires { kernel.check_goal(plan); }) kernel.check_goal(plan);
+  if (plan.precision > 0 && traits_of<K>().recovery != Recovery::linear) {
+    throw UsageError(
+        "a precision needs a bound on the L1 error, which only PageRank has; give an error");
+  }
+  if (!start.values.empty() && start.values.size() != given.vertex_count()) {
+    throw UsageError("the start has " + std::to_string(start.values.size()) +
+                     " values, expected one for each of " + std::to_string(given.vertex_count()) +
+                     " vertices");
+  }
+  const Graph graph = prepared(kernel, given, team);
+
+  Execution execution(ledger);
+  Stage<AnswerOf<K>> stage = execution.descend(kernel, graph, plan, 0, {}, std::move(start));
+  ledger.enter(&Seconds::finish);
+  Solution<AnswerOf<K>>& solution = stage.solution;
+  const bool approximate = !plan.reducers.empty() ||
+                           (plan.order != Order::automatic && plan.order != Order::tuned) ||
+                           plan.filter;
+  if (approximate && plan.has_goal() && !meets_goal(kernel, solution, plan))
+    execution.refine(kernel, graph, plan, {}, stage, nullptr);
+
+  const Plan tuned = without_policies(plan);
+  Rounds rounds(tuned, ledger);
+  const bool wants_bound =
+      plan.certify || plan.has_goal() || (plan.reducers.empty() && !plan.filter);
+  if (solution.guarantee.kind == Guarantee::Kind::none && wants_bound) {
+    solution.guarantee = certify(kernel, graph, solution.answer, stage.safe, rounds);
+    if (solution.guarantee.kind == Guarantee::Kind::exact) solution.converged = true;
+    if (solution.guarantee.kind == Guarantee::Kind::none && plan.certify)
+      ledger.note("no bound can be proved for this answer");
+  }
+  if (solution.guarantee.metric.empty()) solution.guarantee.metric = metric_of<K>();
+  if constexpr (requires { kernel.finish(graph, solution.answer, rounds); })
+    kernel.finish(graph, solution.answer, rounds);
+
+  Top top;
+  if constexpr (traits_of<K>().has_score) {
+    if (plan.top > 0) top = top_of(kernel, solution, plan.top, team);
+  }
+  if (plan.has_goal()) {
+    solution.converged = solution.guarantee.bound <= plan.error.value_or(infinity) &&
+                         is_precise(top.certain, top.vertices.size(), plan.precision);
+  }
+  ledger.stats.method = plan.method.empty() ? "exact" : plan.method;
+  if (plan.queue) ledger.stats.method += "+" + plan.queue_name;
+  ledger.stats.reason = plan.reason;
+  ledger.stats.threads = static_cast<int>(team.size());
+  ledger.enter(&Seconds::finish);
+  return {std::move(solution.answer), std::move(solution.guarantee), solution.converged,
+          std::move(ledger.stats), std::move(top)};
+}
+
+}  // namespace hunch::detail

@@ -1,0 +1,173 @@
+// Monotone vertex programs, in which only changed vertices are sent on.
+#pragma once
+
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+#include "hunch/engine/gather.hpp"
+
+namespace hunch::detail {
+
+/// Threads can improve its values at once, and neighbours read them as they are.
+template <class P>
+concept Pushes =
+    Combines<P> && LockFree<typename P::Value> && std::same_as<SentOf<P>, typename P::Value> &&
+    !requires(const P& program, typename P::Value value) { program.send(Vertex{}, value); } &&
+    !requires(P& program, std::span<const typename P::Value> values) {
+      program.before_round(values);
+    };
+
+/// Offers `value` along each edge of `vertex`, and calls improved(neighbor, its new value).
+template <Pushes P, std::invocable<Vertex, const typename P::Value&> Improved>
+EdgeIndex push_from(const Gatherer<P>& gatherer, typename P::Value* values, Vertex vertex,
+                    typename P::Value value, const Improved& improved) {
+  const P& program = gatherer.program();
+  const bool weighted = gatherer.traits().weights;
+  EdgeIndex visited = 0;
+  for (int side = 0; side < (gatherer.both_ways() ? 2 : 1); ++side) {
+    const Adjacency& edges = side == 0 ? gatherer.graph().out() : gatherer.graph().in();
+    visited += edges.degree(vertex);
+    edges.for_each_edge(vertex, [&, values, value](Vertex target, double weight) {
+      const Edge edge{gatherer.named(vertex), gatherer.named(target), weighted ? weight : 1};
+      const auto message = program.gather(value, edge);
+      for (auto before = load(values[target]);;) {
+        if constexpr (requires { program.tolerates(before, value, edge); }) {
+          if (program.tolerates(before, value, edge)) return;
+        }
+        const typename P::Value after = program.apply(edge.target, before, message);
+        if (gatherer.change(before, after) == 0) return;
+        if (replace(values[target], before, after)) return improved(target, after);
+      }
+    });
+  }
+  return visited;
+}
+
+/// The vertices that must be sent on first. From a start with known `affected` vertices, those
+/// pull once and the ones that change are it; otherwise, all that have something to send.
+template <Pushes P>
+Buffer<Vertex> first_frontier(Gatherer<P>& gatherer, std::vector<typename P::Value>& values,
+                              Rounds& rounds) {
+  const P& program = gatherer.program();
+  const Team& team = rounds.team();
+  const auto count = static_cast<Vertex>(values.size());
+  if (rounds.affected == nullptr) {
+    return team.select(count, [&](Vertex vertex) {
+      if constexpr (requires { program.active(vertex, values[vertex]); })
+        return program.active(gatherer.named(vertex), values[vertex]);
+      return true;
+    });
+  }
+  const RoundEdges all = gatherer.all_edges(rounds);
+  const SharedArray<Vertex>& affected = *rounds.affected;
+  Buffer<typename P::Value> pulled(affected.size());
+  rounds.count(team.sum(
+      affected.size(),
+      [&](std::size_t index) {
+        const Vertex vertex = affected[index];
+        pulled[index] =
+            gatherer.template next<false>(all, values.data(), vertex, values[vertex], 0);
+        return all.in.degree(vertex);
+      },
+      1024));
+  const auto changed = team.select(affected.size(), [&](std::size_t index) {
+    return gatherer.change(values[affected[index]], pulled[index]) != 0;
+  });
+  Buffer<Vertex> frontier(changed.size());
+  team.for_each(changed.size(), [&](std::size_t at) {
+    frontier[at] = affected[changed[at]];
+    values[frontier[at]] = pulled[changed[at]];
+  });
+  return frontier;
+}
+
+template <Pushes P>
+class FrontierRounds {
+ public:
+  using Value = typename P::Value;
+
+  FrontierRounds(Gatherer<P>& gatherer, std::vector<Value>& values, Rounds& rounds)
+      : gatherer_(gatherer),
+        values_(values),
+        rounds_(rounds),
+        team_(rounds.team()),
+        queued_(team_.filled<std::uint8_t>(values.size(), 0)),
+        found_(team_) {}
+
+  /// True once nothing is left to send.
+  bool run() {
+    const Buffer<Vertex> first = first_frontier(gatherer_, values_, rounds_);
+    frontier_.assign(first.begin(), first.end());
+    const Adjacency& out = gatherer_.graph().out();
+    while (!frontier_.empty() && rounds_.next()) {
+      const EdgeIndex edges =
+          team_.sum(frontier_.size(), [&](std::size_t at) { return out.degree(frontier_[at]); });
+      // A pull needs no atomic exchange, which pays once a good part of the edges is in play.
+      if (3 * edges > out.arc_count() && !rounds_.deterministic()) {
+        pull();
+      } else {
+        push(edges);
+      }
+      frontier_.clear();
+      for (std::size_t worker = 0; worker < found_.size(); ++worker) {
+        frontier_.insert(frontier_.end(), found_[worker].begin(), found_[worker].end());
+        found_[worker].clear();
+      }
+      rounds_.end(static_cast<double>(frontier_.size()));
+    }
+    return frontier_.empty();
+  }
+
+ private:
+  // It sends the values that the round began with, so the outcome is the same in any order.
+  void push(EdgeIndex edges) {
+    sent_.reset(frontier_.size());
+    team_.for_each(frontier_.size(), [&](std::size_t at) {
+      sent_[at] = values_[frontier_[at]];
+      queued_[frontier_[at]] = 0;
+    });
+    const std::size_t grain = 1 + (2048 * frontier_.size() / (edges + 1));
+    rounds_.count(team_.sum_ranges(
+        frontier_.size(), grain, [&](std::size_t first, std::size_t last, std::size_t worker) {
+          EdgeIndex visited = 0;
+          for (std::size_t at = first; at < last; ++at) {
+            visited +=
+                push_from(gatherer_, values_.data(), frontier_[at], sent_[at],
+                          [&](Vertex target, const Value& /*value*/) {
+                            if (load(queued_[target]) == 0 && exchange(queued_[target], 1) == 0)
+                              found_[worker].push_back(target);
+                          });
+          }
+          return visited;
+        }));
+  }
+
+  void pull() {
+    const RoundEdges all = gatherer_.all_edges(rounds_);
+    rounds_.count(all.in.arc_count() + all.out.arc_count());
+    team_.for_ranges(all.in.vertex_count(), sweep_grain(all.in),
+                     [&](Vertex first, Vertex last, std::size_t worker) {
+                       for (Vertex vertex = first; vertex < last; ++vertex) {
+                         queued_[vertex] = 0;
+                         const Value before = load(values_[vertex]);
+                         const Value after = gatherer_.template next<true>(all, values_.data(),
+                                                                           vertex, before, worker);
+                         if (gatherer_.change(before, after) == 0) continue;
+                         store(values_[vertex], after);
+                         found_[worker].push_back(vertex);
+                       }
+                     });
+  }
+
+  Gatherer<P>& gatherer_;
+  std::vector<Value>& values_;
+  Rounds& rounds_;
+  Team team_;
+  Buffer<std::uint8_t> queued_;
+  Buffer<Value> sent_;
+  std::vector<Vertex> frontier_;
+  PerWorker<std::vector<Vertex>> found_;
+};
+
+}  // namespace hunch::detail

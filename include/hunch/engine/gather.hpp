@@ -1,0 +1,142 @@
+// One vertex's step of a vertex program: gather, combine, apply.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <span>
+#include <vector>
+
+#include "hunch/core/atomic.hpp"
+#include "hunch/engine/kernel.hpp"
+
+namespace hunch::detail {
+
+/// How many arcs ahead a loop asks for the data that they point to.
+inline constexpr EdgeIndex prefetch_distance = 48;
+
+/// A vertex program at work on one graph. On a reduced graph, a program that was not restated for
+/// it sees the vertices that the small ones stand for.
+template <VertexProgram P>
+class Gatherer {
+ public:
+  using Value = typename P::Value;
+  using Sent = SentOf<P>;
+  using Message = MessageOf<P>;
+
+  Gatherer(P program, const Graph& graph, Traits traits, const Rounds& rounds)
+      : program_(std::move(program)),
+        graph_(graph),
+        traits_(traits),
+        origin_(rounds.origin),
+        lists_(rounds.team()) {}
+
+  P& program() { return program_; }
+  const P& program() const { return program_; }
+  const Graph& graph() const { return graph_; }
+  const Traits& traits() const { return traits_; }
+  bool both_ways() const { return traits_.flow == Flow::both && graph_.directed(); }
+  Vertex named(Vertex vertex) const { return origin_.empty() ? vertex : origin_[vertex]; }
+
+  /// Fills `values` with the initial ones, unless it holds a start.
+  void initialise(std::vector<Value>& values, const Team& team) const {
+    if (!values.empty()) return;
+    values = large_vector<Value>(graph_.vertex_count());
+    team.for_each(graph_.vertex_count(),
+                  [&](Vertex vertex) { values[vertex] = program_.initial(named(vertex)); });
+  }
+
+  RoundEdges all_edges(const Rounds& rounds) const {
+    return {.in = rounds.in_edges(graph_), .out = both_ways() ? graph_.out() : Adjacency()};
+  }
+
+  Sent send(Vertex vertex, const Value& value) const {
+    return sent(program_, named(vertex), value);
+  }
+
+  /// The program's own measure, else the difference of two numbers, else 0 or 1.
+  double change(const Value& before, const Value& after) const {
+    if constexpr (requires { program_.change(before, after); }) {
+      return program_.change(before, after);
+    } else if constexpr (std::floating_point<Value>) {
+      if (before == after) return 0;
+      const double difference = std::abs(after - before);
+      return traits_.family == Family::monotone || std::isnan(difference) ? 1 : difference;
+    } else {
+      static_assert(std::equality_comparable<Value>,
+                    "a kernel's Value needs ==, or the kernel a change(before, after) member");
+      return before == after ? 0 : 1;
+    }
+  }
+
+  /// The next value of `vertex`. With `Shared`, other threads may be writing to `shown`.
+  template <bool Shared>
+  Value next(const RoundEdges& edges, const Sent* shown, Vertex vertex, const Value& value,
+             std::size_t worker) {
+    if constexpr (Combines<P>) {
+      Message total = combined<Shared>(edges, shown, vertex);
+      if constexpr (requires { program_.rescale(total, 1.0); }) {
+        if (edges.scale != 1) total = program_.rescale(total, edges.scale);
+      }
+      return program_.apply(named(vertex), value, total);
+    } else {
+      std::vector<Message>& list = lists_[worker];
+      list.clear();
+      const auto keep = [&list](const Message& message) { list.push_back(message); };
+      for_each_message<Shared>(edges.in, shown, vertex, keep);
+      if (both_ways()) for_each_message<Shared>(edges.out, shown, vertex, keep);
+      return program_.apply(named(vertex), value, std::span(list));
+    }
+  }
+
+  /// Each edge's influence, taken against the finished total so that the order of edges is moot.
+  void influence(const RoundEdges& all, const Sent* shown, Vertex vertex, const Value& value,
+                 bool out, std::span<float> result) const
+    requires HasInfluence<P>
+  {
+    const Message total = combined<false>(all, shown, vertex);
+    float* place = result.data();
+    for_each_message<false>(out ? all.out : all.in, shown, vertex, [&](const Message& message) {
+      *place++ = static_cast<float>(program_.influence(value, message, total));
+    });
+  }
+
+ private:
+  template <bool Shared>
+  Message combined(const RoundEdges& edges, const Sent* shown, Vertex vertex) const {
+    Message total = program_.identity();
+    const auto add = [&](const Message& message) { total = program_.combine(total, message); };
+    for_each_message<Shared>(edges.in, shown, vertex, add);
+    if (both_ways()) for_each_message<Shared>(edges.out, shown, vertex, add);
+    return total;
+  }
+
+  template <bool Shared, std::invocable<const Message&> Take>
+  void for_each_message(const Adjacency& edges, const Sent* shown, Vertex vertex,
+                        const Take& take) const {
+    const Vertex* const ends = edges.targets().data();
+    const EdgeIndex last = edges.offset(vertex + 1);
+    const EdgeIndex ahead = last + prefetch_distance <= edges.arc_count() ? prefetch_distance : 0;
+    const Vertex* const origin = origin_.empty() ? nullptr : origin_.data();
+    const Vertex target = named(vertex);
+    const bool weighted = traits_.weights && edges.weighted();
+    for (EdgeIndex arc = edges.offset(vertex); arc < last; ++arc) {
+      prefetch(shown + ends[arc + ahead]);
+      const Vertex from = ends[arc];
+      const Edge edge{origin == nullptr ? from : origin[from], target,
+                      weighted ? edges.weight(arc) : 1};
+      if constexpr (Shared) {
+        take(program_.gather(load(shown[from]), edge));
+      } else {
+        take(program_.gather(shown[from], edge));
+      }
+    }
+  }
+
+  P program_;
+  Graph graph_;
+  Traits traits_;
+  std::span<const Vertex> origin_;
+  PerWorker<std::vector<Message>> lists_;
+};
+
+}  // namespace hunch::detail

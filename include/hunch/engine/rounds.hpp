@@ -1,0 +1,170 @@
+// The engine's side of a run: goals, limits, the filter, progress and statistics. Every loop, the
+// engine's or a kernel's own, is `while (rounds.next()) { ...; if (rounds.end(...)) break; }`.
+#pragma once
+
+#include <algorithm>
+#include <chrono>
+#include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+
+#include "hunch/core/parallel.hpp"
+#include "hunch/core/tally.hpp"
+#include "hunch/engine/plan.hpp"
+#include "hunch/engine/result.hpp"
+
+namespace hunch {
+namespace detail {
+
+inline constexpr double default_error = 1e-6;
+
+class Stopwatch {
+ public:
+  double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  Clock::time_point start_ = Clock::now();
+};
+
+/// The statistics and the clock of a run, which all its stages share.
+class Ledger {
+ public:
+  using Phase = double Seconds::*;
+
+  /// The time from here on counts for `phase`.
+  void enter(Phase phase) {
+    const double now = clock.seconds();
+    stats.seconds.*std::exchange(phase_, phase) += now - std::exchange(entered_, now);
+  }
+  void note(std::string text) {
+    if (std::ranges::count(stats.notes, text) == 0) stats.notes.push_back(std::move(text));
+  }
+
+  Stats stats;
+  Stopwatch clock;
+  /// Whether the last round ran under a filter.
+  bool filtered = false;
+
+ private:
+  Phase phase_ = &Seconds::prepare;
+  double entered_ = 0;
+};
+
+/// Ranges small enough to balance the threads, and the same for any number of them.
+inline std::size_t sweep_grain(const Adjacency& edges) {
+  const std::size_t count = edges.vertex_count();
+  if (count + edges.arc_count() < 8192) return 8192;
+  return std::clamp<std::size_t>(count / 64 / 256 * 256, 256, 8192);
+}
+
+}  // namespace detail
+
+class Rounds {
+ public:
+  /// Internal.
+  Rounds(const detail::Plan& plan, detail::Ledger& ledger)
+      : plan_(plan), ledger_(ledger), team_(plan.threads) {}
+
+  /// The error that was asked for, or `otherwise`.
+  double error(double otherwise = detail::default_error) const {
+    return plan_.error.value_or(otherwise);
+  }
+  std::uint64_t seed() const { return plan_.seed; }
+  bool deterministic() const { return plan_.deterministic; }
+  std::size_t workers() const { return team_.size(); }
+
+  /// Names the graph whose edges() the rounds read. Only then does a filter apply.
+  void visit(const Graph& graph, Flow flow = Flow::along, Influence influence = {}) {
+    open({.graph = graph,
+          .needs_out = flow == Flow::both && graph.directed(),
+          .influence = std::move(influence)});
+  }
+
+  /// Starts a round, unless a limit is reached.
+  bool next() {
+    if (limited()) return false;
+    ++ledger_.stats.rounds;
+    ledger_.filtered = filter_ != nullptr;
+    if (filter_) edges_ = filter_->next(ledger_.stats.edges_visited);
+    return true;
+  }
+
+  const RoundEdges& edges() const { return edges_; }
+
+  /// Calls update(vertex, worker) for each vertex of the visited graph, in parallel, and returns
+  /// the sum and the largest of what it returns. worker < workers().
+  template <std::invocable<Vertex, std::size_t> Update>
+  std::pair<double, double> sweep(const Update& update) {
+    const detail::Tally tally =
+        team_.sum_ranges(edges_.in.vertex_count(), detail::sweep_grain(edges_.in),
+                         [&](Vertex first, Vertex last, std::size_t worker) {
+                           detail::Tally part;
+                           for (Vertex vertex = first; vertex < last; ++vertex)
+                             part.add(update(vertex, worker));
+                           return part;
+                         });
+    count(edges_.in.arc_count() + edges_.out.arc_count());
+    return {tally.change, tally.largest};
+  }
+
+  void count(EdgeIndex edges_visited) { ledger_.stats.edges_visited += edges_visited; }
+
+  /// Ends a round that leaves `measure` to do. True if the loop should stop: the measure is within
+  /// `tolerance` on all the edges, or the filter sees no use in going on.
+  bool end(double measure, double tolerance = 0) {
+    if (plan_.progress)
+      plan_.progress(
+          {ledger_.stats.rounds, ledger_.stats.edges_visited, ledger_.clock.seconds(), measure});
+    if (edges_.complete && measure <= tolerance) return true;
+    return filter_ && filter_->settled(measure, tolerance);
+  }
+
+  /// Whether the deadline has passed or the run is cancelled. Any thread may ask, inside a round.
+  bool interrupted() const {
+    return (plan_.cancel != nullptr && plan_.cancel->load(std::memory_order_relaxed)) ||
+           (plan_.deadline && ledger_.clock.seconds() >= *plan_.deadline);
+  }
+  /// Whether next() would refuse.
+  bool limited() const {
+    return (plan_.rounds && ledger_.stats.rounds >= *plan_.rounds) || interrupted();
+  }
+
+  /// Adds a phrase to the statistics, for the user to read.
+  void note(std::string text) { ledger_.note(std::move(text)); }
+
+  /// Internal, from here on.
+  void open(FilterContext context) {
+    context.threads = static_cast<int>(team_.size());
+    context.seed = plan_.seed;
+    context.weighted = weighted;
+    edges_ = {.in = context.graph.in(context.threads),
+              .out = context.needs_out ? context.graph.out() : Adjacency()};
+    if (plan_.filter) filter_ = plan_.filter(context);
+  }
+  const detail::Team& team() const { return team_; }
+  const detail::Plan& plan() const { return plan_; }
+  detail::Ledger& ledger() { return ledger_; }
+  const Adjacency& in_edges(const Graph& graph) const {
+    return graph.in(static_cast<int>(team_.size()));
+  }
+  /// Whether the kernel should take plain rounds, as published, over its tuned path.
+  bool plain() const { return plan_.order == detail::Order::synchronous || plan_.filter; }
+
+  /// With a start: the only vertices that may be unsettled, where that is known.
+  const detail::SharedArray<Vertex>* affected = nullptr;
+  /// Whether a filter must keep the weights.
+  bool weighted = true;
+  /// On a reduced graph: the original vertex of each one.
+  std::span<const Vertex> origin;
+
+ private:
+  const detail::Plan& plan_;
+  detail::Ledger& ledger_;
+  detail::Team team_;
+  RoundEdges edges_;
+  std::unique_ptr<EdgeFilter> filter_;
+};
+
+}  // namespace hunch

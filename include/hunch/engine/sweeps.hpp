@@ -1,0 +1,149 @@
+// Rounds in which every vertex of a vertex program pulls: synchronous, or in place.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "hunch/engine/gather.hpp"
+
+namespace hunch::detail {
+
+/// Rounds after which a run that has stopped improving is given up, as one that oscillates.
+inline constexpr std::size_t longest_stall = 1000;
+
+template <VertexProgram P>
+class Sweeps {
+ public:
+  using Value = typename P::Value;
+  using Sent = SentOf<P>;
+
+  Sweeps(Gatherer<P>& gatherer, std::vector<Value>& values, Rounds& rounds)
+      : gatherer_(gatherer),
+        values_(values),
+        rounds_(rounds),
+        all_(gatherer.all_edges(rounds)),
+        shown_(values.size()) {}
+
+  /// Runs until the change is within `tolerance`. False if it stopped for another reason.
+  bool run(bool in_place, double tolerance) {
+    open();
+    const bool monotone = gatherer_.traits().family == Family::monotone;
+    // Labels that swing between two states do so at once and for good.
+    const std::size_t patience = gatherer_.traits().family == Family::labels ? 100 : longest_stall;
+    Stall stall;
+    show();
+    while (rounds_.next()) {
+      const double change = measure(sweep(rounds_.edges(), in_place));
+      if (!in_place || !LockFree<Sent> || hooked) show();
+      if (rounds_.end(change, tolerance)) {
+        complete_ = rounds_.edges().complete && change <= tolerance;
+        return true;
+      }
+      if (!monotone && !rounds_.plan().rounds && !settles && stall.after(change) > patience) {
+        rounds_.note("stopped, as the rounds no longer settle");
+        break;
+      }
+    }
+    return false;
+  }
+
+  /// Whether run() ended on all the edges.
+  bool complete() const { return complete_; }
+
+  /// What one more synchronous round on all the edges would change. It changes nothing.
+  double residual() {
+    show();
+    rounds_.count(all_.in.arc_count() + all_.out.arc_count());
+    return measure(for_all(all_, [&](Vertex vertex, std::size_t worker) {
+      return gatherer_.change(
+          values_[vertex],
+          gatherer_.template next<false>(all_, shown_.data(), vertex, values_[vertex], worker));
+    }));
+  }
+
+  /// Synchronous rounds in which only `vertices` change.
+  void recover(std::span<const Vertex> vertices, std::size_t times) {
+    for (std::size_t round = 0; round < times && !vertices.empty(); ++round) {
+      show();
+      rounds_.count(rounds_.team().sum_ranges(
+          vertices.size(), 1024, [&](std::size_t first, std::size_t last, std::size_t worker) {
+            EdgeIndex edges = 0;
+            for (const Vertex vertex : vertices.subspan(first, last - first)) {
+              values_[vertex] = gatherer_.template next<false>(all_, shown_.data(), vertex,
+                                                               values_[vertex], worker);
+              edges += all_.in.degree(vertex);
+            }
+            return edges;
+          }));
+    }
+  }
+
+ private:
+  static constexpr bool hooked =
+      requires(P& program, std::span<const Value> values) { program.before_round(values); };
+  static constexpr bool settles = requires { requires P::always_settles; };
+
+  void open() {
+    FilterContext context{.graph = gatherer_.graph(),
+                          .needs_out = gatherer_.both_ways(),
+                          .monotone = gatherer_.traits().family == Family::monotone};
+    if constexpr (HasInfluence<P>) {
+      context.influence = [this](Vertex vertex, bool out, std::span<float> result) {
+        gatherer_.influence(all_, shown_.data(), vertex, values_[vertex], out, result);
+      };
+    }
+    rounds_.open(std::move(context));
+  }
+
+  double measure(double change) const {
+    if constexpr (requires { gatherer_.program().measure(change); })
+      return gatherer_.program().measure(change);
+    return change;
+  }
+
+  void show() {
+    if constexpr (hooked) gatherer_.program().before_round(std::span<const Value>(values_));
+    rounds_.team().for_each(static_cast<Vertex>(values_.size()), [&](Vertex vertex) {
+      shown_[vertex] = gatherer_.send(vertex, values_[vertex]);
+    });
+  }
+
+  template <std::invocable<Vertex, std::size_t> Update>
+  double for_all(const RoundEdges& edges, const Update& update) const {
+    return rounds_.team().sum_ranges(edges.in.vertex_count(), sweep_grain(edges.in),
+                                     [&](Vertex first, Vertex last, std::size_t worker) {
+                                       double change = 0;
+                                       for (Vertex vertex = first; vertex < last; ++vertex)
+                                         change += update(vertex, worker);
+                                       return change;
+                                     });
+  }
+
+  double sweep(const RoundEdges& edges, bool in_place) {
+    rounds_.count(edges.in.arc_count() + edges.out.arc_count());
+    if constexpr (LockFree<Sent>) {
+      if (in_place) {
+        return for_all(edges, [&](Vertex vertex, std::size_t worker) {
+          const Value after =
+              gatherer_.template next<true>(edges, shown_.data(), vertex, values_[vertex], worker);
+          store(shown_[vertex], gatherer_.send(vertex, after));
+          return gatherer_.change(std::exchange(values_[vertex], after), after);
+        });
+      }
+    }
+    return for_all(edges, [&](Vertex vertex, std::size_t worker) {
+      const Value after =
+          gatherer_.template next<false>(edges, shown_.data(), vertex, values_[vertex], worker);
+      return gatherer_.change(std::exchange(values_[vertex], after), after);
+    });
+  }
+
+  Gatherer<P>& gatherer_;
+  std::vector<Value>& values_;
+  Rounds& rounds_;
+  RoundEdges all_;
+  Buffer<Sent> shown_;
+  bool complete_ = false;
+};
+
+}  // namespace hunch::detail

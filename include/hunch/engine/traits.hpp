@@ -1,0 +1,78 @@
+// What a kernel tells the policies about itself. Neither knows the other by name.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "hunch/core/types.hpp"
+#include "hunch/graph/merge.hpp"
+
+namespace hunch {
+
+enum class Family : std::uint8_t {
+  /// Scores that settle on the same fixed point from any start, as in PageRank.
+  scores,
+  /// Values that only improve, so that a run is exact once nothing changes, as in shortest paths.
+  monotone,
+  /// Labels with many valid answers, as in colouring.
+  labels,
+  /// A property of the whole graph, found by rounds of the kernel's own.
+  structure,
+};
+
+enum class Flow : std::uint8_t {
+  /// From the source of an edge to its target.
+  along,
+  /// Both ways, whatever the direction.
+  both,
+};
+
+/// The weight of an edge that replaces two in a row.
+enum class Join : std::uint8_t {
+  sum,
+  min,
+  max,
+  /// The first edge's.
+  equal,
+  /// There is no such edge: the kernel cannot bear one that the graph lacks.
+  infinite,
+};
+
+/// How a kernel recovers the vertices that a lossless reduction removes.
+enum class Recovery : std::uint8_t { none, paths, linear, trees };
+
+struct Traits {
+  Family family = Family::scores;
+  Flow flow = Flow::along;
+  /// Whether it can read weights at all.
+  bool weights = false;
+  Merge merge = Merge::lightest;
+  /// For a monotone kernel; any other takes Join::equal.
+  Join join = Join::infinite;
+  Recovery recovery = Recovery::none;
+  /// The values are vertices, such as the smallest in a component.
+  bool names_vertices = false;
+  /// The score of a vertex counts paths through it, so it can be rounded into buckets.
+  bool counts_paths = false;
+  /// It can deliver changes late, in place of dropping them.
+  bool defers = false;
+
+  // A vertex program gets these from its members; a kernel with rounds of its own may set them.
+  bool has_influence = false;
+  bool has_priority = false;
+  bool has_program = false;
+  bool has_score = false;
+};
+
+/// What a reducer must know of one kernel with its parameters.
+struct Needs {
+  Traits traits{};
+  /// Whether this run reads the weights.
+  bool weighted = false;
+  /// Vertices that must stay, such as the source.
+  std::vector<Vertex> pinned{};
+  /// For Recovery::linear: the share of its value that a vertex passes on.
+  double gain = 0;
+};
+
+}  // namespace hunch

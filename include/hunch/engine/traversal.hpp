@@ -1,0 +1,233 @@
+// Direction-optimising breadth-first traversal (Beamer, Asanovic and Patterson, 2012): a small
+// frontier looks at its edges, and a large one is looked for by the vertices not yet reached.
+#pragma once
+
+#include <bit>
+#include <concepts>
+#include <cstdint>
+#include <vector>
+
+#include "hunch/core/atomic.hpp"
+#include "hunch/core/parallel.hpp"
+#include "hunch/graph/adjacency.hpp"
+
+namespace hunch::detail {
+
+class Bitmap {
+ public:
+  Bitmap() = default;
+  explicit Bitmap(Vertex count) : words_(zeroed<std::uint64_t>(Team::range_count(count, 64))) {}
+
+  static std::uint64_t bit(Vertex vertex) { return std::uint64_t{1} << (vertex % 64); }
+  bool operator[](Vertex vertex) const { return (words_[vertex / 64] & bit(vertex)) != 0; }
+  void set(Vertex vertex) { words_[vertex / 64] |= bit(vertex); }
+  Buffer<std::uint64_t>& words() { return words_; }
+
+ private:
+  Buffer<std::uint64_t> words_;
+};
+
+class Traversal {
+ public:
+  /// `backward` is `forward` reversed. The vertices in `closed` are never entered.
+  Traversal(const Adjacency& forward, const Adjacency& backward, Bitmap closed, Vertex source,
+            const Team& team)
+      : forward_(forward),
+        backward_(backward),
+        team_(team),
+        count_(forward.vertex_count()),
+        closed_(std::move(closed)),
+        queue_(std::size_t{count_} + 1),
+        frontier_edges_(forward.degree(source)),
+        edges_left_(forward.arc_count()) {
+    closed_.set(source);
+    queue_[0] = source;
+  }
+
+  Vertex frontier_size() const { return size_; }
+  Bitmap take_closed() && { return std::move(closed_); }
+
+  /// Calls reach(vertex) for each vertex of the next level, and returns the edges visited. `reach`
+  /// is copied, and should capture by value.
+  template <std::invocable<Vertex> Reach>
+  EdgeIndex step(const Reach& reach) {
+    const bool grew = size_ > previous_size_;
+    const bool upward = upward_
+                            ? grew || size_ > count_ / 18
+                            : frontier_edges_ > edges_left_ / 15 && frontier_edges_ > count_ / 8;
+    if (upward && !upward_) queue_to_bitmap();
+    if (!upward && upward_) bitmap_to_queue();
+    upward_ = upward;
+    previous_size_ = size_;
+    if (upward) return bottom_up(reach);
+    const EdgeIndex visited = frontier_edges_;
+    edges_left_ -= std::min(edges_left_, visited);
+    if (visited < serial_edges || team_.size() == 1) {
+      top_down_alone(reach);
+    } else {
+      top_down(reach);
+    }
+    return visited;
+  }
+
+ private:
+  static constexpr EdgeIndex serial_edges = 4096;
+
+  struct Found {
+    Vertex vertices = 0;
+    EdgeIndex edges = 0;
+
+    Found& operator+=(const Found& other) {
+      vertices += other.vertices;
+      edges += other.edges;
+      return *this;
+    }
+  };
+
+  // With no branch on whether a neighbour is new, which on a mesh is a coin toss.
+  template <std::invocable<Vertex> Reach>
+  void top_down_alone(const Reach reach) {
+    const Adjacency& edges = forward_;
+    const Vertex* const ends = edges.targets().data();
+    std::uint64_t* const closed = closed_.words().data();
+    const Vertex* const first = &queue_[head_];
+    Vertex* const last = &queue_[head_ + size_];
+    Vertex* next = last;
+    for (const Vertex* at = first; at != last; ++at) {
+      for (const Vertex target : edges.neighbors(*at)) {
+        const std::uint64_t word = closed[target / 64];
+        closed[target / 64] = word | Bitmap::bit(target);
+        *next = target;
+        next += (~word >> (target % 64)) & 1;
+      }
+    }
+    EdgeIndex degrees = 0;
+    for (const Vertex* at = last; at != next; ++at) {
+      reach(*at);
+      prefetch(ends + edges.offset(*at));
+      degrees += edges.degree(*at);
+    }
+    head_ += size_;
+    size_ = static_cast<Vertex>(next - last);
+    frontier_edges_ = degrees;
+  }
+
+  template <std::invocable<Vertex> Reach>
+  void top_down(const Reach& reach) {
+    std::size_t tail = head_ + size_;
+    const std::size_t grain =
+        1 + (std::max<EdgeIndex>(1024, frontier_edges_ / 64) * size_ / frontier_edges_);
+    const Found found =
+        team_.sum_ranges(size_, grain, [&](Vertex first, Vertex last, std::size_t worker) {
+          std::uint64_t* const closed = closed_.words().data();
+          std::vector<Vertex>& fresh = fresh_[worker];
+          fresh.clear();
+          for (Vertex at = first; at < last; ++at) {
+            if (at + 4 < last) prefetch(forward_.neighbors(queue_[head_ + at + 4]).data());
+            for (const Vertex target : forward_.neighbors(queue_[head_ + at])) {
+              const std::uint64_t bit = Bitmap::bit(target);
+              if ((load(closed[target / 64]) & bit) == 0 &&
+                  (fetch_or(closed[target / 64], bit) & bit) == 0)
+                fresh.push_back(target);
+            }
+          }
+          Found part{static_cast<Vertex>(fresh.size())};
+          for (const Vertex vertex : fresh) {
+            reach(vertex);
+            part.edges += forward_.degree(vertex);
+          }
+          std::ranges::copy(fresh, &queue_[fetch_add(tail, fresh.size())]);
+          return part;
+        });
+    head_ += size_;
+    size_ = found.vertices;
+    frontier_edges_ = found.edges;
+  }
+
+  template <std::invocable<Vertex> Reach>
+  EdgeIndex bottom_up(const Reach& reach) {
+    const Found found =
+        team_.sum_ranges(closed_.words().size(), 64,
+                         [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+                           Found part;
+                           for (std::size_t word = first; word < last; ++word) {
+                             if (word + 1 < last) prefetch_lists(word + 1);
+                             part += look_for_parents(word, reach);
+                           }
+                           return part;
+                         });
+    std::swap(front_, next_);
+    size_ = found.vertices;
+    return found.edges;
+  }
+
+  std::uint64_t open_bits(std::size_t word) {
+    const std::size_t beyond = ((word + 1) * 64) - std::min<std::size_t>((word + 1) * 64, count_);
+    return ~closed_.words()[word] & (~std::uint64_t{0} >> beyond);
+  }
+
+  // Most searches end within the first line of a list, so that line is what they wait for.
+  void prefetch_lists(std::size_t word) {
+    for (std::uint64_t bits = open_bits(word); bits != 0; bits &= bits - 1) {
+      prefetch(backward_.targets().data() +
+               backward_.offset(static_cast<Vertex>((word * 64) + std::countr_zero(bits))));
+    }
+  }
+
+  template <std::invocable<Vertex> Reach>
+  Found look_for_parents(std::size_t word, const Reach reach) {
+    const std::uint64_t* const front = front_.words().data();
+    Found found;
+    std::uint64_t reached = 0;
+    for (std::uint64_t bits = open_bits(word); bits != 0; bits &= bits - 1) {
+      const auto vertex = static_cast<Vertex>((word * 64) + std::countr_zero(bits));
+      for (const Vertex parent : backward_.neighbors(vertex)) {
+        ++found.edges;
+        if (((front[parent / 64] >> (parent % 64)) & 1) == 0) continue;
+        reached |= Bitmap::bit(vertex);
+        ++found.vertices;
+        reach(vertex);
+        break;
+      }
+    }
+    next_.words()[word] = reached;
+    closed_.words()[word] |= reached;
+    return found;
+  }
+
+  void queue_to_bitmap() {
+    front_ = Bitmap(count_);
+    next_ = Bitmap(count_);
+    for (Vertex at = 0; at < size_; ++at) front_.set(queue_[head_ + at]);
+  }
+
+  void bitmap_to_queue() {
+    head_ = 0;
+    frontier_edges_ = 0;
+    Vertex* next = queue_.data();
+    for (std::size_t word = 0; word < front_.words().size(); ++word) {
+      for (std::uint64_t bits = front_.words()[word]; bits != 0; bits &= bits - 1) {
+        *next = static_cast<Vertex>((word * 64) + std::countr_zero(bits));
+        frontier_edges_ += forward_.degree(*next++);
+      }
+    }
+  }
+
+  const Adjacency& forward_;
+  const Adjacency& backward_;
+  Team team_;
+  Vertex count_;
+  Bitmap closed_;
+  Bitmap front_;
+  Bitmap next_;
+  Buffer<Vertex> queue_;
+  PerWorker<std::vector<Vertex>> fresh_{team_};
+  std::size_t head_ = 0;
+  Vertex size_ = 1;
+  Vertex previous_size_ = 0;
+  EdgeIndex frontier_edges_;
+  EdgeIndex edges_left_;
+  bool upward_ = false;
+};
+
+}  // namespace hunch::detail
