@@ -1,0 +1,175 @@
+// A* (Hart, Nilsson and Raphael, 1968): the shortest path from a source to a target, by
+// delta-stepping on distance plus estimate. The guarantee is about `distance` alone: the search
+// ends early, so the other values are only lengths of some path, or infinite.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <numbers>
+#include <utility>
+#include <vector>
+
+#include "hunch/core/metrics.hpp"
+#include "hunch/kernels/parts/distances.hpp"
+
+namespace hunch {
+
+/// Never more than the true distance from a vertex to the target. Threads call it at once.
+using Heuristic = std::function<double(Vertex)>;
+
+namespace detail {
+
+struct GuidedProgram : DistanceProgram {
+  Vertex goal = 0;
+  Heuristic heuristic{};
+
+  double priority(Vertex vertex, double distance) const {
+    if (vertex == goal || !heuristic) return distance;
+    const double estimate = heuristic(vertex);
+    if (!(estimate >= 0))
+      throw InputError("the heuristic gives " + number_text(estimate) + " for vertex " +
+                       std::to_string(vertex) + ", expected 0 or more");
+    return distance + estimate;
+  }
+  Vertex target() const { return goal; }
+};
+
+struct GuidedRule : DistanceRule {
+  const GuidedProgram* program;
+  const double* best;
+
+  std::uint64_t bucket(Vertex vertex, double key) const {
+    return bucket_of(program->priority(vertex, key) * inverse_step);
+  }
+  bool expands(Vertex vertex, double key) const {
+    return program->priority(vertex, key) < load(*best);
+  }
+};
+
+}  // namespace detail
+
+/// From the coordinates of a map or a DIMACS graph: the straight line, or the octile distance if
+/// that fits better, times the least weight that any edge has for its length. Empty without them.
+inline Heuristic coordinate_heuristic(const Graph& graph, Vertex target, int threads = 0) {
+  const auto& points = graph.parts().coordinates;
+  if (points.empty()) return {};
+  detail::require_vertex(graph, target, "target");
+  const auto length = [](detail::Point from, detail::Point to, bool octile) {
+    const double across = std::abs(from.x - to.x);
+    const double along = std::abs(from.y - to.y);
+    return octile ? std::max(across, along) + ((std::numbers::sqrt2 - 1) * std::min(across, along))
+                  : std::sqrt((across * across) + (along * along));
+  };
+  const auto fastest = [&](bool octile) {
+    return detail::Team(threads)
+        .sum(graph.vertex_count(),
+             [&](Vertex vertex) {
+               detail::Largest speed;
+               graph.out().for_each_edge(vertex, [&](Vertex to, double weight) {
+                 if (const double span = length(points[vertex], points[to], octile); span > 0)
+                   speed += detail::Largest{span / weight};
+               });
+               return speed;
+             })
+        .value;
+  };
+  const double straight = fastest(false);
+  const double octile = fastest(true);
+  if (!(straight > 0 && octile < infinity)) return {};
+  const bool on_grid = octile <= straight * 1.001;
+  return [=, scale = (1 - 1e-12) / (on_grid ? octile : straight)](Vertex vertex) {
+    return scale * length(points[vertex], points[target], on_grid);
+  };
+}
+
+struct Route : Values<double> {
+  /// Infinite if the target cannot be reached.
+  double distance = infinity;
+  /// From the source to the target, or empty.
+  std::vector<Vertex> path{};
+};
+
+struct AStar {
+  Vertex source = 0;
+  Vertex target = 0;
+  /// By default, coordinate_heuristic(); making that once spares many searches a pass over the
+  /// edges.
+  Heuristic heuristic{};
+
+  using Answer = Route;
+  static constexpr const char* metric = "stretch";
+  static constexpr Traits traits{.family = Family::monotone, .weights = true, .join = Join::sum};
+
+  void describe(Needs& needs) const { needs.pinned = {source, target}; }
+  void check(const Graph& graph) const {
+    if (graph.vertex_count() == 0) return;
+    detail::require_vertex(graph, source, "source");
+    detail::require_vertex(graph, target, "target");
+    detail::require_path_weights(graph);
+  }
+
+  detail::GuidedProgram bind(const Graph& graph, Rounds& rounds) const {
+    const detail::EdgeSample sample(graph.out());
+    if (!heuristic && !graph.parts().coordinates.empty()) rounds.count(2 * graph.out().arc_count());
+    return {{{{source, 0}}, detail::Stretch(rounds), std::min(sample.step(), 2 * sample.weight)},
+            target,
+            heuristic ? heuristic
+                      : coordinate_heuristic(graph, target, static_cast<int>(rounds.workers()))};
+  }
+
+  /// The small graph's distances differ from those that the heuristic knows.
+  AStar on(const Reduction& reduction) const {
+    return {reduction.image[source], reduction.image[target]};
+  }
+
+  Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer start) const {
+    if (graph.vertex_count() == 0) return {{}, Guarantee::exact(metric)};
+    // Where the search stops depends on its order, so a deterministic one has a single thread.
+    detail::Plan plan = rounds.plan();
+    if (plan.deterministic) plan.threads = 1;
+    Rounds own(plan, rounds.ledger());
+    auto gatherer = detail::gatherer_for(*this, graph, own);
+    const detail::GuidedProgram& program = gatherer.program();
+    std::vector<double>& distances = start.values;
+    const bool cold = distances.empty();
+    if (cold) {
+      distances = detail::large_vector(graph.vertex_count(), infinity);
+      distances[source] = 0;
+    }
+    const detail::GuidedRule rule{
+        {program.stretch.factor, 1 / detail::bucket_step(own, program.typical_step)},
+        &program,
+        &distances[target]};
+    detail::DeltaStepping search(graph.out(), distances.data(), rule, own);
+    const bool done = cold ? search.run({&source, 1})
+                           : search.run(detail::first_frontier(gatherer, distances, own));
+    const auto reached =
+        std::ranges::count_if(distances, [](double distance) { return distance < infinity; });
+    detail::TaskMeter::add_tasks(own.ledger().stats, search.tasks(),
+                                 static_cast<std::uint64_t>(reached));
+    return {std::move(start), done ? program.guarantee() : Guarantee{}, done};
+  }
+
+  static Guarantee certify(const Graph& graph, const Answer& answer, Rounds& rounds) {
+    return detail::certify_distances(graph, answer.values, rounds);
+  }
+
+  void finish(const Graph& graph, Answer& answer, Rounds& rounds) const {
+    if (answer.values.empty() || answer.values[target] == infinity) return;
+    answer.distance = answer.values[target];
+    const std::vector<Vertex> before =
+        detail::find_predecessors(graph, answer.values, source, rounds);
+    for (Vertex vertex = target; vertex != no_vertex; vertex = before[vertex])
+      answer.path.push_back(vertex);
+    std::ranges::reverse(answer.path);
+    if (answer.path.front() != source) answer.path.clear();
+  }
+
+  static Accuracy accuracy(const Graph& /*graph*/, const Answer& found, const Answer& truth,
+                           std::size_t /*top*/) {
+    return detail::ratio_accuracy({&found.distance, 1}, {&truth.distance, 1}, infinity, "stretch");
+  }
+};
+
+}  // namespace hunch

@@ -1,0 +1,218 @@
+// Loopy belief propagation (Pearl, 1988) on an undirected pairwise model: the probability of each
+// state at each vertex, exact on a tree. Direction and loops are ignored. The guarantee is a
+// residual: the most that one more round would change any belief or message, in L1.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+#include <vector>
+
+#include "hunch/core/hash.hpp"
+#include "hunch/engine/deferred.hpp"
+#include "hunch/graph/direction.hpp"
+#include "hunch/kernels/parts/classes.hpp"
+#include "hunch/kernels/parts/messages.hpp"
+#include "hunch/kernels/parts/residual.hpp"
+
+namespace hunch {
+
+struct BeliefPropagation {
+  /// Raised to the number of classes in `labels`.
+  std::size_t states = 2;
+  /// `states` for each vertex in turn, in any scale. With neither these nor labels, they are
+  /// seeded.
+  std::vector<double> priors{};
+  /// A labelled vertex has `label_confidence` for its class; any other has even priors.
+  std::vector<Label> labels{};
+  double label_confidence = 0.9;
+  /// How many times likelier two neighbours are in one state than in any two different ones.
+  double coupling = 1.5;
+  /// In place of `coupling`: the likelihood of each pair of states, row by row. It is symmetric.
+  std::vector<double> coupling_matrix{};
+  /// The share of the old message that a new one keeps.
+  double damping = 0.1;
+
+  using Answer = ClassScores;
+  static constexpr const char* metric = "max";
+  static constexpr Traits traits{
+      .flow = Flow::both, .defers = true, .has_influence = true, .has_priority = true};
+
+  void describe(Needs& needs) const { needs.pinned = detail::labelled_vertices(labels); }
+  static Graph view(const Graph& graph, const detail::Team& team) {
+    return detail::as_undirected(graph, team);
+  }
+  static void check_goal(const detail::Plan& plan) { detail::require_reachable_residual(plan); }
+
+  void check(const Graph& graph) const {
+    const auto count = static_cast<double>(width());
+    detail::require_range(states >= 2 && width() <= 4096, "the number of states",
+                          std::max<double>(static_cast<double>(states), states < 2 ? 0 : count),
+                          "2 to 4096");
+    detail::require_range(damping >= 0 && damping < 1, "the damping", damping,
+                          "0 or more, and below 1");
+    detail::require_range(coupling >= 1e-12 && coupling <= 1e12, "the coupling", coupling,
+                          "1e-12 to 1e12");
+    detail::require_range(label_confidence > 0 && label_confidence <= 1, "the label confidence",
+                          label_confidence, "above 0, and at most 1");
+    if (!priors.empty() && !labels.empty())
+      throw UsageError("give belief propagation priors or labels, not both");
+    if (!labels.empty()) detail::require_per_vertex(graph, labels.size(), 1, "labels");
+    if (!priors.empty()) check_priors(graph);
+    if (!coupling_matrix.empty()) check_matrix();
+    detail::require_memory(
+        8 * count *
+            ((4.0 * static_cast<double>(graph.edge_count())) + (3.0 * graph.vertex_count())),
+        "keeping messages of " + std::to_string(width()) + " states");
+  }
+
+  Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer now) const {
+    const detail::PairwiseModel model = model_of(graph, rounds.seed());
+    const bool warm = now.scores.size() == model.priors.size() && !now.scores.empty();
+    detail::Messages messages(graph, model, warm ? now.scores.data() : nullptr, rounds);
+    now.classes = model.states;
+    if (!warm) now.scores = model.priors;
+    const RoundEdges all{.in = graph.out()};
+    if (rounds.plan().order == detail::Order::deferred || rounds.plan().queue) {
+      const auto update = [&](Vertex vertex, std::size_t worker) {
+        return messages.update(all, now.scores.data(), now.scores.data(), vertex, worker);
+      };
+      detail::DeferredUpdates(graph, rounds, update).run(rounds.error() / 2, 500);
+    }
+    rounds.open({.graph = graph,
+                 .needs_places = true,
+                 .influence = [&](Vertex vertex, bool /*out*/, std::span<float> result) {
+                   messages.influence(vertex, result);
+                 }});
+    Solution<Answer> solution = detail::settle_residual(
+        rounds, metric, now, [&](const RoundEdges* edges, const Answer& from, Answer& to) {
+          to.classes = from.classes;
+          to.scores.resize(from.scores.size());
+          return messages.step(edges == nullptr ? all : *edges, from.scores.data(),
+                               to.scores.data(), rounds);
+        });
+    detail::choose_classes(solution.answer, graph.vertex_count(), rounds.team());
+    return solution;
+  }
+
+  /// The round starts from messages that are put in step with the beliefs, as a warm start does.
+  Guarantee certify(const Graph& graph, const Answer& answer, Rounds& rounds) const {
+    const detail::PairwiseModel model = model_of(graph, rounds.seed());
+    std::vector<double> next(answer.scores.size());
+    detail::Messages messages(graph, model, answer.scores.data(), rounds);
+    return Guarantee::residual(
+        metric, messages.step({.in = graph.out()}, answer.scores.data(), next.data(), rounds));
+  }
+
+  /// A small vertex has the mean of its members' priors.
+  BeliefPropagation on(const Reduction& reduction, std::uint64_t seed) const {
+    const detail::PairwiseModel model = model_of(reduction.plan.original, seed);
+    BeliefPropagation small{
+        .states = model.states, .coupling_matrix = model.coupling, .damping = damping};
+    small.priors.assign(reduction.origin.size() * model.states, std::numeric_limits<double>::min());
+    for (std::size_t at = 0; at < model.priors.size(); ++at) {
+      const Vertex image = reduction.image[at / model.states];
+      if (image != no_vertex)
+        small.priors[(image * model.states) + (at % model.states)] += model.priors[at];
+    }
+    return small;
+  }
+
+  Solution<Answer> lift(const Graph& graph, const Reduction& reduction,
+                        const Solution<Answer>& small, Rounds& rounds) const {
+    const detail::PairwiseModel model = model_of(graph, rounds.seed());
+    Answer answer;
+    answer.classes = model.states;
+    answer.scores = detail::spread_rows(reduction, small.answer.scores, model.states,
+                                        1.0 / static_cast<double>(model.states), rounds.team());
+    if (!reduction.recovered.empty()) {
+      detail::Messages messages(graph, model, answer.scores.data(), rounds);
+      Answer next = answer;
+      for (std::size_t round = 0; round < reduction.recovery_rounds; ++round) {
+        messages.step({.in = graph.out()}, answer.scores.data(), next.scores.data(), rounds);
+        for (const Vertex vertex : reduction.recovered)
+          std::ranges::copy(next.of(vertex), answer.scores.data() + (vertex * model.states));
+      }
+    }
+    detail::choose_classes(answer, graph.vertex_count(), rounds.team());
+    return {std::move(answer), {}, small.converged};
+  }
+
+  /// Vertices are ranked by their belief in the last state.
+  static double score(const Answer& answer, Vertex vertex) { return answer.of(vertex).back(); }
+
+  Accuracy accuracy(const Graph& graph, const Answer& found, const Answer& truth,
+                    std::size_t top) const {
+    const auto ranking = [&](const Answer& answer) {
+      std::vector<double> scores(graph.vertex_count());
+      for (Vertex vertex = 0; vertex < scores.size(); ++vertex)
+        scores[vertex] = score(answer, vertex);
+      return scores;
+    };
+    const double equal = detail::class_agreement(found, truth, labels);
+    return {1 - equal,
+            {{"class_agreement", equal},
+             {"top_overlap", detail::top_overlap(ranking(found), ranking(truth), top)},
+             {"max_error", detail::max_distance(found.scores, truth.scores)}}};
+  }
+
+ private:
+  std::size_t width() const { return std::max(states, detail::count_classes(labels)); }
+
+  void check_priors(const Graph& graph) const {
+    detail::require_per_vertex(graph, priors.size(), states, "priors");
+    for (Vertex vertex = 0; vertex < graph.vertex_count(); ++vertex) {
+      const auto row = std::span(priors).subspan(vertex * states, states);
+      const double total = std::accumulate(row.begin(), row.end(), 0.0);
+      if (std::ranges::min(row) >= 0 && total > 0 && total < infinity) continue;
+      throw InputError("the priors of " + graph.name(vertex) +
+                       " are negative, not finite or all 0; expected probabilities");
+    }
+  }
+
+  void check_matrix() const {
+    const std::size_t count = width();
+    if (coupling_matrix.size() != count * count) {
+      throw UsageError("the coupling matrix has " + std::to_string(coupling_matrix.size()) +
+                       " entries, expected " + std::to_string(count * count));
+    }
+    const double most = std::ranges::max(coupling_matrix);
+    for (std::size_t at = 0; at < coupling_matrix.size(); ++at) {
+      const double entry = coupling_matrix[at];
+      detail::require_range(entry > 0 && entry >= 1e-12 * most && most < infinity,
+                            "an entry of the coupling matrix", entry,
+                            "at least 1e-12 of the largest, and above 0");
+      if (entry != coupling_matrix[((at % count) * count) + (at / count)])
+        throw UsageError("the coupling matrix must be symmetric, as the edges have no direction");
+    }
+  }
+
+  detail::PairwiseModel model_of(const Graph& graph, std::uint64_t seed) const {
+    const std::size_t count = width();
+    detail::PairwiseModel model{count, priors, coupling_matrix, damping};
+    if (coupling_matrix.empty()) {
+      model.coupling.assign(count * count, 1);
+      for (std::size_t state = 0; state < count; ++state)
+        model.coupling[state * (count + 1)] = coupling;
+    }
+    const double most = std::ranges::max(model.coupling);
+    for (double& entry : model.coupling) entry /= most;
+    model.priors.resize(graph.vertex_count() * count, 1);
+    for (Vertex vertex = 0; vertex < graph.vertex_count(); ++vertex) {
+      const auto row = std::span(model.priors).subspan(vertex * count, count);
+      if (priors.empty() && labels.empty()) {
+        detail::Random random(seed, vertex);
+        for (double& prior : row) prior = 0.05 + random.unit();
+      } else if (!labels.empty() && labels[vertex] != no_label) {
+        std::ranges::fill(row, (1 - label_confidence) / static_cast<double>(count - 1));
+        row[labels[vertex]] = label_confidence;
+      }
+      const double total = std::accumulate(row.begin(), row.end(), 0.0);
+      for (double& prior : row) prior /= total;
+    }
+    return model;
+  }
+};
+
+}  // namespace hunch

@@ -1,0 +1,177 @@
+// Hubs and authorities (Kleinberg, 1999), each summing to 1, from equal hubs. A round makes the
+// authorities from the hubs and then the hubs from those. The guarantee is a residual: the L1
+// change that one more round would make to the two together.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+#include <vector>
+
+#include "hunch/core/metrics.hpp"
+#include "hunch/engine/lift.hpp"
+#include "hunch/kernels/parts/checks.hpp"
+#include "hunch/kernels/parts/leading_vector.hpp"
+#include "hunch/kernels/parts/residual.hpp"
+#include "hunch/kernels/parts/sums.hpp"
+
+namespace hunch {
+
+/// `values` are the authorities.
+struct HubsAndAuthorities : Values<double> {
+  std::vector<double> hubs{};
+};
+
+namespace detail {
+
+class HitsRounds {
+ public:
+  HitsRounds(const Graph& graph, bool weighted, Rounds& rounds)
+      : graph_(graph),
+        weighted_(weighted && graph.weighted()),
+        rounds_(rounds),
+        team_(rounds.team()),
+        all_{.in = rounds.in_edges(graph), .out = graph.out()} {}
+
+  /// Makes a distribution of `values`; an even one if they are no use.
+  void normalise(std::vector<double>& values) const {
+    values.resize(graph_.vertex_count());
+    const double total = team_.sum(values.size(), [&](std::size_t at) {
+      return values[at] = values[at] > 0 ? values[at] : 0;
+    });
+    const bool valid = total > 0 && total < infinity;
+    team_.for_each(values.size(), [&](std::size_t at) {
+      values[at] = valid ? values[at] / total : 1.0 / graph_.vertex_count();
+    });
+  }
+
+  /// One round from `now` into `next`; returns the change.
+  double step(const RoundEdges& edges, const HubsAndAuthorities& now,
+              HubsAndAuthorities& next) const {
+    half_step(edges.in, now.hubs, next.values);
+    half_step(graph_.directed() ? edges.out : edges.in, next.values, next.hubs);
+    return team_.sum(now.values.size(), [&](std::size_t at) {
+      return std::abs(next.values[at] - now.values[at]) + std::abs(next.hubs[at] - now.hubs[at]);
+    });
+  }
+  double step(const HubsAndAuthorities& now, HubsAndAuthorities& next) const {
+    return step(all_, now, next);
+  }
+
+  /// Reaches the limit of the rounds in far fewer of them, where the two largest singular values
+  /// are close.
+  void accelerate(HubsAndAuthorities& now, double goal) const {
+    if (graph_.edge_count() == 0 || rounds_.limited()) return;
+    half_step(all_.in, now.hubs, now.values);
+    std::vector<double>& hubs = now.hubs;
+    // The heaviest weight is scaled to 1, as the product squares it.
+    const double scale =
+        weighted_ && graph_.survey().max_weight > 0 ? 1 / graph_.survey().max_weight : 1;
+    leading_vector(now.values, goal / 4, rounds_, [&](const double* from, double* to) {
+      multiply(all_.out, weighted_, from, hubs.data(), team_);
+      if (scale != 1)
+        team_.for_each(hubs.size(), [&](std::size_t at) { hubs[at] *= scale * scale; });
+      multiply(all_.in, weighted_, hubs.data(), to, team_);
+      rounds_.count(2 * all_.in.arc_count());
+    });
+    normalise(now.values);
+    half_step(all_.out, now.values, now.hubs);
+  }
+
+  Influence influence(const HubsAndAuthorities& now) const {
+    return [this, &now](Vertex vertex, bool out, std::span<float> result) {
+      const Adjacency& edges = out ? all_.out : all_.in;
+      const std::vector<double>& scores = out ? now.values : now.hubs;
+      double total = 0;
+      edges.for_each_edge(vertex, [&](Vertex other, double weight) {
+        total += scores[other] * (weighted_ ? weight : 1);
+      });
+      float* place = result.data();
+      edges.for_each_edge(vertex, [&](Vertex other, double weight) {
+        *place++ =
+            total > 0 ? static_cast<float>(scores[other] * (weighted_ ? weight : 1) / total) : 0;
+      });
+    };
+  }
+
+ private:
+  void half_step(const Adjacency& edges, const std::vector<double>& from,
+                 std::vector<double>& to) const {
+    if (to.empty()) to = large_vector<double>(graph_.vertex_count());
+    multiply(edges, weighted_, from.data(), to.data(), team_);
+    rounds_.count(edges.arc_count());
+    normalise(to);
+  }
+
+  const Graph& graph_;
+  bool weighted_;
+  Rounds& rounds_;
+  Team team_;
+  RoundEdges all_;
+};
+
+}  // namespace detail
+
+struct Hits {
+  bool weighted = false;
+
+  using Answer = HubsAndAuthorities;
+  static constexpr const char* metric = "l1";
+  static constexpr Traits traits{
+      .flow = Flow::both, .weights = true, .merge = Merge::sum, .has_influence = true};
+
+  void describe(Needs& needs) const { needs.weighted = weighted; }
+  void check(const Graph& graph) const {
+    if (weighted) detail::require_scoring_weights(graph);
+  }
+  static void check_goal(const detail::Plan& plan) { detail::require_reachable_residual(plan); }
+
+  Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer now) const {
+    const detail::HitsRounds hits(graph, weighted, rounds);
+    hits.normalise(now.values);
+    hits.normalise(now.hubs);
+    // A start may lack the leading vector altogether; a trace of the usual one brings it back.
+    rounds.team().for_each(graph.vertex_count(), [&](Vertex vertex) {
+      now.hubs[vertex] += (1e-9 / graph.vertex_count()) - (1e-9 * now.hubs[vertex]);
+    });
+    if (!rounds.plain()) hits.accelerate(now, rounds.error());
+    rounds.visit(graph, Flow::both, hits.influence(now));
+    return detail::settle_residual(
+        rounds, metric, now, [&](const RoundEdges* edges, const Answer& from, Answer& to) {
+          return edges == nullptr ? hits.step(from, to) : hits.step(*edges, from, to);
+        });
+  }
+
+  Guarantee certify(const Graph& graph, const Answer& answer, Rounds& rounds) const {
+    Answer next;
+    return Guarantee::residual(metric,
+                               detail::HitsRounds(graph, weighted, rounds).step(answer, next));
+  }
+
+  Solution<Answer> lift(const Graph& graph, const Reduction& reduction,
+                        const Solution<Answer>& small, Rounds& rounds) const {
+    const detail::HitsRounds hits(graph, weighted, rounds);
+    Answer answer;
+    answer.values = detail::spread_rows(reduction, small.answer.values, 1, 0.0, rounds.team());
+    answer.hubs = detail::spread_rows(reduction, small.answer.hubs, 1, 0.0, rounds.team());
+    hits.normalise(answer.values);
+    hits.normalise(answer.hubs);
+    // Scores have no scale but their sum, so the removed vertices cannot be recovered apart.
+    if (!reduction.recovered.empty()) hits.step(Answer(answer), answer);
+    return {std::move(answer), {}, small.converged};
+  }
+
+  static double score(const Answer& answer, Vertex vertex) { return answer.values[vertex]; }
+
+  static Accuracy accuracy(const Graph& /*graph*/, const Answer& found, const Answer& truth,
+                           std::size_t top) {
+    const double l1 = detail::l1_distance(found.values, truth.values) +
+                      detail::l1_distance(found.hubs, truth.hubs);
+    return {l1,
+            {{"l1", l1},
+             {"top_overlap", detail::top_overlap(found.values, truth.values, top)},
+             {"top_hub_overlap", detail::top_overlap(found.hubs, truth.hubs, top)}}};
+  }
+};
+
+}  // namespace hunch

@@ -1,0 +1,231 @@
+// PageRank (Brin and Page, 1998): where a surfer spends its time who follows an edge with
+// probability `damping`, and otherwise, or at a dangling vertex, teleports. The values sum to 1,
+// and the guarantee is a proved bound on their L1 error.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "hunch/core/metrics.hpp"
+#include "hunch/kernels/parts/checks.hpp"
+#include "hunch/kernels/parts/rank_pushes.hpp"
+#include "hunch/kernels/parts/rank_recovery.hpp"
+#include "hunch/kernels/parts/rank_sweeps.hpp"
+
+namespace hunch {
+namespace detail {
+
+class RankProgram {
+ public:
+  using Value = double;
+
+  RankProgram(RankModel model, const Team& team)
+      : model_(std::move(model)), team_(team), inverse_(model_.count()) {
+    team.for_each(model_.count(), [&](Vertex vertex) {
+      const double weight = model_.out_weight(vertex);
+      inverse_[vertex] = weight > 0 ? 1 / weight : 0;
+    });
+  }
+
+  double initial(Vertex vertex) const { return model_.teleport_to(vertex); }
+  void before_round(std::span<const double> values) {
+    const double dangling = careful_sum(model_.count(), team_, [&](Vertex vertex) {
+      return inverse_[vertex] == 0 ? values[vertex] : 0;
+    });
+    base_ = 1 - model_.damping + (model_.damping * dangling);
+  }
+  double send(Vertex vertex, double value) const { return value * inverse_[vertex]; }
+  double gather(double share, const Edge& edge) const {
+    return model_.weighted ? share * edge.weight : share;
+  }
+  static double identity() { return 0; }
+  static double combine(double left, double right) { return left + right; }
+  static double rescale(double inflow, double factor) { return inflow * factor; }
+  double apply(Vertex vertex, double /*value*/, double inflow) const {
+    return (base_ * model_.teleport_to(vertex)) + (model_.damping * inflow);
+  }
+  static double influence(double /*value*/, double share, double inflow) {
+    return inflow > 0 ? share / inflow : 0;
+  }
+  /// The bound that a synchronous round's change implies.
+  double measure(double change) const { return change * model_.damping / (1 - model_.damping); }
+
+ private:
+  RankModel model_;
+  Team team_;
+  Buffer<double> inverse_;
+  double base_ = 0;
+};
+
+}  // namespace detail
+
+struct PageRank {
+  double damping = 0.85;
+  /// Follow edges in proportion to their weights.
+  bool weighted = false;
+  /// Personalised: always teleport here.
+  std::optional<Vertex> source{};
+  /// Personalised: a teleport weight for each vertex, in any scale.
+  std::vector<double> teleport{};
+
+  using Answer = Values<double>;
+  static constexpr const char* metric = "l1";
+  static constexpr Traits traits{
+      .weights = true, .merge = Merge::sum, .recovery = Recovery::linear, .defers = true};
+
+  void describe(Needs& needs) const {
+    needs.weighted = weighted;
+    needs.gain = damping;
+    if (source) needs.pinned = {*source};
+  }
+
+  void check(const Graph& graph) const {
+    detail::require_range(damping >= 0 && damping < 1, "the damping", damping,
+                          "0 or more, and below 1");
+    if (source && !teleport.empty())
+      throw UsageError("give PageRank a source or teleport weights, not both");
+    if (source) detail::require_vertex(graph, *source, "source");
+    if (weighted) detail::require_scoring_weights(graph);
+    if (teleport.empty()) return;
+    detail::require_per_vertex(graph, teleport.size(), 1, "teleport weights");
+    for (Vertex vertex = 0; vertex < graph.vertex_count(); ++vertex) {
+      if (teleport[vertex] >= 0 && teleport[vertex] <= 1e250) continue;
+      throw InputError("the teleport weight of " + graph.name(vertex) + " is " +
+                       detail::number_text(teleport[vertex]) + ", expected 0 to 1e250");
+    }
+    if (std::ranges::max(teleport) < 1e-250)
+      throw InputError("every teleport weight is 0, or nearly; expected one above 1e-250");
+  }
+
+  void check_goal(const detail::Plan& plan) const {
+    if (!(damping >= 0 && damping < 1)) return;  // check() names that
+    const double floor = detail::rounding_floor<double>(damping);
+    if (plan.error.value_or(detail::default_error) >= floor) return;
+    throw UsageError("an error of " +
+                     detail::number_text(plan.error.value_or(detail::default_error)) +
+                     " is below the rounding floor of double precision; at damping " +
+                     detail::number_text(damping) + ", ask for " +
+                     detail::rounded_text(floor * 1.1, 2) + " or more");
+  }
+
+  /// Internal. The model borrows the teleport weights.
+  detail::RankModel model(const Graph& graph, const detail::Team& team) const {
+    const double total = teleport.empty()
+                             ? graph.vertex_count()
+                             : detail::careful_sum(graph.vertex_count(), team,
+                                                   [&](Vertex vertex) { return teleport[vertex]; });
+    return {graph,  damping,  weighted && graph.weighted(),
+            source, teleport, total > 0 ? 1 / total : 0};
+  }
+
+  detail::RankProgram bind(const Graph& graph, Rounds& rounds) const {
+    return {model(graph, rounds.team()), rounds.team()};
+  }
+
+  Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer start) const {
+    if (graph.vertex_count() == 0) return {{}, Guarantee::certified(metric, 0)};
+    const detail::RankModel ranks = model(graph, rounds.team());
+    if (rounds.plan().order == detail::Order::deferred) {
+      Solution<Answer> pushed = solve_deferred(ranks, rounds, std::move(start.values));
+      if (pushed.converged || rounds.limited()) return pushed;
+      start = std::move(pushed.answer);
+      if (rounds.plan().defers_locally)
+        rounds.note("the ranks spread too far to stay local, so sweeps took over");
+    }
+    return detail::sweep_ranks(ranks, rounds, std::move(start.values));
+  }
+
+  Guarantee certify(const Graph& graph, Answer& answer, Rounds& rounds) const {
+    return detail::certify_ranks(model(graph, rounds.team()), answer.values, rounds);
+  }
+
+  /// A vertex of the small graph teleports for all that it stands for.
+  PageRank on(const Reduction& reduction) const {
+    const detail::ReductionPlan& how = reduction.plan;
+    PageRank small{.damping = damping, .weighted = weighted || how.counts_edges || how.elimination};
+    if (source && !how.elimination) {
+      small.source = reduction.image[*source];
+      return small;
+    }
+    const detail::RankModel ranks = model(how.original, detail::Team(1));
+    const std::vector<double> forwarded = how.elimination
+                                              ? detail::forwarded_teleport(ranks, *how.elimination)
+                                              : std::vector<double>();
+    small.teleport.resize(reduction.origin.size());
+    for (Vertex vertex = 0; vertex < ranks.count(); ++vertex) {
+      if (reduction.image[vertex] != no_vertex)
+        small.teleport[reduction.image[vertex]] +=
+            how.elimination ? forwarded[vertex] : ranks.teleport_to(vertex);
+    }
+    const bool level =
+        std::ranges::adjacent_find(small.teleport, std::not_equal_to{}) == small.teleport.end();
+    if (level || std::ranges::max(small.teleport) < 1e-250) small.teleport.clear();
+    return small;
+  }
+
+  Solution<Answer> lift(const Graph& graph, const Reduction& reduction, Solution<Answer> small,
+                        Rounds& rounds) const {
+    const detail::RankModel ranks = model(graph, rounds.team());
+    Answer answer;
+    if (reduction.plan.elimination) {
+      answer.values = detail::substitute_ranks(ranks, reduction, small.answer.values);
+      rounds.count(reduction.plan.elimination->in.links.size() +
+                   (2 * reduction.plan.elimination->out.links.size()));
+      const Guarantee guarantee = certify(graph, answer, rounds);
+      return {std::move(answer), guarantee, small.converged};
+    }
+    // The members of a cluster share its rank, and the removed vertices leave room for their own.
+    std::vector<Vertex> members(reduction.origin.size());
+    double kept = 0;
+    for (Vertex vertex = 0; vertex < ranks.count(); ++vertex) {
+      if (reduction.image[vertex] == no_vertex) continue;
+      ++members[reduction.image[vertex]];
+      kept += ranks.teleport_to(vertex);
+    }
+    const double scale = 1 - ((1 - kept) * (1 - damping));
+    for (std::size_t at = 0; at < members.size(); ++at)
+      small.answer.values[at] *= scale / std::max<Vertex>(1, members[at]);
+    answer.values = detail::spread_rows(reduction, small.answer.values, 1, 0.0, rounds.team());
+    detail::recover(*this, graph, reduction, answer, rounds);
+    detail::normalise_ranks(ranks, answer.values, rounds.team());
+    return {std::move(answer), {}, small.converged};
+  }
+
+  /// A filter loses rank on the way; what is left is scaled back to 1.
+  void finish(const Graph& graph, Answer& answer, Rounds& rounds) const {
+    if (rounds.ledger().filtered)
+      detail::normalise_ranks(model(graph, rounds.team()), answer.values, rounds.team());
+  }
+
+  static double score(const Answer& answer, Vertex vertex) { return answer.values[vertex]; }
+
+  static Accuracy accuracy(const Graph& /*graph*/, const Answer& found, const Answer& truth,
+                           std::size_t top) {
+    const double l1 = detail::l1_distance(found.values, truth.values);
+    return {l1,
+            {{"l1", l1}, {"top_overlap", detail::top_overlap(found.values, truth.values, top)}}};
+  }
+
+ private:
+  static Solution<Answer> solve_deferred(const detail::RankModel& ranks, Rounds& rounds,
+                                         std::vector<double> start) {
+    const Graph& graph = ranks.graph;
+    detail::RankPushes pushes(ranks, rounds.deterministic() ? detail::Team(1) : rounds.team());
+    if (start.empty()) {
+      pushes.start_empty();
+    } else {
+      detail::normalise_ranks(ranks, start, rounds.team());
+      pushes.start_from(start, rounds);
+    }
+    const EdgeIndex widest = graph.survey().sorted ? graph.vertex_count() : graph.out().arc_count();
+    const Guarantee guarantee =
+        pushes.settle(detail::StaticArcs(graph, ranks.weighted), widest, rounds.error(), rounds);
+    return {{pushes.values()}, guarantee, guarantee.bound <= rounds.error()};
+  }
+};
+
+}  // namespace hunch

@@ -1,0 +1,73 @@
+// What the kernels that give each vertex a score for each class share.
+#pragma once
+
+#include <algorithm>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "hunch/core/metrics.hpp"
+#include "hunch/engine/lift.hpp"
+#include "hunch/kernels/parts/checks.hpp"
+
+namespace hunch {
+
+/// `values` has the class with the highest score, of equals the first.
+struct ClassScores : Values<Label> {
+  std::size_t classes = 0;
+  /// `classes` scores for each vertex in turn.
+  std::vector<double> scores{};
+
+  std::span<const double> of(Vertex vertex) const {
+    return {scores.data() + (vertex * classes), classes};
+  }
+};
+
+namespace detail {
+
+/// One more than the largest label.
+inline std::size_t count_classes(const std::vector<Label>& labels) {
+  std::size_t classes = 0;
+  for (const Label label : labels)
+    classes = label == no_label ? classes : std::max(classes, std::size_t{label} + 1);
+  return classes;
+}
+
+inline std::vector<Vertex> labelled_vertices(const std::vector<Label>& labels) {
+  std::vector<Vertex> found;
+  for (std::size_t vertex = 0; vertex < labels.size(); ++vertex) {
+    if (labels[vertex] != no_label) found.push_back(static_cast<Vertex>(vertex));
+  }
+  return found;
+}
+
+/// Each small vertex takes the label of a member that has one.
+inline std::vector<Label> restated_labels(const std::vector<Label>& labels,
+                                          const Reduction& reduction) {
+  std::vector<Label> small(labels.empty() ? 0 : reduction.origin.size(), no_label);
+  for (const Vertex vertex : labelled_vertices(labels)) {
+    if (reduction.image[vertex] != no_vertex) small[reduction.image[vertex]] = labels[vertex];
+  }
+  return small;
+}
+
+/// no_label where every score is 0.
+inline void choose_classes(ClassScores& answer, Vertex count, const Team& team) {
+  answer.values.resize(count);
+  team.for_each(count, [&](Vertex vertex) {
+    const auto row = answer.of(vertex);
+    const auto best = std::ranges::max_element(row);
+    answer.values[vertex] =
+        best == row.end() || *best <= 0 ? no_label : static_cast<Label>(best - row.begin());
+  });
+}
+
+/// The share of equal classes, among the vertices that were given no label.
+inline double class_agreement(const ClassScores& found, const ClassScores& truth,
+                              const std::vector<Label>& given) {
+  return agreement(found.values, truth.values,
+                   [&](std::size_t vertex) { return given.empty() || given[vertex] == no_label; });
+}
+
+}  // namespace detail
+}  // namespace hunch

@@ -1,0 +1,158 @@
+// The leading eigenvector of a symmetric operator, by locally optimal conjugate gradients (Knyazev,
+// 2001). Each round finds the best vector among the current one, its residual and the last step. It
+// stays in the start's Krylov space, so it has the limit of the power iteration.
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <concepts>
+#include <vector>
+
+#include "hunch/engine/rounds.hpp"
+
+namespace hunch::detail {
+
+using Triple = std::array<double, 3>;
+using Matrix3 = std::array<Triple, 3>;
+
+/// The eigenvector of a symmetric matrix for its largest eigenvalue, by Jacobi's rotations.
+inline Triple leading_of(Matrix3 matrix) {
+  Matrix3 vectors{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+  for (std::size_t turn = 0; turn < 30; ++turn) {
+    const std::size_t left = turn % 3;
+    const std::size_t right = (turn + 1) % 3;
+    if (matrix[left][right] == 0) continue;
+    const double angle =
+        std::atan(2 * matrix[left][right] / (matrix[left][left] - matrix[right][right])) / 2;
+    const auto rotate = [cosine = std::cos(angle), sine = std::sin(angle)](double& first,
+                                                                           double& second) {
+      const double rotated = (cosine * first) + (sine * second);
+      second = (cosine * second) - (sine * first);
+      first = rotated;
+    };
+    for (Triple& row : matrix) rotate(row[left], row[right]);
+    for (std::size_t at = 0; at < 3; ++at) rotate(matrix[left][at], matrix[right][at]);
+    for (std::size_t at = 0; at < 3; ++at) rotate(vectors[left][at], vectors[right][at]);
+  }
+  std::size_t best = 0;
+  for (std::size_t at = 1; at < 3; ++at) best = matrix[at][at] > matrix[best][best] ? at : best;
+  return vectors[best];
+}
+
+/// The products of three vectors with each other, and with their images.
+struct Projection {
+  Matrix3 gram{};
+  Matrix3 image{};
+
+  Projection& operator+=(const Projection& other) {
+    for (std::size_t at = 0; at < 9; ++at) {
+      gram[at / 3][at % 3] += other.gram[at / 3][at % 3];
+      image[at / 3][at % 3] += other.image[at / 3][at % 3];
+    }
+    return *this;
+  }
+
+  static double form(const Matrix3& upper, const Triple& left, const Triple& right) {
+    double sum = 0;
+    for (std::size_t at = 0; at < 9; ++at)
+      sum +=
+          left[at / 3] * upper[std::min(at / 3, at % 3)][std::max(at / 3, at % 3)] * right[at % 3];
+    return sum;
+  }
+
+  /// The mix of length 1 with the largest Rayleigh quotient. A vector that adds nothing is left
+  /// out.
+  Triple best_mix() const {
+    Matrix3 basis{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+    for (std::size_t row = 0; row < 3; ++row) {
+      for (std::size_t earlier = 0; earlier < row; ++earlier) {
+        const double overlap = form(gram, basis[row], basis[earlier]);
+        for (std::size_t at = 0; at < 3; ++at) basis[row][at] -= overlap * basis[earlier][at];
+      }
+      const double square = form(gram, basis[row], basis[row]);
+      for (double& entry : basis[row])
+        entry = square > 1e-8 * gram[row][row] ? entry / std::sqrt(square) : 0;
+    }
+    Matrix3 projected{};
+    for (std::size_t at = 0; at < 9; ++at)
+      projected[at / 3][at % 3] =
+          form(image, basis[std::min(at / 3, at % 3)], basis[std::max(at / 3, at % 3)]);
+    const Triple leading = leading_of(projected);
+    Triple mix{};
+    for (std::size_t at = 0; at < 9; ++at) mix[at % 3] += leading[at / 3] * basis[at / 3][at % 3];
+    if (mix[0] < 0) mix = {-mix[0], -mix[1], -mix[2]};
+    return mix;
+  }
+};
+
+struct Norms {
+  double residual = 0;
+  double length = 0;
+
+  Norms& operator+=(const Norms& other) {
+    return *this = {residual + other.residual, length + other.length};
+  }
+};
+
+/// Improves `vector` until one application of the operator changes it by `tolerance` of its L1
+/// norm.
+template <std::invocable<const double*, double*> Operator>
+void leading_vector(std::vector<double>& vector, double tolerance, Rounds& rounds,
+                    const Operator& times) {
+  const Team& team = rounds.team();
+  const std::size_t size = vector.size();
+  Buffer<double> storage = zeroed<double>(5 * size);
+  const std::array<double*, 3> basis{vector.data(), storage.data(), storage.data() + size};
+  const std::array<double*, 3> images{storage.data() + (2 * size), storage.data() + (3 * size),
+                                      storage.data() + (4 * size)};
+  times(basis[0], images[0]);
+  double value = team.sum(size, [&](std::size_t at) { return basis[0][at] * images[0][at]; }) /
+                 team.sum(size, [&](std::size_t at) { return basis[0][at] * basis[0][at]; });
+  Stall stall;
+  while (value > 0) {
+    const Norms norms = team.sum_ranges(
+        size, Team::default_grain,
+        [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+          double residual = 0;
+          double length = 0;
+          for (std::size_t at = first; at < last; ++at) {
+            residual += std::abs(basis[1][at] = (images[0][at] / value) - basis[0][at]);
+            length += std::abs(basis[0][at]);
+          }
+          return Norms{residual, length};
+        });
+    const double change = norms.residual / norms.length;
+    if (change <= tolerance || stall.after(change) > (change < 1e-9 ? 10 : 300) || !rounds.next())
+      return;
+    times(basis[1], images[1]);
+    const Projection products =
+        team.sum_ranges(size, Team::default_grain,
+                        [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+                          Projection part;
+                          for (std::size_t at = first; at < last; ++at) {
+                            for (std::size_t row = 0; row < 3; ++row) {
+                              for (std::size_t column = row; column < 3; ++column) {
+                                part.gram[row][column] += basis[row][at] * basis[column][at];
+                                part.image[row][column] += basis[column][at] * images[row][at];
+                              }
+                            }
+                          }
+                          return part;
+                        });
+    const Triple mix = products.best_mix();
+    value = Projection::form(products.image, mix, mix);
+    team.for_ranges(size, Team::default_grain,
+                    [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+                      const Triple weights = mix;
+                      for (const auto& three : {basis, images}) {
+                        for (std::size_t at = first; at < last; ++at) {
+                          three[2][at] = (weights[1] * three[1][at]) + (weights[2] * three[2][at]);
+                          three[0][at] = (weights[0] * three[0][at]) + three[2][at];
+                        }
+                      }
+                    });
+    rounds.end(change);
+  }
+}
+
+}  // namespace hunch::detail
