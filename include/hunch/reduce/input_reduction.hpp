@@ -1,0 +1,98 @@
+// Input reduction (Kusum, Vora, Gupta and Neamtiu, 2016): one pass of local transformations makes a
+// smaller graph, phase one solves that, and phase two corrects the answer on the original.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+#include "hunch/reduce/parts/transformations.hpp"
+
+namespace hunch {
+
+struct InputReduction {
+  /// The share of the edges to keep; the transformations stop once it is about reached.
+  double keep = 0.75;
+  /// Which of T1 to T6 may be applied.
+  std::string transformations = "123456";
+  /// The in-degree above which T4 and T6 apply; 0 scales it to the graph.
+  std::size_t hub_degree = 0;
+  /// Ends phase one after this many rounds; 0 lets it converge.
+  std::size_t first_phase_rounds = 0;
+
+  static constexpr std::string_view name = "input-reduction";
+  static constexpr bool suits(Traits traits) { return traits.has_program; }
+
+  Reduction reduce(const Graph& graph, const ReduceContext& context) const {
+    detail::require_share("keep", keep);
+    if (transformations.find_first_not_of("123456") != std::string::npos) {
+      throw UsageError("the transformations are '" + transformations +
+                       "', expected digits from 1 to 6");
+    }
+    const EdgeIndex mean_degree =
+        graph.out().arc_count() / std::max<Vertex>(1, graph.vertex_count());
+    detail::Transformations chosen(
+        graph, context, hub_degree > 0 ? hub_degree : std::max<EdgeIndex>(16, 8 * mean_degree));
+    for (std::size_t number = 1; number <= 6; ++number) {
+      if (transformations.find(static_cast<char>('0' + number)) != std::string::npos &&
+          !chosen.apply(number, keep))
+        break;
+    }
+    Reduction reduction = build(graph, context, chosen);
+    if (reduction.graph.vertex_count() == graph.vertex_count() &&
+        reduction.graph.edge_count() == graph.edge_count()) {
+      return detail::on_same_vertices(graph, reduction.plan.edges_visited);
+    }
+    if (first_phase_rounds > 0) reduction.plan.first_phase_rounds = first_phase_rounds;
+    return reduction;
+  }
+
+ private:
+  static Reduction build(const Graph& graph, const ReduceContext& context,
+                         const detail::Transformations& chosen) {
+    const Needs& needs = context.needs;
+    const detail::Team team(context.threads);
+    const bool monotone = needs.traits.family == Family::monotone;
+    detail::Blend blend = detail::blend_for(needs, graph);
+    if (chosen.joins_weights() && blend == detail::Blend::none)
+      blend = needs.traits.join == Join::min ? detail::Blend::widest : detail::Blend::lightest;
+
+    detail::Buffer<std::uint8_t> cut =
+        team.filled<std::uint8_t>(monotone ? graph.vertex_count() : 0, 0);
+    detail::Grouping groups(chosen.leaders(), team);
+    Graph small = detail::contract(
+        graph, groups, blend, needs.weighted, team,
+        [&](Edge& edge) {
+          const bool kept = chosen.keeps(edge);
+          if (!kept && monotone) {
+            detail::store(cut[edge.target], 1);
+            if (needs.traits.flow == Flow::both) detail::store(cut[edge.source], 1);
+          }
+          return kept;
+        },
+        3);
+
+    Reduction reduction = detail::of_leaders(std::move(small), std::move(groups));
+    if (monotone) {
+      const detail::BothWays edges(graph, context.threads);
+      team.for_each(
+          reduction.recovered.size(),
+          [&](std::size_t at) {
+            detail::store(cut[reduction.recovered[at]], 1);
+            edges.for_each(reduction.recovered[at],
+                           [&](Vertex other) { detail::store(cut[other], 1); });
+          },
+          1024);
+      reduction.plan.affected = detail::SharedArray(
+          team.select(graph.vertex_count(), [&](Vertex vertex) { return cut[vertex] != 0; }));
+    }
+    // Phase two is the recovery.
+    reduction.recovered.clear();
+    reduction.plan.sound = true;
+    reduction.plan.two_phase = true;
+    reduction.plan.edges_visited = chosen.visited() + detail::both_sides(graph);
+    return reduction;
+  }
+};
+
+}  // namespace hunch

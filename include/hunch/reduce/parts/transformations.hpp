@@ -1,0 +1,249 @@
+// Kusum et al.'s transformations T1 to T6, chosen for all vertices at once. Each takes only what
+// earlier ones left unchanged, and ties between neighbours go by a hash, so none interfere.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "hunch/core/hash.hpp"
+#include "hunch/reduce/parts/contraction.hpp"
+
+namespace hunch::detail {
+
+class Transformations {
+ public:
+  Transformations(const Graph& graph, const ReduceContext& context, EdgeIndex hub_degree)
+      : graph_(graph),
+        team_(context.threads),
+        out_(graph.out()),
+        in_(graph.in(context.threads)),
+        seed_(context.seed),
+        hub_degree_(hub_degree),
+        join_(context.needs.traits.family == Family::monotone ? context.needs.traits.join
+                                                              : Join::equal),
+        weighted_(context.needs.weighted),
+        pinned_(pinned_vertices(graph, context.needs)),
+        leader_(each_alone(graph.vertex_count())),
+        fates_(team_.filled(graph.vertex_count(), Fate::kept)),
+        link_weights_(joins_weights() ? graph.vertex_count() : 0) {}
+
+  /// Applies transformation `number`, to as many vertices as leaves about `keep` of the edges.
+  /// False once that share is reached.
+  bool apply(std::size_t number, double keep) {
+    const double before = kept_share();
+    if (before <= keep) return false;
+    attempt(number, 1);
+    const double after = kept_share();
+    if (after >= keep) return true;
+    attempt(number, (before - keep) / (before - after));
+    return false;
+  }
+
+  /// Whether the edge stays, perhaps moved to the leaders of its ends; its weight then changes.
+  bool keeps(Edge& edge) const {
+    const Vertex source = edge.source;
+    const Vertex target = edge.target;
+    if (!changed_[source] && !changed_[target])
+      return !is_shortcut(source, target) && !is_thinned(source, target);
+    if (leader_[source] == no_vertex || leader_[target] == no_vertex ||
+        leader_[source] == leader_[target])
+      return false;
+    if (join_ == Join::infinite) return false;
+    if (join_ == Join::equal) return true;
+    // An edge out of a merged vertex would start a path that the graph does not have.
+    if (changed_[source] && graph_.directed()) return false;
+    const auto [low, high] = std::minmax(source, target);
+    for (const Vertex end : {low, high}) {
+      if (changed_[end]) edge.weight = joined(edge.weight, link_weights_[end]);
+    }
+    return true;
+  }
+
+  bool joins_weights() const { return join_ != Join::equal && join_ != Join::infinite; }
+  bool changed(Vertex vertex) const { return changed_[vertex]; }
+  const std::vector<Vertex>& leaders() const { return leader_; }
+  EdgeIndex visited() const { return visited_; }
+
+ private:
+  enum class Fate : std::uint8_t { kept, source, sink, bypassed, coalesced, anchor };
+
+  double joined(double first, double second) const {
+    if (join_ == Join::sum) return first + second;
+    return join_ == Join::min ? std::min(first, second) : std::max(first, second);
+  }
+
+  bool drawn(std::size_t number, Vertex vertex) const {
+    return shares_[number] >= 1 || Random(seed_ + number, vertex).unit() < shares_[number];
+  }
+  bool is_free(Vertex vertex) const { return fates_[vertex] == Fate::kept && !pinned_[vertex]; }
+
+  // Estimated from a fixed sample of the arcs.
+  double kept_share() const {
+    const EdgeIndex arcs = out_.arc_count();
+    const EdgeIndex size = std::min<EdgeIndex>(arcs, 8192);
+    const EdgeIndex kept = team_.sum(
+        size,
+        [&](EdgeIndex index) {
+          const EdgeIndex arc = size == arcs ? index : hash(seed_, index) % arcs;
+          Vertex source = 0;
+          for (Vertex step = std::bit_floor(out_.vertex_count()); step > 0; step /= 2) {
+            if (source + step < out_.vertex_count() && out_.offset(source + step) <= arc)
+              source += step;
+          }
+          Edge edge{source, out_.targets()[arc]};
+          return static_cast<EdgeIndex>(keeps(edge));
+        },
+        1024);
+    return size == 0 ? 0 : static_cast<double>(kept) / static_cast<double>(size);
+  }
+
+  void attempt(std::size_t number, double share) {
+    shares_[number] = share;
+    if (number == 5 && pivots_.empty()) choose_pivots();
+    if (number >= 5) return;
+    const auto fate = static_cast<Fate>(number);
+    const Vertex count = graph_.vertex_count();
+    team_.for_each(count, [&](Vertex vertex) {
+      if (fates_[vertex] != fate) return;
+      fates_[vertex] = Fate::kept;
+      leader_[vertex] = vertex;
+    });
+    std::vector<Vertex> next = leader_;
+    team_.for_each(
+        count,
+        [&](Vertex vertex) {
+          if (is_free(vertex) && drawn(number, vertex)) next[vertex] = new_leader(fate, vertex);
+        },
+        2048);
+    changed_ = Bitmap(count);
+    for (Vertex vertex = 0; vertex < count; ++vertex) {
+      if (next[vertex] != leader_[vertex]) fates_[vertex] = fate;
+      if (next[vertex] != vertex) changed_.set(vertex);
+    }
+    leader_ = std::move(next);
+    if (fate == Fate::bypassed) anchor_bypasses();
+  }
+
+  Vertex new_leader(Fate fate, Vertex vertex) {
+    // An undirected graph has no sources or sinks but its isolated vertices and its leaves.
+    if (fate == Fate::source) return in_.degree(vertex) == 0 ? no_vertex : vertex;
+    if (fate == Fate::sink)
+      return out_.degree(vertex) <= (graph_.directed() ? 0 : 1) ? no_vertex : vertex;
+    const Vertex leader = fate == Fate::bypassed ? bypass(vertex) : coalesce(vertex);
+    if (leader != vertex && joins_weights()) {
+      out_.for_each_edge(vertex, [&](Vertex target, double weight) {
+        if (target == leader) link_weights_[vertex] = weighted_ ? weight : 1;
+      });
+    }
+    return leader;
+  }
+
+  bool is_link(Vertex vertex) const {
+    return in_.degree(vertex) == out_.degree(vertex) &&
+           out_.degree(vertex) == (graph_.directed() ? 1 : 2);
+  }
+
+  // T3 is a merge into the vertex's one successor.
+  Vertex bypass(Vertex vertex) const {
+    if (!is_link(vertex)) return vertex;
+    const Vertex before = in_.neighbors(vertex).front();
+    const Vertex after = out_.neighbors(vertex).back();
+    for (const Vertex other : {before, after}) {
+      const bool rival =
+          is_link(other) && is_free(other) && hash(seed_, other) >= hash(seed_, vertex);
+      if (other == vertex || changed_before(other, Fate::bypassed) || rival) return vertex;
+    }
+    return after;
+  }
+
+  bool changed_before(Vertex vertex, Fate fate) const {
+    return fates_[vertex] != Fate::kept && fates_[vertex] < fate;
+  }
+
+  void anchor_bypasses() {
+    std::replace(fates_.begin(), fates_.end(), Fate::anchor, Fate::kept);
+    for (Vertex vertex = 0; vertex < fates_.size(); ++vertex) {
+      if (fates_[vertex] == Fate::bypassed)
+        fates_[in_.neighbors(vertex).front()] = fates_[leader_[vertex]] = Fate::anchor;
+    }
+  }
+
+  // T4: a vertex that is no hub joins the first hub that it points to.
+  Vertex coalesce(Vertex vertex) {
+    if (in_.degree(vertex) + out_.degree(vertex) > hub_degree_ / 4) return vertex;
+    fetch_add(visited_, out_.degree(vertex));
+    for (const Vertex target : out_.neighbors(vertex)) {
+      if (in_.degree(target) > hub_degree_ && leader_[target] == target) return target;
+    }
+    return vertex;
+  }
+
+  bool outranks(Vertex left, Vertex right) const {
+    return std::pair(out_.degree(left), left) > std::pair(out_.degree(right), right);
+  }
+
+  // T5 detours through one neighbour of each vertex. That one outranks it, so where a detour's own
+  // edge is dropped too, the chain of detours still ends.
+  void choose_pivots() {
+    pivots_ = Buffer<Vertex>(graph_.vertex_count());
+    visited_ += out_.arc_count();
+    team_.for_each(
+        graph_.vertex_count(),
+        [&](Vertex vertex) {
+          Vertex pivot = vertex;
+          for (const Vertex target :
+               out_.neighbors(vertex).first(std::min<EdgeIndex>(64, out_.degree(vertex)))) {
+            if (!changed_[target] && outranks(target, pivot)) pivot = target;
+          }
+          pivots_[vertex] = graph_.survey().sorted ? pivot : vertex;
+        },
+        2048);
+  }
+
+  bool is_shortcut(Vertex source, Vertex target) const {
+    if (shares_[5] == 0 || source == target) return false;
+    if (!graph_.directed()) {
+      if (!drawn(5, source) && !drawn(5, target)) return false;
+      if (outranks(source, target)) std::swap(source, target);
+    }
+    if (!drawn(5, source)) return false;
+    const Vertex pivot = pivots_[source];
+    return pivot != source && pivot != target &&
+           std::ranges::binary_search(out_.neighbors(pivot), target);
+  }
+
+  // T6: the more in-edges a hub has, the more of them go.
+  bool is_thinned(Vertex source, Vertex target) const {
+    if (shares_[6] == 0) return false;
+    const double draw = edge_draw(graph_, seed_, source, target);
+    if (draw >= shares_[6]) return false;
+    const EdgeIndex degree =
+        graph_.directed() ? in_.degree(target) : std::max(in_.degree(source), in_.degree(target));
+    return degree > hub_degree_ &&
+           draw <
+               shares_[6] * (1 - (static_cast<double>(hub_degree_) / static_cast<double>(degree)));
+  }
+
+  const Graph& graph_;
+  Team team_;
+  const Adjacency& out_;
+  const Adjacency& in_;
+  std::uint64_t seed_;
+  EdgeIndex hub_degree_;
+  Join join_;
+  bool weighted_;
+  Bitmap pinned_;
+  std::vector<Vertex> leader_;
+  Buffer<Fate> fates_;
+  /// The weight of the edge from a merged vertex to its leader.
+  Buffer<double> link_weights_;
+  Bitmap changed_{graph_.vertex_count()};
+  Buffer<Vertex> pivots_;
+  /// For each transformation by its number, the share of the vertices or edges that it may take.
+  std::array<double, 7> shares_{};
+  EdgeIndex visited_ = 0;
+};
+
+}  // namespace hunch::detail

@@ -1,0 +1,161 @@
+// V-Combiner (Heidarshenas, Yesil, Skarlatos, Misailovic, Morrison and Torrellas, 2020): vertices
+// of low degree (subnodes) merge into a neighbour of fairly high degree (a supernode), and
+// afterwards get their values from their own edges, by the kernel's operator.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "hunch/reduce/parts/contraction.hpp"
+
+namespace hunch {
+namespace detail {
+
+/// The three kinds of graph and flow, each with its own meaning of degree.
+class MergeRoles {
+ public:
+  MergeRoles(const Graph& graph, const ReduceContext& context)
+      : out_(graph.out()),
+        in_(graph.in(context.threads)),
+        two_way_(graph.directed() && context.needs.traits.flow == Flow::both) {}
+
+  bool two_way() const { return two_way_; }
+  EdgeIndex degree(Vertex vertex) const {
+    return in_.degree(vertex) + (two_way_ ? out_.degree(vertex) : 0);
+  }
+  /// A subnode's must be below pi.
+  EdgeIndex bulk(Vertex vertex) const {
+    return two_way_ ? degree(vertex) : std::max(in_.degree(vertex), out_.degree(vertex));
+  }
+  bool takes_forward(Vertex vertex) const {
+    return !two_way_ || in_.degree(vertex) >= out_.degree(vertex);
+  }
+
+  /// The edges at vertices of each degree and below.
+  std::vector<EdgeIndex> cumulative_edges() const {
+    std::vector<EdgeIndex> edges(1);
+    for (Vertex vertex = 0; vertex < in_.vertex_count(); ++vertex) {
+      if (degree(vertex) >= edges.size()) edges.resize(degree(vertex) + 1);
+      edges[degree(vertex)] += degree(vertex);
+    }
+    std::partial_sum(edges.begin(), edges.end(), edges.begin());
+    return edges;
+  }
+
+  /// The supernode of highest degree, then of least id; one to merge forward into before any other.
+  std::pair<Vertex, bool> supernode_of(Vertex vertex, const Bitmap& supernodes) const {
+    for (const bool forward : {true, false}) {
+      Vertex best = no_vertex;
+      for (const Vertex other : (forward ? out_ : in_).neighbors(vertex)) {
+        if (!supernodes[other] || takes_forward(other) != forward) continue;
+        if (best == no_vertex || std::pair(degree(other), best) > std::pair(degree(best), other))
+          best = other;
+      }
+      if (best != no_vertex || !two_way_) return {best, forward};
+    }
+    return {no_vertex, true};
+  }
+
+ private:
+  const Adjacency& out_;
+  const Adjacency& in_;
+  bool two_way_;
+};
+
+}  // namespace detail
+
+struct VCombiner {
+  /// Points on the cumulative distribution of edges over degrees. Supernodes lie between alpha and
+  /// beta, and subnodes below pi. By default pi is the least that removes a sixth of the edges.
+  double alpha = 0.65;
+  double beta = 0.95;
+  std::optional<double> pi{};
+  /// More than one, as the in-neighbours of a subnode may be subnodes.
+  std::size_t recovery_rounds = 3;
+
+  static constexpr std::string_view name = "vcombiner";
+  static constexpr bool suits(Traits traits) { return traits.family == Family::scores; }
+
+  Reduction reduce(const Graph& graph, const ReduceContext& context) const {
+    detail::require_share("alpha", alpha);
+    detail::require_range(beta > alpha && beta <= 1, "beta", beta, "above alpha, and at most 1");
+    detail::require_range(pi.value_or(0) >= 0 && pi.value_or(0) <= alpha, "pi", pi.value_or(0),
+                          "0 to alpha");
+    const detail::Team team(context.threads);
+    const detail::MergeRoles roles(graph, context);
+    const std::vector<EdgeIndex> cumulative = roles.cumulative_edges();
+    // The largest degree at and below which no more than that share of the edges lies.
+    const auto degree_at = [&](double share) {
+      const auto edges = static_cast<EdgeIndex>(share * static_cast<double>(cumulative.back()));
+      return static_cast<EdgeIndex>(std::ranges::upper_bound(cumulative, edges) -
+                                    cumulative.begin()) -
+             1;
+    };
+    const Vertex count = graph.vertex_count();
+    const EdgeIndex lowest = degree_at(alpha);
+    const EdgeIndex highest = std::max(degree_at(beta), beta < 1 ? lowest : 0);
+    detail::Bitmap supernodes(count);
+    for (Vertex vertex = 0; vertex < count; ++vertex) {
+      if (roles.degree(vertex) > lowest && roles.degree(vertex) <= highest) supernodes.set(vertex);
+    }
+
+    std::vector<Vertex> leader = detail::each_alone(count);
+    std::vector<std::uint8_t> forward(count);
+    const detail::Bitmap pinned = detail::pinned_vertices(graph, context.needs);
+    EdgeIndex bulkiest = degree_at(pi.value_or(alpha));
+    const EdgeIndex visited = team.sum(
+        count,
+        [&](Vertex vertex) {
+          if (roles.bulk(vertex) > bulkiest || pinned[vertex]) return EdgeIndex{0};
+          const auto [supernode, direction] = roles.supernode_of(vertex, supernodes);
+          if (supernode != no_vertex) leader[vertex] = supernode;
+          forward[vertex] = direction ? 1 : 0;
+          return graph.out().degree(vertex);
+        },
+        2048);
+    if (!pi) bulkiest = least_bulk(graph, roles, leader, bulkiest);
+    team.for_each(count, [&](Vertex vertex) {
+      leader[vertex] = roles.bulk(vertex) > bulkiest ? vertex : leader[vertex];
+    });
+
+    detail::Grouping groups(std::move(leader), team);
+    if (groups.count() == count) return detail::on_same_vertices(graph, visited);
+    Graph small = detail::contract(graph, groups, detail::blend_for(context.needs, graph),
+                                   context.needs.weighted, team, [&](const Edge& edge) {
+                                     const bool source_stays = groups.leads[edge.source];
+                                     const bool target_stays = groups.leads[edge.target];
+                                     if (source_stays && target_stays) return true;
+                                     if (groups.home[edge.source] == groups.home[edge.target])
+                                       return false;
+                                     if (!graph.directed()) return true;
+                                     // A forward merge keeps the subnode's in-edges and a reverse
+                                     // one its out-edges: no new path arises.
+                                     return source_stays
+                                                ? forward[edge.target] != 0
+                                                : target_stays && forward[edge.source] == 0;
+                                   });
+    Reduction reduction = detail::of_leaders(std::move(small), std::move(groups));
+    reduction.recovery_rounds = recovery_rounds;
+    reduction.plan.edges_visited = visited + detail::both_sides(graph);
+    return reduction;
+  }
+
+ private:
+  static EdgeIndex least_bulk(const Graph& graph, const detail::MergeRoles& roles,
+                              const std::vector<Vertex>& leader, EdgeIndex bulkiest) {
+    std::vector<EdgeIndex> edges(bulkiest + 1);
+    for (Vertex vertex = 0; vertex < leader.size(); ++vertex) {
+      if (leader[vertex] != vertex) edges[roles.bulk(vertex)] += graph.out().degree(vertex);
+    }
+    std::partial_sum(edges.begin(), edges.end(), edges.begin());
+    return std::min<EdgeIndex>(
+        bulkiest,
+        static_cast<EdgeIndex>(std::ranges::lower_bound(edges, graph.out().arc_count() / 7) -
+                               edges.begin()));
+  }
+};
+
+}  // namespace hunch
