@@ -1,0 +1,75 @@
+// Partial processing (Singh and Nasre, 2018): each round visits a fresh random share of the edges.
+// A vertex takes a run of its list from a random place, so every edge has the same chance and the
+// others are never read.
+#pragma once
+
+#include <algorithm>
+#include <memory>
+#include <string_view>
+
+#include "hunch/core/hash.hpp"
+#include "hunch/filter/edge_subset.hpp"
+
+namespace hunch {
+namespace detail {
+
+class PartialFilter final : public SubsetFilter {
+ public:
+  PartialFilter(const FilterContext& context, double share)
+      : SubsetFilter(context), share_(share) {}
+
+  RoundEdges next(EdgeIndex& visited) override {
+    if (share_ == 1) return all_edges();
+    for_each_side([&](bool out) {
+      const Adjacency& all = side(out);
+      const std::uint64_t seed = hash(context().seed, ++draws_);
+      const auto size = [&](Vertex vertex) {
+        return std::min(all.degree(vertex),
+                        static_cast<EdgeIndex>((share_ * static_cast<double>(all.degree(vertex))) +
+                                               Random(seed, vertex).unit()));
+      };
+      subset(out).pack(all, context(), size, [&](Vertex vertex, auto take) {
+        const EdgeIndex degree = all.degree(vertex);
+        const EdgeIndex length = size(vertex);
+        const auto first =
+            static_cast<EdgeIndex>(Random(~seed, vertex).unit() * static_cast<double>(degree));
+        for (EdgeIndex place = degree; place < first + length; ++place) take(place - degree);
+        for (EdgeIndex place = first; place < std::min(degree, first + length); ++place)
+          take(place);
+      });
+      visited += subset(out).edges().arc_count();
+    });
+    return chosen_edges(1 / share_);
+  }
+
+  // The noise of the samples never dies down, so the rounds end when they stop gaining on it.
+  bool settled(double change, double tolerance) override {
+    if (share_ == 1) return false;
+    quiet_ = change <= tolerance ? quiet_ + 1 : 0;
+    return quiet_ >= 3 || (!context().monotone && stall_.after(change) >= 3);
+  }
+
+ private:
+  double share_;
+  std::uint64_t draws_ = 0;
+  std::size_t quiet_ = 0;
+  Stall stall_;
+};
+
+}  // namespace detail
+
+struct PartialProcessing {
+  double share = 0.75;
+
+  static constexpr std::string_view name = "partial";
+  static constexpr bool suits(Traits traits) {
+    return traits.has_program || traits.family == Family::structure;
+  }
+
+  std::unique_ptr<EdgeFilter> start(const FilterContext& context) const {
+    detail::require_range(share >= 0.001 && share <= 1, "the share", share, "0.001 to 1");
+    return std::make_unique<detail::PartialFilter>(context, share);
+  }
+};
+
+}  // namespace hunch
