@@ -1,0 +1,31 @@
+// One concurrent skip list, from which every worker takes the very first task: no wasted work from
+// the order, and every worker contends for one node.
+#pragma once
+
+#include <memory>
+#include <string_view>
+
+#include "hunch/schedule/parts/skip_list.hpp"
+
+namespace hunch {
+namespace detail {
+
+class StrictList final : public SkipListQueue {
+ public:
+  using SkipListQueue::SkipListQueue;
+
+  void look(std::size_t worker) override { aim(worker, head()); }
+};
+
+}  // namespace detail
+
+struct StrictQueue {
+  static constexpr std::string_view name = "strict";
+  static constexpr bool suits(Traits traits) { return traits.has_priority; }
+
+  static std::unique_ptr<TaskQueue> start(const QueueContext& context) {
+    return std::make_unique<detail::StrictList>(context);
+  }
+};
+
+}  // namespace hunch
