@@ -17,7 +17,7 @@
 namespace hunch {
 namespace detail {
 
-inline Graph with_coordinates(const Graph& graph, Stream stream, const Team& team) {
+inline Graph with_coordinates(const Graph& graph, ByteStream stream, const Team& team) {
   GraphParts parts = graph.parts();
   if (parts.names.is_text() || !parts.names.numbers.empty() || parts.names.first != 1) {
     stream.fail("gives coordinates to vertices 1 to N, and the graph names its vertices otherwise");

@@ -25,7 +25,7 @@ enum class Packing : std::uint8_t { compressed, archive };
 /// Reads the member that next_member() last named. A compressed stream has just one.
 class ArchiveSource final : public Source {
  public:
-  ArchiveSource(Stream packed, Packing packing, std::string kind)
+  ArchiveSource(ByteStream packed, Packing packing, std::string kind)
       : packed_(std::move(packed)),
         kind_(std::move(kind)),
         input_(transfer_size),
@@ -97,7 +97,7 @@ class ArchiveSource final : public Source {
                  "; get the file again");
   }
 
-  Stream packed_;
+  ByteStream packed_;
   std::string kind_;
   std::vector<char> input_;
   std::exception_ptr failure_;
@@ -109,7 +109,7 @@ class ArchiveSource final : public Source {
 
 class ArchiveSource final : public Source {
  public:
-  ArchiveSource(Stream&& packed, Packing /*packing*/, const std::string& kind) {
+  ArchiveSource(ByteStream&& packed, Packing /*packing*/, const std::string& kind) {
     packed.fail("is a " + kind +
                 " file, and this program was built without libarchive; unpack it, or link the "
                 "CMake target hunch::archive");

@@ -21,7 +21,7 @@ inline constexpr int gzip_window_bits = 15 + 16;
 
 class GzipSource final : public Source {
  public:
-  explicit GzipSource(Stream packed) : packed_(std::move(packed)), input_(transfer_size) {
+  explicit GzipSource(ByteStream packed) : packed_(std::move(packed)), input_(transfer_size) {
     if (inflateInit2(&state_, gzip_window_bits) != Z_OK) throw std::bad_alloc();
   }
   ~GzipSource() override { inflateEnd(&state_); }
@@ -63,21 +63,21 @@ class GzipSource final : public Source {
                  std::to_string(consumed_ - state_.avail_in) + "; get the file again");
   }
 
-  Stream packed_;
+  ByteStream packed_;
   std::vector<char> input_;
   z_stream state_{};
   std::uint64_t consumed_ = 0;
   bool inside_member_ = true;
 };
 
-inline Stream gunzip(Stream packed) {
+inline ByteStream gunzip(ByteStream packed) {
   const std::string name = packed.name();
   return {std::make_unique<GzipSource>(std::move(packed)), name};
 }
 
 #else
 
-inline Stream gunzip(Stream&& packed) {
+inline ByteStream gunzip(ByteStream&& packed) {
   packed.fail(
       "is a gzip file, and this program was built without zlib; unpack it, or compile with "
       "-DHUNCH_WITH_ZLIB and link with -lz");

@@ -37,7 +37,7 @@ inline std::string archive_kind(std::string_view start) {
   return is_tar ? "tar" : "";
 }
 
-inline Stream decompressed(Stream stream) {
+inline ByteStream decompressed(ByteStream stream) {
   constexpr int deepest = 4;
   for (int depth = 0;; ++depth) {
     const std::string kind = compression_kind(stream.signature());
@@ -50,7 +50,7 @@ inline Stream decompressed(Stream stream) {
     const std::string name = stream.name();
     auto source = std::make_unique<ArchiveSource>(std::move(stream), Packing::compressed, kind);
     source->next_member();
-    stream = Stream(std::move(source), name);
+    stream = ByteStream(std::move(source), name);
   }
 }
 
@@ -85,14 +85,14 @@ class Input {
     stream_ = open_member(path_);
   }
 
-  Stream& stream() { return stream_; }
+  ByteStream& stream() { return stream_; }
   /// The path, or that of the member inside an archive.
   const std::string& path() const { return path_; }
   /// Whether path() is a file on disk that holds the content as it is.
   bool is_plain_file() const { return plain_file_; }
 
   /// The file that has this one's name with another extension, compressed or not.
-  std::optional<Stream> sibling(const std::string& suffix) const {
+  std::optional<ByteStream> sibling(const std::string& suffix) const {
     const std::string plain = without_extension(path_) + suffix;
     std::vector<std::string> paths{plain};
     for (const std::string_view packed : compression_suffixes)
@@ -123,7 +123,7 @@ class Input {
       stream_.fail("cannot keep the archive in a temporary file: " + system_message());
     }
     reopen_ = [file, name = stream_.name()] {
-      return Stream(std::make_unique<SpoolSource>(file, name), name);
+      return ByteStream(std::make_unique<SpoolSource>(file, name), name);
     };
   }
 
@@ -168,20 +168,20 @@ class Input {
                  (members_.empty() ? "" : "; choose with --member from " + listed(members_)));
   }
 
-  Stream open_member(const std::string& path) const {
-    Stream whole = reopen_();
+  ByteStream open_member(const std::string& path) const {
+    ByteStream whole = reopen_();
     const std::string name = whole.name() + "(" + printable(path) + ")";
     auto source = std::make_unique<ArchiveSource>(std::move(whole), Packing::archive, archive_);
     for (auto next = source->next_member(); next && *next != path;) next = source->next_member();
-    return decompressed(Stream(std::move(source), name));
+    return decompressed(ByteStream(std::move(source), name));
   }
 
   std::string path_;
-  Stream stream_;
+  ByteStream stream_;
   bool plain_file_ = false;
   std::string archive_;
   std::vector<std::string> members_;
-  std::function<Stream()> reopen_;
+  std::function<ByteStream()> reopen_;
 };
 
 }  // namespace hunch::detail

@@ -76,9 +76,9 @@ class FileSource final : public Source {
 };
 
 /// A named stream whose first bytes can be looked at before they are read.
-class Stream {
+class ByteStream {
  public:
-  Stream(std::unique_ptr<Source> source, std::string name)
+  ByteStream(std::unique_ptr<Source> source, std::string name)
       : source_(std::move(source)), name_(std::move(name)) {}
 
   const std::string& name() const { return name_; }
@@ -127,7 +127,7 @@ class Stream {
 
 inline constexpr std::size_t transfer_size = 1 << 17;
 
-inline Stream open_stream(const std::string& path) {
+inline ByteStream open_stream(const std::string& path) {
   const std::string name = path == "-" ? "standard input" : path;
   return {std::make_unique<FileSource>(open_for_reading(path), name), name};
 }

@@ -35,7 +35,7 @@ struct SnapHeader {
 
 /// Graphalytics keeps the direction in a .properties file.
 inline bool properties_say_undirected(const Input& input) {
-  std::optional<Stream> stream = input.sibling(".properties");
+  std::optional<ByteStream> stream = input.sibling(".properties");
   if (!stream) return false;
   TextReader reader(std::move(*stream));
   while (const auto line = reader.next_line()) {
@@ -100,13 +100,11 @@ inline Graph read_edge_list(TextReader& reader, const Input& input, const ReadOp
   parse_edge_rows(reader, layout, team, parsed, parts.notes);
   const EdgeIndex rows = parsed.count();
   const bool graphalytics = extension(input.path()) == "e";
-  std::optional<Stream> vertices = graphalytics ? input.sibling(".v") : std::nullopt;
+  std::optional<ByteStream> vertices = graphalytics ? input.sibling(".v") : std::nullopt;
   const std::string vertex_file = vertices ? vertices->name() : "";
   if (vertices)
     parsed.blocks.push_back(read_vertex_file(TextReader(std::move(*vertices)), parsed.dictionary));
-  if (parsed.count() == 0 && !snap.edges && table.rows.empty()) {
-    reader.fail(0, "has no edges, expected one on each line; check that this is the right file");
-  }
+  if (rows == 0) parts.notes.emplace_back("the file has no edges");
   Naming naming = name_vertices(parsed, options.names, reader.name(), team, parts.notes);
   if (vertices) check_vertex_file(parsed, naming, reader.name(), vertex_file);
   if (snap.nodes && *snap.nodes != naming.count) {

@@ -34,22 +34,6 @@ inline VertexNames number_names(std::vector<std::int64_t> sorted) {
   return {.numbers = SharedArray(std::move(sorted))};
 }
 
-class TextNamesBuilder {
- public:
-  void add(std::string_view name) {
-    text_.insert(text_.end(), name.begin(), name.end());
-    offsets_.push_back(text_.size());
-  }
-  VertexNames finish() {
-    return {.text = SharedArray(std::move(text_)),
-            .text_offsets = SharedArray(std::move(offsets_))};
-  }
-
- private:
-  std::vector<char> text_;
-  std::vector<std::uint64_t> offsets_{0};
-};
-
 struct Naming {
   VertexNames names;
   Vertex count = 0;

@@ -14,7 +14,7 @@ namespace hunch::detail {
 
 class WideTextSource final : public Source {
  public:
-  WideTextSource(Stream wide, std::size_t width, bool big_endian)
+  WideTextSource(ByteStream wide, std::size_t width, bool big_endian)
       : wide_(std::move(wide)), width_(width), big_endian_(big_endian) {}
 
   std::size_t read(char* destination, std::size_t size) override {
@@ -54,7 +54,7 @@ class WideTextSource final : public Source {
                std::to_string(offset_) + "; save it again, as UTF-8");
   }
 
-  Stream wide_;
+  ByteStream wide_;
   std::size_t width_;
   bool big_endian_;
   std::uint32_t high_ = 0;
@@ -62,7 +62,7 @@ class WideTextSource final : public Source {
   std::string text_;
 };
 
-inline Stream decoded(Stream stream) {
+inline ByteStream decoded(ByteStream stream) {
   using namespace std::string_view_literals;
   const std::string_view start = stream.signature();
   if (start.starts_with("\xef\xbb\xbf")) {
@@ -72,7 +72,7 @@ inline Stream decoded(Stream stream) {
   const auto widened = [&](std::size_t width, bool big_endian, std::size_t mark) {
     stream.skip(mark);
     const std::string name = stream.name();
-    return Stream(std::make_unique<WideTextSource>(std::move(stream), width, big_endian), name);
+    return ByteStream(std::make_unique<WideTextSource>(std::move(stream), width, big_endian), name);
   };
   if (start.starts_with("\xff\xfe\0\0"sv)) return widened(4, false, 4);
   if (start.starts_with("\0\0\xfe\xff"sv)) return widened(4, true, 4);

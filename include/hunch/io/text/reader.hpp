@@ -31,7 +31,7 @@ struct TextBlock {
 
 class TextReader {
  public:
-  explicit TextReader(Stream stream) : stream_(decoded(std::move(stream))) {}
+  explicit TextReader(ByteStream stream) : stream_(decoded(std::move(stream))) {}
 
   const std::string& name() const { return stream_.name(); }
   /// The number of the line that was read last.
@@ -199,7 +199,7 @@ class TextReader {
     return kept;
   }
 
-  Stream stream_;
+  ByteStream stream_;
   Buffer<char> buffer_;
   std::size_t begin_ = 0;
   std::size_t end_ = 0;

@@ -1,0 +1,188 @@
+// An exact graph under batches of updates. A batch becomes one sorted run of changes, and runs of
+// like size are merged, so its cost follows its own size (times a logarithm, averaged over
+// batches).
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "hunch/dynamic/snapshot.hpp"
+#include "hunch/graph/direction.hpp"
+#include "hunch/graph/merge.hpp"
+#include "hunch/graph/update.hpp"
+
+namespace hunch {
+
+/// What a batch did, all told: an edge that it inserts and then removes counts for neither.
+struct BatchReport {
+  EdgeIndex inserted = 0;
+  EdgeIndex removed = 0;
+  EdgeIndex reweighed = 0;
+  /// Updates that changed nothing when their turn came.
+  EdgeIndex ignored = 0;
+  Vertex new_vertices = 0;
+  /// Internal.
+  std::shared_ptr<const detail::ChangeRun> changes{};
+};
+
+struct DynamicOptions {
+  /// For the edges that the first graph's input repeated.
+  Merge merge = Merge::lightest;
+  int threads = 0;
+};
+
+/// One thread applies batches and takes snapshots; any thread may read those.
+class DynamicGraph {
+ public:
+  /// It keeps the direction of `first`, and has weights if that does.
+  explicit DynamicGraph(const Graph& first = {}, const DynamicOptions& options = {})
+      : now_(resting(simple(first, options), options.threads)) {}
+
+  Snapshot snapshot() const { return now_; }
+
+  /// Throws InputError for a bad update, and then leaves the graph as it was.
+  BatchReport apply(const Batch& batch) {
+    detail::Version next =
+        now_.is_flat() ? resting(now_.graph(), now_.version().threads) : now_.version();
+    const Vertex before = next.vertices;
+    next.vertices = checked_vertices(batch, next);
+    BatchReport report = resolve(batch.updates, next);
+    report.new_vertices = next.vertices - before;
+    next.edges += report.inserted - report.removed;
+    if (!batch.new_names.empty())
+      next.new_names.emplace_back(
+          before, std::make_shared<const std::vector<std::string>>(batch.new_names));
+
+    auto& runs = next.runs;
+    if (!report.changes->empty()) runs.push_back(report.changes);
+    while (runs.size() > 1 && 2 * runs.back()->size() > runs[runs.size() - 2]->size()) {
+      runs[runs.size() - 2] = std::make_shared<const detail::ChangeRun>(
+          detail::combined(*runs[runs.size() - 2], *runs.back()));
+      runs.pop_back();
+    }
+    // Folding the runs into the base takes linear time, which this many changes have paid for.
+    const std::size_t pending =
+        (runs.empty() ? 0 : runs.front()->size()) + (1024 * next.new_names.size());
+    const bool folds = pending > 4096 + ((next.base.edge_count() + next.vertices) / 4);
+    Snapshot made(std::move(next));
+    now_ = folds ? Snapshot(resting(made.graph(), made.version().threads)) : std::move(made);
+    return report;
+  }
+
+ private:
+  struct Entry {
+    std::uint64_t key;
+    std::size_t index;
+  };
+
+  static detail::Version resting(const Graph& graph, int threads) {
+    return {.base = graph,
+            .vertices = graph.vertex_count(),
+            .edges = graph.edge_count(),
+            .threads = threads};
+  }
+
+  // Sorted rows with no repeats, as the merges need.
+  static Graph simple(Graph graph, const DynamicOptions& options) {
+    const detail::Team team(options.threads);
+    if (!graph.survey().sorted ||
+        (graph.directed() && graph.parts().in && !detail::survey(graph.in(), {}, team).sorted)) {
+      graph = detail::build_from_blocks(
+          detail::blocks_of_graph(graph, graph.weighted(), team,
+                                  [](const Edge& /*edge*/) { return true; }),
+          graph.vertex_count(), graph.weighted(), detail::without_edges(graph, graph.directed()),
+          team);
+    }
+    graph = detail::merged_by(graph, options.merge, team);
+    if (graph.parts().repeats.empty()) return graph;
+    detail::GraphParts parts = graph.parts();
+    parts.repeats = {};
+    return {std::move(parts), team};
+  }
+
+  static Vertex checked_vertices(const Batch& batch, const detail::Version& version) {
+    std::uint64_t vertices = version.vertices + batch.new_names.size();
+    for (std::size_t index = 0; index < batch.updates.size(); ++index) {
+      const Update& update = batch.updates[index];
+      const auto fail = [&](const std::string& what) {
+        throw InputError("update " + std::to_string(index + 1) + " of the batch " + what);
+      };
+      const double weight = update.weight.value_or(1);
+      if (!std::isfinite(weight))
+        fail("has weight " + detail::number_text(weight) + ", expected a finite number");
+      if (update.kind == Update::Kind::reweigh && !update.weight)
+        fail("gives no weight, expected the new one");
+      if (update.kind != Update::Kind::remove && weight != 1 && !version.base.weighted())
+        fail("has a weight, and the graph is unweighted");
+      if (update.kind == Update::Kind::insert)
+        vertices = std::max(vertices, std::uint64_t{std::max(update.source, update.target)} + 1);
+      if (vertices > max_vertices) fail("names a vertex beyond the range of 32-bit ids");
+    }
+    detail::require_memory(16.0 * static_cast<double>(vertices),
+                           "a graph of " + std::to_string(vertices) + " vertices");
+    return static_cast<Vertex>(vertices);
+  }
+
+  static double outcome(const Update& update, double weight) {
+    if (update.kind == Update::Kind::remove) return detail::absent;
+    if (std::isnan(weight))
+      return update.kind == Update::Kind::insert ? update.weight.value_or(1) : weight;
+    return update.weight.value_or(weight);
+  }
+
+  static BatchReport resolve(const std::vector<Update>& updates, const detail::Version& version) {
+    BatchReport report;
+    detail::Buffer<Entry> entries(updates.size());
+    std::size_t size = 0;
+    for (std::size_t index = 0; index < updates.size(); ++index) {
+      const auto [low, high] = std::minmax(updates[index].source, updates[index].target);
+      const std::uint64_t key = version.base.directed()
+                                    ? detail::edge_key(updates[index].source, updates[index].target)
+                                    : detail::edge_key(low, high);
+      if (high < version.vertices) entries[size++] = {key, index};
+    }
+    entries.shrink(size);
+    detail::sort_by_edge(entries, version.vertices);
+
+    // The first entry of each edge plays all of that edge's updates.
+    detail::ChangeRun run(size, {0, 0, 0});
+    report.ignored =
+        updates.size() - size +
+        detail::Team(version.threads)
+            .sum_ranges(
+                size, 4096, [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+                  detail::WeightFinder weight_of(version);
+                  EdgeIndex ignored = 0;
+                  for (std::size_t at = first; at < last; ++at) {
+                    const std::uint64_t key = entries[at].key;
+                    if (at > 0 && entries[at - 1].key == key) continue;
+                    detail::Change& change = run[at] = {key, weight_of(key), 0};
+                    change.after = change.before;
+                    for (std::size_t turn = at; turn < size && entries[turn].key == key; ++turn) {
+                      const double before = std::exchange(
+                          change.after, outcome(updates[entries[turn].index], change.after));
+                      ignored += detail::same_weight(before, change.after) ? 1 : 0;
+                    }
+                  }
+                  return ignored;
+                });
+    std::erase_if(run, [](const detail::Change& change) {
+      return detail::same_weight(change.before, change.after);
+    });
+    for (const detail::Change& change : run) {
+      report.inserted += change.edges_added() > 0 ? 1 : 0;
+      report.removed += change.edges_added() < 0 ? 1 : 0;
+    }
+    report.reweighed = run.size() - report.inserted - report.removed;
+    report.changes = std::make_shared<const detail::ChangeRun>(std::move(run));
+    return report;
+  }
+
+  Snapshot now_;
+};
+
+}  // namespace hunch

@@ -1,0 +1,55 @@
+// The `auto` method: picks from what a kernel says of itself and from cheap facts about the graph.
+// The lossy methods cost more to prepare than they save over stopping early, so it takes none.
+#pragma once
+
+#include <string>
+
+#include "hunch/engine/kernel.hpp"
+#include "hunch/reduce/lossless.hpp"
+
+namespace hunch::detail {
+
+/// The share of the vertices with an edge that have just one neighbour.
+inline double leaf_share(const Graph& graph, const Team& team) {
+  const Adjacency& in = graph.in(static_cast<int>(team.size()));
+  const Tally found = team.sum(graph.vertex_count(), [&](Vertex vertex) {
+    const auto from = in.neighbors(vertex);
+    const auto to = graph.out().neighbors(vertex);
+    const bool leaf =
+        from.size() + to.size() == 1 || (from.size() == 1 && to.size() == 1 && from[0] == to[0]);
+    return Tally{.edges = from.size() + to.size() > 0 ? 1U : 0U, .change = leaf ? 1.0 : 0.0};
+  });
+  return found.edges == 0 ? 0 : found.change / static_cast<double>(found.edges);
+}
+
+template <Kernel K>
+void choose(const Graph& graph, const K& kernel, Plan& plan, bool has_start = false) {
+  if (plan.has_method()) return;
+  constexpr Traits traits = traits_of<K>();
+  plan.reason =
+      "the tuned path on the whole graph, stopped as soon as the goal is proved, is the fastest "
+      "known for this kernel";
+  if constexpr (traits.recovery == Recovery::linear) {
+    if (needs_of(kernel).pinned.size() != 1 || plan.precision > 0 || has_start ||
+        graph.vertex_count() < 4096)
+      return;
+    set_order(plan, Order::deferred, "graphguess:mode=deferred");
+    plan.defers_locally = true;
+    plan.reason =
+        "rank from one source may stay near it, so changes are pushed for as long as they reach "
+        "few vertices";
+  } else if constexpr (traits.recovery == Recovery::trees) {
+    if (plan.error)
+      plan.reason = "a pilot sample of paths tells whether sampling or the exact answer is cheaper";
+    // A limit could stop it early, and then only plain sources give a bound.
+    if (plan.error || plan.rounds || plan.deadline || !kernel.takes_all_sources()) return;
+    const double leaves = leaf_share(graph, Team(plan.threads));
+    plan.reason = rounded_text(100 * leaves, 2) + "% of the vertices are leaves, ";
+    const bool peels = leaves >= 0.03 && graph.vertex_count() >= 64;
+    plan.reason +=
+        peels ? "and each one peeled spares a whole search" : "too few for peeling to pay";
+    if (peels) detail::apply(plan, LosslessReduction{});
+  }
+}
+
+}  // namespace hunch::detail

@@ -1,0 +1,167 @@
+// Runs a kernel by every method of a catalogue that applies, and measures each against the truth.
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "hunch/core/metrics.hpp"
+#include "hunch/tune/catalogue.hpp"
+#include "hunch/tune/run.hpp"
+
+namespace hunch {
+
+struct Comparison {
+  /// The command-line options that give this row.
+  std::string flags;
+  Stats stats;
+  Guarantee guarantee;
+  bool converged = true;
+  Accuracy accuracy;
+  /// The time of the `exact` row over this one's.
+  double speedup = 1;
+  /// No other row is at least as fast and as accurate, and better in one.
+  bool pareto = false;
+};
+
+namespace detail {
+
+template <class K>
+concept Measurable =
+    Kernel<K> && requires(const K& kernel, const Graph& graph, const AnswerOf<K>& answer) {
+      { kernel.accuracy(graph, answer, answer, std::size_t{}) } -> std::same_as<Accuracy>;
+    };
+
+/// The threads and seed of `plan`, and nothing else.
+inline Plan accurate_plan(const Plan& plan) {
+  return {.cancel = plan.cancel,
+          .threads = plan.threads,
+          .seed = plan.seed,
+          .deterministic = plan.deterministic,
+          .order = Order::tuned};
+}
+
+template <Kernel K>
+K reference_kernel(const K& kernel) {
+  if constexpr (requires { kernel.reference(); }) return kernel.reference();
+  return kernel;
+}
+
+/// The answer that errors are measured against. For scores it goes on from `accurate` until it is
+/// far nearer the truth than any error that is asked for.
+template <Kernel K>
+AnswerOf<K> truth_of(const Graph& graph, const K& kernel, const Plan& plan, AnswerOf<K> accurate) {
+  if constexpr (traits_of<K>().family != Family::scores) return accurate;
+  Plan tight = accurate_plan(plan);
+  for (tight.error = std::clamp(plan.error.value_or(1) / 100, 1e-12, 1e-9);
+       *tight.error < default_error; *tight.error *= 3) {
+    try {
+      return execute(graph, kernel, tight, accurate);
+    } catch (const UsageError&) {
+      continue;  // below the kernel's rounding floor
+    }
+  }
+  return accurate;
+}
+
+/// The run of median time among `times`.
+template <std::invocable Run>
+std::invoke_result_t<Run> median_run(std::size_t times, const Run& run) {
+  auto result = run();
+  std::vector<Seconds> seconds{result.stats.seconds};
+  while (seconds.size() < times) {
+    result = {};
+    result = run();
+    seconds.push_back(result.stats.seconds);
+  }
+  std::ranges::sort(seconds, {}, &Seconds::run);
+  result.stats.seconds = seconds[seconds.size() / 2];
+  return result;
+}
+
+struct Trial {
+  std::string method = "exact";
+  std::string queue{};
+  std::optional<double> error{};
+  std::optional<std::size_t> rounds{};
+
+  std::string flags() const {
+    std::string text = queue.empty() ? "--method " + method : "--queue " + queue;
+    if (error) text += " --error " + number_text(*error);
+    return rounds ? text + " --rounds " + std::to_string(*rounds) : text;
+  }
+};
+
+/// `exact` comes first. With an error in `plan`, every method must meet it.
+inline std::vector<Trial> trials_for(const Catalogue& catalogue, Traits traits, const Plan& plan) {
+  std::vector<Trial> trials;
+  for (const Method& method : catalogue.methods) {
+    for (const std::string& parameters :
+         method.suits(traits) ? method.sweep : std::vector<std::string>()) {
+      if (method.is_queue && plan.deterministic) continue;
+      trials.push_back({.error = plan.error});
+      (method.is_queue ? trials.back().queue : trials.back().method) =
+          parameters.empty() ? method.name : method.name + ":" + parameters;
+    }
+  }
+  trials.push_back({.method = "auto", .error = plan.error});
+  const auto errors =
+      traits.family == Family::scores ? std::vector{1e-4, 1e-2, 0.1} : std::vector{0.01, 0.1};
+  for (const double error : errors) {
+    if (error != plan.error) trials.push_back({.error = error});
+  }
+  return trials;
+}
+
+inline void mark_pareto(std::vector<Comparison>& rows) {
+  const auto cost = [](const Comparison& row) {
+    return std::pair(row.stats.seconds.run(), row.accuracy.error);
+  };
+  for (Comparison& row : rows) {
+    row.speedup = cost(rows.front()).first / std::max(cost(row).first, 1e-9);
+    row.pareto = std::ranges::none_of(rows, [&](const Comparison& other) {
+      return cost(other).first <= cost(row).first && cost(other).second <= cost(row).second &&
+             cost(other) != cost(row);
+    });
+  }
+}
+
+template <Measurable K>
+std::vector<Comparison> compare_by(const Catalogue& catalogue, const Graph& graph, const K& kernel,
+                                   const Plan& base, std::size_t repeats) {
+  if (base.has_method())
+    throw UsageError("a comparison runs every method, so it takes no method or queue");
+  const K reference = reference_kernel(kernel);
+  const Result<AnswerOf<K>> accurate = execute(graph, reference, accurate_plan(base));
+  const AnswerOf<K> truth = truth_of(graph, reference, base, accurate);
+  std::vector<Trial> trials = trials_for(catalogue, traits_of<K>(), base);
+  // Plain early stopping.
+  for (const std::size_t part : {8, 4, 2}) {
+    const std::size_t rounds = std::max<std::size_t>(1, accurate.stats.rounds / part);
+    if (trials.back().rounds != rounds) trials.push_back({.rounds = rounds});
+  }
+
+  std::vector<Comparison> rows;
+  for (const Trial& trial : trials) {
+    if (base.cancel != nullptr && *base.cancel && !rows.empty()) break;
+    Plan plan = base;
+    plan.error = trial.error;
+    if (trial.rounds) plan.rounds = trial.rounds;
+    catalogue.apply(plan, trial.queue.empty() ? trial.method : trial.queue, traits_of<K>(),
+                    !trial.queue.empty());
+    try {
+      auto result = median_run(repeats, [&] { return run_plan(graph, kernel, plan); });
+      rows.push_back({trial.flags(), result.stats, result.guarantee, result.converged,
+                      kernel.accuracy(graph, result, truth, base.top)});
+    } catch (const UsageError&) {
+      // A method may not go with this kernel's parameters; `exact` goes with any that are valid.
+      if (rows.empty()) throw;
+    }
+  }
+  mark_pareto(rows);
+  return rows;
+}
+
+}  // namespace detail
+}  // namespace hunch
