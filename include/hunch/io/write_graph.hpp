@@ -8,6 +8,7 @@
 
 #include "hunch/graph/graph.hpp"
 #include "hunch/io/bytes/output.hpp"
+#include "hunch/io/formats/gap_writer.hpp"
 #include "hunch/io/formats/hunch_writer.hpp"
 #include "hunch/io/text/fields.hpp"
 #include "hunch/io/text/numbers.hpp"
@@ -108,15 +109,15 @@ inline std::vector<std::string> write_text_graph(const Graph& graph, const std::
 inline std::string output_format(const std::string& path, const std::string& given) {
   std::string format = given.empty() ? extension(path) : given;
   if (format.empty() || is_one_of(format, "edges edgelist snap")) format = "txt";
-  if (is_one_of(format, "hunch txt el wel csv tsv mtx")) return format;
+  if (is_one_of(format, "hunch txt el wel csv tsv mtx sg wsg")) return format;
   throw UsageError(path + ": cannot write the format " + in_quotes(format) +
-                   ", expected hunch, txt, el, wel, csv, tsv or mtx");
+                   ", expected hunch, txt, el, wel, csv, tsv, mtx, sg or wsg");
 }
 
 }  // namespace detail
 
 struct WriteOptions {
-  /// hunch, txt, el, wel, csv, tsv or mtx. By default, the file's extension.
+  /// hunch, txt, el, wel, csv, tsv, mtx, sg or wsg. By default, the file's extension.
   std::string format{};
   int threads = 0;
 };
@@ -131,6 +132,8 @@ inline std::vector<std::string> write_graph(const Graph& graph, const std::files
   std::vector<std::string> losses;
   if (format == "hunch") {
     detail::write_hunch(graph, output, team);
+  } else if (format == "sg" || format == "wsg") {
+    losses = detail::write_gap(graph, format == "wsg", output, team);
   } else {
     losses = detail::write_text_graph(graph, format, output, team);
   }

@@ -10,6 +10,7 @@
 #include <variant>
 #include <vector>
 
+#include "hunch/core/hash.hpp"
 #include "hunch/engine/policy.hpp"
 #include "hunch/engine/rounds.hpp"
 #include "hunch/engine/traversal.hpp"

@@ -1,0 +1,33 @@
+# The optional libraries, found alike by the source tree and by the installed package.
+# Sets hunch_found_libraries and hunch_found_definitions, and defines hunch::archive if it can.
+macro(hunch_find_dependencies)
+  set(hunch_found_libraries "")
+  set(hunch_found_definitions "")
+
+  if(NOT DEFINED HUNCH_USE_OPENMP OR HUNCH_USE_OPENMP)
+    find_package(OpenMP QUIET COMPONENTS CXX)
+    if(OpenMP_CXX_FOUND)
+      list(APPEND hunch_found_libraries OpenMP::OpenMP_CXX)
+    else()
+      message(STATUS "hunch: OpenMP was not found, so everything runs on one thread")
+    endif()
+  endif()
+
+  if(NOT DEFINED HUNCH_USE_ZLIB OR HUNCH_USE_ZLIB)
+    find_package(ZLIB QUIET)
+    if(ZLIB_FOUND)
+      list(APPEND hunch_found_libraries ZLIB::ZLIB)
+      list(APPEND hunch_found_definitions HUNCH_WITH_ZLIB)
+    else()
+      message(STATUS "hunch: zlib was not found, so gzip files cannot be read")
+    endif()
+  endif()
+
+  find_package(LibArchive QUIET)
+  if(LibArchive_FOUND AND NOT TARGET hunch::archive)
+    add_library(hunch_archive INTERFACE)
+    add_library(hunch::archive ALIAS hunch_archive)
+    target_link_libraries(hunch_archive INTERFACE hunch::hunch LibArchive::LibArchive)
+    target_compile_definitions(hunch_archive INTERFACE HUNCH_WITH_LIBARCHIVE)
+  endif()
+endmacro()

@@ -1,0 +1,25 @@
+find_package(CLI11 REQUIRED)
+find_package(Threads REQUIRED)
+
+file(GLOB kernel_sources CONFIGURE_DEPENDS kernels/*.cpp)
+add_executable(hunch_program ${kernel_sources} arguments.cpp files.cpp job.cpp main.cpp methods.cpp
+                             plot.cpp report.cpp terminal.cpp)
+hunch_own_target(hunch_program)
+target_include_directories(hunch_program PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(hunch_program PRIVATE CLI11::CLI11 Threads::Threads)
+target_compile_definitions(hunch_program PRIVATE HUNCH_VERSION="${PROJECT_VERSION}")
+set_target_properties(hunch_program PROPERTIES OUTPUT_NAME hunch
+                      RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} UNITY_BUILD_MODE GROUP)
+
+# In a unity build, the engine that the kernels share is compiled three times and not fourteen.
+function(group name)
+  list(TRANSFORM ARGN APPEND .cpp)
+  set_source_files_properties(${ARGN} PROPERTIES UNITY_GROUP ${name})
+endfunction()
+group(scores kernels/pagerank kernels/hits kernels/bp kernels/labelprop)
+group(paths kernels/bfs kernels/sssp kernels/sswp kernels/astar kernels/wcc)
+group(structure kernels/communities kernels/scc kernels/color kernels/mst kernels/betweenness)
+group(reports job main plot report terminal)
+# No time is spent in the parser, and optimising it takes long.
+set_source_files_properties(arguments.cpp PROPERTIES COMPILE_OPTIONS
+                            $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O0>)

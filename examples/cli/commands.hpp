@@ -1,0 +1,74 @@
+// The kernels that the program has, each compiled in a file of its own.
+#pragma once
+
+#include <array>
+#include <string_view>
+
+namespace cli {
+
+class Job;
+
+void pagerank(Job& job);
+void hits(Job& job);
+void bp(Job& job);
+void labelprop(Job& job);
+void communities(Job& job);
+void bfs(Job& job);
+void sssp(Job& job);
+void sswp(Job& job);
+void astar(Job& job);
+void wcc(Job& job);
+void scc(Job& job);
+void color(Job& job);
+void mst(Job& job);
+void betweenness(Job& job);
+
+struct KernelCommand {
+  std::string_view name;
+  void (*run)(Job&);
+  std::string_view summary;
+  /// What --error bounds.
+  std::string_view error;
+  /// The options of its own, parted by spaces.
+  std::string_view inputs;
+  std::string_view example;
+};
+
+inline constexpr std::array<KernelCommand, 14> kernel_commands{{
+    {"pagerank", pagerank, "PageRank: plain, weighted or personalised",
+     "the L1 distance to the true ranks", "--source --teleport --damping --top --precision",
+     "web.txt.gz --error 1e-4 --top 10"},
+    {"hits", hits, "Hubs and authorities", "the L1 change that one more round would make", "--top",
+     "web.txt --top 10"},
+    {"bp", bp, "Loopy belief propagation", "the most that one more round would change a belief",
+     "--labels --priors --states --coupling --damping --top",
+     "links.txt --labels known.txt -o beliefs.tsv"},
+    {"labelprop", labelprop, "Spread known labels as class scores",
+     "the most that one more round would change a vertex's scores", "--labels --damping",
+     "links.txt --labels known.txt -o classes.tsv"},
+    {"communities", communities, "Communities by the most frequent neighbour label",
+     "the share of labels that one more round would change", "", "friends.csv -o communities.csv"},
+    {"bfs", bfs, "Hops from a source", "nothing: the answer is exact", "--source",
+     "friends.csv --source alice"},
+    {"sssp", sssp, "Shortest paths from a source",
+     "each distance is at most 1 + E times the true one", "--source --predecessors",
+     "roads.gr --source 1 --error 0.05 -o distances.tsv"},
+    {"sswp", sswp, "Widest paths from a source", "each width is at least the true one over 1 + E",
+     "--source", "network.wel --source 0"},
+    {"astar", astar, "The shortest path between two vertices",
+     "the distance is at most 1 + E times the true one", "--source --target",
+     "city.map --source 357,94 --target 351,91"},
+    {"wcc", wcc, "Weakly connected components", "nothing: the answer is exact", "",
+     "web.txt.gz -o components.tsv"},
+    {"scc", scc, "Strongly connected components", "nothing: the answer is exact", "",
+     "web.txt.gz -o components.tsv"},
+    {"color", color, "Greedy colouring, largest degree first", "nothing: the colouring is proper",
+     "", "conflicts.txt -o colors.tsv"},
+    {"mst", mst, "A minimum spanning forest", "the weight is at most 1 + E times the least", "",
+     "roads.gr -o forest.tsv"},
+    {"betweenness", betweenness, "Betweenness centrality, exact or sampled",
+     "each normalised score, with --confidence",
+     "--samples --sources --normalize --confidence --top", "friends.csv --error 0.01 --top 10"},
+}};
+
+}  // namespace cli

@@ -1,0 +1,144 @@
+#include "files.hpp"
+
+#include <filesystem>
+
+#include "hunch/graph/generators.hpp"
+#include "hunch/io/read_graph.hpp"
+#include "hunch/io/update_reader.hpp"
+#include "hunch/io/vertex_table.hpp"
+#include "hunch/io/write_graph.hpp"
+
+namespace cli {
+namespace {
+
+// The graph's separator and header need not be those of the files beside it.
+hunch::TableOptions side_options(const Request& request) {
+  return {.decimal = request.read.table.decimal};
+}
+
+bool writes_graph(const Request& request) {
+  return request.command == Command::convert || request.command == Command::generate ||
+         request.command == Command::reduce;
+}
+
+}  // namespace
+
+bool is_generator(const std::string& graph) {
+  std::error_code ignored;
+  const std::size_t colon = graph.find(':');
+  return colon != std::string::npos &&
+         hunch::detail::is_one_of(graph.substr(0, colon), "kron uniform grid") &&
+         !std::filesystem::exists(graph, ignored);
+}
+
+hunch::Graph load_graph(const Request& request) {
+  if (!is_generator(request.graph)) {
+    if (request.command != Command::generate) return hunch::read_graph(request.graph, request.read);
+    throw hunch::UsageError("cannot generate " + hunch::detail::in_quotes(request.graph) +
+                            ", expected kron:SCALE, uniform:SCALE or grid:SIDE");
+  }
+  const std::string kind = request.graph.substr(0, request.graph.find(':'));
+  const auto size = hunch::detail::parse_number<int>(request.graph.substr(kind.size() + 1));
+  if (!size)
+    throw hunch::UsageError("found " + hunch::detail::in_quotes(request.graph) +
+                            ", expected a whole number after the colon");
+  const bool drops_weights =
+      writes_graph(request) &&
+      hunch::detail::output_format(request.output, request.output_format) == "el";
+  const hunch::GeneratorOptions options{
+      request.seed, request.read.weighted.value_or(!drops_weights), request.read.threads};
+  const auto generate = kind == "kron" ? hunch::kron_graph : hunch::uniform_graph;
+  return hunch::detail::as_asked((kind == "grid" ? hunch::grid_graph : generate)(*size, options),
+                                 request.read, hunch::detail::Team(options.threads));
+}
+
+std::vector<std::string> save_graph(const hunch::Graph& graph, const Request& request) {
+  return hunch::write_graph(graph, request.output, {request.output_format, request.read.threads});
+}
+
+void check_outputs(const Request& request) {
+  if (writes_graph(request)) hunch::detail::output_format(request.output, request.output_format);
+  for (const std::string& path : {request.output, request.map, request.trace, request.plot}) {
+    std::error_code ignored;
+    if (path.empty() || std::filesystem::is_fifo(path, ignored)) continue;
+    for (const std::string& input :
+         {request.graph, request.updates, request.labels, request.priors, request.teleport}) {
+      if (request.command != Command::convert && hunch::detail::is_regular_file(path) &&
+          std::filesystem::equivalent(path, input, ignored)) {
+        throw hunch::UsageError(
+            path + " is an input of this run, and would be lost; write to another file");
+      }
+    }
+    const hunch::detail::Output trial(path);
+  }
+}
+
+void save_text(const std::string& path, const std::string& text) {
+  hunch::detail::Output output(path);
+  output.write(text);
+  output.commit();
+}
+
+LabelFile load_labels(const Request& request, const hunch::Graph& graph) {
+  hunch::Labels labels = hunch::read_labels(request.labels, graph, side_options(request));
+  return {std::move(labels.of_vertex), std::move(labels.names)};
+}
+
+std::vector<double> load_teleport(const Request& request, const hunch::Graph& graph) {
+  return hunch::read_weights(request.teleport, graph, side_options(request));
+}
+
+std::vector<double> load_priors(const Request& request, const hunch::Graph& graph) {
+  return hunch::read_priors(request.priors, graph, side_options(request));
+}
+
+std::function<std::optional<hunch::Batch>()> open_updates(const Request& request,
+                                                          const hunch::Graph& graph) {
+  const hunch::UpdateOptions options{request.batch, request.window, request.read.weighted == false,
+                                     side_options(request)};
+  return [reader = std::make_shared<hunch::UpdateReader>(request.updates, graph, options)] {
+    return reader->next();
+  };
+}
+
+void Row::separate() {
+  if (std::exchange(started_, true)) text_ += separator_;
+}
+
+Row& Row::vertex(hunch::Vertex vertex) {
+  separate();
+  if (vertex != hunch::no_vertex)
+    hunch::detail::append_name(text_, graph_.parts().names, vertex, separator_);
+  return *this;
+}
+
+Row& Row::number(double value) {
+  separate();
+  hunch::detail::append_number(text_, value);
+  return *this;
+}
+
+Row& Row::word(const std::string& text) {
+  separate();
+  if (!text.empty()) hunch::detail::append_field(text_, text, separator_);
+  return *this;
+}
+
+void save_table(const std::string& path, const Table& table, const hunch::Graph& graph,
+                int threads) {
+  const char separator = hunch::detail::extension(path) == "csv" ? ',' : '\t';
+  hunch::detail::Output output(path);
+  std::string header;
+  Row names(header, graph, separator);
+  for (const std::string& name : table.header) names.word(name);
+  output.write(header + "\n");
+  output.write_each(table.rows, 16384, hunch::detail::Team(threads),
+                    [&](std::size_t index, std::string& text) {
+                      Row row(text, graph, separator);
+                      table.write(index, row);
+                      text += '\n';
+                    });
+  output.commit();
+}
+
+}  // namespace cli

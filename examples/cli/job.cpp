@@ -1,0 +1,232 @@
+#include "job.hpp"
+
+#include <filesystem>
+#include <utility>
+
+namespace cli {
+
+using hunch::detail::apply;
+using hunch::detail::number_text;
+using hunch::detail::printable;
+
+Job::Job(Request request) : request_(std::move(request)) { check_outputs(request_); }
+
+const hunch::Graph& Job::graph() {
+  if (graph_) return *graph_;
+  progress_.set((is_generator(request_.graph) ? "generating " : "reading ") +
+                printable(request_.graph));
+  const hunch::detail::Stopwatch clock;
+  const hunch::Graph& loaded = graph_.emplace(load_graph(request_));
+  load_seconds_ = clock.seconds();
+  return loaded;
+}
+
+void Job::plan_for(hunch::Traits traits) {
+  const Request& asked = request_;
+  plan_ = {.certify = asked.certify,
+           .rounds = asked.rounds,
+           .deadline = asked.deadline,
+           .threads = asked.read.threads,
+           .seed = asked.seed,
+           .deterministic = asked.deterministic};
+  if (asked.error) apply(plan_, hunch::MaxError{*asked.error});
+  if (asked.confidence) apply(plan_, hunch::Confidence{*asked.confidence});
+  if (asked.top) apply(plan_, hunch::TopK{*asked.top, asked.precision.value_or(0)});
+  // A summary of scores is of little use without the best few.
+  if (!asked.top && traits.has_score && !asked.json && asked.command == Command::run) plan_.top = 5;
+  std::string method = asked.method;
+  if (asked.command == Command::stream) compression_ = take_compression(method, traits);
+  catalogue().apply(plan_, method, traits, false);
+  if (!asked.queue.empty()) catalogue().apply(plan_, asked.queue, traits, true);
+  hunch::detail::check_plan(plan_, traits);
+  if (asked.trace.empty() && !progress_.is_shown()) return;
+  plan_.every_round = !asked.trace.empty();
+  plan_.progress = [this](const hunch::Progress& now) {
+    progress_.set(request_.kernel + ": round " + std::to_string(now.round) + ", " +
+                  hunch::detail::rounded_text(now.measure) + " to go");
+    if (request_.trace.empty()) return;
+    trace_ += std::to_string(now.round) + "\t" + std::to_string(now.edges_visited) + "\t" +
+              number_text(now.seconds) + "\t" + number_text(now.measure) + "\n";
+  };
+}
+
+hunch::Vertex Job::vertex(const std::optional<std::string>& name, const char* option) {
+  if (!name && (request_.command == Command::reduce || graph().vertex_count() == 0)) return 0;
+  if (!name)
+    throw hunch::UsageError(request_.kernel + " needs " + option +
+                            " V, a vertex by its name in the file");
+  if (const auto found = graph().find(*name)) return *found;
+  const std::string example =
+      graph().vertex_count() == 0 ? "" : ", such as " + hunch::detail::in_quotes(graph().name(0));
+  throw hunch::InputError(request_.graph, 0,
+                          std::string(option) + " is " + hunch::detail::in_quotes(*name) +
+                              ", expected the name of a vertex" + example);
+}
+
+void Job::start_run() {
+  if (plan_.cancel == nullptr) plan_.cancel = &catch_interrupt();
+  trace_ = "round\tedges_visited\tseconds\tmeasure\n";
+  progress_.set(request_.kernel);
+}
+
+Report Job::report_of(const hunch::Stats& stats, const hunch::Guarantee& guarantee,
+                      bool converged) {
+  return {.graph = facts_of(graph()),
+          .stats = stats,
+          .guarantee = guarantee,
+          .converged = converged,
+          .load_seconds = load_seconds_};
+}
+
+// Values on standard output leave the summary to standard error.
+void Job::say(const std::string& text) {
+  progress_.set("");
+  print(text, request_.output == "-" || request_.output == "/dev/stdout");
+}
+
+void Job::show(const Report& report) {
+  if (!request_.trace.empty()) save_text(request_.trace, trace_);
+  say(request_.json ? to_json(request_.kernel, report).text() + "\n"
+                    : summary(request_.kernel, report, request_.explain));
+}
+
+void Job::show(const Report& report, const Query& query) {
+  say(query_line(request_.kernel, report, query, request_.json));
+}
+
+void Job::show(const std::vector<hunch::Comparison>& rows) {
+  const std::string title =
+      request_.kernel + " on " + request_.graph.substr(request_.graph.find_last_of('/') + 1);
+  if (!request_.plot.empty()) save_text(request_.plot, comparison_plot(title, rows));
+  if (!request_.json)
+    return say(printable(title) + ": " + describe(facts_of(graph())) + "\n" +
+               comparison_table(rows, graph().out().arc_count()));
+  for (const hunch::Comparison& row : rows) {
+    Report report = report_of(row.stats, row.guarantee, row.converged);
+    report.check = {row.accuracy, rows.front().stats.seconds.run()};
+    say(to_json(request_.kernel, report).add("flags", row.flags).add("pareto", row.pareto).text() +
+        "\n");
+  }
+}
+
+void Job::save(const Table& table, const hunch::Graph& graph) {
+  progress_.set("writing " + printable(request_.output));
+  save_table(request_.output, table, graph, request_.read.threads);
+}
+
+void Job::info() {
+  const hunch::Graph& loaded = graph();
+  const GraphFacts facts = facts_of(loaded);
+  const hunch::Adjacency& in = loaded.in(request_.read.threads);
+  hunch::EdgeIndex most_in = 0;
+  std::uint64_t isolated = 0;
+  std::uint64_t dangling = 0;
+  for (hunch::Vertex vertex = 0; vertex < facts.vertices; ++vertex) {
+    most_in = std::max(most_in, in.degree(vertex));
+    dangling += loaded.out().degree(vertex) == 0 ? 1 : 0;
+    isolated += loaded.out().degree(vertex) + in.degree(vertex) == 0 ? 1 : 0;
+  }
+  const hunch::detail::Survey& survey = loaded.survey();
+  if (request_.json) {
+    Json json = Json()
+                    .add("graph", to_json(facts))
+                    .add("loops", survey.loops)
+                    .add("merged_edges", loaded.merged_edge_count())
+                    .add("isolated", isolated)
+                    .add("dangling", dangling)
+                    .add("max_out_degree", survey.max_degree)
+                    .add("max_in_degree", most_in);
+    if (facts.weighted)
+      json.add("min_weight", survey.min_weight).add("max_weight", survey.max_weight);
+    return say(
+        json.add("seconds", Json().add("load", load_seconds_)).add("notes", facts.notes).text() +
+        "\n");
+  }
+  std::string text = "graph      " + describe(facts) + "\n" + note_lines(facts.notes);
+  text += "loops      " + std::to_string(survey.loops) + "\n";
+  text += "degrees    at most " + std::to_string(survey.max_degree) + " out and " +
+          std::to_string(most_in) + " in; " + std::to_string(isolated) + " isolated, " +
+          std::to_string(dangling) + " with no out-edge\n";
+  if (facts.weighted)
+    text += "weights    " + number_text(survey.min_weight) + " to " +
+            number_text(survey.max_weight) + "\n";
+  if (facts.vertices > 0)
+    text += "names      " + printable(loaded.name(0)) + " to " +
+            printable(loaded.name(facts.vertices - 1)) + "\n";
+  say(text + "time       load " + duration(load_seconds_) + "\n");
+}
+
+void Job::convert() {
+  GraphFacts facts = facts_of(graph());
+  progress_.set("writing " + printable(request_.output));
+  for (std::string& loss : save_graph(graph(), request_)) facts.notes.push_back(std::move(loss));
+  say(request_.json ? Json().add("graph", to_json(facts))
+                              .add("seconds", Json().add("load", load_seconds_))
+                              .add("notes", facts.notes)
+                              .text() +
+                          "\n"
+                    : "wrote      " + printable(request_.output) + ": " + describe(facts) + "\n" +
+                          note_lines(facts.notes));
+}
+
+void Job::reduce(const hunch::Graph& seen, hunch::Needs needs) {
+  if (plan_.reducers.empty() || plan_.filter || plan_.order != hunch::detail::Order::automatic) {
+    throw hunch::UsageError(
+        "reduce needs a --method that makes a smaller graph, such as vcombiner or input-reduction");
+  }
+  const hunch::detail::Stopwatch clock;
+  hunch::Reduction all = hunch::detail::on_same_vertices(seen);
+  for (const hunch::detail::ReducerCall& reducer : plan_.reducers) {
+    const auto step = reducer(all.graph, {needs, plan_.threads, plan_.seed});
+    std::vector<hunch::Vertex> origin = step->origin;
+    for (hunch::Vertex& vertex : origin) vertex = all.origin[vertex];
+    for (hunch::Vertex& vertex : all.image)
+      vertex = vertex == hunch::no_vertex ? vertex : step->image[vertex];
+    for (hunch::Vertex& vertex : needs.pinned)
+      vertex = vertex < step->image.size() ? step->image[vertex] : vertex;
+    std::erase(needs.pinned, hunch::no_vertex);
+    all.origin = std::move(origin);
+    all.graph = step->graph;
+  }
+  const double seconds = clock.seconds();
+  hunch::detail::TextNamesBuilder names;
+  for (const hunch::Vertex vertex : all.origin) names.add(seen.name(vertex));
+  hunch::detail::GraphParts parts = all.graph.parts();
+  parts.names = names.finish();
+  const hunch::Graph small(std::move(parts), hunch::detail::Team(plan_.threads));
+
+  GraphFacts facts = facts_of(graph());
+  if (&all.graph.parts() == &seen.parts())
+    facts.notes.push_back(plan_.method + " found nothing to remove");
+  for (std::string& loss : save_graph(small, request_)) facts.notes.push_back(std::move(loss));
+  const bool beside = request_.map.empty() && std::filesystem::is_regular_file(request_.output);
+  const std::string map = beside ? request_.output + ".map.tsv" : request_.map;
+  const auto write_row = [&](std::size_t vertex, Row& row) {
+    row.vertex(static_cast<hunch::Vertex>(vertex))
+        .vertex(all.image[vertex] == hunch::no_vertex ? hunch::no_vertex
+                                                      : all.origin[all.image[vertex]]);
+  };
+  if (!map.empty())
+    save_table(map, {{"vertex", "reduced"}, all.image.size(), write_row}, seen, plan_.threads);
+  const Json reduced =
+      Json().add("vertices", small.vertex_count()).add("edges", small.edge_count());
+  say(request_.json
+          ? Json().add("kernel", request_.kernel)
+                    .add("method", plan_.method)
+                    .add("graph", to_json(facts))
+                    .add("reduced", reduced)
+                    .add("map", map)
+                    .add("seconds", Json()
+                                        .add("load", load_seconds_)
+                                        .add("prepare", seconds)
+                                        .add("run", seconds))
+                    .add("notes", facts.notes)
+                    .text() +
+                "\n"
+          : "graph      " + describe(facts) + "\nreduced    " + describe(facts_of(small)) +
+                ", for " + request_.kernel + ", in " + duration(seconds) + "\n" +
+                note_lines(facts.notes) + "wrote      " + printable(request_.output) +
+                (map.empty() ? "" : " and " + printable(map)) + "\n");
+}
+
+}  // namespace cli

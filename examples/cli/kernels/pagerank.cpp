@@ -1,0 +1,16 @@
+#include "hunch/kernels/pagerank.hpp"
+
+#include "dispatch.hpp"
+
+void cli::pagerank(Job& job) {
+  const Request& request = job.request();
+  const auto make = [&] {
+    hunch::PageRank kernel{.weighted = job.weighted()};
+    kernel.damping = request.damping.value_or(kernel.damping);
+    kernel.check_goal(job.plan());
+    if (request.source) kernel.source = job.vertex(request.source, "--source");
+    if (!request.teleport.empty()) kernel.teleport = load_teleport(request, job.graph());
+    return kernel;
+  };
+  dispatch(job, make, {number_table<hunch::PageRank::Answer>});
+}

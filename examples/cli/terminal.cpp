@@ -1,0 +1,73 @@
+#include "terminal.hpp"
+
+#include <unistd.h>
+
+#include <chrono>
+#include <csignal>
+#include <cstdio>
+#include <utility>
+
+#include "hunch/io/bytes/source.hpp"
+
+namespace cli {
+namespace {
+
+std::atomic<bool> interrupted{false};
+
+extern "C" void on_interrupt(int signal_number) {
+  interrupted = true;
+  static_cast<void>(std::signal(signal_number, SIG_DFL));
+}
+
+void draw(const std::string& text) {
+  static_cast<void>(std::fputs(("\r\033[K" + text).c_str(), stderr));
+}
+
+}  // namespace
+
+ProgressLine::ProgressLine() {
+  if (isatty(STDERR_FILENO) != 0) ticker_ = std::thread([this] { tick(); });
+}
+
+ProgressLine::~ProgressLine() {
+  if (!is_shown()) return;
+  set("");
+  {
+    const std::scoped_lock lock(mutex_);
+    closing_ = true;
+  }
+  woken_.notify_one();
+  ticker_.join();
+}
+
+void ProgressLine::set(std::string text) {
+  const std::scoped_lock lock(mutex_);
+  text_ = std::move(text);
+  if (text_.empty() && std::exchange(drawn_, false)) draw("");
+}
+
+void ProgressLine::tick() {
+  constexpr std::size_t widest = 68;
+  std::unique_lock lock(mutex_);
+  for (int ticks = 1;
+       !woken_.wait_for(lock, std::chrono::milliseconds(250), [&] { return closing_; }); ++ticks) {
+    if (ticks < 2 || text_.empty()) continue;
+    draw(text_.substr(0, widest) + " (" + std::to_string(ticks / 4) + " s)");
+    drawn_ = true;
+  }
+}
+
+const std::atomic<bool>& catch_interrupt() {
+  static_cast<void>(std::signal(SIGINT, on_interrupt));
+  return interrupted;
+}
+
+void print(std::string_view text, bool to_standard_error) {
+  std::FILE* const stream = to_standard_error ? stderr : stdout;
+  if (std::fwrite(text.data(), 1, text.size(), stream) == text.size() && std::fflush(stream) == 0)
+    return;
+  throw hunch::OutputError("standard output: cannot be written: " +
+                           hunch::detail::system_message());
+}
+
+}  // namespace cli

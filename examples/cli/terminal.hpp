@@ -1,0 +1,42 @@
+// The program's dealings with its terminal: a progress line, and Ctrl-C.
+#pragma once
+
+#include <atomic>
+#include <condition_variable>
+#include <mutex>
+#include <string>
+#include <string_view>
+#include <thread>
+
+namespace cli {
+
+/// Shows what is going on, on standard error, if that is a terminal and the work takes a while.
+class ProgressLine {
+ public:
+  ProgressLine();
+  ProgressLine(const ProgressLine&) = delete;
+  ProgressLine& operator=(const ProgressLine&) = delete;
+  ~ProgressLine();
+
+  bool is_shown() const { return ticker_.joinable(); }
+  /// An empty text takes the line off.
+  void set(std::string text);
+
+ private:
+  void tick();
+
+  std::mutex mutex_;
+  std::condition_variable woken_;
+  std::string text_;
+  bool drawn_ = false;
+  bool closing_ = false;
+  std::thread ticker_;
+};
+
+/// From here on, the first Ctrl-C sets the flag and the second ends the program.
+const std::atomic<bool>& catch_interrupt();
+
+/// Throws hunch::OutputError if the text cannot be written.
+void print(std::string_view text, bool to_standard_error = false);
+
+}  // namespace cli
