@@ -61,19 +61,6 @@ inline double top_overlap(std::span<const double> found, std::span<const double>
   return share(static_cast<std::size_t>(right), chosen.size());
 }
 
-/// The share of equal values, among the places that `counts`.
-template <std::equality_comparable T, std::predicate<std::size_t> Counts>
-double agreement(const std::vector<T>& found, const std::vector<T>& truth, const Counts& counts) {
-  std::size_t equal = 0;
-  std::size_t total = 0;
-  for (std::size_t at = 0; at < truth.size(); ++at) {
-    if (!counts(at)) continue;
-    ++total;
-    equal += found[at] == truth[at] ? 1 : 0;
-  }
-  return share(equal, total);
-}
-
 /// For distances or widths: the ratio of the larger value to the smaller, at worst and on average,
 /// over the vertices that both answers reach. The error counts a vertex that one misses as 1.
 inline Accuracy ratio_accuracy(std::span<const double> found, std::span<const double> truth,

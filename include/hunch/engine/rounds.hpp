@@ -44,7 +44,7 @@ class Ledger {
 
   Stats stats;
   Stopwatch clock;
-  /// Whether the last round ran under a filter.
+  /// Whether a filter has dropped edges, and no round has run without it since.
   bool filtered = false;
 
  private:
@@ -86,8 +86,8 @@ class Rounds {
   bool next() {
     if (limited()) return false;
     ++ledger_.stats.rounds;
-    ledger_.filtered = filter_ != nullptr;
     if (filter_) edges_ = filter_->next(ledger_.stats.edges_visited);
+    ledger_.filtered = filter_ && (ledger_.filtered || !edges_.complete);
     return true;
   }
 

@@ -195,8 +195,10 @@ struct Communities {
 
   static Accuracy accuracy(const Graph& /*graph*/, const Answer& found, const Answer& truth,
                            std::size_t /*top*/) {
-    const double equal =
-        detail::agreement(found.values, truth.values, [](std::size_t /*vertex*/) { return true; });
+    const double equal = detail::share(
+        std::inner_product(found.values.begin(), found.values.end(), truth.values.begin(),
+                           std::size_t{0}, std::plus{}, std::equal_to{}),
+        truth.values.size());
     return {1 - equal,
             {{"equal_labels", equal},
              {"communities", static_cast<double>(detail::count_distinct(found.values))}}};

@@ -23,9 +23,9 @@ class SprayedList final : public SkipListQueue {
     const auto reach = static_cast<std::size_t>(std::bit_width(workers()));
     Node* node = head();
     for (std::size_t level = std::min(reach, levels); level-- > 0;) {
-      for (std::size_t jumps = random(worker).below(reach + 1);
-           jumps > 0 && after(node, level) != nullptr; --jumps)
-        node = after(node, level);
+      for (std::size_t jumps = random(worker).below(reach + 1); jumps > 0; --jumps) {
+        if (Node* const next = after(node, level)) node = next;
+      }
     }
     aim(worker, node);
   }

@@ -77,7 +77,10 @@ class Stream {
     detail::Plan plan = plan_;
     if (compression_) add_compression(graph, plan, ledger);
     Result<Answer> result = detail::run_plan(graph, kernel_, plan, last_, std::move(ledger));
-    if constexpr (detail::traits_of<K>().family == Family::scores) last_ = result;
+    // The textbook iteration has a start of its own.
+    if (detail::traits_of<K>().family == Family::scores &&
+        plan_.order != detail::Order::synchronous)
+      last_ = result;
     if constexpr (std::same_as<K, PageRank>) start_tracking(graph, result);
     return result;
   }

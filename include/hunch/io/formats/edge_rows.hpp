@@ -118,12 +118,13 @@ class RowParser {
     const bool plain = !interned && layout_.source == 0 && layout_.target == 1 &&
                        (layout_.weight == no_column || layout_.weight == 2) &&
                        layout_.direction == no_column && !layout_.attribute_weights;
-    const char quoting = layout_.separator == ' ' ? '\0' : layout_.separator;
+
     std::string_view rest = text.text;
     while (true) {
       if (plain) parse_plain_rows(rest);
       if (rest.empty()) return true;
-      const std::string_view row = rest.substr(0, first_record_end(rest, quoting));
+      const std::string_view row = rest.substr(
+          0, layout_.c_comments ? rest.find('\n') : first_record_end(rest, layout_.separator));
       if (row.size() > longest_row) reader_.fail_long(line_);
       if (!parse_row(row)) return false;
       rest.remove_prefix(std::min(rest.size(), row.size() + 1));

@@ -84,6 +84,11 @@ inline char guess_separator(const std::vector<std::string_view>& lines) {
       const bool paired = !line.starts_with('"') && is_pair(fields[0], candidate) &&
                           (candidate != ';' || fields[0].find(',') == std::string_view::npos);
       ++(paired ? pairs : parted);
+      // Tabs and spaces between numbers alike: the file was typed.
+      const auto words = words_of(line);
+      if (candidate == '\t' && words.size() > fields.size() &&
+          std::ranges::all_of(words, is_number))
+        return ' ';
     }
     if (parted > pairs && 2 * parted >= lines.size()) return candidate;
   }
@@ -109,11 +114,10 @@ inline TableSample sample_table(TextReader& reader, const TableOptions& options,
       lines.push_back(line);
   }
   table.separator = separator ? *separator : guess_separator(lines);
-  const char quoting = table.separator == ' ' ? '\0' : table.separator;
-  reader.allow_quoted_breaks(quoting);
+  reader.allow_quoted_breaks(table.separator);
 
   for (std::uint64_t line = reader.line() + 1; table.rows.size() < most_rows;) {
-    const std::size_t end = first_record_end(text, quoting);
+    const std::size_t end = first_record_end(text, table.separator);
     if (end == std::string_view::npos) break;
     const std::string_view record = text.substr(0, end);
     text.remove_prefix(end + 1);

@@ -62,11 +62,21 @@ inline void choose_classes(ClassScores& answer, Vertex count, const Team& team) 
   });
 }
 
-/// The share of equal classes, among the vertices that were given no label.
+/// The share of equal classes, among the vertices that were given no label. A tie counts as right.
 inline double class_agreement(const ClassScores& found, const ClassScores& truth,
                               const std::vector<Label>& given) {
-  return agreement(found.values, truth.values,
-                   [&](std::size_t vertex) { return given.empty() || given[vertex] == no_label; });
+  std::size_t right = 0;
+  std::size_t open = 0;
+  for (Vertex vertex = 0; vertex < truth.values.size(); ++vertex) {
+    if (!given.empty() && given[vertex] != no_label) continue;
+    ++open;
+    const Label chosen = found.values[vertex];
+    const Label best = truth.values[vertex];
+    const bool tied = chosen != no_label && best != no_label &&
+                      truth.of(vertex)[chosen] > truth.of(vertex)[best] * (1 - 1e-6);
+    right += chosen == best || tied ? 1 : 0;
+  }
+  return share(right, open);
 }
 
 }  // namespace detail

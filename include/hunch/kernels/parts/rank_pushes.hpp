@@ -56,6 +56,7 @@ class RankPushes {
   /// From zero. With a source, only the vertices that it reaches are ever touched.
   void start_empty() {
     resize(model_.count());
+    base_ = 1;
     local_ = model_.source.has_value();
     if (local_) {
       touch(*model_.source);
@@ -227,14 +228,17 @@ class RankPushes {
 
   // The base that x itself teleports makes the residuals sum to 0, and makes them its step.
   template <OutArcs Arcs>
-  Survey survey(const Arcs& arcs) const {
+  Survey survey(const Arcs& arcs) {
     Survey found = total_of([&](Vertex vertex, Survey& part) {
       const double held = value(vertex);
       part.total += held;
       part.magnitude += std::abs(held);
       part.passing += states_[vertex].weight > 0 ? held : 0;
     });
-    found.base = found.total > 0 ? found.total - (model_.damping * found.passing) : 1;
+    const double own_base = found.total - (model_.damping * found.passing);
+    // Moving the base spreads the mean over an even teleport vector, but would swamp a few sources.
+    if (found.total > 0 && (model_.uniform() || base_ == 0)) base_ = own_base;
+    found.base = base_;
     const Survey left = total_of([&](Vertex vertex, Survey& part) {
       part.residual += std::abs(residual(vertex, found.base));
       part.edges += static_cast<double>(static_cast<std::int64_t>(arcs.degree(vertex) + 1));
@@ -242,9 +246,10 @@ class RankPushes {
     found.residual = left.residual;
     found.edges = left.edges;
     // Raising a negative value to 0 only brings it nearer the truth.
-    found.bound = found.total > 0
-                      ? model_.bound<double>(found.residual, found.total) + rounding(found)
-                      : 2 + rank_roundoff<double>;
+    found.bound = found.total > 0 ? model_.bound<double>(
+                                        found.residual + std::abs(own_base - base_), found.total) +
+                                        rounding(found)
+                                  : 2 + rank_roundoff<double>;
     if (found.total > 0 && found.bound >= 2)
       found.bound = std::max(found.bound, 1.001 + (found.magnitude / found.total));
     return found;
@@ -332,6 +337,7 @@ class RankPushes {
   /// How far rounding may have moved the inflows, in all.
   double drift_ = 0;
   double total_ = 0;
+  double base_ = 0;
 };
 
 }  // namespace hunch::detail

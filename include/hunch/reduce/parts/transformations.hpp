@@ -79,6 +79,11 @@ class Transformations {
   }
   bool is_free(Vertex vertex) const { return fates_[vertex] == Fate::kept && !pinned_[vertex]; }
 
+  bool repeats_another(const Edge& edge) const {
+    return (changed_[edge.source] || changed_[edge.target]) && graph_.survey().sorted &&
+           std::ranges::binary_search(out_.neighbors(leader_[edge.source]), leader_[edge.target]);
+  }
+
   // Estimated from a fixed sample of the arcs.
   double kept_share() const {
     const EdgeIndex arcs = out_.arc_count();
@@ -93,7 +98,7 @@ class Transformations {
               source += step;
           }
           Edge edge{source, out_.targets()[arc]};
-          return static_cast<EdgeIndex>(keeps(edge));
+          return static_cast<EdgeIndex>(keeps(edge) && !repeats_another(edge));
         },
         1024);
     return size == 0 ? 0 : static_cast<double>(kept) / static_cast<double>(size);

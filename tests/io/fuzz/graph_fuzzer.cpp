@@ -1,0 +1,42 @@
+// Any bytes are a graph or an InputError. The last byte picks the options.
+#include <cstring>
+
+#include "fuzz_input.hpp"
+#include "hunch/io/read_graph.hpp"
+
+namespace {
+
+// So that the fuzzer gets past the checksums, to the checks behind them.
+void mend_checksums(std::string& bytes) {
+  hunch::detail::HunchHeader header{};
+  if (!bytes.starts_with(hunch::detail::hunch_magic) || bytes.size() < sizeof header) return;
+  std::memcpy(&header, bytes.data(), sizeof header);
+  for (auto& section : header.sections) {
+    if (section.offset <= bytes.size())
+      section.checksum = checksum(std::string_view(bytes).substr(section.offset, section.bytes),
+                                  hunch::detail::Team(1));
+  }
+  header.checksum = header_checksum(header);
+  std::memcpy(bytes.data(), &header, sizeof header);
+}
+
+}  // namespace
+
+// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  if (size == 0 || has_long_number(data, size - 1)) return 0;
+  const unsigned choice = data[size - 1] ^ '\n';
+  std::string bytes(reinterpret_cast<const char*>(data), size - 1);
+  mend_checksums(bytes);
+  hunch::ReadOptions options{.format = static_cast<hunch::Format>(choice % 16 % 10), .threads = 1};
+  if ((choice & 16) != 0) options.directed = (choice & 32) != 0;
+  if ((choice & 64) != 0) options.weighted = (choice & 128) != 0;
+  try {
+    const hunch::Graph graph = hunch::read_graph(path_with(bytes.data(), bytes.size()), options);
+    if (graph.in().arc_count() != graph.out().arc_count()) std::abort();
+    if (graph.vertex_count() > 0 && !graph.find(graph.name(graph.vertex_count() - 1))) std::abort();
+  } catch (const hunch::InputError&) {
+    return 0;
+  }
+  return 0;
+}
