@@ -81,7 +81,7 @@ void save_text(const std::string& path, const std::string& text) {
 
 LabelFile load_labels(const Request& request, const hunch::Graph& graph) {
   hunch::Labels labels = hunch::read_labels(request.labels, graph, side_options(request));
-  return {std::move(labels.of_vertex), std::move(labels.names)};
+  return {std::move(labels.of_vertex), std::move(labels.names), std::move(labels.notes)};
 }
 
 std::vector<double> load_teleport(const Request& request, const hunch::Graph& graph) {

@@ -25,6 +25,7 @@ void save_text(const std::string& path, const std::string& text);
 struct LabelFile {
   std::vector<hunch::Label> labels;
   std::vector<std::string> names;
+  std::vector<std::string> notes;
 };
 LabelFile load_labels(const Request& request, const hunch::Graph& graph);
 std::vector<double> load_teleport(const Request& request, const hunch::Graph& graph);

@@ -63,6 +63,12 @@ hunch::Vertex Job::vertex(const std::optional<std::string>& name, const char* op
                               ", expected the name of a vertex" + example);
 }
 
+LabelFile Job::labels() {
+  LabelFile file = request_.labels.empty() ? LabelFile{} : load_labels(request_, graph());
+  notes_ = file.notes;
+  return file;
+}
+
 void Job::start_run() {
   if (plan_.cancel == nullptr) plan_.cancel = &catch_interrupt();
   trace_ = "round\tedges_visited\tseconds\tmeasure\n";
@@ -71,7 +77,9 @@ void Job::start_run() {
 
 Report Job::report_of(const hunch::Stats& stats, const hunch::Guarantee& guarantee,
                       bool converged) {
-  return {.graph = facts_of(graph()),
+  GraphFacts facts = facts_of(graph());
+  facts.notes.insert(facts.notes.end(), notes_.begin(), notes_.end());
+  return {.graph = std::move(facts),
           .stats = stats,
           .guarantee = guarantee,
           .converged = converged,

@@ -34,6 +34,9 @@ class Job {
   /// The vertex that an option names. An empty graph needs none, and nor does `reduce`.
   hunch::Vertex vertex(const std::optional<std::string>& name, const char* option);
 
+  /// Those of --labels, or none.
+  LabelFile labels();
+
   /// Before each timed run.
   void start_run();
   Report report_of(const hunch::Stats& stats, const hunch::Guarantee& guarantee, bool converged);
@@ -57,6 +60,7 @@ class Job {
   hunch::detail::Plan plan_;
   std::optional<hunch::KeepCompressed> compression_;
   std::string trace_;
+  std::vector<std::string> notes_;
 };
 
 }  // namespace cli

@@ -34,6 +34,7 @@ TEST_CASE("names are kept as the file has them", "[io]") {
   REQUIRE(read_text("4294967295 999999999\n18446744073709551615 1\n") ==
           "18446744073709551615>1 4294967295>999999999");
   REQUIRE(read_text("from,to\nNew York,C#\n\"a,b\",Zo\xeb\n") == "New York>C# a,b>Zo\xc3\xab");
+  REQUIRE(read_text("\xc3\xa9\xeb a\n") == "\xc3\xa9\xc3\xab>a");
   REQUIRE(read_text("01234 00501\n") == "01234>00501");
   REQUIRE(read_text("7 007\n", {.names = hunch::Names::numbers}) == "7>7");
   REQUIRE(read_text("a,b\n#tag,c\n", {.names = hunch::Names::text}) == "#tag>c a>b");
@@ -60,6 +61,7 @@ TEST_CASE("a bad or doubtful edge list names its line and the way out", "[io]") 
       {"1 2 1e999\n2 3 1\n", ":1:", "finite"},
       {"1 2\n2 x3\n", ":2:", "--names text"},
       {"1 x\n2 3\n3 4\n", ":1:", "--names text"},
+      {"#DIV/0! 2\n2 3\n3 4\n", ":1:", "#DIV/0!"},
       {"7 007\n", "graph: ", "--names"},
       {"1\t2\t1,234\n", ":1:", "--decimal"},
       {"1;2;0,5\n2;3;1.5\n", ":2:", "--decimal"},

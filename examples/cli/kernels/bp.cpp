@@ -18,11 +18,9 @@ void cli::bp(Job& job) {
       kernel.states = kernel.priors.size() / std::max<hunch::Vertex>(1, job.graph().vertex_count());
     }
     kernel.states = request.states.value_or(kernel.states);
-    if (!request.labels.empty()) {
-      LabelFile file = load_labels(request, job.graph());
-      kernel.labels = std::move(file.labels);
-      names = std::move(file.names);
-    }
+    LabelFile file = job.labels();
+    kernel.labels = std::move(file.labels);
+    names = std::move(file.names);
     return kernel;
   };
   const auto table = [&](const hunch::ClassScores& answer) {

@@ -8,7 +8,7 @@ void cli::labelprop(Job& job) {
   const auto make = [&] {
     if (request.labels.empty() && job.graph().vertex_count() > 0)
       throw hunch::UsageError("labelprop needs --labels FILE, of 'vertex label' lines");
-    LabelFile file = request.labels.empty() ? LabelFile{} : load_labels(request, job.graph());
+    LabelFile file = job.labels();
     names = std::move(file.names);
     hunch::LabelPropagation kernel{.labels = std::move(file.labels), .weighted = job.weighted()};
     kernel.damping = request.damping.value_or(kernel.damping);

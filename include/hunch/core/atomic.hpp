@@ -12,19 +12,19 @@ concept LockFree = Plain<T> && std::atomic_ref<T>::is_always_lock_free &&
                    std::atomic_ref<T>::required_alignment <= alignof(T);
 
 template <LockFree T>
-T load(const T& place) {
+[[gnu::always_inline]] inline T load(const T& place) {
   // std::atomic_ref<const T> arrives with C++26.
   return std::atomic_ref<T>(const_cast<T&>(place)).load(std::memory_order_relaxed);
 }
 
 template <LockFree T>
-void store(T& place, std::type_identity_t<T> value) {
+[[gnu::always_inline]] inline void store(T& place, std::type_identity_t<T> value) {
   std::atomic_ref<T>(place).store(value, std::memory_order_relaxed);
 }
 
 /// On failure, `expected` becomes the value that was found.
 template <LockFree T>
-bool replace(T& place, T& expected, std::type_identity_t<T> value) {
+[[gnu::always_inline]] inline bool replace(T& place, T& expected, std::type_identity_t<T> value) {
   return std::atomic_ref<T>(place).compare_exchange_strong(expected, value,
                                                            std::memory_order_relaxed);
 }
@@ -46,7 +46,7 @@ T fetch_or(T& place, std::type_identity_t<T> bits) {
 
 /// Lowers `place` to `value`; true if this call changed it.
 template <LockFree T>
-bool lower(T& place, std::type_identity_t<T> value) {
+[[gnu::always_inline]] inline bool lower(T& place, std::type_identity_t<T> value) {
   for (T seen = load(place); value < seen;) {
     if (replace(place, seen, value)) return true;
   }

@@ -39,7 +39,8 @@ inline void advise_huge_pages([[maybe_unused]] void* start, [[maybe_unused]] std
 
 #if defined(__linux__) && !defined(HUNCH_DETAIL_SANITIZED)
 #define HUNCH_DETAIL_MAP_MEMORY
-inline constexpr std::size_t least_mapped_bytes = huge_page / 8;
+// Smaller blocks come from the allocator, which spares a later run the page faults.
+inline constexpr std::size_t least_mapped_bytes = 2 * huge_page;
 
 /// A tail of half a huge page or more is rounded up: one fault costs less than hundreds.
 inline std::size_t mapped_length(std::size_t bytes) {
@@ -85,7 +86,7 @@ inline void free_bytes(void* start, [[maybe_unused]] std::size_t bytes) noexcept
   ::operator delete(start, std::align_val_t{cache_line});
 }
 
-inline void prefetch([[maybe_unused]] const void* address) {
+[[gnu::always_inline]] inline void prefetch([[maybe_unused]] const void* address) {
 #ifdef __GNUC__
   __builtin_prefetch(address);
 #endif

@@ -18,7 +18,7 @@ struct KeepCompressed {
   /// Two clusters are joined if at least this share of their pairs of members is.
   double threshold = 0.05;
   /// The MinHashes in which a cluster's members agree. The paper has one; more make finer clusters.
-  std::size_t hashes = 2;
+  std::size_t hashes = 5;
   /// Only vertices among this share with the lowest degree join clusters. The paper has 1.
   double eligible = 0.8;
   /// In a Stream: clusters again once the drift passes this.

@@ -49,13 +49,19 @@ class Adjacency {
   EdgeIndex arc_count() const { return arrays_.targets.size(); }
 
   /// The arcs of `vertex` are those from offset(vertex) up to offset(vertex + 1).
-  EdgeIndex offset(Vertex vertex) const {
+  [[gnu::always_inline]] EdgeIndex offset(Vertex vertex) const {
     const EdgeIndex* const wide = arrays_.offsets.data();
     return wide != nullptr ? wide[vertex] : arrays_.narrow_offsets[vertex];
   }
-  EdgeIndex degree(Vertex vertex) const { return offset(vertex + 1) - offset(vertex); }
+  /// Internal.
+  [[gnu::always_inline]] void prefetch_offset(Vertex vertex) const {
+    if (!arrays_.offsets.empty()) detail::prefetch(arrays_.offsets.data() + vertex);
+  }
+  [[gnu::always_inline]] EdgeIndex degree(Vertex vertex) const {
+    return offset(vertex + 1) - offset(vertex);
+  }
   std::span<const Vertex> targets() const { return arrays_.targets.span(); }
-  std::span<const Vertex> neighbors(Vertex vertex) const {
+  [[gnu::always_inline]] std::span<const Vertex> neighbors(Vertex vertex) const {
     return {arrays_.targets.data() + offset(vertex), arrays_.targets.data() + offset(vertex + 1)};
   }
 

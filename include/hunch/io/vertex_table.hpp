@@ -174,6 +174,8 @@ struct Labels {
   std::vector<Label> of_vertex;
   /// What the file calls each class: numbers in rising order, then text.
   std::vector<std::string> names;
+  /// What the reader assumed, a phrase each.
+  std::vector<std::string> notes{};
 };
 
 /// `vertex label` lines.
@@ -185,6 +187,8 @@ inline Labels read_labels(const std::filesystem::path& path, const Graph& graph,
   std::map<std::pair<double, std::string>, Label> classes;
   while (const auto vertex = rows.next()) {
     const std::string name = detail::as_utf8(rows.text(0));
+    if (name != rows.text(0) && labels.notes.empty())
+      labels.notes.push_back("read labels as Windows-1252, such as " + detail::in_quotes(name));
     const double order = detail::parse_number<double>(name).value_or(infinity);
     const Label label =
         classes.try_emplace({order, name}, static_cast<Label>(classes.size())).first->second;

@@ -4,130 +4,20 @@
 #pragma once
 
 #include <algorithm>
-#include <atomic>
+
 #include <cmath>
-#include <thread>
+
 #include <utility>
 #include <vector>
 
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/lift.hpp"
-#include "hunch/graph/transpose.hpp"
-#include "hunch/kernels/parts/brandes.hpp"
+
 #include "hunch/kernels/parts/checks.hpp"
 #include "hunch/kernels/parts/sampled_centrality.hpp"
-#include "hunch/kernels/parts/tree_centrality.hpp"
+#include "hunch/kernels/parts/source_batches.hpp"
 
 namespace hunch {
-
-struct Centrality : Values<double> {
-  /// Internal: on the core of a peeled graph, what reaches each vertex from the rest, and back.
-  detail::Reaches beyond{};
-};
-
-namespace detail {
-
-/// Adds up the sources' dependencies, a batch of sources in each round.
-class SourceBatches {
- public:
-  SourceBatches(const Graph& graph, const Reaches& stands_for, Rounds& rounds)
-      : graph_(graph), stands_for_(stands_for), rounds_(rounds), workers_(rounds.team()) {
-    if (!stands_for.to.empty()) reached_.resize(graph.vertex_count());
-    rounds.open({.graph = graph});
-  }
-
-  /// Returns how many of the sources it took.
-  std::size_t run(std::span<const Vertex> sources) {
-    // Small at first, to meet a deadline on a large graph; fixed if the run is deterministic.
-    const std::size_t least =
-        rounds_.deterministic() ? 16 : std::max<std::size_t>(16, 2 * rounds_.workers());
-    std::size_t done = 0;
-    while (done < sources.size() && rounds_.next()) {
-      const std::size_t size = std::min(sources.size() - done, std::clamp(done, least, 16 * least));
-      take(sources.subspan(done, size));
-      done += size;
-      rounds_.end(static_cast<double>(sources.size() - done));
-    }
-    return done;
-  }
-
-  bool complete() const { return complete_; }
-
-  Centrality total() {
-    Centrality sum;
-    sum.values.resize(graph_.vertex_count());
-    sum.beyond = {std::vector<double>(reached_.size()), std::move(reached_)};
-    for (std::size_t index = 0; index < workers_.size(); ++index) {
-      const Worker& worker = workers_[index];
-      for (std::size_t vertex = 0; vertex < worker.scores.size(); ++vertex)
-        sum.values[vertex] += worker.scores[vertex];
-      for (std::size_t vertex = 0; vertex < worker.reachers.size(); ++vertex)
-        sum.beyond.from[vertex] += worker.reachers[vertex];
-    }
-    return sum;
-  }
-
- private:
-  struct Worker {
-    Brandes search;
-    Buffer<double> scores;
-    Buffer<double> reachers;
-  };
-
-  void take(std::span<const Vertex> batch) {
-    const RoundEdges& edges = rounds_.edges();
-    complete_ = complete_ && edges.complete;
-    const Adjacency sampled = edges.complete ? Adjacency() : transpose(edges.in, rounds_.team());
-    const Adjacency& out = edges.complete ? graph_.out() : sampled;
-    const bool in_turn = rounds_.deterministic();
-    // Allocated here, so that no thread fails while another waits for its turn.
-    if (workers_[0].scores.empty()) allocate(workers_[0]);
-    std::atomic<std::size_t> turn{0};
-    rounds_.count(rounds_.team().in_order().sum_ranges(
-        batch.size(), 1, [&](std::size_t index, std::size_t /*last*/, std::size_t thread) {
-          Worker& worker = workers_[thread];
-          try {
-            worker.search.search(out, edges.in, stands_for_.to, batch[index]);
-          } catch (...) {
-            turn = batch.size();
-            throw;
-          }
-          while (in_turn && turn < index) std::this_thread::yield();
-          if (turn < batch.size()) add(worker.search, in_turn ? workers_[0] : worker);
-          if (in_turn) ++turn;
-          return worker.search.take_visited();
-        }));
-  }
-
-  void allocate(Worker& worker) const {
-    worker.scores = zeroed<double>(graph_.vertex_count());
-    worker.reachers = zeroed<double>(reached_.size());
-  }
-
-  void add(const Brandes& search, Worker& into) {
-    if (into.scores.empty()) allocate(into);
-    const Vertex source = search.reached().front();
-    const double weight = reached_.empty() ? 1 : stands_for_.from[source];
-    for (const Vertex vertex : search.reached().subspan(1))
-      into.scores[vertex] += weight * search.dependency(vertex);
-    if (reached_.empty()) return;
-    double reached = 0;
-    for (const Vertex vertex : search.reached().subspan(1)) {
-      into.reachers[vertex] += weight;
-      reached += stands_for_.to[vertex];
-    }
-    reached_[source] = reached;
-  }
-
-  const Graph& graph_;
-  const Reaches& stands_for_;
-  Rounds& rounds_;
-  PerWorker<Worker> workers_;
-  std::vector<double> reached_;
-  bool complete_ = true;
-};
-
-}  // namespace detail
 
 struct Betweenness {
   /// Takes this many random sources in place of all; 0 for all.

@@ -34,10 +34,10 @@ struct WidthProgram {
   bool tolerates(double width, double from, const Edge& edge) const {
     return std::min(from, coarse(edge.weight)) <= width;
   }
-  /// Doubles of one sign sort as their bits do, which makes a logarithmic scale of 256 steps for
+  /// Doubles of one sign sort as their bits do, which makes a logarithmic scale of 32 steps for
   /// each power of two.
   static double priority(Vertex /*vertex*/, double width) {
-    return -static_cast<double>(std::bit_cast<std::int64_t>(width)) * 0x1p-44;
+    return -static_cast<double>(std::bit_cast<std::int64_t>(width)) * 0x1p-47;
   }
   Guarantee guarantee() const {
     return coarse.error() == 0 ? Guarantee::exact("ratio")
@@ -53,7 +53,7 @@ struct WidthRule {
   double extend(double key, double weight) const { return std::max(key, -coarse(weight)); }
   bool improves(double seen, double key, double weight) const { return extend(key, weight) < seen; }
   static std::uint64_t bucket(Vertex /*vertex*/, double key) {
-    return ~std::bit_cast<std::uint64_t>(key) >> 44;
+    return ~std::bit_cast<std::uint64_t>(key) >> 47;
   }
   static bool expands(Vertex /*vertex*/, double /*key*/) { return true; }
 };

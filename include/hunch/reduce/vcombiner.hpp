@@ -69,8 +69,9 @@ class MergeRoles {
 
 struct VCombiner {
   /// Points on the cumulative distribution of edges over degrees. Supernodes lie between alpha and
-  /// beta, and subnodes below pi. By default pi is the least that removes a sixth of the edges.
-  double alpha = 0.65;
+  /// beta, and subnodes below pi. By default pi is the least that removes a seventh of the edges by
+  /// their out-edges alone.
+  double alpha = 0.85;
   double beta = 0.95;
   std::optional<double> pi{};
   /// More than one, as the in-neighbours of a subnode may be subnodes.

@@ -124,8 +124,18 @@ class Output {
   static std::string compressed(std::string_view text) { return std::string(text); }
 #endif
 
+  bool is_terminal() const {
+#if __has_include(<unistd.h>)
+    return temporary_.empty() && isatty(fileno(file_)) != 0;
+#else
+    return false;
+#endif
+  }
+
   void put(std::string_view bytes) {
     started_ = true;
+    std::string shown;
+    if (is_terminal()) bytes = shown = printable(bytes, "\t\n");
     if (std::fwrite(bytes.data(), 1, bytes.size(), file_) != bytes.size()) fail();
   }
 

@@ -13,6 +13,10 @@ namespace hunch::detail {
 
 inline bool is_comment(std::string_view line) {
   line = trimmed(line);
+  // A spreadsheet's error in the first cell is a damaged row.
+  if (line.starts_with('#') && is_one_of(line.substr(0, line.find_first_of(" \t,;|")),
+                                         "#N/A #DIV/0! #REF! #VALUE! #NAME? #NUM! #NULL!"))
+    return false;
   return line.starts_with('#') || line.starts_with('%') || line.starts_with("// ");
 }
 

@@ -71,14 +71,15 @@ inline bool is_one_of(std::string_view word, std::string_view choices) {
 }
 
 /// For a terminal: control characters and broken UTF-8 become \xNN.
-inline std::string printable(std::string_view text) {
+inline std::string printable(std::string_view text, std::string_view allowed = "") {
   constexpr std::string_view digits = "0123456789abcdef";
   std::string shown;
   while (!text.empty()) {
     const std::size_t length = utf8_length(text);
     const auto byte = static_cast<unsigned char>(text.front());
     const bool is_c1 = length == 2 && byte == 0xc2 && static_cast<unsigned char>(text[1]) < 0xa0;
-    if (length == 0 || byte < 0x20 || byte == 0x7f || is_c1) {
+    if (length == 0 || (byte < 0x20 && allowed.find(text.front()) == std::string_view::npos) ||
+        byte == 0x7f || is_c1) {
       shown += {'\\', 'x', digits[byte >> 4], digits[byte & 15]};
       text.remove_prefix(1);
     } else {

@@ -1,6 +1,7 @@
 // UTF-8, and the way to it from Windows-1252.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <string>
@@ -43,7 +44,7 @@ inline bool is_utf8(std::string_view text) {
   return true;
 }
 
-/// `text` itself if it is UTF-8, else what it says in Windows-1252.
+/// `text`, with each byte that is no part of a UTF-8 character read as Windows-1252.
 inline std::string as_utf8(std::string_view text) {
   if (is_utf8(text)) return std::string(text);
   // Where Windows-1252 differs from Latin-1: the bytes 0x80 to 0x9f.
@@ -52,9 +53,12 @@ inline std::string as_utf8(std::string_view text) {
       0x2039, 0x0152, 0x008d, 0x017d, 0x008f, 0x0090, 0x2018, 0x2019, 0x201c, 0x201d, 0x2022,
       0x2013, 0x2014, 0x02dc, 0x2122, 0x0161, 0x203a, 0x0153, 0x009d, 0x017e, 0x0178};
   std::string converted;
-  for (const char letter : text) {
-    const auto byte = static_cast<unsigned char>(letter);
-    append_utf8(converted, byte >= 0x80 && byte < 0xa0 ? upper[byte - 0x80] : byte);
+  while (!text.empty()) {
+    const std::size_t length = utf8_length(text);
+    const auto byte = static_cast<unsigned char>(text.front());
+    if (length == 0) append_utf8(converted, byte < 0xa0 ? upper[byte - 0x80] : byte);
+    converted += text.substr(0, length);
+    text.remove_prefix(std::max<std::size_t>(1, length));
   }
   return converted;
 }

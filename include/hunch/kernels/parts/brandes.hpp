@@ -24,21 +24,25 @@ class Brandes {
     in_ = &in;
     ends_ = ends;
     if (order_.empty()) allocate(out.vertex_count());
-    for (const Vertex vertex : reached()) {
+    for_each_reached([&](Vertex vertex) {
       marks_[vertex] = unseen;
       states_[vertex] = {};
-    }
+    });
     if (count_paths(source)) {
       gather_dependencies();
     } else {
       gather_with_wide_counts();
     }
+    states_[source].paths = 0;
   }
 
   /// The source first.
   std::span<const Vertex> reached() const { return {order_.data(), size_}; }
-  /// Of a reached vertex other than the source.
-  double dependency(Vertex vertex) const { return states_[vertex].paths; }
+  /// Calls take(vertex, dependency) for at least the vertices that have one.
+  template <std::invocable<Vertex, double> Take>
+  void for_each_dependency(const Take& take) const {
+    for_each_reached([&](Vertex vertex) { take(vertex, states_[vertex].paths); });
+  }
   EdgeIndex take_visited() { return std::exchange(visited_, 0); }
 
  private:
@@ -60,6 +64,14 @@ class Brandes {
   static std::uint8_t mark_of(std::size_t depth) { return static_cast<std::uint8_t>(depth & 1); }
   static constexpr std::uint8_t retired = 2;
 
+  // Once much is reached, all the vertices in order are quicker than those alone.
+  template <std::invocable<Vertex> Visit>
+  void for_each_reached(const Visit& visit) const {
+    if (size_ < marks_.size() / 4)
+      return static_cast<void>(std::ranges::for_each(reached(), visit));
+    for (Vertex vertex = 0; vertex < marks_.size(); ++vertex) visit(vertex);
+  }
+
   void allocate(Vertex count) {
     order_ = Buffer<Vertex>(std::size_t{count} + 1);
     marks_ = Buffer<std::uint8_t>(count);
@@ -78,9 +90,14 @@ class Brandes {
 
   // Calls visit(vertex, its list) along a level, fetching the lists a few vertices ahead.
   template <std::invocable<Vertex, std::span<const Vertex>> Visit>
-  void walk(const Adjacency& edges, const Level& level, const Visit& visit) const {
+  [[gnu::always_inline]] void walk(const Adjacency& edges, const Level& level,
+                                   const Visit& visit) const {
     for (std::size_t at = level.first; at < level.last; ++at) {
-      if (at + 4 < level.last) prefetch(edges.neighbors(order_[at + 4]).data());
+      if (at + 12 < level.last) {
+        edges.prefetch_offset(order_[at + 12]);
+        prefetch(&states_[order_[at + 12]]);
+      }
+      if (at + 6 < level.last) prefetch(edges.neighbors(order_[at + 6]).data());
       visit(order_[at], edges.neighbors(order_[at]));
     }
   }
@@ -93,16 +110,19 @@ class Brandes {
     states_[source].paths = 1;
     levels_.clear();
     EdgeIndex unseen_edges = in_->arc_count();
+    // On a sparse graph pulling never pays, and the in-edges are best left out of the cache.
+    const bool sparse = unseen_edges < 4 * marks_.size();
     bool in_range = true;
     for (std::size_t first = 0; first < size_;) {
       Level level{first, size_, 0, 0};
       for (const Vertex vertex : vertices(level)) {
         level.out_edges += out_->degree(vertex);
-        level.in_edges += in_->degree(vertex);
+        level.in_edges += (sparse ? out_ : in_)->degree(vertex);
+        prefetch(out_->neighbors(vertex).data());
         in_range = in_range && states_[vertex].paths < 1e280;
       }
       unseen_edges -= level.in_edges;
-      if (unseen_edges + (marks_.size() / 4) < level.out_edges) {
+      if (!sparse && unseen_edges + (marks_.size() / 4) < level.out_edges) {
         pull_paths(mark_of(levels_.size()));
         visited_ += unseen_edges;
       } else {
@@ -120,15 +140,18 @@ class Brandes {
     std::uint8_t* const marks = marks_.data();
     State* const states = states_.data();
     Vertex* end = order_.data() + size_;
+    // Multiplied in, as a branch here would be a coin toss.
+    static constexpr std::array<double, 2> factors{0, 1};
     walk(*out_, level, [&](Vertex vertex, std::span<const Vertex> targets) {
       const double paths = states[vertex].paths;
       for (const Vertex target : targets) {
         const std::uint8_t seen = marks[target];
-        if (seen != unseen && seen != next) continue;
-        marks[target] = next;
+        const bool follows = static_cast<int>(seen == unseen) + static_cast<int>(seen == next) != 0;
+        marks[target] =
+            static_cast<std::uint8_t>(seen - (static_cast<int>(seen == unseen) * (unseen - next)));
         *end = target;
         end += seen == unseen ? 1 : 0;
-        states[target].paths += paths;
+        states[target].paths += std::min(paths, 1e300) * factors[static_cast<std::size_t>(follows)];
       }
     });
     size_ = static_cast<std::size_t>(end - order_.data());
@@ -171,7 +194,7 @@ class Brandes {
       const Level& level = levels_[depth];
       if (depth + 1 < levels_.size()) {
         const Level& below = levels_[depth + 1];
-        if (level.out_edges <= 2 * below.in_edges) {
+        if (level.out_edges <= 2 * below.in_edges + 1024) {
           pull_flow(level, below);
         } else {
           push_flow(level, below);

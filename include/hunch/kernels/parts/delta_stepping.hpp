@@ -3,7 +3,7 @@
 #pragma once
 
 #include <algorithm>
-#include <atomic>
+#include <array>
 #include <concepts>
 #include <cstdint>
 #include <span>
@@ -46,7 +46,7 @@ struct EdgeSample {
 
   /// Wide buckets give a sparse graph enough work for each round, and narrow ones spare a dense
   /// graph from relaxing its hubs twice.
-  double step() const { return weight * std::max(256 / (degree * degree), 4 / degree); }
+  double step() const { return weight * std::max(96 / (degree * degree), 4 / degree); }
 };
 
 inline std::uint64_t bucket_of(double steps) {
@@ -78,7 +78,7 @@ class DeltaStepping {
  private:
   static constexpr std::size_t window = 512;
   static constexpr std::size_t fused = 1024;
-  static constexpr std::size_t grain = 64;
+  static constexpr std::size_t grain = 256;
 
   struct Entry {
     Vertex vertex;
@@ -135,11 +135,9 @@ class DeltaStepping {
       worker.taken = 0;
       size += worker.offered.size();
     }
-    // Few vertices of low degree are not worth waking the other threads for.
-    const bool alone =
-        size < 16 && size * out_.arc_count() < 256 * std::uint64_t{out_.vertex_count()};
-    const std::size_t busy = alone ? 1 : workers_.size();
-    const std::size_t piece = std::clamp<std::size_t>(size / (8 * busy), 1, grain);
+    alone_ = workers_.size() == 1 || is_slight(size);
+    const std::size_t busy = alone_ ? 1 : workers_.size();
+    const std::size_t piece = alone_ ? size : std::clamp<std::size_t>(size / (4 * busy), 1, grain);
     rounds_.team().for_tasks(busy, [&](std::size_t index, std::size_t /*thread*/) {
       Worker& worker = workers_[index];
       for (std::size_t turn = 0; turn < workers_.size(); ++turn) {
@@ -161,10 +159,22 @@ class DeltaStepping {
     rounds_.end(static_cast<double>(size));
   }
 
+  // Little work is done sooner by one thread with plain writes than shared among cores.
+  bool is_slight(std::size_t size) const {
+    constexpr EdgeIndex enough = 4096;
+    if (size > enough / 2) return false;
+    EdgeIndex edges = 0;
+    for (std::size_t index = 0; index < workers_.size(); ++index) {
+      for (const Entry entry : workers_[index].offered) edges += out_.degree(entry.vertex);
+    }
+    return edges < enough;
+  }
+
   void fuse(Worker& worker) {
     std::vector<Entry>& bin = worker.bins[bin_];
     // The cap lets the limits be checked now and then.
-    for (std::size_t pass = 0; pass < 256 && !bin.empty() && bin.size() < fused; ++pass) {
+    for (std::size_t pass = 0;
+         pass < 256 && !bin.empty() && bin.size() < fused && worker.edges < 64 * fused; ++pass) {
       worker.own.clear();
       worker.own.swap(bin);
       relax(worker.own, worker);
@@ -176,46 +186,65 @@ class DeltaStepping {
     out_.with_weights([&](auto weights) { worker.edges += relax_with(entries, weights, worker); });
   }
 
+  // Improvements are noted with no branch and made later, so that the reads of many edges overlap.
   template <WeightArray W>
   EdgeIndex relax_with(std::span<const Entry> entries, const W weights, Worker& worker) const {
+    constexpr EdgeIndex piece = 128;
     const Rule rule = rule_;
-    Key* const keys = keys_;
+    const Key* const keys = keys_;
     const Vertex* const ends = out_.targets().data();
+    std::array<Entry, 2 * piece> offers;
+    std::size_t noted = 0;
     EdgeIndex visited = 0;
     for (std::size_t index = 0; index < entries.size(); ++index) {
-      if (index + 3 < entries.size()) {
-        const EdgeIndex soon = out_.offset(entries[index + 3].vertex);
-        prefetch(ends + soon);
-        if constexpr (std::is_pointer_v<W>) prefetch(weights + soon);
-      }
+      look_ahead(entries.subspan(index), weights);
       const auto [vertex, key] = entries[index];
       if (load(keys[vertex]) != key || !rule.expands(vertex, key)) continue;
-      const auto offer = [&, key = key](EdgeIndex arc) {
-        const Vertex target = ends[arc];
-        const auto weight = weights[arc];
-        for (Key seen = load(keys[target]); rule.improves(seen, key, weight);) {
-          const Key better = rule.extend(key, weight);
-          if (replace(keys[target], seen, better)) return file({target, better}, rule, worker);
-        }
-      };
-      EdgeIndex arc = out_.offset(vertex);
       const EdgeIndex last = out_.offset(vertex + 1);
-      visited += last - arc;
-      if (distant_ && last - arc > 8) {
-        constexpr EdgeIndex ahead = 24;
-        for (EdgeIndex soon = arc; soon < std::min(last, arc + ahead); ++soon)
-          prefetch(keys + ends[soon]);
-        for (; arc + ahead < last; ++arc) {
-          prefetch(keys + ends[arc + ahead]);
-          offer(arc);
+      visited += out_.degree(vertex);
+      for (EdgeIndex arc = out_.offset(vertex); arc < last;) {
+        const EdgeIndex stop = std::min(last, arc + piece);
+        const bool prefetches = distant_;
+        for (; arc < stop; ++arc) {
+          if (prefetches && arc + 32 < last) prefetch(keys + ends[arc + 32]);
+          const Vertex target = ends[arc];
+          const auto weight = weights[arc];
+          offers[noted] = {target, rule.extend(key, weight)};
+          noted += rule.improves(load(keys[target]), key, weight) ? 1 : 0;
         }
+        if (noted >= piece) improve({offers.data(), std::exchange(noted, 0)}, worker);
       }
-      for (; arc < last; ++arc) offer(arc);
     }
+    improve({offers.data(), noted}, worker);
     return visited;
   }
 
-  void file(Entry entry, const Rule& rule, Worker& worker) const {
+  template <WeightArray W>
+  [[gnu::always_inline]] void look_ahead(std::span<const Entry> entries, const W weights) const {
+    if (entries.size() > 8) {
+      out_.prefetch_offset(entries[8].vertex);
+      prefetch(keys_ + entries[8].vertex);
+    }
+    if (entries.size() <= 4 || load(keys_[entries[4].vertex]) != entries[4].key) return;
+    const EdgeIndex first = out_.offset(entries[4].vertex);
+    const EdgeIndex last = std::min(first + 64, out_.offset(entries[4].vertex + 1));
+    for (EdgeIndex arc = first; arc < last; arc += 16) {
+      prefetch(out_.targets().data() + arc);
+      if constexpr (std::is_pointer_v<W>) prefetch(weights + arc);
+    }
+  }
+
+  void improve(std::span<const Entry> offers, Worker& worker) const {
+    const Rule rule = rule_;
+    for (const Entry offer : offers) {
+      Key& key = keys_[offer.vertex];
+      if (alone_ ? offer.key >= load(key) : !lower(key, offer.key)) continue;
+      if (alone_) store(key, offer.key);
+      file(offer, rule, worker);
+    }
+  }
+
+  [[gnu::always_inline]] void file(Entry entry, const Rule& rule, Worker& worker) const {
     const std::uint64_t bin =
         std::max<std::uint64_t>(rule.bucket(entry.vertex, entry.key), base_ + bin_) - base_;
     (bin < window ? worker.bins[bin] : worker.far).push_back(entry);
@@ -226,8 +255,9 @@ class DeltaStepping {
   Rule rule_;
   Rounds& rounds_;
   PerWorker<Worker> workers_;
-  bool distant_ = out_.vertex_count() * sizeof(Key) > (1U << 20);
+  bool distant_ = out_.vertex_count() * sizeof(Key) > (1U << 22);
   std::vector<std::pair<std::uint64_t, Entry>> waiting_;
+  bool alone_ = false;
   std::uint64_t base_ = 0;
   std::size_t bin_ = window;
   std::uint64_t tasks_ = 0;

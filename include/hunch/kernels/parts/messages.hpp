@@ -57,11 +57,14 @@ class Messages {
                 std::size_t worker) {
     if (model_.states == 2) {
       std::array<double, rows * 2> work;
-      return update_with(std::integral_constant<std::size_t, 2>{}, work.data(), edges, from, to,
-                         vertex);
+      const std::array coupling{model_.coupling[0], model_.coupling[1], model_.coupling[2],
+                                model_.coupling[3]};
+      return update_with(std::integral_constant<std::size_t, 2>{}, coupling.data(), work.data(),
+                         edges, from, to, vertex);
     }
     scratch_[worker].resize(rows * model_.states);
-    return update_with(model_.states, scratch_[worker].data(), edges, from, to, vertex);
+    return update_with(model_.states, model_.coupling.data(), scratch_[worker].data(), edges, from,
+                       to, vertex);
   }
 
   /// Each edge's share of how far the vertex's messages are from saying nothing.
@@ -83,15 +86,16 @@ class Messages {
 
   // The message from a vertex with `belief`, which holds the `opposite` message.
   template <std::convertible_to<std::size_t> States>
-  void send(States states, const double* belief, const double* opposite, double* cavity,
-            double* message) const {
+  [[gnu::always_inline]] static void send(States states, const double* coupling,
+                                          const double* belief, const double* opposite,
+                                          double* cavity, double* message) {
     if constexpr (std::same_as<States, std::size_t>) {
       for (std::size_t at = 0; at < states; ++at) cavity[at] = belief[at] / opposite[at];
     } else {
       cavity[0] = belief[0] * opposite[1];
       cavity[1] = belief[1] * opposite[0];
     }
-    const double* const coupling = model_.coupling.data();
+
     double total = 0;
     for (std::size_t to = 0; to < states; ++to) {
       double sum = 0;
@@ -103,8 +107,9 @@ class Messages {
   }
 
   template <std::convertible_to<std::size_t> States>
-  double update_with(States states, double* work, const RoundEdges& edges, const double* from,
-                     double* to, Vertex vertex) {
+  [[gnu::always_inline]] double update_with(States states, const double* coupling, double* work,
+                                            const RoundEdges& edges, const double* from, double* to,
+                                            Vertex vertex) {
     const std::size_t width = states;
     const auto [own, other, cavity, fresh, product, logs] = std::array{work,
                                                                        work + width,
@@ -121,7 +126,7 @@ class Messages {
     const Vertex* const ends = edges.in.targets().data();
     const EdgeIndex first = edges.in.offset(vertex);
     const EdgeIndex last = edges.in.offset(vertex + 1);
-    const EdgeIndex ahead = last + 8 <= edges.in.arc_count() ? 8 : 0;
+    const EdgeIndex ahead = last + 16 <= edges.in.arc_count() ? 16 : 0;
     double* const stored = messages_.data() + (2 * width * edges_.offset(vertex));
     double largest = 0;
     bool logged = false;
@@ -129,11 +134,12 @@ class Messages {
       prefetch(from + (ends[arc + ahead] * width));
       double* const pair =
           stored + (2 * width * (edges.complete ? arc - first : edges.in_places[arc]));
+      prefetch(pair + (2 * width * (edges.complete ? ahead : 0)));
       if (ends[arc] != vertex) {
         for (std::size_t at = 0; at < states; ++at)
           other[at] = load(from[(ends[arc] * width) + at]);
-        send(states, other, pair + width, cavity, fresh);
-        send(states, own, pair, cavity, fresh + width);
+        send(states, coupling, other, pair + width, cavity, fresh);
+        send(states, coupling, own, pair, cavity, fresh + width);
         double change = 0;
         for (std::size_t at = 0; at < 2 * states; ++at) {
           const double move = (1 - damping) * (fresh[at] - pair[at]);
@@ -158,9 +164,13 @@ class Messages {
 
   // Keeps a long product in range: scaled while that is enough, else as logarithms.
   template <std::convertible_to<std::size_t> States>
-  static bool fold(States states, double* product, double* logs) {
-    const auto [least, most] = std::pair<double, double>(
-        *std::min_element(product, product + states), *std::max_element(product, product + states));
+  [[gnu::always_inline]] static bool fold(States states, double* product, double* logs) {
+    double least = product[0];
+    double most = product[0];
+    for (std::size_t at = 1; at < states; ++at) {
+      least = std::min(least, product[at]);
+      most = std::max(most, product[at]);
+    }
     const bool lopsided = least < most * 1e-40;
     for (std::size_t at = 0; at < states; ++at) {
       product[at] /= most;
@@ -170,8 +180,8 @@ class Messages {
   }
 
   template <std::convertible_to<std::size_t> States>
-  static void believe(States states, const double* prior, double* product, double* logs,
-                      bool logged) {
+  [[gnu::always_inline]] static void believe(States states, const double* prior, double* product,
+                                             double* logs, bool logged) {
     if (logged) {
       for (std::size_t at = 0; at < states; ++at)
         logs[at] += std::log(product[at]) + std::log(prior[at]);

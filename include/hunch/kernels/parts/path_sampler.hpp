@@ -65,42 +65,38 @@ class PathSampler {
     paths_[vertex] = {1};
   }
 
-  // Whether any edge of the level leads to the other side: if so, no new vertex is of use.
-  void meet(std::size_t side, const Adjacency& edges, Random& random) {
-    const Side& own = sides_[side];
-    const std::int32_t direction = sign(side);
-    for (std::size_t at = own.level; at < own.queue.size(); ++at) {
-      const Vertex vertex = own.queue[at];
-      for (const Vertex other : edges.neighbors(vertex)) {
-        if (marks_[other] * direction >= 0) continue;
-        const PathCount through = paths_[vertex] * paths_[other];
-        total_ += through;
-        if (random.unit() >= through / total_) continue;
-        meeting_[side] = vertex;
-        meeting_[1 - side] = other;
-      }
-    }
-    visited_ += own.edges;
+  // Keeps each edge between the two sides with a chance in proportion to the paths through it.
+  void meet(std::size_t side, Vertex vertex, Vertex other, Random& random) {
+    const PathCount through = paths_[vertex] * paths_[other];
+    total_ += through;
+    if (random.unit() >= through / total_) return;
+    meeting_[side] = vertex;
+    meeting_[1 - side] = other;
   }
 
+  // Once the sides have met, no new vertex is of use.
   void expand(std::size_t side, const Adjacency& edges, Random& random) {
-    meet(side, edges, random);
-    if (total_.mantissa > 0) return;
     Side& own = sides_[side];
     const std::size_t last = own.queue.size();
-    const std::int32_t next = marks_[own.queue[own.level]] + sign(side);
+    const std::int32_t direction = sign(side);
+    const std::int32_t next = marks_[own.queue[own.level]] + direction;
+    std::int32_t* const marks = marks_.data();
     visited_ += std::exchange(own.edges, 0);
     for (; own.level < last; ++own.level) {
-      const PathCount paths = paths_[own.queue[own.level]];
-      for (const Vertex other : edges.neighbors(own.queue[own.level])) {
-        if (marks_[other] == next) paths_[other] += paths;
-        if (marks_[other] != 0) continue;
-        marks_[other] = next;
-        paths_[other] = paths;
-        own.queue.push_back(other);
-        own.edges += edges.degree(other);
+      if (own.level + 4 < last) prefetch(edges.neighbors(own.queue[own.level + 4]).data());
+      const Vertex vertex = own.queue[own.level];
+      const PathCount paths = paths_[vertex];
+      for (const Vertex other : edges.neighbors(vertex)) {
+        const std::int32_t mark = marks[other];
+        if (mark * direction < 0) meet(side, vertex, other, random);
+        if (total_.mantissa > 0 || (mark != 0 && mark != next)) continue;
+        if (mark == 0) own.queue.push_back(other);
+        marks[other] = next;
+        paths_[other] = mark == 0 ? paths : paths_[other] += paths;
       }
     }
+    for (std::size_t at = last; at < own.queue.size() && total_.mantissa == 0; ++at)
+      own.edges += edges.degree(own.queue[at]);
   }
 
   Vertex step_back(std::size_t side, const Adjacency& reversed, Vertex vertex, Random& random) {

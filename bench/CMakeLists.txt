@@ -1,0 +1,20 @@
+find_package(benchmark REQUIRED)
+
+add_custom_target(benchmarks)
+add_dependencies(benchmarks hunch_program)
+
+function(hunch_benchmark name)
+  add_executable(${name} ${name}.cpp)
+  hunch_own_target(${name})
+  target_link_libraries(${name} PRIVATE ${ARGN})
+  add_dependencies(benchmarks ${name})
+endfunction()
+
+hunch_benchmark(library_calls benchmark::benchmark)
+hunch_benchmark(queue_study)
+find_library(IGRAPH_LIBRARY igraph)
+find_path(IGRAPH_INCLUDE_DIR igraph.h PATH_SUFFIXES igraph)
+if(IGRAPH_LIBRARY AND IGRAPH_INCLUDE_DIR)
+  hunch_benchmark(igraph_peer ${IGRAPH_LIBRARY})
+  target_include_directories(igraph_peer SYSTEM PRIVATE ${IGRAPH_INCLUDE_DIR})
+endif()

@@ -1,0 +1,199 @@
+"""Hunch against itself: threads, sizes, methods, queues and streams."""
+import gzip
+import json
+import random
+
+from harness import REAL, mean, median, output_of, percent, table
+
+KERNELS = "pagerank hits bp labelprop communities bfs sssp sswp wcc scc color mst betweenness".split()
+REDUCERS = "input-reduction input-reduction:lossless=1 vcombiner keepcompressed mdl sparsify kcore jaccard round-weights level-weights".split()
+
+
+def scaling(bench):
+    """Threads, size and memory"""
+    def row(kernel):
+        def arguments(name):
+            # Plain rounds for bp, whose time to converge is no measure of its speed.
+            extra = {"betweenness": ["--samples", 16], "bp": ["--rounds", 10]}.get(kernel, [])
+            return [kernel, bench.graph(name), *bench.inputs(kernel, name), *extra]
+
+        large = arguments("kron:19")
+        two = bench.seconds(*large, repeat=3)
+        one = bench.seconds(*large, "--threads", 1, repeat=3 if two < 0.3 else 1)
+        held = (bench.peak_bytes(*large) - bench.peak_bytes("info", large[1])) / 2**19
+        return [kernel, 1e3 * two, one / two, two / bench.seconds(*arguments("kron:16"), repeat=3), max(0.0, held)]
+
+    table(["kernel", "kron:19, ms", "1 thread over 2", "kron:19 over kron:16 (8.5 times the edges)", "bytes a vertex beside the graph"], map(row, KERNELS))
+    large = ["pagerank", bench.graph("kron:22"), "--error", 1e-4]
+    table(["PageRank at 1e-4 on kron:22", "figure"], [
+        ["1 thread over 2", median(bench.seconds(*large, "--threads", 1, repeat=1) / bench.seconds(*large, repeat=1) for _ in range(3))],
+        ["bytes a vertex beside the graph", (bench.peak_bytes(*large) - bench.peak_bytes("info", large[1])) / 2**22]])
+
+
+def accuracy_of(report):
+    check = report["check"]
+    shares = [check[key] for key in ("top_overlap", "class_agreement", "proper_edges", "placed_right") if key in check]
+    return shares[0] if shares else 1 - min(1, check["error"])
+
+
+def methods(bench):
+    """Each method as published"""
+    scored = ["ego-twitter", "soc-Epinions1", "cit-HepPh", "com-dblp"]
+    light = ["soc-Epinions1", "cit-HepPh"]
+    merged = "vcombiner keepcompressed mdl sparsify kcore graphguess".split()
+    cases = {
+        "pagerank": (scored, merged + "input-reduction input-reduction:lossless=1 jaccard graphguess:mode=sp graphguess:mode=sms graphguess:mode=deferred partial".split()),
+        "hits": (light, merged), "bp": (["pubmed"], merged + ["graphguess:mode=deferred"]), "labelprop": (["pubmed"], merged + ["graphguess:mode=deferred"]),
+        "sssp": (["ego-twitter", "kron:17"], "input-reduction input-reduction:lossless=1 jaccard round-weights level-weights graphguess partial".split()),
+        "wcc": (scored, ["input-reduction", "graphguess"]), "color": (light, ["input-reduction", "jaccard", "partial"]),
+        "scc": (light, ["jaccard", "partial"]), "mst": (["ego-twitter", "NY"], ["jaccard", "round-weights", "partial"]),
+        "betweenness": (["wiki-Vote"], ["input-reduction:lossless=1", "jaccard", "round-weights", "partial"])}
+
+    def rows(kernel, graphs, names):
+        found = {name: [] for name in names}
+        for graph in graphs:
+            run = [kernel, bench.graph(graph), *bench.inputs(kernel, graph)]
+            sync, exact = (bench.seconds(*run, "--method", method, repeat=3) for method in ("sync", "exact"))
+            for name in names:
+                report = bench.report(*run, "--method", name, "--check")
+                found[name].append((sync / report["seconds"]["run"], exact / report["seconds"]["run"], accuracy_of(report)))
+        return [[f"`{name}`", kernel, mean(run[0] for run in runs), mean(run[1] for run in runs), percent(min(run[2] for run in runs))] for name, runs in found.items()]
+
+    table(["method", "kernel", "speed over `sync`", "over `exact`", "least accuracy"], sorted((row for kernel, case in cases.items() for row in rows(kernel, *case)), key=lambda row: row[0]))
+
+
+def by_graph(bench):
+    """V-Combiner and deferring, graph by graph"""
+    def row(name):
+        run = ["pagerank", bench.graph(name)]
+        merged = bench.report(*run, "--method", "vcombiner", "--check")
+        visits = [bench.report(*run, "--method", method, "--error", 1e-4)["edges_visited"] for method in ("graphguess:mode=deferred", "in-place")]
+        return [name, percent(1 - merged["reduced"]["edges"] / merged["graph"]["edges"]), percent(merged["check"]["top_overlap"]), visits[0] / visits[1]]
+
+    rows = list(map(row, REAL))
+    table(["graph", "`vcombiner`: edges removed", "top 1% kept", "`deferred`: edge visits over in-place sweeps'"], rows + [["geometric mean", "", "", mean(row[3] for row in rows)]])
+
+
+def preparation(bench):
+    """What a reducer costs"""
+    def arguments(method, name):
+        kernel = "sssp" if "weights" in method else "pagerank"
+        return [kernel, bench.graph(name), *bench.inputs(kernel, name), "--method", method, "--rounds", 0]
+
+    def prepare(method, name, repeat=1):
+        return bench.report(*arguments(method, name), "--repeat", repeat)["seconds"]["prepare"]
+
+    table(["reducer", "kron:19 over kron:16 (8.5 times the edges)"], ([f"`{method}`", prepare(method, "kron:19") / prepare(method, "kron:16", 3)] for method in REDUCERS))
+    large = bench.graph("kron:22")
+    trace = bench.work / "trace.tsv"
+    bench.report("pagerank", large, "--method", "sync", "--rounds", 3, "--trace", trace)
+    ends = [float(line.split("\t")[2]) for line in trace.read_text().splitlines()[1:]]
+    held = bench.peak_bytes("info", large)
+    table(["on kron:22", "synchronous rounds' time", "more memory, in graphs"],
+          ([f"`{method}`", 2 * prepare(method, "kron:22") / (ends[2] - ends[0]), bench.peak_bytes(*arguments(method, "kron:22")) / held - 1] for method in ("input-reduction", "vcombiner")))
+
+
+def library_calls(bench):
+    """Library calls"""
+    graphs = map(bench.graph, ("kron:22", "kron:20", "NY"))
+    runs = json.loads(output_of(bench.build / "bench" / "library_calls", *graphs, "--benchmark_format=json"))["benchmarks"]
+    found = {"/".join(run["name"].split("/")[:2]): run for run in runs}
+    ratio = lambda over, under, key="real_time": found[over][key] / found[under][key]
+    table(["what", "figure"], [
+        ["a round on 30% of kron:22's edges, over a full one", ratio("round/sampled", "round/full")],
+        ["`sssp` from 100 sources on NY: exact, over one lossless reduction and its runs", ratio("sources/exact", "sources/lossless")],
+        ["kron:20, batches of 0.1%: rebuild and solve at 1e-4, over update and query", ratio("ranks/build", "ranks/update")],
+        ["millions of updates a second, in batches of 100,000", found["edges/update"]["items_per_second"] / 1e6],
+        ["that over the static builder's edges a second", ratio("edges/update", "edges/build", "items_per_second")]])
+
+
+def queues(bench):
+    """Queues"""
+    names = "buckets snug multiqueue stealing spray strict".split()
+
+    def timed(queue, name):
+        report = bench.report("sssp", bench.graph(name), *bench.inputs("sssp", name), "--queue", queue, "--repeat", 9 if name == "NY" else 3)
+        return [1e3 * report["seconds"]["run"], percent(report["tasks"]["wasted"] / report["tasks"]["total"])]
+
+    table(["queue", "NY, ms", "wasted", "kron:20, ms", "wasted"], ([f"`{queue}`", *timed(queue, "NY"), *timed(queue, "kron:20")] for queue in names))
+
+    def simulated(name):
+        lines = output_of(bench.build / "bench" / "queue_study", bench.graph(name), bench.sources(name)[0][1]).splitlines()
+        return {(queue, workers): [f"{int(wasted):,}", f"{int(failed):,}"] for queue, workers, _, wasted, failed in map(str.split, lines)}
+
+    graphs = "NY", "kron:18", "cities"
+    studies = list(map(simulated, graphs))
+    table(["simulated queue", "workers", *(f"{name}: {what}" for name in graphs for what in ("wasted", "failed claims"))],
+          ([f"`{queue}`", workers, *(count for study in studies for count in study[queue, workers])] for queue in names for workers in ("2", "8", "64")))
+
+
+def streams(bench):
+    """KeepCompressed under updates"""
+    def growing(name):
+        """Half of the vertices at first, and a twentieth more in each batch."""
+        edges = [line.split()[:2] for line in bench.graph(name, "el").read_text().splitlines()]
+        arrival = {vertex: random.Random(vertex).random() for vertex in {end for edge in edges for end in edge}}
+        edges.sort(key=lambda edge: max(arrival[edge[0]], arrival[edge[1]]))
+        return edges, sum(max(arrival[source], arrival[target]) < 0.5 for source, target in edges)
+
+    def in_time_order():
+        with gzip.open(bench.data / "graphs" / "sx-mathoverflow.txt.gz", "rt") as lines:
+            events = sorted(map(str.split, lines), key=lambda event: int(event[2]))
+        return [event[:2] for event in events], len(events) // 2
+
+    def rows(name):
+        edges, known = growing(name) if name in REAL else in_time_order()
+        first, updates = bench.work / "first.el", bench.work / "updates.txt"
+        first.write_text("".join(f"{source} {target}\n" for source, target in edges[:known]))
+        updates.write_text("".join(f"+ {source} {target}\n" for source, target in edges[known:]))
+        direction = ["--undirected"] if name == "com-dblp" else []
+        for kernel in ("pagerank", "hits") if name != "NY" else ("pagerank",):
+            run = ["stream", kernel, first, *direction, "--updates", updates, "--batch", -((known - len(edges)) // 10)]
+            exact, compressed = ([*run, "--method", method] for method in ("exact", "keepcompressed"))
+            queries = bench.reports(*compressed, "--check")
+            total = lambda reports: sum(report["seconds"]["run"] for report in reports)
+            yield [name, kernel, total(bench.reports(*exact)) / total(queries), percent(min(query["check"]["top_overlap"] for query in queries)),
+                   percent(queries[-1]["reduced"]["edges"] / queries[-1]["graph"]["edges"]), bench.peak_bytes(*compressed) / bench.peak_bytes(*exact)]
+
+    table(["graph", "kernel", "speed over exact", "least top 1% kept", "edges left", "memory over exact"], (row for name in [*REAL, "sx-mathoverflow"] for row in rows(name)))
+
+
+def choice(bench):
+    """The choice of a method"""
+    errors = {"pagerank": (0.05, 1e-6), "hits": (0.05, 1e-6), "sssp": (0.1, 0), "betweenness": (0.1, 0.02)}
+    # The lossy reducers and filters cost more than a whole exact run; these are the ones that come near.
+    rivals = {"pagerank": ["exact", "sync", "in-place", "graphguess:mode=deferred", "input-reduction:lossless=1"], "hits": ["exact", "sync"],
+              "sssp": ["exact", "frontier", "input-reduction:lossless=1"], "betweenness": ["exact"]}
+
+    def overhead(kernel, name, error):
+        run = [kernel, bench.graph(name), *bench.inputs(kernel, name), "--error", error, "--method"]
+        slow = (kernel, name) in (("hits", "NY"), ("betweenness", "NY"))
+        best = min(rivals[kernel], key=lambda method: bench.seconds(*run, method, repeat=1)) if not slow else "exact"
+        return median(bench.seconds(*run, "auto", repeat=1 if slow else 3) / bench.seconds(*run, best, repeat=1 if slow else 3) for _ in range(1 if slow else 3))
+
+    found = ((kernel, [overhead(kernel, name, error) for name in REAL for error in errors[kernel]]) for kernel in errors)
+    table(["kernel", "`auto` over the best fixed method: geometric mean", "worst"], ([kernel, mean(ratios), max(ratios)] for kernel, ratios in found))
+
+
+def looser(bench):
+    """What a larger error buys"""
+    def gain(kernel, name, error):
+        run = [kernel, bench.graph(name), *bench.inputs(kernel, name)]
+        return bench.seconds(*run, repeat=1 if kernel == "betweenness" else 9) / bench.seconds(*run, "--error", error, repeat=9)
+
+    cases = [("pagerank", 0.05, list(REAL)), ("betweenness", 0.01, ["soc-Epinions1"]), ("betweenness", 0.01, ["cit-HepPh"]),
+             ("sssp", 0.1, ["ego-twitter", "NY", "kron:18"]), ("mst", 0.1, ["ego-twitter", "NY", "kron:18"])]
+    table(["kernel", "error", "graphs", "speed over the default accuracy"],
+          ([kernel, error, "all eight real" if len(graphs) == 8 else ", ".join(graphs), mean(gain(kernel, name, error) for name in graphs)] for kernel, error, graphs in cases))
+
+
+def largest(bench):
+    """kron:25"""
+    path = bench.work / "kron25.hunch"
+    making = bench.peak_bytes("generate", "kron:25", "-o", path)
+    report = bench.report("pagerank", path, "--error", 1e-4)
+    edges = report["graph"]["edges"]
+    table(["what", "figure"], [["edges", f"{edges:,}"], ["generating and writing: peak GiB", making / 2**30], ["that in bytes an edge", making / edges],
+                               ["the file, with weights: bytes an edge", path.stat().st_size / edges], ["opening it, seconds", report["seconds"]["load"]],
+                               ["PageRank, seconds", report["seconds"]["run"]], ["its certified bound", report["guarantee"]["bound"]]])
+    path.unlink()

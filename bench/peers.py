@@ -1,0 +1,151 @@
+"""Hunch against GAP, igraph and NetworKit. Each figure is the peer's time over ours."""
+import re
+import time
+
+from harness import mean, median, output_of, table
+
+
+def paired(theirs, ours, times):
+    """The two in turn, so that a drift in the machine's speed bears on both."""
+    pairs = [(theirs(), ours()) for _ in range(times)]
+    return median(pair[0] for pair in pairs), median(pair[1] for pair in pairs), median(pair[0] / pair[1] for pair in pairs)
+
+
+def pagerank(bench):
+    """PageRank against GAP"""
+    if not bench.gap_folder:
+        return
+    rows = []
+    for name in "kron:22", "cnr-2000-loopless", "ego-twitter", "com-dblp":
+        repeat, times = (1, 3) if name == "kron:22" else (5, 7)
+        theirs, ours, ratio = paired(
+            lambda: bench.gap_seconds("pr", "-f", bench.graph(name, "sg"), "-i", 1000, "-t", 1.76e-5, "-n", repeat),
+            lambda: bench.seconds("pagerank", bench.graph(name), "--error", 1e-4, repeat=repeat), times)
+        rows.append([name, 1e3 * theirs, 1e3 * ours, ratio])
+    table(["graph", "GAP, ms", "Hunch, ms", "ratio"], rows + [["geometric mean", "", "", mean(row[3] for row in rows)]])
+
+
+def gap_kernels(bench):
+    """Other kernels against GAP"""
+    if not bench.gap_folder:
+        return
+
+    def from_sources(kernel, name, *options):
+        repeat, count = (1, 3) if name == "kron:22" else (7, 5)
+        graph = bench.graph(name, "wsg" if kernel == "sssp" else "sg")
+        return median(bench.gap_seconds(kernel, "-f", graph, "-r", number, "-n", repeat, *options)
+                      / bench.seconds(kernel, bench.graph(name), "--source", source, repeat=repeat)
+                      for number, source in bench.sources(name, count))
+
+    def sssp(name):
+        deltas = {"kron:22": [1, 2, 4], "NY": [2000, 5000, 10000, 20000, 50000]}.get(name, [1, 2, 4, 8, 16, 32])
+        trial = ["-f", bench.graph(name, "wsg"), "-r", bench.sources(name)[0][0], "-n", 1 if name == "kron:22" else 9]
+        return from_sources("sssp", name, "-d", min(deltas, key=lambda delta: bench.gap_seconds("sssp", *trial, "-d", delta)))
+
+    def wcc(name):
+        return paired(lambda: bench.gap_seconds("cc", "-f", bench.graph(name, "sg"), "-n", 7), lambda: bench.seconds("wcc", bench.graph(name), repeat=7), 3)[2]
+
+    def betweenness(name):
+        name = name.replace("22", "20")
+        log = bench.gap("bc", "-f", bench.graph(name, "sg"), "-i", 64, "-n", 1, "-l")
+        names = bench.names(name)
+        sources = ",".join(names[int(number)][0] for number in re.findall(r"Source:? +(\d+)", log))
+        return float(re.search(r"Trial Time: +(\S+)", log)[1]) / bench.seconds("betweenness", bench.graph(name), "--sources", sources, repeat=1)
+
+    graphs = "kron:22", "ego-twitter", "NY"
+    jobs = {"sssp": sssp, "bfs": lambda name: from_sources("bfs", name), "wcc": wcc, "betweenness, 64 sources": betweenness}
+    ratios = ((kernel, [job(name) for name in graphs]) for kernel, job in jobs.items())
+    table(["kernel", *graphs, "geometric mean"], ([kernel, *found, mean(found)] for kernel, found in ratios))
+
+
+def igraph(bench):
+    """Against igraph"""
+    peer = bench.build / "bench" / "igraph_peer"
+    if not peer.exists():
+        return
+
+    def ratios(name, jobs):
+        source = bench.sources(name)[0][1]
+        theirs = dict(line.split() for line in output_of(peer, bench.graph(name), source, *jobs).splitlines())
+        # PRPACK stops at 1e-10 and ARPACK at the rounding floor.
+        special = {"pagerank": ["--error", 1e-10], "hits": ["--error", 1e-10], "personalised": ["--source", source, "--error", 0.01],
+                   "astar": ["--source", source, "--target", theirs["target"]]}
+        return [float(theirs[job]) / bench.seconds(job.replace("personalised", "pagerank"), bench.graph(name),
+                                                   *(special.get(job) or bench.inputs(job, name)), repeat=3) for job in jobs]
+
+    jobs = "pagerank hits communities bfs sssp sswp astar wcc scc color mst".split()
+    graphs = "kron:18", "ego-twitter", "NY"
+    columns = [ratios(name, jobs) for name in graphs]
+    table(["kernel", *graphs, "geometric mean"], ([job, *found, mean(found)] for job, *found in zip(jobs, *columns)))
+    local = bench.report("pagerank", bench.graph("FLA"), "--source", bench.sources("FLA")[0][1], "--error", 0.01)
+    table(["job", "figure"], [["exact betweenness on wiki-Vote, ratio", *ratios("wiki-Vote", ["betweenness"])],
+                              ["personalised PageRank at 0.01 on FLA, ratio", *ratios("FLA", ["personalised"])],
+                              ["its edge visits, in % of the edges", 100 * local["edges_visited"] / local["graph"]["edges"]]])
+
+
+def networkit(bench):
+    """Against NetworKit"""
+    try:
+        import networkit as peer
+    except ImportError:
+        return
+    peer.setNumberOfThreads(2)
+
+    def seconds(make):
+        def once():
+            start = time.perf_counter()
+            make().run()
+            return time.perf_counter() - start
+        return median(once() for _ in range(3))
+
+    def ratios(name):
+        directed = bench.report("info", bench.graph(name))["graph"]["directed"]
+        rows = [line.split() for line in bench.graph(name, "mtx").read_text().splitlines()[1:]]
+        weighted = peer.Graph(int(rows[0][0]), weighted=True, directed=directed)
+        for source, target, weight in rows[1:]:
+            weighted.addEdge(int(source) - 1, int(target) - 1, float(weight))
+        plain = peer.graphtools.toUnweighted(weighted)
+        number, source = bench.sources(name)[0]
+
+        def ranks():
+            # The step that promises an L1 error of 1e-4.
+            made = peer.centrality.PageRank(plain, 0.85, 1.76e-5, distributeSinks=peer.centrality.SinkHandling.DistributeSinks)
+            made.norm = peer.centrality.Norm.L1_NORM
+            return made
+
+        components = peer.components.WeaklyConnectedComponents if directed else peer.components.ParallelConnectedComponents
+        jobs = [(ranks, ["pagerank", "--error", 1e-4]), (lambda: peer.distance.BFS(plain, number, False), ["bfs", "--source", source]),
+                (lambda: peer.distance.Dijkstra(weighted, number, False), ["sssp", "--source", source]), (lambda: components(plain), ["wcc"]),
+                (lambda: peer.centrality.KadabraBetweenness(plain, 0.05, 0.05), ["betweenness", "--error", 0.05])]
+        return [seconds(make) / bench.seconds(kernel, bench.graph(name), *options, repeat=3) for make, (kernel, *options) in jobs]
+
+    graphs = "kron:17", "ego-twitter"
+    jobs = "pagerank, error 1e-4", "bfs", "sssp", "wcc", "betweenness, error 0.05"
+    table(["kernel", *graphs], zip(jobs, *map(ratios, graphs)))
+
+
+def loading(bench):
+    """Loading"""
+    large, small = bench.graph("kron:21", "el"), bench.work / "tenth.el"
+    edges = bench.report("info", large)["graph"]["edges"]
+    with open(large) as lines:
+        small.write_text("".join(line for _, line in zip(range(edges // 10), lines)))
+    huge_ids = bench.work / "huge-ids.txt"
+    huge_ids.write_text("".join(f"{4 * 10**18 + 7 * index} {4 * 10**18 - index}\n" for index in range(6)))
+
+    def load(path):
+        return median(bench.report("info", path)["seconds"]["load"] for _ in range(3))
+
+    text = load(large)
+    rows = [[f"{edges:,} edges of text, seconds", text], ["that over a tenth of the edges", text / load(small)],
+            ["peak memory, bytes an edge (the file has %.1f)" % (large.stat().st_size / edges), bench.peak_bytes("info", large) / edges],
+            ["six edges with ids near 4e18, peak MB", bench.peak_bytes("info", huge_ids) / 1e6]]
+    if bench.gap_folder:
+        def gap_load(path):
+            return sum(map(float, re.findall(r"(?:Read|Build) Time: +(\S+)", bench.gap("bfs", "-f", path, "-n", 1))))
+
+        for suffix in "hunch", "sg":
+            bench.report("convert", large, "-o", bench.work / f"loaded.{suffix}")
+        rows.append(["GAP's read and build of the text, over ours", gap_load(large) / text])
+        rows.append(["GAP's read of .sg, over our checked open of .hunch", median(gap_load(bench.work / "loaded.sg") for _ in range(3)) / load(bench.work / "loaded.hunch")])
+    table(["what", "figure"], rows)

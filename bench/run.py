@@ -1,0 +1,33 @@
+"""Makes the figures of docs/performance.md, as Markdown. Every run has 2 threads unless it says otherwise."""
+import argparse
+import os
+from pathlib import Path
+
+import own_figures
+import peers
+from harness import Bench
+
+SECTIONS = {section.__name__: section for section in (
+    peers.pagerank, peers.gap_kernels, peers.igraph, peers.networkit, peers.loading, own_figures.scaling, own_figures.looser,
+    own_figures.choice, own_figures.methods, own_figures.by_graph, own_figures.preparation, own_figures.library_calls,
+    own_figures.queues, own_figures.streams, own_figures.largest)}
+
+parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
+parser.add_argument("sections", nargs="*", metavar="SECTION", help="by default all: " + ", ".join(SECTIONS))
+parser.add_argument("--gap", type=Path, help="a folder with GAP's pr, bfs, sssp, cc and bc; without it, those rows are left out")
+parser.add_argument("--data", type=Path, default=os.environ.get("HUNCH_DATA_DIR"), help="the public graphs (default: HUNCH_DATA_DIR)")
+parser.add_argument("--work", type=Path, help="where converted graphs are kept, up to 14 GB (default: in the build folder)")
+parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
+options = parser.parse_args()
+if options.data is None or not (options.data / "graphs").is_dir():
+    parser.error("--data or HUNCH_DATA_DIR must name the folder of public graphs that docs/development.md describes")
+if options.gap and not (options.gap / "pr").exists():
+    parser.error(f"{options.gap} has no GAP binary named pr")
+for name in set(options.sections) - set(SECTIONS):
+    parser.error(f"there is no section {name}")
+options.work = options.work or options.build / "graphs"
+
+bench = Bench(options)
+for name in options.sections or SECTIONS:
+    print(f"## {SECTIONS[name].__doc__}\n", flush=True)
+    SECTIONS[name](bench)

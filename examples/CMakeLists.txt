@@ -1,0 +1,16 @@
+# Each example is also a test of what it prints.
+function(hunch_example name prints)
+  add_executable(example_${name} ${name}.cpp)
+  hunch_own_target(example_${name})
+  if(HUNCH_BUILD_TESTS)
+    target_compile_options(example_${name} PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O0>)
+    add_test(NAME example.${name} COMMAND example_${name})
+    set_tests_properties(example.${name} PROPERTIES PASS_REGULAR_EXPRESSION "${prints}")
+  endif()
+endfunction()
+
+hunch_example(pagerank "L1 error at most [1-9].*e-05")
+hunch_example(own_kernel "0.72 exact")
+hunch_example(view "vertex 3: 4")
+hunch_example(stream "by incremental")
+hunch_example(simulation "12000 events ran")

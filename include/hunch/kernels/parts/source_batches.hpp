@@ -1,0 +1,171 @@
+// Adds up the dependencies of many sources, some in each round. Each thread has searches of its
+// own.
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <numeric>
+#include <span>
+#include <thread>
+#include <vector>
+
+#include "hunch/engine/rounds.hpp"
+#include "hunch/graph/transpose.hpp"
+#include "hunch/kernels/parts/batched_brandes.hpp"
+#include "hunch/kernels/parts/brandes.hpp"
+#include "hunch/kernels/parts/tree_centrality.hpp"
+
+namespace hunch {
+
+struct Centrality : Values<double> {
+  /// Internal: on the core of a peeled graph, what reaches each vertex from the rest, and back.
+  detail::Reaches beyond{};
+};
+
+namespace detail {
+
+class SourceBatches {
+ public:
+  SourceBatches(const Graph& graph, const Reaches& stands_for, Rounds& rounds)
+      : graph_(graph), stands_for_(stands_for), rounds_(rounds), workers_(rounds.team()) {
+    if (!stands_for.to.empty()) reached_.resize(graph.vertex_count());
+    rounds.open({.graph = graph});
+    // Searches on a mesh meet at different depths, and so share nothing; such a graph has no hub.
+    const double memory = static_cast<double>(graph.vertex_count()) * BatchedBrandes::bytes *
+                          static_cast<double>(rounds.deterministic() ? 64 : rounds.workers());
+    if (graph.survey().max_degree > 16 && memory < static_cast<double>(physical_memory()) / 3)
+      together_ = BatchedBrandes::lanes;
+  }
+
+  /// Returns how many of the sources it took.
+  std::size_t run(std::span<const Vertex> sources) {
+    // Small at first, to meet a deadline on a large graph; fixed if the run is deterministic.
+    const std::size_t least =
+        std::max<std::size_t>(16, rounds_.deterministic() ? 0 : together_ * rounds_.workers());
+    std::size_t done = 0;
+    while (done < sources.size() && rounds_.next()) {
+      const std::size_t size = std::min(sources.size() - done, std::clamp(done, least, 16 * least));
+      take(sources.subspan(done, size));
+      done += size;
+      rounds_.end(static_cast<double>(sources.size() - done));
+    }
+    return done;
+  }
+
+  bool complete() const { return complete_; }
+
+  Centrality total() {
+    Centrality sum;
+    sum.values.resize(graph_.vertex_count());
+    sum.beyond = {std::vector<double>(reached_.size()), std::move(reached_)};
+    for (std::size_t index = 0; index < workers_.size(); ++index) {
+      const Worker& worker = workers_[index];
+      for (std::size_t vertex = 0; vertex < worker.scores.size(); ++vertex)
+        sum.values[vertex] += worker.scores[vertex];
+      for (std::size_t vertex = 0; vertex < worker.reachers.size(); ++vertex)
+        sum.beyond.from[vertex] += worker.reachers[vertex];
+    }
+    return sum;
+  }
+
+ private:
+  struct Worker {
+    Brandes single;
+    BatchedBrandes batched;
+    Buffer<double> scores;
+    Buffer<double> reachers;
+  };
+
+  // A deterministic run adds to one total, in the order of the sources.
+  void take(std::span<const Vertex> batch) {
+    const RoundEdges& edges = rounds_.edges();
+    complete_ = complete_ && edges.complete;
+    const Adjacency sampled = edges.complete ? Adjacency() : transpose(edges.in, rounds_.team());
+    const Adjacency& out = edges.complete ? graph_.out() : sampled;
+    const bool in_turn = rounds_.deterministic();
+    std::atomic<std::size_t> turn{0};
+    std::atomic<bool> failed{false};
+    rounds_.count(rounds_.team().in_order().sum_ranges(
+        batch.size(), together_, [&](std::size_t first, std::size_t last, std::size_t thread) {
+          Worker& worker = workers_[thread];
+          const auto add_in_turn = [&](const auto& add) {
+            while (in_turn && turn != first && !failed) std::this_thread::yield();
+            if (!failed) add(allocated(in_turn ? workers_[0] : worker));
+          };
+          try {
+            const auto sources = batch.subspan(first, last - first);
+            const bool done =
+                sources.size() > 1 && worker.batched.search(out, edges.in, stands_for_.to, sources);
+            if (done) add_in_turn([&](Worker& into) { add(worker.batched, sources, into); });
+            for (const Vertex source : sources.first(done ? 0 : sources.size())) {
+              worker.single.search(out, edges.in, stands_for_.to, source);
+              add_in_turn([&](Worker& into) { add(worker.single, into); });
+            }
+          } catch (...) {
+            failed = true;
+            throw;
+          }
+          turn = last;
+          return worker.single.take_visited() + worker.batched.take_visited();
+        }));
+  }
+
+  Worker& allocated(Worker& worker) const {
+    if (!worker.scores.empty()) return worker;
+    worker.scores = zeroed<double>(graph_.vertex_count());
+    worker.reachers = zeroed<double>(reached_.size());
+    return worker;
+  }
+
+  double weight_of(Vertex source) const { return reached_.empty() ? 1 : stands_for_.from[source]; }
+
+  void add(const Brandes& search, Worker& into) {
+    const Vertex source = search.reached().front();
+    const double weight = weight_of(source);
+    search.for_each_dependency(
+        [scores = into.scores.data(), weight](Vertex vertex, double dependency) {
+          scores[vertex] += weight * dependency;
+        });
+    if (reached_.empty()) return;
+    double reached = 0;
+    for (const Vertex vertex : search.reached().subspan(1)) {
+      into.reachers[vertex] += weight;
+      reached += stands_for_.to[vertex];
+    }
+    reached_[source] = reached;
+  }
+
+  void add(const BatchedBrandes& search, std::span<const Vertex> sources, Worker& into) {
+    BatchedBrandes::Row weights{};
+    BatchedBrandes::Row reached{};
+    std::ranges::transform(sources, weights.begin(),
+                           [&](Vertex source) { return weight_of(source); });
+    for (const Vertex vertex : search.reached()) {
+      into.scores[vertex] += std::inner_product(weights.begin(), weights.end(),
+                                                search.dependencies(vertex).begin(), 0.0);
+      if (reached_.empty()) continue;
+      double reachers = 0;
+      for (std::size_t lane = 0; lane < sources.size(); ++lane) {
+        const double counts =
+            ((search.reached_by(vertex) >> lane) & 1) != 0 && sources[lane] != vertex ? 1 : 0;
+        reachers += counts * weights[lane];
+        reached[lane] += counts * stands_for_.to[vertex];
+      }
+      into.reachers[vertex] += reachers;
+    }
+    for (std::size_t lane = 0; lane < sources.size() && !reached_.empty(); ++lane)
+      reached_[sources[lane]] = reached[lane];
+  }
+
+  const Graph& graph_;
+  const Reaches& stands_for_;
+  Rounds& rounds_;
+  PerWorker<Worker> workers_;
+  std::vector<double> reached_;
+  /// The sources that one search takes.
+  std::size_t together_ = 1;
+  bool complete_ = true;
+};
+
+}  // namespace detail
+}  // namespace hunch
