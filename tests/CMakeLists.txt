@@ -4,7 +4,7 @@ find_package(Threads REQUIRED)
 set(HUNCH_TEST_AREAS core graph io engine kernels reduce filter schedule dynamic tune
     CACHE STRING "The folders of tests/ to build")
 
-add_executable(hunch_tests support/methods.cpp support/references.cpp)
+add_executable(hunch_tests support/references.cpp)
 hunch_own_target(hunch_tests)
 target_include_directories(hunch_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(hunch_tests PRIVATE HUNCH_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
@@ -25,11 +25,13 @@ foreach(area IN LISTS HUNCH_TEST_AREAS)
   if(area MATCHES "core|graph|io|schedule")
     set_source_files_properties(${sources} PROPERTIES UNITY_GROUP lower)
   else()
-    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP upper)
+    target_sources(hunch_tests PRIVATE support/methods.cpp)
+    set_source_files_properties(${sources} support/methods.cpp PROPERTIES UNITY_GROUP upper)
   endif()
   add_test(NAME ${area} COMMAND hunch_tests "[${area}]")
+  # Tests run side by side, and threads that spin would hold each other up.
+  set_tests_properties(${area} PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive)
 endforeach()
-set_source_files_properties(support/methods.cpp PROPERTIES UNITY_GROUP upper)
 
 if(TARGET hunch_program)
   find_package(Python3 REQUIRED COMPONENTS Interpreter)
@@ -38,7 +40,7 @@ if(TARGET hunch_program)
     cmake_path(GET script STEM name)
     add_test(NAME cli.${name} COMMAND Python3::Interpreter -B ${script})
     set_tests_properties(cli.${name} PROPERTIES SKIP_RETURN_CODE 77
-                         ENVIRONMENT HUNCH_PROGRAM=$<TARGET_FILE:hunch_program>)
+                         ENVIRONMENT "HUNCH_PROGRAM=$<TARGET_FILE:hunch_program>;OMP_WAIT_POLICY=passive")
   endforeach()
 endif()
 

@@ -22,7 +22,6 @@ void mend_checksums(std::string& bytes) {
 
 }  // namespace
 
-// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   if (size == 0 || has_long_number(data, size - 1)) return 0;
   const unsigned choice = data[size - 1] ^ '\n';

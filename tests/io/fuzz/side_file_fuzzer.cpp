@@ -3,7 +3,6 @@
 #include "hunch/io/update_reader.hpp"
 #include "hunch/io/vertex_table.hpp"
 
-// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   static const hunch::Graph graph = hunch::build_graph({{0, 1, 2}, {1, 9, 1}}, {.threads = 1});
   if (size == 0) return 0;

@@ -1,0 +1,26 @@
+"""Checks the rules of docs/architecture.md, and that the manual's examples are the ones that compile."""
+import re
+import sys
+from pathlib import Path
+
+FLOORS = {"core": 1, "graph": 2, "engine": 3, "io": 3, "kernels": 4, "reduce": 4, "filter": 4, "schedule": 4,
+          "dynamic": 4, "tune": 5, "hunch.hpp": 5}
+SIDEWAYS = {("dynamic", "reduce"), ("hunch.hpp", "tune")}
+root = Path(__file__).resolve().parent.parent
+faults = []
+
+for header in sorted((root / "include/hunch").rglob("*.hpp")):
+    name = header.relative_to(root / "include/hunch")
+    own, text = name.parts[0], header.read_text()
+    for used in set(re.findall(r'#include ["<]hunch/([^/">]+)', text)) - {own}:
+        if FLOORS[used] >= FLOORS[own] and (own, used) not in SIDEWAYS:
+            faults.append(f"{name} includes {used}, which is not below it")
+    if "#pragma omp" in text and str(name) != "core/parallel.hpp":
+        faults.append(f"{name} has an OpenMP pragma")
+
+for page in [root / "README.md", *root.glob("docs/*.md")]:
+    for path, code in re.findall(r"\((?:\.\./)?(examples/\w+\.cpp)\):\n\n```cpp\n(.*?)```", page.read_text(), re.S):
+        if code not in (root / path).read_text():
+            faults.append(f"{page.name} shows code that is not in {path}")
+
+sys.exit("\n".join(faults) or None)
