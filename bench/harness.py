@@ -55,12 +55,10 @@ class Bench:
         return self.report(*arguments, "--repeat", repeat)["seconds"]["run"]
 
     def peak_bytes(self, *arguments):
-        process = subprocess.Popen([self.build / "hunch", *map(str, arguments), "--threads", "2"], stdout=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode != 0:
-            raise RuntimeError(f"hunch {arguments} failed")
-        return 1024 * usage.ru_maxrss
+        # A process forked from this one would count our memory as its own.
+        peak = self.work / "peak.txt"
+        output_of("/usr/bin/time", "-f", "%M", "-o", peak, self.build / "hunch", *arguments)
+        return 1024 * int(peak.read_text())
 
     def source_of(self, name):
         return name if ":" in name else self.data / "graphs" / {**REAL, **OTHER}[name]

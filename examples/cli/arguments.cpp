@@ -166,7 +166,8 @@ class Options {
                          (std::integral<T> ? "whole " : "") + "number, " +
                          hunch::detail::number_text(static_cast<double>(least)) + " or more");
       }
-      field = *value;
+      const T checked = *value;
+      field = checked;
     });
   }
 

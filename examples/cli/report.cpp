@@ -28,7 +28,7 @@ std::string figure(double value) {
 
 /// Never below the true bound.
 std::string bound_text(double bound) {
-  const std::string text = rounded_text(bound);
+  std::string text = rounded_text(bound);
   if (hunch::detail::parse_number<double>(text).value_or(bound) >= bound) return text;
   return rounded_text(bound + (0.5 * std::pow(10, std::floor(std::log10(bound)) - 2)));
 }

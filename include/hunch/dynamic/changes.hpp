@@ -47,6 +47,7 @@ using ChangeRun = std::vector<Change>;
 inline ChangeRun combined(const ChangeRun& earlier, const ChangeRun& later) {
   ChangeRun both;
   both.reserve(earlier.size() + later.size());
+  advise_huge_pages(both.data(), both.capacity() * sizeof(Change));
   auto old = earlier.begin();
   for (Change change : later) {
     for (; old != earlier.end() && old->key < change.key; ++old) both.push_back(*old);
@@ -69,15 +70,21 @@ void sort_by_edge(Buffer<T>& items, Vertex vertices) {
 
 /// The changes as they bear on the in-edges; for an undirected graph, on both ends' rows.
 inline Buffer<Change> reversed_changes(const ChangeRun& run, bool both, Vertex vertices) {
-  Buffer<Change> arcs(run.size() * (both ? 2 : 1));
+  Buffer<Change> arcs(run.size());
   std::size_t size = 0;
   for (const Change& change : run) {
-    arcs[size++] = {edge_key(change.target(), change.source()), change.before, change.after};
-    if (both && change.source() != change.target()) arcs[size++] = change;
+    if (!both || change.source() != change.target())
+      arcs[size++] = {edge_key(change.target(), change.source()), change.before, change.after};
   }
   arcs.shrink(size);
-  sort_by_edge(arcs, vertices);
-  return arcs;
+  // The run's order is already right within each new row.
+  Buffer<Change> spare;
+  radix_sort(arcs, spare, 32, 32 + static_cast<unsigned>(std::bit_width(vertices)),
+             [](const Change& arc) { return arc.key; });
+  if (!both) return arcs;
+  spare.reset(size + run.size());
+  std::ranges::merge(arcs, run, spare.begin(), {}, &Change::key, &Change::key);
+  return spare;
 }
 
 /// Copies the rows of `base` with `changes` applied. W is void for no weights.

@@ -67,7 +67,7 @@ class DynamicGraph {
     // Folding the runs into the base takes linear time, which this many changes have paid for.
     const std::size_t pending =
         (runs.empty() ? 0 : runs.front()->size()) + (1024 * next.new_names.size());
-    const bool folds = pending > 4096 + ((next.base.edge_count() + next.vertices) / 4);
+    const bool folds = pending > 4096 + ((next.base.edge_count() + next.vertices) / 2);
     Snapshot made(std::move(next));
     now_ = folds ? Snapshot(resting(made.graph(), made.version().threads)) : std::move(made);
     return report;
@@ -148,28 +148,30 @@ class DynamicGraph {
     entries.shrink(size);
     detail::sort_by_edge(entries, version.vertices);
 
-    // The first entry of each edge plays all of that edge's updates.
-    detail::ChangeRun run(size, {0, 0, 0});
+    detail::ChangeRun run;
+    std::vector<std::size_t> starts;
+    run.reserve(size);
+    for (std::size_t at = 0; at < size; ++at) {
+      if (at > 0 && entries[at - 1].key == entries[at].key) continue;
+      run.push_back({entries[at].key, 0, 0});
+      starts.push_back(at);
+    }
+    starts.push_back(size);
+    const auto play = [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+      detail::find_weights(version, std::span(run).subspan(first, last - first));
+      EdgeIndex effective = 0;
+      for (std::size_t at = first; at < last; ++at) {
+        double& weight = run[at].after = run[at].before;
+        for (std::size_t turn = starts[at]; turn < starts[at + 1]; ++turn) {
+          const double before =
+              std::exchange(weight, outcome(updates[entries[turn].index], weight));
+          effective += detail::same_weight(before, weight) ? 0 : 1;
+        }
+      }
+      return effective;
+    };
     report.ignored =
-        updates.size() - size +
-        detail::Team(version.threads)
-            .sum_ranges(
-                size, 4096, [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-                  detail::WeightFinder weight_of(version);
-                  EdgeIndex ignored = 0;
-                  for (std::size_t at = first; at < last; ++at) {
-                    const std::uint64_t key = entries[at].key;
-                    if (at > 0 && entries[at - 1].key == key) continue;
-                    detail::Change& change = run[at] = {key, weight_of(key), 0};
-                    change.after = change.before;
-                    for (std::size_t turn = at; turn < size && entries[turn].key == key; ++turn) {
-                      const double before = std::exchange(
-                          change.after, outcome(updates[entries[turn].index], change.after));
-                      ignored += detail::same_weight(before, change.after) ? 1 : 0;
-                    }
-                  }
-                  return ignored;
-                });
+        updates.size() - detail::Team(version.threads).sum_ranges(run.size(), 4096, play);
     std::erase_if(run, [](const detail::Change& change) {
       return detail::same_weight(change.before, change.after);
     });

@@ -43,15 +43,16 @@ class ReferenceGraph {
     }
     const Snapshot before = counts_.snapshot();
     const Buffer<Step> steps = steps_of(*report.changes, before.directed());
-    WeightFinder count_of(before.version());
-    for (std::size_t first = 0, last = 0; first < steps.size(); first = last) {
-      const double known = count_of(steps[first].key);
-      double count = std::isnan(known) ? 0 : known;
-      for (; last < steps.size() && steps[last].key == steps[first].key; ++last)
-        count += steps[last].edges;
+    ChangeRun pairs;
+    for (const Step& step : steps) {
+      if (pairs.empty() || pairs.back().key != step.key) pairs.push_back({step.key, 0, 0});
+      pairs.back().after += step.edges;
+    }
+    find_weights(before.version(), pairs);
+    for (const Change& pair : pairs) {
+      const double count = (std::isnan(pair.before) ? 0 : pair.before) + pair.after;
       batch.updates.push_back({count > 0 ? Update::Kind::insert : Update::Kind::remove,
-                               static_cast<Vertex>(steps[first].key >> 32),
-                               static_cast<Vertex>(steps[first].key), count});
+                               pair.source(), pair.target(), count});
     }
     counts_.apply(batch);
     changed_edges_ += report.inserted + report.removed;

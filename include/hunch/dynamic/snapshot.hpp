@@ -1,6 +1,7 @@
 // A dynamic graph at one moment: a base graph and a few sorted runs of changes, all immutable.
 #pragma once
 
+#include <array>
 #include <atomic>
 #include <memory>
 #include <mutex>
@@ -23,44 +24,74 @@ struct Version {
   Vertex vertices = 0;
   EdgeIndex edges = 0;
   int threads = 0;
-
-  double base_weight(std::uint64_t key) const {
-    auto source = static_cast<Vertex>(key >> 32);
-    auto target = static_cast<Vertex>(key);
-    if (std::max(source, target) >= base.vertex_count()) return absent;
-    const Adjacency& out = base.out();
-    if (!base.directed() && out.degree(target) < out.degree(source)) std::swap(source, target);
-    const auto ends = out.neighbors(source);
-    const auto found = std::ranges::lower_bound(ends, target);
-    return found == ends.end() || *found != target
-               ? absent
-               : out.weight(out.offset(source) + static_cast<EdgeIndex>(found - ends.begin()));
-  }
 };
 
-/// Finds the weights of edges that are asked for in rising order of their keys.
-class WeightFinder {
- public:
-  explicit WeightFinder(const Version& version) : version_(version), places_(version.runs.size()) {}
+inline constexpr std::size_t searches_at_once = 32;
 
-  double operator()(std::uint64_t key) {
-    for (std::size_t index = places_.size(); index-- > 0;) {
-      const ChangeRun& run = *version_.runs[index];
-      std::size_t& place = places_[index];
-      std::size_t step = 1;
-      for (; place + step < run.size() && run[place + step].key < key; step *= 2) place += step;
-      const auto window = std::span(run).subspan(place, std::min(step + 1, run.size() - place));
-      place += static_cast<std::size_t>(std::ranges::lower_bound(window, key, {}, &Change::key) -
-                                        window.begin());
-      if (place < run.size() && run[place].key == key) return run[place].after;
+/// Narrows each list to the last item that is not above its key, if there is one. The searches step
+/// in turn and without branches, so that their cache misses overlap.
+template <Plain T, std::predicate<const T&, std::size_t> NotAbove>
+void narrow_together(std::span<std::span<const T>> lists, const NotAbove& not_above) {
+  for (bool more = true; more;) {
+    more = false;
+    for (std::size_t index = 0; index < lists.size(); ++index) {
+      std::span<const T>& list = lists[index];
+      const std::size_t half = list.size() / 2;
+      if (half == 0) continue;
+      list = {list.data() + (half * not_above(list[half], index)), list.size() - half};
+      prefetch(list.data() + (list.size() / 2));
+      more = true;
     }
-    return version_.base_weight(key);
   }
+}
 
- private:
-  const Version& version_;
-  std::vector<std::size_t> places_;
-};
+inline void find_in_graph(const Graph& graph, std::span<Change> wanted) {
+  const Adjacency& out = graph.out();
+  std::array<std::span<const Vertex>, searches_at_once> rows{};
+  std::array<Vertex, searches_at_once> sought{};
+  for (const Change& change : wanted)
+    out.prefetch_offset(std::min(change.target(), graph.vertex_count()));
+  for (std::size_t index = 0; index < wanted.size(); ++index) {
+    Vertex source = wanted[index].source();
+    Vertex target = wanted[index].target();
+    if (std::max(source, target) >= graph.vertex_count()) continue;
+    if (!graph.directed() && out.degree(target) < out.degree(source)) std::swap(source, target);
+    rows[index] = out.neighbors(source);
+    sought[index] = target;
+    prefetch(rows[index].data() + (rows[index].size() / 2));
+  }
+  narrow_together<Vertex>(rows,
+                          [&](Vertex end, std::size_t index) { return end <= sought[index]; });
+  for (std::size_t index = 0; index < wanted.size(); ++index) {
+    const std::span<const Vertex> row = rows[index];
+    wanted[index].before =
+        row.empty() || row[0] != sought[index]
+            ? absent
+            : out.weight(static_cast<EdgeIndex>(row.data() - out.targets().data()));
+  }
+}
+
+inline void find_in_run(const ChangeRun& run, std::span<Change> wanted) {
+  std::array<std::span<const Change>, searches_at_once> lists{};
+  lists.fill({std::ranges::lower_bound(run, wanted.front().key, {}, &Change::key),
+              std::ranges::upper_bound(run, wanted.back().key, {}, &Change::key)});
+  narrow_together<Change>(
+      std::span(lists).first(wanted.size()),
+      [&](const Change& change, std::size_t index) { return change.key <= wanted[index].key; });
+  for (std::size_t index = 0; index < wanted.size(); ++index) {
+    if (!lists[index].empty() && lists[index][0].key == wanted[index].key)
+      wanted[index].before = lists[index][0].after;
+  }
+}
+
+/// Sets `before` to the weight that each edge has in `version`. The keys must rise.
+inline void find_weights(const Version& version, std::span<Change> wanted) {
+  for (std::size_t first = 0; first < wanted.size(); first += searches_at_once) {
+    const auto some = wanted.subspan(first, std::min(searches_at_once, wanted.size() - first));
+    find_in_graph(version.base, some);
+    for (const auto& run : version.runs) find_in_run(*run, some);
+  }
+}
 
 /// A new vertex that was given no name continues the numbering, or is called "new-" and its id.
 inline VertexNames extended_names(const Version& version) {
@@ -96,8 +127,9 @@ class Snapshot {
   /// Nothing if there is no such edge.
   std::optional<double> weight(Vertex source, Vertex target) const {
     if (!directed() && source > target) std::swap(source, target);
-    const double found = detail::WeightFinder(version())(detail::edge_key(source, target));
-    return std::isnan(found) ? std::nullopt : std::optional(found);
+    detail::Change found{detail::edge_key(source, target), 0, 0};
+    detail::find_weights(version(), {&found, 1});
+    return std::isnan(found.before) ? std::nullopt : std::optional(found.before);
   }
 
   /// The graph that kernels read. The first call copies the rows together, in time linear in them.

@@ -38,8 +38,12 @@ std::vector<T> spread_rows(const Reduction& reduction, const std::vector<T>& sma
   std::vector<T> rows = large_vector(reduction.image.size() * width, absent);
   team.for_each(reduction.image.size(), [&](std::size_t vertex) {
     const Vertex image = reduction.image[vertex];
-    if (image != no_vertex)
+    if (image == no_vertex) return;
+    if (width == 1) {
+      rows[vertex] = small[image];
+    } else {
       std::copy_n(small.data() + (image * width), width, rows.data() + (vertex * width));
+    }
   });
   return rows;
 }

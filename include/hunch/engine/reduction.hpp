@@ -34,6 +34,8 @@ struct Elimination {
   std::vector<Vertex> vertices;
   Links in;
   Links out;
+  /// For Recovery::paths: the vertex that each of the links `in` leads to.
+  std::vector<Vertex> in_targets;
   /// For Recovery::linear: the share of its value that returned to the vertex.
   std::vector<double> loops;
   /// The step of each original vertex, or no_vertex.

@@ -92,7 +92,7 @@ class SubsetFilter : public EdgeFilter {
   }
 
   RoundEdges chosen_edges(double scale = 1) const {
-    const RoundEdges all = all_edges();
+    RoundEdges all = all_edges();
     if (in_.edges().arc_count() + out_.edges().arc_count() ==
         all.in.arc_count() + all.out.arc_count())
       return all;

@@ -44,8 +44,9 @@ struct VertexNames {
       return std::nullopt;
     }
     std::int64_t number = 0;
-    const char* const end = name.data() + name.size();
-    const auto parsed = std::from_chars(name.data(), end, number);
+    const char* const begin = name.data();
+    const char* const end = begin + name.size();
+    const auto parsed = std::from_chars(begin, end, number);
     if (parsed.ec != std::errc{} || parsed.ptr != end) return std::nullopt;
     return find_number(number, count);
   }

@@ -153,11 +153,12 @@ struct ShortestPaths {
     const detail::Elimination& elimination = *reduction.plan.elimination;
     for (const auto& [vertex, distance] : detail::climb(elimination, starts()))
       distances[vertex] = std::min(distances[vertex], distance);
-    for (std::size_t step = elimination.vertices.size(); step-- > 0;) {
-      double best = distances[elimination.vertices[step]];
-      for (const detail::Link link : elimination.in[step])
-        best = std::min(best, distances[link.vertex] + link.weight);
-      distances[elimination.vertices[step]] = best;
+    // One flat loop, as the ends of many short ones would be mispredicted.
+    for (std::size_t at = elimination.in_targets.size(); at-- > 0;) {
+      const detail::Link link = elimination.in.links[at];
+      double& distance = distances[elimination.in_targets[at]];
+      const double offer = distances[link.vertex] + link.weight;
+      distance = offer < distance ? offer : distance;
     }
     rounds.count(elimination.in.links.size());
     return {std::move(answer), small.guarantee, small.converged};

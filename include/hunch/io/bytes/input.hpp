@@ -72,7 +72,6 @@ class Input {
       return;
     }
     plain_file_ = false;
-    const std::string name = stream_.name();
     if (is_regular_file(path)) {
       reopen_ = [path] { return decompressed(open_stream(path)); };
     } else {

@@ -153,7 +153,11 @@ class RowParser {
       Vertex source = 0;
       Vertex target = 0;
       Vertex weight = 1;
-      if (tag != 0 && (*at++ != tag || !take_gap(at))) break;
+      if (tag != 0) {
+        if (*at != tag) break;
+        ++at;
+        if (!take_gap(at)) break;
+      }
       if (!take_small_integer(at, source) || !take_gap(at) || !take_small_integer(at, target))
         break;
       if (has_weight && (!take_gap(at) || !take_small_integer(at, weight))) break;

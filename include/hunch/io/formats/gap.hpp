@@ -49,7 +49,7 @@ class GapReader {
   }
 
   Graph read(GraphParts parts, const Team& team) const {
-    const Graph graph =
+    Graph graph =
         build_from_blocks(read_side(gap_header_size, team), static_cast<Vertex>(vertices_),
                           weighted_, std::move(parts), team);
     if (!directed_) {

@@ -49,8 +49,8 @@ class Eliminator {
   }
 
  private:
-  /// A vertex with more arcs is taken to have more than two neighbours.
-  static constexpr EdgeIndex most_arcs = 8;
+  /// A vertex with more arcs is taken to have too many neighbours.
+  static constexpr EdgeIndex most_arcs = 10;
 
   /// One direction. A vertex's arcs are those of the graph, until it is `moved`, and those `added`.
   struct Side {
@@ -135,7 +135,8 @@ class Eliminator {
     // Betweenness counts hops and parallel edges, so only a simple leaf can go.
     if (recovery_ == Recovery::trees)
       return neighbors_.size() == 1 && from_.size() <= 1 && to_.size() <= 1;
-    return neighbors_.size() <= 2;
+    // Three neighbours need at most as many edges between them as they had to the vertex.
+    return neighbors_.size() <= (recovery_ == Recovery::paths ? 3U : 2U);
   }
 
   void examine(Vertex vertex) {
@@ -161,6 +162,7 @@ class Eliminator {
       recorded->offsets.push_back(recorded->links.size());
       for (const Link link : *links) waiting_.push_back(link.vertex);
     }
+    if (recovery_ == Recovery::paths) record_.in_targets.resize(record_.in.links.size(), vertex);
     for (const Link from : from_) {
       for (const Link to : to_) bridge(from, to, loops_[vertex]);
     }

@@ -72,8 +72,8 @@ class SkipListQueue : public ClaimingQueue {
     Node* seen = nullptr;
   };
 
-  // NOLINTNEXTLINE(performance-no-int-to-ptr): the mark shares a word with the pointer
   static Node* pointer(std::uintptr_t link) {
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): the mark shares a word with the pointer
     return reinterpret_cast<Node*>(link & ~std::uintptr_t{1});
   }
   static std::uintptr_t link_to(const Node* node) { return reinterpret_cast<std::uintptr_t>(node); }
@@ -87,8 +87,7 @@ class SkipListQueue : public ClaimingQueue {
     Local& local = locals_[worker];
     void* const place =
         local.memory.allocate(sizeof(Node) + (height * sizeof(Links)), alignof(Node));
-    auto* const next =
-        static_cast<Links*>(static_cast<void*>(static_cast<char*>(place) + sizeof(Node)));
+    auto* const next = reinterpret_cast<Links*>(static_cast<char*>(place) + sizeof(Node));
     std::uninitialized_value_construct_n(next, height);
     for (std::size_t top = top_.load();
          top < height && height < levels && !top_.compare_exchange_weak(top, height);) {
