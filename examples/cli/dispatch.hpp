@@ -84,7 +84,7 @@ class Dispatch {
       job_.start_run();
       return hunch::detail::run_plan(graph, kernel_, job_.plan());
     });
-    Report report = report_of(result, [&] { return Graph(graph); }, kernel_);
+    Report report = report_of(result, [&] { return hunch::Graph(graph); }, kernel_);
     if (!request.output.empty()) job_.save(presenter_.table(result), graph);
     job_.show(report);
   }
