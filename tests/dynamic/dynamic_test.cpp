@@ -64,7 +64,7 @@ struct Model {
 
 TEST_CASE("after any batches the graph is the one built afresh, and old snapshots stand",
           "[dynamic]") {
-  for (unsigned seed = 0; seed < 32; ++seed) {
+  for (unsigned seed = 0; seed < seeds(32); ++seed) {
     CAPTURE(seed);
     Model model(seed, seed < 30 ? 40 : 3000);
     hunch::DynamicGraph graph(model.now().graph());
@@ -122,7 +122,7 @@ TEST_CASE("a kernel reads a snapshot while later batches are applied", "[dynamic
 
 TEST_CASE("after any batches the reference graph counts the edges between its clusters",
           "[dynamic]") {
-  for (unsigned seed = 0; seed < 30; ++seed) {
+  for (unsigned seed = 0; seed < seeds(30); ++seed) {
     CAPTURE(seed);
     Model model(seed, 60);
     hunch::DynamicGraph graph(model.now().graph());
@@ -168,7 +168,7 @@ TEST_CASE("two deletions from five of six edges take the edge between two cluste
 
 TEST_CASE("a stream's bound is about the graph as it is now", "[dynamic]") {
   int incremental = 0;
-  for (unsigned seed = 0; seed < 50; ++seed) {
+  for (unsigned seed = 0; seed < seeds(50); ++seed) {
     Model model(seed, seed < 48 ? 40 : 3000);
     const double error = seed % 4 == 0 ? 1e-9 : 1e-4;
     hunch::PageRank kernel{.weighted = seed % 5 == 1};

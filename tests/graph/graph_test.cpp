@@ -4,7 +4,7 @@
 #include "support/samples.hpp"
 
 TEST_CASE("the builder gives the rows of a plain map, by each merge rule", "[graph]") {
-  for (unsigned seed = 0; seed < 64; ++seed) {
+  for (unsigned seed = 0; seed < seeds(64); ++seed) {
     CAPTURE(seed);
     const Sample sample = random_sample(seed, seed < 60 ? 40 : 12000);
     for (const auto merge : {hunch::Merge::lightest, hunch::Merge::widest, hunch::Merge::sum}) {

@@ -34,7 +34,7 @@ TEST_CASE("an undirected pair counts once", "[kernels]") {
 }
 
 TEST_CASE("sampled paths meet the error, and sampled sources have the exact scale", "[kernels]") {
-  for (unsigned seed = 1; seed < 4; ++seed) {
+  for (unsigned seed = 1; seed < seeds(4); ++seed) {
     const Sample sample = random_sample(seed, 900);
     const Graph graph = sample.graph();
     const auto truth = normalised_betweenness(sample);

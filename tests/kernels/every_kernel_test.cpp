@@ -42,7 +42,7 @@ TEST_CASE("every kernel and method takes an empty or a one-vertex graph", "[kern
 }
 
 TEST_CASE("a deterministic run gives the same bits on any number of threads", "[kernels]") {
-  const Graph graph = random_sample(2, 4000).graph();
+  const Graph graph = random_sample(2, is_quick_run() ? 500 : 4000).graph();
   for_each_kernel(graph, [&]<class K>(const std::string& name, const K& kernel) {
     const std::vector<std::string> names =
         test_catalogue().names(hunch::detail::traits_of<K>(), false);

@@ -41,7 +41,7 @@ struct RankCase {
 }  // namespace
 
 TEST_CASE("PageRank's error is within its bound, and that within the request", "[kernels]") {
-  for (unsigned seed = 0; seed < 216; ++seed) {
+  for (unsigned seed = 0; seed < seeds(216); ++seed) {
     const RankCase given(seed, seed < 210 ? 40 : 5000);
     const Graph graph = given.sample.graph();
     for (const double error : {0.1, 1e-4, 1e-7, 1e-10}) {

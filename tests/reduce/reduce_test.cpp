@@ -49,7 +49,7 @@ TEST_CASE("V-Combiner merges as in the paper's figures", "[reduce]") {
 
 TEST_CASE("each transformation keeps the guarantees of Kusum's Table 1", "[reduce]") {
   std::array<int, 7> applied{};
-  for (unsigned seed = 0; seed < 48; ++seed) {
+  for (unsigned seed = 0; seed < seeds(48); ++seed) {
     const Sample sample = random_sample(seed, 120);
     const Graph graph = sample.graph();
     const Sample::Rows rows = sample.rows();
@@ -115,7 +115,7 @@ TEST_CASE("reducers keep about the share that they are asked to", "[reduce]") {
 }
 
 TEST_CASE("a reducer gives the same sound graph on any number of threads", "[reduce]") {
-  for (unsigned seed = 1; seed < 3; ++seed) {
+  for (unsigned seed = 1; seed < seeds(3); ++seed) {
     const Graph graph = random_sample(seed, 9000).graph();
     const auto check = [&]<class K>(const K& kernel) {
       for (const std::string& method :
@@ -169,7 +169,7 @@ TEST_CASE("weights are rounded to powers, or to their level's mean", "[reduce]")
 }
 
 TEST_CASE("one lossless reduction serves every source, with no second phase", "[reduce]") {
-  for (unsigned seed = 0; seed < 40; ++seed) {
+  for (unsigned seed = 0; seed < seeds(40); ++seed) {
     CAPTURE(seed);
     const Sample sample = random_sample(seed);
     const Graph graph = sample.graph();

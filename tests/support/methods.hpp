@@ -1,7 +1,6 @@
 // Runs a kernel by a method's name, and by every method that applies.
 #pragma once
 
-#include <cstdlib>
 #include <string>
 #include <vector>
 
@@ -10,8 +9,6 @@
 #include "support/catch.hpp"
 
 using Kind = hunch::Guarantee::Kind;
-
-inline bool is_quick_run() { return std::getenv("HUNCH_QUICK_TESTS") != nullptr; }
 
 const hunch::detail::Catalogue& test_catalogue();
 /// Each method and queue with a few parameters, and reducers composed with filters and each other.
