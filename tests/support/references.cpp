@@ -114,6 +114,7 @@ std::vector<Vertex> components(const Rows& rows) {
   std::vector<Vertex> finished;
   std::vector<bool> seen(rows.size());
   std::vector<std::pair<Vertex, bool>> stack;
+  stack.reserve(rows.size());
   for (Vertex root = 0; root < rows.size(); ++root) stack.emplace_back(root, false);
   while (!stack.empty()) {
     const auto [vertex, leaving] = stack.back();
