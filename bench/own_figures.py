@@ -147,7 +147,7 @@ def streams(bench):
         first.write_text("".join(f"{source} {target}\n" for source, target in edges[:known]))
         updates.write_text("".join(f"+ {source} {target}\n" for source, target in edges[known:]))
         direction = ["--undirected"] if name == "com-dblp" else []
-        for kernel in ("pagerank", "hits") if name != "NY" else ("pagerank",):
+        for kernel in ("pagerank",) if name in ("NY", "com-dblp", "ego-twitter") else ("pagerank", "hits"):
             run = ["stream", kernel, first, *direction, "--updates", updates, "--batch", -((known - len(edges)) // 10)]
             exact, compressed = ([*run, "--method", method] for method in ("exact", "keepcompressed"))
             queries = bench.reports(*compressed, "--check")
