@@ -167,8 +167,9 @@ TEST_CASE("two deletions from five of six edges take the edge between two cluste
 }
 
 TEST_CASE("a stream's bound is about the graph as it is now", "[dynamic]") {
-  int incremental = 0;
-  for (unsigned seed = 0; seed < seeds(50); ++seed) {
+  const unsigned streams = seeds(50);
+  unsigned incremental = 0;
+  for (unsigned seed = 0; seed < streams; ++seed) {
     Model model(seed, seed < 48 ? 40 : 3000);
     const double error = seed % 4 == 0 ? 1e-9 : 1e-4;
     hunch::PageRank kernel{.weighted = seed % 5 == 1};
@@ -194,7 +195,7 @@ TEST_CASE("a stream's bound is about the graph as it is now", "[dynamic]") {
       compressed.apply(updates);
     }
   }
-  REQUIRE(incremental > 150);
+  REQUIRE(incremental > 3 * streams);
 }
 
 TEST_CASE("a stream clusters again when it has drifted, or is asked to", "[dynamic]") {
