@@ -2,6 +2,7 @@
 // frontier looks at its edges, and a large one is looked for by the vertices not yet reached.
 #pragma once
 
+#include <array>
 #include <bit>
 #include <concepts>
 #include <cstdint>
@@ -72,6 +73,7 @@ class Traversal {
 
  private:
   static constexpr EdgeIndex serial_edges = 4096;
+  static constexpr std::size_t block_words = 16;
 
   struct Found {
     Vertex vertices = 0;
@@ -147,16 +149,14 @@ class Traversal {
 
   template <std::invocable<Vertex> Reach>
   EdgeIndex bottom_up(const Reach& reach) {
-    const Found found =
-        team_.sum_ranges(closed_.words().size(), 64,
-                         [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-                           Found part;
-                           for (std::size_t word = first; word < last; ++word) {
-                             if (word + 1 < last) prefetch_lists(word + 1);
-                             part += look_for_parents(word, reach);
-                           }
-                           return part;
-                         });
+    const Found found = team_.sum_ranges(
+        closed_.words().size(), 4 * block_words,
+        [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+          Found part;
+          for (; first < last; first += block_words)
+            part += look_for_parents(first, std::min(last, first + block_words), reach);
+          return part;
+        });
     std::swap(front_, next_);
     size_ = found.vertices;
     return found.edges;
@@ -167,38 +167,81 @@ class Traversal {
     return ~closed_.words()[word] & (~std::uint64_t{0} >> beyond);
   }
 
-  // Most searches end within the first line of a list, so that line is what they wait for.
-  void prefetch_lists(std::size_t word) {
-    for (std::uint64_t bits = open_bits(word); bits != 0; bits &= bits - 1) {
-      prefetch(backward_.targets().data() +
-               backward_.offset(static_cast<Vertex>((word * 64) + std::countr_zero(bits))));
-    }
-  }
+  /// A vertex that looks for a parent, among the arcs that it has yet to try.
+  struct Seeker {
+    const Vertex* next;
+    Vertex left;
+    Vertex vertex;
+  };
 
+  // Most searches end within a few arcs, at a point that no branch predictor can guess. So all the
+  // seekers of a block try two arcs at a time, with no branch, until only the long searches are
+  // left.
   template <std::invocable<Vertex> Reach>
-  Found look_for_parents(std::size_t word, const Reach reach) {
+  Found look_for_parents(std::size_t first, std::size_t last, const Reach reach) {
+    std::array<Seeker, 64 * block_words> seekers;
+    std::array<Vertex, 64 * block_words> reached;
     const std::uint64_t* const front = front_.words().data();
-    Found found;
-    std::uint64_t reached = 0;
-    for (std::uint64_t bits = open_bits(word); bits != 0; bits &= bits - 1) {
-      const auto vertex = static_cast<Vertex>((word * 64) + std::countr_zero(bits));
-      for (const Vertex parent : backward_.neighbors(vertex)) {
-        ++found.edges;
-        if (((front[parent / 64] >> (parent % 64)) & 1) == 0) continue;
-        reached |= Bitmap::bit(vertex);
-        ++found.vertices;
-        reach(vertex);
-        break;
+    const auto in_front = [front](Vertex vertex) {
+      return (front[vertex / 64] >> (vertex % 64)) & 1;
+    };
+    std::size_t size = find_seekers(first, last, seekers.data());
+    std::size_t found = 0;
+    EdgeIndex edges = 0;
+    for (int pass = 0; pass < 4; ++pass) {
+      const std::size_t seeking = std::exchange(size, 0);
+      for (std::size_t at = 0; at < seeking; ++at) {
+        if (at + 16 < seeking) prefetch(seekers[at + 16].next);
+        const Seeker seeker = seekers[at];
+        const Vertex tried = 1 + static_cast<Vertex>(seeker.left > 1);
+        const std::uint64_t hit = in_front(seeker.next[0]) | in_front(seeker.next[tried - 1]);
+        reached[found] = seeker.vertex;
+        found += hit;
+        seekers[size] = {seeker.next + tried, seeker.left - tried, seeker.vertex};
+        size += (hit ^ 1) & static_cast<std::uint64_t>(seeker.left > 2);
+        edges += tried;
       }
     }
-    next_.words()[word] = reached;
-    closed_.words()[word] |= reached;
-    return found;
+    for (const Seeker seeker : std::span(seekers).first(size)) {
+      const Vertex* const end = backward_.targets().data() + backward_.offset(seeker.vertex + 1);
+      const Vertex* const parent = std::find_if(seeker.next, end, in_front);
+      reached[found] = seeker.vertex;
+      found += parent != end ? 1 : 0;
+      edges += static_cast<EdgeIndex>(parent - seeker.next) + (parent != end ? 1 : 0);
+    }
+    std::fill(&next_.words()[first], next_.words().data() + last, 0);
+    for (const Vertex vertex : std::span(reached).first(found)) {
+      next_.set(vertex);
+      reach(vertex);
+    }
+    for (; first < last; ++first) closed_.words()[first] |= next_.words()[first];
+    return {static_cast<Vertex>(found), edges};
+  }
+
+  std::size_t find_seekers(std::size_t first, std::size_t last, Seeker* seekers) {
+    const Vertex* const ends = backward_.targets().data();
+    std::size_t size = 0;
+    for (std::size_t word = first; word < last; ++word) {
+      std::uint64_t bare = 0;
+      for (std::uint64_t bits = open_bits(word) & ~bare_.words()[word]; bits != 0;
+           bits &= bits - 1) {
+        const auto vertex = static_cast<Vertex>((word * 64) + std::countr_zero(bits));
+        const auto degree =
+            static_cast<Vertex>(std::min<EdgeIndex>(backward_.degree(vertex), no_vertex));
+        seekers[size] = {ends + backward_.offset(vertex), degree, vertex};
+        size += static_cast<std::size_t>(degree > 0);
+        bare |= static_cast<std::uint64_t>(degree == 0) << (vertex % 64);
+      }
+      bare_.words()[word] |= bare;
+    }
+    for (std::size_t at = 0; at < std::min<std::size_t>(size, 16); ++at) prefetch(seekers[at].next);
+    return size;
   }
 
   void queue_to_bitmap() {
     front_ = Bitmap(count_);
     next_ = Bitmap(count_);
+    if (bare_.words().empty()) bare_ = Bitmap(count_);
     for (Vertex at = 0; at < size_; ++at) front_.set(queue_[head_ + at]);
   }
 
@@ -221,6 +264,8 @@ class Traversal {
   Bitmap closed_;
   Bitmap front_;
   Bitmap next_;
+  /// The vertices that were found to have no edge to look along.
+  Bitmap bare_;
   Buffer<Vertex> queue_;
   PerWorker<std::vector<Vertex>> fresh_{team_};
   std::size_t head_ = 0;
