@@ -85,3 +85,22 @@ TEST_CASE("path counts beyond a double do not overflow", "[kernels]") {
   REQUIRE(sampled.values[1800] == Approx(0.25).margin(sampled.guarantee.bound));
   REQUIRE(sampled.values[1801] == Approx(0.125).margin(0.05));
 }
+
+TEST_CASE("a sampled mean's radius is as safe as Chernoff's bound, and rises with the mean",
+          "[kernels]") {
+  const auto divergence = [](double mean, double truth) {
+    return (mean == 0 ? 0 : mean * std::log(mean / truth)) +
+           ((1 - mean) * std::log((1 - mean) / (1 - truth)));
+  };
+  for (const double samples : {20.0, 500.0, 1e6}) {
+    double before = 0;
+    for (int percent = 0; percent < 100; ++percent) {
+      const double mean = percent / 100.0;
+      const double radius = hunch::detail::mean_radius(mean, samples, 6);
+      CAPTURE(samples, mean);
+      REQUIRE(radius >= std::exchange(before, radius));
+      for (const double truth : {mean - radius, mean + radius})
+        REQUIRE((truth <= 0 || truth >= 1 || samples * divergence(mean, truth) >= 6 - 1e-6));
+    }
+  }
+}

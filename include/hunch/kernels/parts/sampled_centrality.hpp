@@ -18,7 +18,12 @@ namespace hunch::detail {
 /// without replacement, but for a chance of 2 * exp(-log_odds).
 inline double mean_radius(double mean, double samples, double log_odds) {
   const double unit = log_odds / samples;
-  return std::min(unit + std::sqrt(unit * (unit + (2 * mean))), std::sqrt(unit / 2));
+  const double widest = std::sqrt(unit / 2);
+  if (mean + widest >= 0.5) return widest;
+  // The divergence of `mean` from a larger p is at least (p - mean)^2 / (2 p (1 - p)) up to p =
+  // 1/2.
+  return ((unit * (1 - (2 * mean))) + std::sqrt(unit * (unit + (2 * mean * (1 - mean))))) /
+         (1 + (2 * unit));
 }
 
 class SampledCentrality {
@@ -130,9 +135,10 @@ class SampledCentrality {
     return team_
         .sum(count_,
              [&](Vertex vertex) {
+               const double high = std::min(mean(vertex) + radius, 0.5);
                return Largest{hits_[vertex] == 0 ? unseen
-                                                 : std::min(2 * (mean(vertex) + radius), 0.5) *
-                                                       log_odds(vertex, 0.46) / (radius * radius)};
+                                                 : 2 * high * (1 - high) * log_odds(vertex, 0.46) /
+                                                       (radius * radius)};
              })
         .value;
   }
