@@ -101,12 +101,25 @@ class SharedArray {
   std::shared_ptr<const void> owner_;
 };
 
+template <std::copyable T>
+void reserve_large(std::vector<T>& items, std::size_t size) {
+  items.reserve(size);
+  advise_huge_pages(items.data(), size * sizeof(T));
+}
+
+template <std::copyable T>
+std::vector<T> large_copy(const std::vector<T>& items) {
+  std::vector<T> copy;
+  reserve_large(copy, items.size());
+  copy.assign(items.begin(), items.end());
+  return copy;
+}
+
 /// A vector on huge pages, for results that are handed to the caller.
 template <std::copyable T>
 std::vector<T> large_vector(std::size_t size, const T& value = T{}) {
   std::vector<T> items;
-  items.reserve(size);
-  advise_huge_pages(items.data(), size * sizeof(T));
+  reserve_large(items, size);
   items.resize(size, value);
   return items;
 }

@@ -46,8 +46,7 @@ using ChangeRun = std::vector<Change>;
 /// One run with the effect of both; changes that cancel are dropped.
 inline ChangeRun combined(const ChangeRun& earlier, const ChangeRun& later) {
   ChangeRun both;
-  both.reserve(earlier.size() + later.size());
-  advise_huge_pages(both.data(), both.capacity() * sizeof(Change));
+  reserve_large(both, earlier.size() + later.size());
   auto old = earlier.begin();
   for (Change change : later) {
     for (; old != earlier.end() && old->key < change.key; ++old) both.push_back(*old);

@@ -71,10 +71,17 @@ inline void find_in_graph(const Graph& graph, std::span<Change> wanted) {
   }
 }
 
-inline void find_in_run(const ChangeRun& run, std::span<Change> wanted) {
+/// The changes at the start of `run` whose keys are at most `key`.
+inline std::span<const Change> up_to(std::span<const Change> run, std::uint64_t key) {
+  std::size_t end = searches_at_once;
+  while (end < run.size() && run[end].key <= key) end *= 2;
+  const auto near = run.first(std::min(end, run.size()));
+  return {run.begin(), std::ranges::upper_bound(near, key, {}, &Change::key)};
+}
+
+inline void find_in_run(std::span<const Change> run, std::span<Change> wanted) {
   std::array<std::span<const Change>, searches_at_once> lists{};
-  lists.fill({std::ranges::lower_bound(run, wanted.front().key, {}, &Change::key),
-              std::ranges::upper_bound(run, wanted.back().key, {}, &Change::key)});
+  lists.fill(run);
   narrow_together<Change>(
       std::span(lists).first(wanted.size()),
       [&](const Change& change, std::size_t index) { return change.key <= wanted[index].key; });
@@ -86,10 +93,20 @@ inline void find_in_run(const ChangeRun& run, std::span<Change> wanted) {
 
 /// Sets `before` to the weight that each edge has in `version`. The keys must rise.
 inline void find_weights(const Version& version, std::span<Change> wanted) {
-  for (std::size_t first = 0; first < wanted.size(); first += searches_at_once) {
-    const auto some = wanted.subspan(first, std::min(searches_at_once, wanted.size() - first));
-    find_in_graph(version.base, some);
-    for (const auto& run : version.runs) find_in_run(*run, some);
+  const auto piece_at = [&](std::size_t first) {
+    return wanted.subspan(first, std::min(searches_at_once, wanted.size() - first));
+  };
+  for (std::size_t first = 0; first < wanted.size(); first += searches_at_once)
+    find_in_graph(version.base, piece_at(first));
+  if (wanted.empty()) return;
+  for (const auto& run : version.runs) {
+    std::span<const Change> left(
+        std::ranges::lower_bound(*run, wanted.front().key, {}, &Change::key), run->end());
+    for (std::size_t first = 0; first < wanted.size(); first += searches_at_once) {
+      const std::span<const Change> near = up_to(left, piece_at(first).back().key);
+      find_in_run(near, piece_at(first));
+      left = left.subspan(near.size());
+    }
   }
 }
 

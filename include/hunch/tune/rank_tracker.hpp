@@ -38,6 +38,10 @@ class AmendedArcs {
     return (vertex < base_count_ ? base_.degree(vertex) : 0) +
            lists_[list_of_[vertex]].links.size();
   }
+  void expect(Vertex vertex) const {
+    if (vertex < base_count_) base_.expect(vertex);
+    prefetch(lists_[list_of_[vertex]].links.data());
+  }
   double gross(Vertex vertex, double net) const { return net + lists_[list_of_[vertex]].cancelled; }
 
   template <std::invocable<Vertex, double> Visit, std::invocable<Vertex> Ahead>
@@ -100,6 +104,9 @@ class RankTracker {
     }
     return true;
   }
+
+  /// Near the last answer, as a start for another method.
+  std::vector<double> values() const { return pushes_.values(); }
 
   Solution<Values<double>> settle(Rounds& rounds) {
     const Guarantee guarantee =

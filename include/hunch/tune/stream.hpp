@@ -62,7 +62,7 @@ class Stream {
     const Vertex count = snapshot().vertex_count();
     detail::grow_to(kernel_, count);
     if (reference_) reference_->follow(report);
-    if (tracker_ && !tracker_->follow(*report.changes, count)) tracker_.reset();
+    if (tracker_ && !tracker_->follow(*report.changes, count)) stop_tracking();
     return report;
   }
 
@@ -139,9 +139,8 @@ class Stream {
     ledger.enter(&Seconds::compute);
     Rounds rounds(plan_, ledger);
     Solution<Answer> solution = tracker_->settle(rounds);
-    last_ = solution.answer;
     if (!solution.converged && !rounds.limited()) {
-      tracker_.reset();
+      stop_tracking();
       return std::nullopt;
     }
     ledger.enter(&Seconds::finish);
@@ -153,6 +152,11 @@ class Stream {
     ledger.enter(&Seconds::finish);
     return Result<Answer>{std::move(solution.answer), solution.guarantee, solution.converged,
                           ledger.stats, std::move(top)};
+  }
+
+  void stop_tracking() {
+    if constexpr (std::same_as<K, PageRank>) last_.values = tracker_->values();
+    tracker_.reset();
   }
 
   void start_tracking(const Graph& graph, Result<Answer>& result)

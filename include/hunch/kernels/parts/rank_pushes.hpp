@@ -3,6 +3,8 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <cmath>
 #include <concepts>
 #include <vector>
@@ -18,6 +20,7 @@ class StaticArcs {
       : out_(graph.out()), weighted_(weighted && graph.weighted()) {}
 
   EdgeIndex degree(Vertex vertex) const { return out_.degree(vertex); }
+  void expect(Vertex vertex) const { prefetch(out_.neighbors(vertex).data()); }
 
   /// The weights that for_each gives, without their signs; `net` is their sum.
   static double gross(Vertex /*vertex*/, double net) { return net; }
@@ -29,6 +32,7 @@ class StaticArcs {
     const auto ends = out_.neighbors(vertex);
     constexpr std::size_t distance = 24;
     std::size_t at = 0;
+    for (const Vertex target : ends.first(std::min(distance, ends.size()))) ahead(target);
     for (; at + distance < ends.size(); ++at) {
       ahead(ends[at + distance]);
       visit(ends[at], 1);
@@ -78,6 +82,7 @@ class RankPushes {
     multiply(in, model_.weighted, passed.data(), inflow_[0].data(), team_);
     rounds.count(in.arc_count());
     drift_ = rank_roundoff<double>;
+    own_base_ = team_.sum(count_, [&](Vertex vertex) { return teleports(states_[vertex]); });
   }
 
   /// Makes room for new vertices, which have no edge yet.
@@ -85,7 +90,7 @@ class RankPushes {
     if (count == count_) return;
     const Vertex before = count_;
     resize(count);
-    for (Vertex vertex = before; vertex < count; ++vertex) states_[vertex] = {0, 0, 0};
+    for (Vertex vertex = before; vertex < count; ++vertex) states_[vertex] = {0, 0, 0, 1};
     model_.teleport_scale = model_.uniform() ? 1.0 / count : model_.teleport_scale;
   }
 
@@ -93,11 +98,14 @@ class RankPushes {
   /// residuals of its two ends move.
   void change_arc(Vertex source, Vertex target, double change) {
     State& state = states_[source];
+    const double teleported = teleports(state);
     if (state.weight == 0) state.share = 0;
     const double flow = model_.damping * state.share * change;
     inflow_[0][target] += flow;
     state.weight += change;
     state.returning = 0;
+    ++state.cost;
+    own_base_ += teleports(state) - teleported;
     drift_ += 4 * unit_roundoff<double> *
               (std::abs(flow) + std::abs(inflow_[0][target]) +
                (std::abs(state.share) * (state.weight + std::abs(change))));
@@ -109,15 +117,16 @@ class RankPushes {
   Guarantee settle(const Arcs& arcs, EdgeIndex widest, double goal, Rounds& rounds) {
     Stall stall;
     const auto patience = static_cast<std::size_t>(std::min(30 + (4 / (1 - model_.damping)), 1e6));
-    Survey now = survey(arcs);
+    Survey now = survey();
     while (now.bound > goal && rounding(now) < goal / 2 && stall.after(now.bound) < patience &&
            (local_ || !rounds.plan().defers_locally) && rounds.next()) {
-      const Tally pushed = push(arcs, now);
+      const Pushed pushed = push(arcs, now);
+      own_base_ += pushed.teleported;
       rounds.count(pushed.edges);
       // Each arc adds once to an inflow, which holds at most what was there and what was pushed.
       drift_ +=
           unit_roundoff<double> * static_cast<double>(widest + 4) * (now.magnitude + pushed.change);
-      now = survey(arcs);
+      now = survey();
       rounds.end(now.bound);
     }
     total_ = now.total;
@@ -146,7 +155,9 @@ class RankPushes {
     double share;
     double weight;
     /// The damping times the share of the weight that is on the vertex's loop.
-    double returning;
+    float returning;
+    /// One more than its arcs.
+    float cost;
   };
 
   struct Survey {
@@ -168,7 +179,28 @@ class RankPushes {
     }
   };
 
-  static double spread(const State& state) { return state.weight > 0 ? state.weight : 1; }
+  struct Pushed {
+    EdgeIndex edges = 0;
+    double change = 0;
+    double teleported = 0;
+
+    Pushed& operator+=(const Pushed& other) {
+      edges += other.edges;
+      change += other.change;
+      teleported += other.teleported;
+      return *this;
+    }
+  };
+
+  /// The part of a vertex's value that it does not pass along its edges.
+  double teleports(const State& state) const {
+    return state.share * (spread(state) - (model_.damping * state.weight));
+  }
+  // Compilers branch on a comparison of doubles, and dangling vertices come in no pattern.
+  static int dangles(const State& state) {
+    return static_cast<int>(std::bit_cast<std::int64_t>(state.weight) <= 0);
+  }
+  static double spread(const State& state) { return state.weight + dangles(state); }
   double value(Vertex vertex) const { return states_[vertex].share * spread(states_[vertex]); }
   double teleport(Vertex vertex) const {
     return model_.teleport.empty() || vertex < model_.teleport.size() ? model_.teleport_to(vertex)
@@ -178,7 +210,9 @@ class RankPushes {
   State fresh(Vertex vertex) const {
     const double weight = model_.out_weight(vertex);
     const bool loops = weight > 0 && model_.graph.loop_count() > 0;
-    return {0, weight, loops ? model_.damping * model_.loop_weight(vertex) / weight : 0};
+    const double returning = loops ? model_.damping * model_.loop_weight(vertex) / weight : 0;
+    return {0, weight, static_cast<float>(std::min(returning, 1 - 1e-6)),
+            static_cast<float>(model_.graph.out().degree(vertex) + 1)};
   }
 
   void resize(Vertex count) {
@@ -227,27 +261,23 @@ class RankPushes {
   }
 
   // The base that x itself teleports makes the residuals sum to 0, and makes them its step.
-  template <OutArcs Arcs>
-  Survey survey(const Arcs& arcs) {
-    Survey found = total_of([&](Vertex vertex, Survey& part) {
-      const double held = value(vertex);
+  Survey survey() {
+    // Moving the base spreads the mean over an even teleport vector, but would swamp a few sources.
+    if (own_base_ > 0 && (model_.uniform() || base_ == 0)) base_ = own_base_;
+    Survey found = total_of([&, base = base_](Vertex vertex, Survey& part) {
+      const State state = states_[vertex];
+      const double held = state.share * spread(state);
       part.total += held;
       part.magnitude += std::abs(held);
-      part.passing += states_[vertex].weight > 0 ? held : 0;
+      part.passing += state.share * state.weight;
+      part.residual += std::abs(residual(vertex, base));
+      part.edges += state.cost;
     });
-    const double own_base = found.total - (model_.damping * found.passing);
-    // Moving the base spreads the mean over an even teleport vector, but would swamp a few sources.
-    if (found.total > 0 && (model_.uniform() || base_ == 0)) base_ = own_base;
+    own_base_ = found.total - (model_.damping * found.passing);
     found.base = base_;
-    const Survey left = total_of([&](Vertex vertex, Survey& part) {
-      part.residual += std::abs(residual(vertex, found.base));
-      part.edges += static_cast<double>(static_cast<std::int64_t>(arcs.degree(vertex) + 1));
-    });
-    found.residual = left.residual;
-    found.edges = left.edges;
     // Raising a negative value to 0 only brings it nearer the truth.
     found.bound = found.total > 0 ? model_.bound<double>(
-                                        found.residual + std::abs(own_base - base_), found.total) +
+                                        found.residual + std::abs(own_base_ - base_), found.total) +
                                         rounding(found)
                                   : 2 + rank_roundoff<double>;
     if (found.total > 0 && found.bound >= 2)
@@ -256,29 +286,40 @@ class RankPushes {
   }
 
   template <OutArcs Arcs>
-  Tally push(const Arcs& arcs, const Survey& now) {
+  Pushed push(const Arcs& arcs, const Survey& now) {
     const double threshold = 0.9 * now.residual / now.edges;
-    const auto take = [&](Vertex vertex, Tally& tally) {
+    const auto is_due = [&](Vertex vertex, double left) {
+      return std::abs(left) > threshold * states_[vertex].cost * (1 - dangles(states_[vertex]));
+    };
+    const auto take = [&](Vertex vertex, Pushed& tally) {
       const double left = residual(vertex, now.base);
-      const EdgeIndex degree = arcs.degree(vertex);
+      if (!is_due(vertex, left)) return 0.0;
       State& state = states_[vertex];
-      if (std::abs(left) < threshold * static_cast<double>(static_cast<std::int64_t>(degree + 1)) &&
-          state.weight > 0)
-        return 0.0;
-      const double step = left / ((1 - state.returning) * spread(state));
+      const double step = left / ((1.0 - state.returning) * spread(state));
+      tally.teleported -= teleports(state);
       state.share += step;
+      tally.teleported += teleports(state);
       if (state.weight <= 0) return 0.0;
-      tally.edges += degree;
+      tally.edges += arcs.degree(vertex);
       tally.change += std::abs(step) * arcs.gross(vertex, state.weight);
       return model_.damping * step;
     };
     if (local_) return push_locally(arcs, take);
     const bool shared = lanes_ < team_.size();
     return team_.sum_ranges(count_, grain, [&](Vertex first, Vertex last, std::size_t worker) {
-      Tally tally;
+      Pushed tally;
       double* const inflow = inflow_[shared ? 0 : worker].data();
       const auto ahead = [inflow](Vertex target) { prefetch(inflow + target); };
+      // Few are due, and which is not to be guessed; so they are listed first, with no branch.
+      std::array<Vertex, grain> due;
+      std::size_t size = 0;
       for (Vertex vertex = first; vertex < last; ++vertex) {
+        due[size] = vertex;
+        size += static_cast<std::size_t>(is_due(vertex, residual(vertex, now.base)));
+      }
+      for (std::size_t at = 0; at < size; ++at) {
+        if (at + 4 < size) arcs.expect(due[at + 4]);
+        const Vertex vertex = due[at];
         const double flow = take(vertex, tally);
         if (flow == 0) continue;
         if (shared) {
@@ -299,9 +340,9 @@ class RankPushes {
     });
   }
 
-  template <OutArcs Arcs, std::invocable<Vertex, Tally&> Take>
-  Tally push_locally(const Arcs& arcs, const Take& take) {
-    Tally tally;
+  template <OutArcs Arcs, std::invocable<Vertex, Pushed&> Take>
+  Pushed push_locally(const Arcs& arcs, const Take& take) {
+    Pushed tally;
     // The list grows on the way.
     for (std::size_t at = 0; at != touched_.size();) {
       const Vertex vertex = touched_[at++];
@@ -338,6 +379,8 @@ class RankPushes {
   double drift_ = 0;
   double total_ = 0;
   double base_ = 0;
+  /// What x teleports, as kept up between surveys.
+  double own_base_ = 0;
 };
 
 }  // namespace hunch::detail
