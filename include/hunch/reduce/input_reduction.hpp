@@ -48,8 +48,21 @@ struct InputReduction {
   }
 
  private:
+  /// The vertices that lose an edge along which they would have read.
+  static void mark_ends(const Graph& graph, const ReduceContext& context,
+                        const detail::ArcMasks& dropped, detail::Buffer<std::uint8_t>& cut) {
+    const Adjacency& in = graph.in(context.threads);
+    const bool reads_out = !graph.directed() || context.needs.traits.flow == Flow::both;
+    detail::Team(context.threads).for_each(graph.vertex_count(), [&](Vertex vertex) {
+      cut[vertex] =
+          static_cast<std::uint8_t>(dropped.in.any(in.offset(vertex), in.offset(vertex + 1)) ||
+                                    (reads_out && dropped.out.any(graph.out().offset(vertex),
+                                                                  graph.out().offset(vertex + 1))));
+    });
+  }
+
   static Reduction build(const Graph& graph, const ReduceContext& context,
-                         const detail::Transformations& chosen) {
+                         detail::Transformations& chosen) {
     const Needs& needs = context.needs;
     const detail::Team team(context.threads);
     const bool monotone = needs.traits.family == Family::monotone;
@@ -60,6 +73,8 @@ struct InputReduction {
     detail::Buffer<std::uint8_t> cut =
         team.filled<std::uint8_t>(monotone ? graph.vertex_count() : 0, 0);
     detail::Grouping groups(chosen.leaders(), team);
+    const detail::ArcMasks shortcuts = chosen.take_shortcuts();
+    if (monotone) mark_ends(graph, context, shortcuts, cut);
     Graph small = detail::contract(
         graph, groups, blend, needs.weighted, team,
         [&](Edge& edge) {
@@ -70,7 +85,7 @@ struct InputReduction {
           }
           return kept;
         },
-        3);
+        3, shortcuts);
 
     Reduction reduction = detail::of_leaders(std::move(small), std::move(groups));
     if (monotone) {

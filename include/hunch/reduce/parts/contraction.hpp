@@ -3,6 +3,8 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <concepts>
 #include <cstring>
 #include <numeric>
@@ -11,10 +13,13 @@
 #include <vector>
 
 #include "hunch/core/hash.hpp"
+#include "hunch/core/radix_sort.hpp"
 #include "hunch/engine/policy.hpp"
 #include "hunch/engine/rounds.hpp"
 #include "hunch/engine/traversal.hpp"
 #include "hunch/graph/both_ways.hpp"
+#include "hunch/reduce/parts/arc_mask.hpp"
+#include "hunch/reduce/parts/grouping.hpp"
 
 namespace hunch::detail {
 
@@ -25,55 +30,6 @@ inline Blend blend_for(const Needs& needs, const Graph& graph) {
   if (!needs.weighted || !graph.weighted()) return Blend::none;
   if (needs.traits.merge == Merge::sum) return Blend::sum;
   return needs.traits.merge == Merge::widest ? Blend::widest : Blend::lightest;
-}
-
-/// The vertices of the small graph, and where each original one goes.
-struct Grouping {
-  /// The small vertex that takes over a vertex's edges, or no_vertex.
-  std::vector<Vertex> home;
-  std::vector<Vertex> origin;
-  std::vector<Vertex> member_offsets;
-  std::vector<Vertex> members;
-  Bitmap leads;
-
-  /// `leader` names for each vertex itself, a vertex that names itself, or no_vertex.
-  explicit Grouping(std::vector<Vertex> leader, const Team& team)
-      : home(std::move(leader)), leads(static_cast<Vertex>(home.size())) {
-    const auto count = static_cast<Vertex>(home.size());
-    Buffer<Vertex> small(count);
-    for (Vertex vertex = 0; vertex < count; ++vertex) {
-      if (home[vertex] != vertex) continue;
-      small[vertex] = static_cast<Vertex>(origin.size());
-      origin.push_back(vertex);
-      leads.set(vertex);
-    }
-    team.for_each(count, [&](Vertex vertex) {
-      home[vertex] = home[vertex] == no_vertex ? no_vertex : small[home[vertex]];
-    });
-    member_offsets.resize(origin.size() + 2);
-    for (const Vertex group : home) {
-      if (group != no_vertex) ++member_offsets[group + 2];
-    }
-    std::partial_sum(member_offsets.begin(), member_offsets.end(), member_offsets.begin());
-    members.resize(member_offsets.back());
-    for (Vertex vertex = 0; vertex < count; ++vertex) {
-      if (home[vertex] != no_vertex) members[member_offsets[home[vertex] + 1]++] = vertex;
-    }
-  }
-
-  Vertex count() const { return static_cast<Vertex>(origin.size()); }
-  std::span<const Vertex> of(Vertex group) const {
-    return {members.data() + member_offsets[group], members.data() + member_offsets[group + 1]};
-  }
-  double pairs(Vertex left, Vertex right) const {
-    return static_cast<double>(of(left).size()) * static_cast<double>(of(right).size());
-  }
-};
-
-inline std::vector<Vertex> each_alone(Vertex count) {
-  std::vector<Vertex> leader(count);
-  std::iota(leader.begin(), leader.end(), Vertex{0});
-  return leader;
 }
 
 /// keep(edge) says whether an original edge stays, and may change its weight; for an undirected
@@ -92,16 +48,18 @@ class Contraction {
         keep_(keep),
         admit_(admit) {}
 
-  /// `growth` bounds how many times larger a kept weight may be than the graph's largest.
-  Graph build(double growth = 1) {
+  /// `growth` bounds how many times larger a kept weight may be than the graph's largest. The arcs
+  /// in `skipped` go unseen.
+  Graph build(double growth = 1, const ArcMasks& skipped = {}) {
     const bool whole_input = !weighted_ || std::holds_alternative<SharedArray<std::int32_t>>(
                                                graph_.out().arrays().weights);
     const double largest =
         weighted_ ? std::max(graph_.survey().max_weight, -graph_.survey().min_weight) : 1;
     whole_ = whole_input && (blend_ == Blend::lightest || blend_ == Blend::widest) &&
              largest * growth < 0x1p31;
-    GraphParts parts{.directed = graph_.directed(), .out = side(graph_.out(), false)};
-    if (graph_.directed()) parts.in = side(graph_.in(static_cast<int>(team_.size())), true);
+    GraphParts parts{.directed = graph_.directed(), .out = side(graph_.out(), false, skipped.out)};
+    if (graph_.directed())
+      parts.in = side(graph_.in(static_cast<int>(team_.size())), true, skipped.in);
     return {std::move(parts), team_};
   }
 
@@ -110,10 +68,11 @@ class Contraction {
 
   struct Scratch {
     /// Edges to leaders arrive in order, so only the others need a sort.
-    std::vector<Link> ordered;
-    std::vector<Link> stray;
-    std::vector<Link> all;
+    Buffer<Link> ordered;
+    Buffer<Link> stray;
+    Buffer<Link> spare;
   };
+
   struct Arrays {
     Buffer<EdgeIndex> offsets;
     Buffer<Vertex> targets;
@@ -121,32 +80,76 @@ class Contraction {
     Buffer<double> real;
   };
 
-  std::span<const Link> gather(const Adjacency& edges, bool reversed, Vertex group,
-                               Scratch& scratch) const {
-    scratch.ordered.clear();
-    scratch.stray.clear();
+  // The arcs are parted with no branch; within a part, `keep` then mostly takes the same way.
+  void gather_member(const Adjacency& edges, bool reversed, const ArcMask& skipped, Vertex member,
+                     Link*& ordered, Link*& stray) const {
+    constexpr EdgeIndex piece = 128;
     const Vertex* const home = groups_.home.data();
     const Vertex* const ends = edges.targets().data();
-    for (const Vertex member : groups_.of(group)) {
-      const bool in_order = member == groups_.origin[group] && graph_.survey().sorted;
-      const EdgeIndex last = edges.offset(member + 1);
-      const EdgeIndex ahead = last + 16 <= edges.arc_count() ? 16 : 0;
-      for (EdgeIndex arc = edges.offset(member); arc < last; ++arc) {
-        prefetch(home + ends[arc + ahead]);
+    const auto append = [&](std::span<const EdgeIndex> arcs, Link* next, const auto& home_of) {
+      for (const EdgeIndex arc : arcs) {
         const Vertex other = ends[arc];
         Edge edge{reversed ? other : member, reversed ? member : other,
                   weighted_ ? edges.weight(arc) : 1};
-        if (home[other] == no_vertex || !keep_(edge)) continue;
-        (in_order && groups_.leads[other] ? scratch.ordered : scratch.stray)
-            .push_back({home[other], edge.weight});
+        const Vertex group = home_of(other);
+        const bool kept = group != no_vertex && keep_(edge);
+        *next = {group, edge.weight};
+        next += kept ? 1 : 0;
       }
+      return next;
+    };
+    const bool in_order = groups_.leads[member] && graph_.survey().sorted;
+    const EdgeIndex last = edges.offset(member + 1);
+
+    for (EdgeIndex arc = edges.offset(member); arc < last;) {
+      std::array<EdgeIndex, piece> to_leaders;
+      std::array<EdgeIndex, piece> to_others;
+      std::size_t leaders = 0;
+      std::size_t others = 0;
+      for (const EdgeIndex stop = std::min(last, arc + piece); arc < stop; ++arc) {
+        const auto wanted = static_cast<std::size_t>(!skipped[arc]);
+        const auto leads = static_cast<std::size_t>(groups_.leads[ends[arc]]);
+        to_leaders[leaders] = to_others[others] = arc;
+        leaders += wanted & leads;
+        others += wanted & (leads ^ 1);
+      }
+      for (const EdgeIndex other : std::span(to_others).first(others)) prefetch(home + ends[other]);
+      Link*& first = in_order ? ordered : stray;
+      first = append({to_leaders.data(), leaders}, first,
+                     [&](Vertex other) { return groups_.leads.rank(other); });
+      stray =
+          append({to_others.data(), others}, stray, [home](Vertex other) { return home[other]; });
     }
+  }
+
+  std::span<const Link> gather(const Adjacency& edges, bool reversed, const ArcMask& skipped,
+                               Vertex group, Scratch& scratch) const {
+    const std::span<const Vertex> members = groups_.of(group);
+    EdgeIndex room = 1;
+    for (const Vertex member : members) {
+      prefetch(edges.neighbors(member).data());
+      room += edges.degree(member);
+    }
+    for (Buffer<Link>* const links : {&scratch.ordered, &scratch.stray, &scratch.spare})
+      links->reset(std::bit_ceil(room));
+    Link* ordered = scratch.ordered.data();
+    Link* stray = scratch.stray.data();
+    for (const Vertex member : members)
+      gather_member(edges, reversed, skipped, member, ordered, stray);
+    scratch.ordered.shrink(static_cast<std::size_t>(ordered - scratch.ordered.data()));
+    scratch.stray.shrink(static_cast<std::size_t>(stray - scratch.stray.data()));
     if (scratch.stray.empty()) return scratch.ordered;
-    std::ranges::sort(scratch.stray, {}, &Link::vertex);
-    scratch.all.resize(scratch.ordered.size() + scratch.stray.size());
-    std::ranges::merge(scratch.ordered, scratch.stray, scratch.all.begin(), {}, &Link::vertex,
-                       &Link::vertex);
-    return scratch.all;
+    const auto vertex_of = [](const Link& link) { return link.vertex; };
+    if (scratch.stray.size() > 128) {
+      radix_sort(scratch.stray, scratch.spare, 0,
+                 static_cast<unsigned>(std::bit_width(groups_.count())), vertex_of);
+    } else {
+      std::ranges::sort(scratch.stray, {}, vertex_of);
+    }
+    scratch.spare.reset(scratch.ordered.size() + scratch.stray.size());
+    std::ranges::merge(scratch.ordered, scratch.stray, scratch.spare.begin(), {}, vertex_of,
+                       vertex_of);
+    return scratch.spare;
   }
 
   double blended(std::span<const Link> copies) const {
@@ -174,7 +177,7 @@ class Contraction {
   }
 
   // Each range of vertices writes where its edges would be if all stayed; the gaps are then closed.
-  Adjacency side(const Adjacency& edges, bool reversed) const {
+  Adjacency side(const Adjacency& edges, bool reversed, const ArcMask& skipped) const {
     const Vertex count = groups_.count();
     std::vector<EdgeIndex> starts(Team::range_count(count, grain) + 1);
     team_.for_ranges(count, grain, [&](Vertex first, Vertex last, std::size_t /*worker*/) {
@@ -193,7 +196,8 @@ class Contraction {
       EdgeIndex next = starts[first / grain];
       for (Vertex group = first; group < last; ++group) {
         arrays.offsets[group + 1] = next =
-            write(gather(edges, reversed, group, scratch[worker]), reversed, group, arrays, next);
+            write(gather(edges, reversed, skipped, group, scratch[worker]), reversed, group, arrays,
+                  next);
       }
     });
     arrays.offsets[0] = 0;
@@ -234,10 +238,11 @@ class Contraction {
 
 template <std::predicate<Edge&> Keep>
 Graph contract(const Graph& graph, const Grouping& groups, Blend blend, bool weighted,
-               const Team& team, const Keep& keep, double growth = 1) {
+               const Team& team, const Keep& keep, double growth = 1,
+               const ArcMasks& skipped = {}) {
   return Contraction(graph, groups, blend, weighted, team, keep,
                      [](Vertex /*source*/, Vertex /*target*/, EdgeIndex /*count*/) { return true; })
-      .build(growth);
+      .build(growth, skipped);
 }
 
 /// The arcs that one pass over both directions reads.

@@ -26,6 +26,10 @@ class Eliminator {
         loops_(count_),
         gains_(recovery_ == Recovery::linear ? count_ : 0) {
     record_.step_of.assign(count_, no_vertex);
+    // Room costs nothing until it is touched, and growing would touch it twice.
+    const std::size_t room = std::min<EdgeIndex>(graph.out().arc_count(), 4 * EdgeIndex{count_});
+    for (Side* const side : {&out_, &in_}) reserve_large(side->added, room);
+    for (auto* const recorded : {&record_.out, &record_.in}) reserve_large(recorded->links, room);
     team_.for_each(count_, [&](Vertex vertex) { prepare(vertex); }, 2048);
   }
 
@@ -34,6 +38,7 @@ class Eliminator {
       for (waiting_.push_back(first); !waiting_.empty();) {
         const Vertex vertex = waiting_.back();
         waiting_.pop_back();
+        is_waiting_[vertex] = false;
         examine(vertex);
       }
     }
@@ -52,15 +57,29 @@ class Eliminator {
   /// A vertex with more arcs is taken to have too many neighbours.
   static constexpr EdgeIndex most_arcs = 10;
 
+  static constexpr std::size_t none = SIZE_MAX;
+
+  struct Added {
+    Link link;
+    std::size_t older;
+  };
+
   /// One direction. A vertex's arcs are those of the graph, until it is `moved`, and those `added`.
   struct Side {
     Side(const Adjacency& given, Vertex count)
-        : edges(given), live(count), moved(count), added(count) {}
+        : edges(given), live(count), moved(count), newest(count, none) {}
+
+    void add(Vertex vertex, Link link) {
+      added.push_back({link, newest[vertex]});
+      newest[vertex] = added.size() - 1;
+    }
 
     const Adjacency& edges;
     std::vector<EdgeIndex> live;
     std::vector<bool> moved;
-    std::vector<std::vector<Link>> added;
+    /// All the vertices' lists share one array, each linked from its newest arc back.
+    std::vector<std::size_t> newest;
+    std::vector<Added> added;
   };
 
   bool is_alive(Vertex vertex) const { return record_.step_of[vertex] == no_vertex; }
@@ -86,28 +105,31 @@ class Eliminator {
   }
 
   template <std::invocable<Link> Visit>
-  void for_each_live(const Side& side, Vertex vertex, const Visit& visit) const {
+  EdgeIndex for_each_live(const Side& side, Vertex vertex, const Visit& visit) const {
+    EdgeIndex stored = 0;
     if (!side.moved[vertex]) {
+      stored = side.edges.degree(vertex);
       side.edges.for_each_edge(vertex, [&](Vertex other, double weight) {
         if (other != vertex && is_alive(other))
           visit({other, weight_of(&side == &out_ ? vertex : other, weight)});
       });
     }
-    for (const Link link : side.added[vertex]) {
-      if (is_alive(link.vertex)) visit(link);
+    for (std::size_t at = side.newest[vertex]; at != none; at = side.added[at].older) {
+      if (is_alive(side.added[at].link.vertex)) visit(side.added[at].link);
+      ++stored;
     }
+    return stored;
   }
 
   void collect(Side& side, Vertex vertex, std::vector<Link>& links) {
     links.clear();
-    const std::size_t stored =
-        (side.moved[vertex] ? 0 : side.edges.degree(vertex)) + side.added[vertex].size();
-    for_each_live(side, vertex, [&](Link link) { links.push_back(link); });
+    const EdgeIndex stored = for_each_live(side, vertex, [&](Link link) { links.push_back(link); });
     visited_ += stored;
     // A hub that has lost most of its arcs is not scanned whole again.
     if (stored <= 2 * most_arcs || links.size() > most_arcs) return;
     side.moved[vertex] = true;
-    side.added[vertex] = links;
+    side.newest[vertex] = none;
+    for (const Link link : links) side.add(vertex, link);
   }
 
   void merge_repeats(std::vector<Link>& links) const {
@@ -154,19 +176,21 @@ class Eliminator {
     for (const Link link : to_) --in_.live[link.vertex];
     record_.step_of[vertex] = static_cast<Vertex>(record_.vertices.size());
     record_.vertices.push_back(vertex);
-    record_.loops.push_back(loops_[vertex]);
+    if (recovery_ == Recovery::linear) record_.loops.push_back(loops_[vertex]);
     for (const auto& [links, recorded] :
          {std::pair(&from_, &record_.in), std::pair(&to_, &record_.out)}) {
       merge_repeats(*links);
       recorded->links.insert(recorded->links.end(), links->begin(), links->end());
       recorded->offsets.push_back(recorded->links.size());
-      for (const Link link : *links) waiting_.push_back(link.vertex);
+      for (const Link link : *links) {
+        if (!is_waiting_[link.vertex]) waiting_.push_back(link.vertex);
+        is_waiting_[link.vertex] = true;
+      }
     }
     if (recovery_ == Recovery::paths) record_.in_targets.resize(record_.in.links.size(), vertex);
     for (const Link from : from_) {
       for (const Link to : to_) bridge(from, to, loops_[vertex]);
     }
-    in_.added[vertex] = out_.added[vertex] = std::vector<Link>();
   }
 
   void bridge(Link from, Link to, double loop) {
@@ -177,8 +201,8 @@ class Eliminator {
       loops_[from.vertex] += recovery_ == Recovery::linear ? weight : 0;
       return;
     }
-    out_.added[from.vertex].push_back({to.vertex, weight});
-    in_.added[to.vertex].push_back({from.vertex, weight});
+    out_.add(from.vertex, {to.vertex, weight});
+    in_.add(to.vertex, {from.vertex, weight});
     ++out_.live[from.vertex];
     ++in_.live[to.vertex];
   }
@@ -233,6 +257,8 @@ class Eliminator {
   std::vector<double> gains_;
   Elimination record_;
   std::vector<Vertex> waiting_;
+  /// All are at first, as the scan has yet to come to them.
+  std::vector<bool> is_waiting_ = std::vector<bool>(count_, true);
   std::vector<Link> from_;
   std::vector<Link> to_;
   std::vector<Vertex> neighbors_;

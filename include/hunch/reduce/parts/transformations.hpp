@@ -5,10 +5,11 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "hunch/core/hash.hpp"
-#include "hunch/reduce/parts/contraction.hpp"
+#include "hunch/reduce/parts/shortcuts.hpp"
 
 namespace hunch::detail {
 
@@ -41,12 +42,21 @@ class Transformations {
     return false;
   }
 
-  /// Whether the edge stays, perhaps moved to the leaders of its ends; its weight then changes.
+  /// The arcs that T5 drops. No transformation may follow.
+  ArcMasks take_shortcuts() {
+    if (!shortcuts_) return {};
+    ArcMasks masks = shortcuts_->masks([&](Vertex vertex) { return drawn(5, vertex); });
+    shortcuts_.reset();
+    visited_ += 2 * out_.arc_count();
+    return masks;
+  }
+
+  /// Whether an edge that is no shortcut stays, perhaps moved to the leaders of its ends; its
+  /// weight then changes.
   bool keeps(Edge& edge) const {
     const Vertex source = edge.source;
     const Vertex target = edge.target;
-    if (!changed_[source] && !changed_[target])
-      return !is_shortcut(source, target) && !is_thinned(source, target);
+    if (!changed_[source] && !changed_[target]) return !is_thinned(source, target);
     if (leader_[source] == no_vertex || leader_[target] == no_vertex ||
         leader_[source] == leader_[target])
       return false;
@@ -63,7 +73,7 @@ class Transformations {
 
   bool joins_weights() const { return join_ != Join::equal && join_ != Join::infinite; }
   bool changed(Vertex vertex) const { return changed_[vertex]; }
-  const std::vector<Vertex>& leaders() const { return leader_; }
+  std::vector<Vertex> leaders() const { return large_copy(leader_); }
   EdgeIndex visited() const { return visited_; }
 
  private:
@@ -98,7 +108,8 @@ class Transformations {
               source += step;
           }
           Edge edge{source, out_.targets()[arc]};
-          return static_cast<EdgeIndex>(keeps(edge) && !repeats_another(edge));
+          return static_cast<EdgeIndex>(!is_shortcut(edge) && keeps(edge) &&
+                                        !repeats_another(edge));
         },
         1024);
     return size == 0 ? 0 : static_cast<double>(kept) / static_cast<double>(size);
@@ -106,7 +117,8 @@ class Transformations {
 
   void attempt(std::size_t number, double share) {
     shares_[number] = share;
-    if (number == 5 && pivots_.empty()) choose_pivots();
+    if (number == 5 && !shortcuts_)
+      visited_ += shortcuts_.emplace(graph_, changed_, team_).visited();
     if (number >= 5) return;
     const auto fate = static_cast<Fate>(number);
     const Vertex count = graph_.vertex_count();
@@ -115,7 +127,7 @@ class Transformations {
       fates_[vertex] = Fate::kept;
       leader_[vertex] = vertex;
     });
-    std::vector<Vertex> next = leader_;
+    std::vector<Vertex> next = large_copy(leader_);
     team_.for_each(
         count,
         [&](Vertex vertex) {
@@ -185,38 +197,9 @@ class Transformations {
     return vertex;
   }
 
-  bool outranks(Vertex left, Vertex right) const {
-    return std::pair(out_.degree(left), left) > std::pair(out_.degree(right), right);
-  }
-
-  // T5 detours through one neighbour of each vertex. That one outranks it, so where a detour's own
-  // edge is dropped too, the chain of detours still ends.
-  void choose_pivots() {
-    pivots_ = Buffer<Vertex>(graph_.vertex_count());
-    visited_ += out_.arc_count();
-    team_.for_each(
-        graph_.vertex_count(),
-        [&](Vertex vertex) {
-          Vertex pivot = vertex;
-          for (const Vertex target :
-               out_.neighbors(vertex).first(std::min<EdgeIndex>(64, out_.degree(vertex)))) {
-            if (!changed_[target] && outranks(target, pivot)) pivot = target;
-          }
-          pivots_[vertex] = graph_.survey().sorted ? pivot : vertex;
-        },
-        2048);
-  }
-
-  bool is_shortcut(Vertex source, Vertex target) const {
-    if (shares_[5] == 0 || source == target) return false;
-    if (!graph_.directed()) {
-      if (!drawn(5, source) && !drawn(5, target)) return false;
-      if (outranks(source, target)) std::swap(source, target);
-    }
-    if (!drawn(5, source)) return false;
-    const Vertex pivot = pivots_[source];
-    return pivot != source && pivot != target &&
-           std::ranges::binary_search(out_.neighbors(pivot), target);
+  bool is_shortcut(const Edge& edge) const {
+    return shortcuts_ && shortcuts_->contains(edge.source, edge.target,
+                                              [&](Vertex vertex) { return drawn(5, vertex); });
   }
 
   // T6: the more in-edges a hub has, the more of them go.
@@ -245,7 +228,7 @@ class Transformations {
   /// The weight of the edge from a merged vertex to its leader.
   Buffer<double> link_weights_;
   Bitmap changed_{graph_.vertex_count()};
-  Buffer<Vertex> pivots_;
+  std::optional<Shortcuts> shortcuts_;
   /// For each transformation by its number, the share of the vertices or edges that it may take.
   std::array<double, 7> shares_{};
   EdgeIndex visited_ = 0;
