@@ -7,7 +7,7 @@
 #include <random>
 #include <vector>
 
-#include "hunch/kernels/parts/delta_stepping.hpp"
+#include "hunch/kernels/parts/edge_sample.hpp"
 #include "hunch/schedule/buckets.hpp"
 #include "hunch/schedule/multiqueue.hpp"
 #include "hunch/schedule/snug.hpp"

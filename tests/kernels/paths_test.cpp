@@ -133,3 +133,39 @@ TEST_CASE("a path kernel names a bad weight or source", "[kernels]") {
       hunch::run(hunch::grid_graph(3), hunch::AStar{0, 8, [](Vertex) { return -1.0; }}),
       has_text("heuristic"));
 }
+
+TEST_CASE("a search that drops heavy edges for a while loses no path", "[kernels]") {
+  for (unsigned seed = 0; seed < seeds(12); ++seed) {
+    // A dense core, and a fringe of chains that only heavy edges lead to.
+    std::mt19937 random(seed);
+    const auto below = [&](Vertex limit) { return static_cast<Vertex>(random() % limit); };
+    const auto weight = [&] { return below(200) * (seed % 3 == 0 ? 0.125 : 1); };
+    Sample sample{600, seed % 2 == 0, true};
+    for (int edge = 0; edge < 16000; ++edge)
+      sample.edges.push_back({below(300), below(300), weight()});
+    for (Vertex vertex = 300; vertex < 590; ++vertex) {
+      sample.edges.push_back({below(vertex), vertex, weight() * (seed % 4 == 3 ? 900 : 1)});
+      if (vertex % 3 == 0) sample.edges.push_back({vertex, below(590), weight()});
+    }
+    const Graph graph = sample.graph();
+    REQUIRE(hunch::detail::EdgeSample(graph.out()).light_weight > 0);
+    const auto truth = reference::distances(sample.rows(), 0);
+    for (const char* method : {"exact", "exact@buckets:step=1", "exact@snug", "exact@spray"}) {
+      for (const double error : {0.0, 0.2}) {
+        CAPTURE(seed, method, error);
+        const auto result = run_by(graph, hunch::ShortestPaths{0}, method, hunch::MaxError{error},
+                                   hunch::Threads{1 + static_cast<int>(seed % 3)});
+        REQUIRE(result.converged);
+        REQUIRE(within_ratio(truth, result.values, result.guarantee));
+      }
+    }
+  }
+}
+
+TEST_CASE("a search agrees with the reference where its keys outgrow the cache", "[kernels]") {
+  Sample sample = random_sample(5, 3000);
+  const auto truth = reference::distances(sample.rows(), 0);
+  sample.count = 600000;
+  const auto found = hunch::run(sample.graph(), hunch::ShortestPaths{0}).values;
+  REQUIRE(std::equal(truth.begin(), truth.end(), found.begin()));
+}

@@ -112,7 +112,7 @@ class DeferredUpdates {
                    tasks[worker] < most_rounds * first.size();
           });
     for (std::size_t worker = 1; worker < useful.size(); ++worker) useful[0] += useful[worker];
-    meter.close(useful[0], tolerance);
+    TaskMeter::add_tasks(rounds_.ledger().stats, meter.close(tolerance), useful[0]);
   }
 
   const Graph& graph_;

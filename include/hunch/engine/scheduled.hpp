@@ -33,8 +33,8 @@ class TaskMeter {
     return total / tasks_in_round_ < allowed_rounds_ && !rounds_.interrupted();
   }
 
-  /// Enters the work in the statistics; `useful` tasks were not wasted.
-  void close(std::uint64_t useful, double measure) {
+  /// Enters the rounds and the edges in the statistics, and returns the number of tasks.
+  std::uint64_t close(double measure) {
     std::uint64_t total = tasks_;
     for (std::size_t worker = 0; worker < workers_.size(); ++worker) {
       total += workers_[worker].unreported;
@@ -42,10 +42,11 @@ class TaskMeter {
     }
     Stats& stats = rounds_.ledger().stats;
     stats.rounds += std::min(allowed_rounds_, Team::range_count(total, tasks_in_round_));
-    add_tasks(stats, total, useful);
     rounds_.end(measure);
+    return total;
   }
 
+  /// `useful` tasks were not wasted.
   static void add_tasks(Stats& stats, std::uint64_t total, std::uint64_t useful) {
     const TaskCounts before = stats.tasks.value_or(TaskCounts{});
     stats.tasks = {before.total + total, before.wasted + total - std::min(total, useful)};
@@ -112,9 +113,9 @@ bool run_scheduled(Gatherer<P>& gatherer, std::vector<typename P::Value>& values
                 edges += run_task(gatherer, values.data(), expanded.data(), task, created);
               return meter.record(worker, batch.size(), edges);
             });
-  meter.close(
-      team.sum(values.size(), [&](std::size_t vertex) { return std::uint64_t{expanded[vertex]}; }),
-      done ? 0 : 1);
+  TaskMeter::add_tasks(
+      rounds.ledger().stats, meter.close(done ? 0 : 1),
+      team.sum(values.size(), [&](std::size_t vertex) { return std::uint64_t{expanded[vertex]}; }));
   return done;
 }
 

@@ -103,8 +103,10 @@ Solution<AnswerOf<K>> solve(const K& kernel, const Graph& graph, Rounds& rounds,
   } else {
     if constexpr (Solves<K>) {
       const Plan& plan = rounds.plan();
+      constexpr bool takes_queues = requires { requires K::schedules_itself; };
       const bool generic = rounds.plain() || plan.order == Order::in_place ||
-                           plan.order == Order::frontier || (plan.queue && !plan.buckets);
+                           plan.order == Order::frontier ||
+                           (plan.queue && !plan.buckets && !takes_queues);
       if (!generic) return kernel.solve(graph, rounds, std::move(start));
     }
     return solve_program(kernel, graph, rounds, std::move(start));

@@ -141,7 +141,7 @@ struct AStar {
         {program.stretch.factor, 1 / detail::bucket_step(own, program.typical_step)},
         &program,
         &distances[target]};
-    detail::DeltaStepping search(graph.out(), distances.data(), rule, own);
+    detail::DeltaStepping search(graph, distances.data(), rule, own);
     const bool done = cold ? search.run({&source, 1})
                            : search.run(detail::first_frontier(gatherer, distances, own));
     const auto reached =

@@ -3,51 +3,20 @@
 #pragma once
 
 #include <algorithm>
-#include <atomic>
-#include <cmath>
+
 #include <cstdint>
 #include <map>
 #include <optional>
 #include <utility>
-#include <variant>
+
 #include <vector>
 
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/lift.hpp"
-#include "hunch/kernels/parts/distances.hpp"
+#include "hunch/kernels/parts/distance_search.hpp"
 
 namespace hunch {
 namespace detail {
-
-/// Whole distances in 32 bits, which halves the cache that they need.
-template <bool Stretched>
-struct NarrowDistanceRule {
-  using Key = std::uint32_t;
-  static constexpr Key unreached = std::numeric_limits<Key>::max();
-
-  /// The stretch beyond 1, in 1/65536.
-  std::uint64_t slack;
-  unsigned shift;
-  /// A key above this might wrap; the run then sets `overflowed`, and is repeated in double.
-  Key highest;
-  bool* overflowed;
-
-  template <Number W>
-  static Key extend(Key key, W weight) {
-    return key + static_cast<Key>(weight);
-  }
-  template <Number W>
-  bool improves(Key seen, Key key, W weight) const {
-    if constexpr (Stretched)
-      return std::uint64_t{extend(key, weight)} + ((static_cast<Key>(weight) * slack) >> 16) < seen;
-    return extend(key, weight) < seen;
-  }
-  std::uint64_t bucket(Vertex /*vertex*/, Key key) const { return key >> shift; }
-  bool expands(Vertex /*vertex*/, Key key) const {
-    if (key > highest) store(*overflowed, true);
-    return key <= highest;
-  }
-};
 
 /// The distances from `starts` through the removed vertices alone, in the order of their removal.
 inline std::map<Vertex, double> climb(const Elimination& elimination,
@@ -84,6 +53,8 @@ struct ShortestPaths {
   std::optional<std::vector<detail::Link>> entries{};
 
   using Answer = Distances;
+  /// Internal: solve() takes any queue.
+  static constexpr bool schedules_itself = true;
   static constexpr const char* metric = "stretch";
   static constexpr Traits traits{
       .family = Family::monotone, .weights = true, .join = Join::sum, .recovery = Recovery::paths};
@@ -106,25 +77,19 @@ struct ShortestPaths {
     if (graph.vertex_count() == 0 || (plan.deterministic && plan.rounds && !plan.queue)) {
       return detail::solve_program(*this, graph, rounds, std::move(start));
     }
-    auto gatherer = detail::gatherer_for(*this, graph, rounds);
-    const detail::Stretch stretch = gatherer.program().stretch;
-    const double step = detail::bucket_step(rounds, gatherer.program().typical_step);
+    detail::DistanceSearch search(graph, rounds);
+    std::optional<Solution<Values<double>>> found;
     if (start.values.empty()) {
-      auto narrow = stretch.allowed > 0 ? solve_narrow<true>(graph, rounds, stretch, step)
-                                        : solve_narrow<false>(graph, rounds, stretch, step);
-      if (narrow) return std::move(*narrow);
+      found = search.from_starts(starts());
       rounds.affected = nullptr;
     }
-    gatherer.initialise(start.values, rounds.team());
-    const auto first = detail::first_frontier(gatherer, start.values, rounds);
-    detail::DeltaStepping search(graph.out(), start.values.data(),
-                                 detail::DistanceRule{stretch.factor, 1 / step}, rounds);
-    const bool done = search.run(first);
-    detail::TaskMeter::add_tasks(
-        rounds.ledger().stats, search.tasks(),
-        static_cast<std::uint64_t>(std::ranges::count_if(
-            start.values, [](double distance) { return distance < infinity; })));
-    return {std::move(start), done ? stretch.guarantee() : Guarantee{}, done};
+    if (!found) {
+      auto gatherer = detail::gatherer_for(*this, graph, rounds);
+      gatherer.initialise(start.values, rounds.team());
+      const auto first = detail::first_frontier(gatherer, start.values, rounds);
+      found = search.from_bounds(std::move(start.values), first);
+    }
+    return {{std::move(found->answer)}, std::move(found->guarantee), found->converged};
   }
 
   static Guarantee certify(const Graph& graph, const Answer& answer, Rounds& rounds) {
@@ -147,9 +112,16 @@ struct ShortestPaths {
   Solution<Answer> lift(const Graph& /*graph*/, const Reduction& reduction, Solution<Answer> small,
                         Rounds& rounds) const {
     Answer answer;
+    if (!reduction.plan.elimination) {
+      answer.values =
+          detail::spread_rows(reduction, small.answer.values, 1, infinity, rounds.team());
+      return {std::move(answer), {}, small.converged};
+    }
+    // One thread recovers the rest, so it had better have these in its own cache.
     std::vector<double>& distances = answer.values =
-        detail::spread_rows(reduction, small.answer.values, 1, infinity, rounds.team());
-    if (!reduction.plan.elimination) return {std::move(answer), {}, small.converged};
+        detail::large_vector(reduction.image.size(), infinity);
+    for (std::size_t at = 0; at < reduction.origin.size(); ++at)
+      distances[reduction.origin[at]] = small.answer.values[at];
     const detail::Elimination& elimination = *reduction.plan.elimination;
     for (const auto& [vertex, distance] : detail::climb(elimination, starts()))
       distances[vertex] = std::min(distances[vertex], distance);
@@ -177,46 +149,6 @@ struct ShortestPaths {
  private:
   std::vector<detail::Link> starts() const {
     return entries.value_or(std::vector<detail::Link>{{source, 0}});
-  }
-
-  template <bool Stretched>
-  std::optional<Solution<Answer>> solve_narrow(const Graph& graph, Rounds& rounds,
-                                               detail::Stretch stretch, double step) const {
-    using Rule = detail::NarrowDistanceRule<Stretched>;
-    const double heaviest = graph.survey().max_weight;
-    const bool whole =
-        !graph.weighted() ||
-        std::holds_alternative<detail::SharedArray<std::int32_t>>(graph.out().arrays().weights);
-    const auto is_small = [](detail::Link start) {
-      return start.weight < 0x1p30 && start.weight == std::trunc(start.weight);
-    };
-    if (!whole || heaviest > 0x1p24 || !std::ranges::all_of(starts(), is_small))
-      return std::nullopt;
-
-    const detail::Team& team = rounds.team();
-    detail::Buffer<std::uint32_t> keys = team.filled(graph.vertex_count(), Rule::unreached);
-    std::vector<Vertex> first;
-    for (const detail::Link start : starts()) {
-      if (detail::lower(keys[start.vertex], static_cast<std::uint32_t>(start.weight)))
-        first.push_back(start.vertex);
-    }
-    bool overflowed = false;
-    const Rule rule{static_cast<std::uint64_t>((stretch.factor - 1) * 65536),
-                    static_cast<unsigned>(std::clamp(std::round(std::log2(step)), 0.0, 31.0)),
-                    Rule::unreached - 1 - static_cast<std::uint32_t>(heaviest), &overflowed};
-    detail::DeltaStepping search(graph.out(), keys.data(), rule, rounds);
-    const bool done = search.run(first);
-    if (overflowed && done) return std::nullopt;
-    Answer answer;
-    answer.values = detail::large_vector<double>(graph.vertex_count());
-    const std::uint64_t reached =
-        team.sum(graph.vertex_count(),
-                 [distances = answer.values.data(), found = keys.data()](Vertex vertex) {
-                   distances[vertex] = found[vertex] == Rule::unreached ? infinity : found[vertex];
-                   return static_cast<std::uint64_t>(found[vertex] != Rule::unreached);
-                 });
-    detail::TaskMeter::add_tasks(rounds.ledger().stats, search.tasks(), reached);
-    return Solution<Answer>{std::move(answer), done ? stretch.guarantee() : Guarantee{}, done};
   }
 };
 

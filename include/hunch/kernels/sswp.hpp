@@ -51,7 +51,7 @@ struct WidthRule {
   CoarseWeights coarse;
 
   double extend(double key, double weight) const { return std::max(key, -coarse(weight)); }
-  bool improves(double seen, double key, double weight) const { return extend(key, weight) < seen; }
+  double bar(double key, double weight) const { return extend(key, weight); }
   static std::uint64_t bucket(Vertex /*vertex*/, double key) {
     return ~std::bit_cast<std::uint64_t>(key) >> 47;
   }
@@ -92,8 +92,8 @@ struct WidestPaths {
       });
     };
     negate();
-    detail::DeltaStepping search(graph.out(), widths.data(),
-                                 detail::WidthRule{gatherer.program().coarse}, rounds);
+    detail::DeltaStepping search(graph, widths.data(), detail::WidthRule{gatherer.program().coarse},
+                                 rounds);
     const bool done = search.run(first);
     detail::TaskMeter::add_tasks(rounds.ledger().stats, search.tasks(), negate());
     return {std::move(start), done ? gatherer.program().guarantee() : Guarantee{}, done};

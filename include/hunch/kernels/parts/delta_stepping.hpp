@@ -3,51 +3,16 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <concepts>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
-#include "hunch/core/hash.hpp"
 #include "hunch/engine/scheduled.hpp"
+#include "hunch/kernels/parts/edge_relaxer.hpp"
 
 namespace hunch::detail {
-
-/// A smaller key is a better path.
-template <class R>
-concept PathRule = LockFree<typename R::Key> && requires(const R& rule, typename R::Key key) {
-  { rule.extend(key, 1) } -> std::same_as<typename R::Key>;
-  /// Whether a vertex with the first key should take the path through one with the second.
-  { rule.improves(key, key, 1) } -> std::same_as<bool>;
-  { rule.bucket(Vertex{}, key) } -> std::same_as<std::uint64_t>;
-  /// Whether relaxing the vertex is of any use.
-  { rule.expands(Vertex{}, key) } -> std::same_as<bool>;
-};
-
-/// A weight, and the degree at the end of an edge, that are typical of the graph.
-struct EdgeSample {
-  double weight = 1;
-  double degree = 1;
-
-  explicit EdgeSample(const Adjacency& out) {
-    const std::size_t size = std::min<EdgeIndex>(256, out.arc_count());
-    std::vector<double> weights;
-    for (std::size_t index = 0; index < size; ++index) {
-      const EdgeIndex arc = hash(0, index) % out.arc_count();
-      if (out.weight(arc) > 0) weights.push_back(out.weight(arc));
-      degree += static_cast<double>(out.degree(out.targets()[arc])) / static_cast<double>(size);
-    }
-    if (weights.empty()) return;
-    // The median, as a few huge weights would make one bucket of everything else.
-    std::ranges::sort(weights);
-    weight = weights[weights.size() / 2];
-  }
-
-  /// Wide buckets give a sparse graph enough work for each round, and narrow ones spare a dense
-  /// graph from relaxing its hubs twice.
-  double step() const { return weight * std::max(96 / (degree * degree), 4 / degree); }
-};
 
 inline std::uint64_t bucket_of(double steps) {
   return steps < 0x1p62 ? static_cast<std::uint64_t>(static_cast<std::int64_t>(steps))
@@ -59,17 +24,19 @@ class DeltaStepping {
  public:
   using Key = typename Rule::Key;
 
-  DeltaStepping(const Adjacency& out, Key* keys, Rule rule, Rounds& rounds)
-      : out_(out), keys_(keys), rule_(rule), rounds_(rounds), workers_(rounds.team()) {}
+  DeltaStepping(const Graph& graph, Key* keys, Rule rule, Rounds& rounds)
+      : relaxer_(graph, keys, rule), rounds_(rounds), workers_(rounds.team()) {}
 
   /// Sends `first` on, and all that it improves. True once nothing is left.
   bool run(std::span<const Vertex> first) {
-    for (const Vertex vertex : first) workers_[0].far.push_back({vertex, keys_[vertex]});
-    while (find_bucket()) {
+    for (const Vertex vertex : first) workers_[0].far.push_back({vertex, relaxer_.key(vertex)});
+    for (;;) {
+      const bool has_bucket = find_bucket();
+      if (mind_horizon(has_bucket)) continue;
+      if (!has_bucket) return true;
       if (!rounds_.next()) return false;
       relax_bucket();
     }
-    return true;
   }
 
   /// How many times a vertex was taken from a bucket.
@@ -80,10 +47,7 @@ class DeltaStepping {
   static constexpr std::size_t fused = 1024;
   static constexpr std::size_t grain = 256;
 
-  struct Entry {
-    Vertex vertex;
-    Key key;
-  };
+  using Entry = PathEntry<Key>;
   struct Worker {
     std::vector<std::vector<Entry>> bins = std::vector<std::vector<Entry>>(window);
     /// Beyond the window.
@@ -109,8 +73,8 @@ class DeltaStepping {
     const auto later = [](const auto& left, const auto& right) { return left.first > right.first; };
     for (std::size_t worker = 0; worker < workers_.size(); ++worker) {
       for (const Entry entry : workers_[worker].far) {
-        if (keys_[entry.vertex] != entry.key) continue;
-        waiting_.emplace_back(rule_.bucket(entry.vertex, entry.key), entry);
+        if (relaxer_.key(entry.vertex) != entry.key) continue;
+        waiting_.emplace_back(relaxer_.rule().bucket(entry.vertex, entry.key), entry);
         std::ranges::push_heap(waiting_, later);
       }
       workers_[worker].far.clear();
@@ -153,6 +117,7 @@ class DeltaStepping {
       fuse(worker);
     });
     for (std::size_t index = 0; index < busy; ++index) {
+      visited_ += workers_[index].edges;
       rounds_.count(std::exchange(workers_[index].edges, 0));
       tasks_ += std::exchange(workers_[index].tasks, 0);
     }
@@ -161,11 +126,12 @@ class DeltaStepping {
 
   // Little work is done sooner by one thread with plain writes than shared among cores.
   bool is_slight(std::size_t size) const {
-    constexpr EdgeIndex enough = 4096;
+    constexpr EdgeIndex enough = 1024;
     if (size > enough / 2) return false;
     EdgeIndex edges = 0;
     for (std::size_t index = 0; index < workers_.size(); ++index) {
-      for (const Entry entry : workers_[index].offered) edges += out_.degree(entry.vertex);
+      for (const Entry entry : workers_[index].offered)
+        edges += relaxer_.out().degree(entry.vertex);
     }
     return edges < enough;
   }
@@ -181,81 +147,71 @@ class DeltaStepping {
     }
   }
 
-  void relax(std::span<const Entry> entries, Worker& worker) {
+  void relax(std::span<const Entry> entries, Worker& worker) const {
     worker.tasks += entries.size();
-    out_.with_weights([&](auto weights) { worker.edges += relax_with(entries, weights, worker); });
+    worker.edges += relaxer_.relax(entries, horizon_, alone_, filer(worker));
   }
 
-  // Improvements are noted with no branch and made later, so that the reads of many edges overlap.
-  template <WeightArray W>
-  EdgeIndex relax_with(std::span<const Entry> entries, const W weights, Worker& worker) const {
-    constexpr EdgeIndex piece = 128;
-    const Rule rule = rule_;
-    const Key* const keys = keys_;
-    const Vertex* const ends = out_.targets().data();
-    std::array<Entry, 2 * piece> offers;
-    std::size_t noted = 0;
-    EdgeIndex visited = 0;
-    for (std::size_t index = 0; index < entries.size(); ++index) {
-      look_ahead(entries.subspan(index), weights);
-      const auto [vertex, key] = entries[index];
-      if (load(keys[vertex]) != key || !rule.expands(vertex, key)) continue;
-      const EdgeIndex last = out_.offset(vertex + 1);
-      visited += out_.degree(vertex);
-      for (EdgeIndex arc = out_.offset(vertex); arc < last;) {
-        const EdgeIndex stop = std::min(last, arc + piece);
-        const bool prefetches = distant_;
-        for (; arc < stop; ++arc) {
-          if (prefetches && arc + 32 < last) prefetch(keys + ends[arc + 32]);
-          const Vertex target = ends[arc];
-          const auto weight = weights[arc];
-          offers[noted] = {target, rule.extend(key, weight)};
-          noted += rule.improves(load(keys[target]), key, weight) ? 1 : 0;
-        }
-        if (noted >= piece) improve({offers.data(), std::exchange(noted, 0)}, worker);
+  // It holds copies, which an atomic write does not make the compiler load again.
+  auto filer(Worker& worker) const {
+    return [rule = relaxer_.rule(), base = base_, now = base_ + bin_, bins = worker.bins.data(),
+            far = &worker.far](Entry entry) {
+      const std::uint64_t bin =
+          std::max<std::uint64_t>(rule.bucket(entry.vertex, entry.key), now) - base;
+      (bin < window ? bins[bin] : *far).push_back(entry);
+    };
+  }
+
+  /// Whether it has pulled. The search may not pass its horizon, nor end, before that.
+  bool mind_horizon(bool has_bucket) {
+    if constexpr (HasHorizon<Rule>) {
+      if (has_bucket && !horizon_ && !pulled_) {
+        const std::optional<Key> wanted = relaxer_.horizon_at(some_key(), visited_);
+        if (wanted && relaxer_.rule().bucket(0, *wanted) > base_ + bin_ + 1) horizon_ = wanted;
+      }
+      if (!horizon_ || (has_bucket && base_ + bin_ < relaxer_.rule().bucket(0, *horizon_)))
+        return false;
+
+      // What is pulled lies about the horizon, and the window moves back there.
+      rewind(relaxer_.rule().bucket(0, *horizon_));
+      tasks_ += relaxer_.pull(*horizon_, rounds_, [&](Entry entry, std::size_t worker) {
+        filer(workers_[worker])(entry);
+      });
+      horizon_.reset();
+      return pulled_ = true;
+    } else {
+      return false;
+    }
+  }
+
+  void rewind(std::uint64_t bucket) {
+    if (bin_ < window && bucket >= base_) {
+      bin_ = bucket - base_;
+      return;
+    }
+    for (std::size_t index = 0; index < workers_.size(); ++index) {
+      Worker& worker = workers_[index];
+      for (std::vector<Entry>& bin : worker.bins) {
+        worker.far.insert(worker.far.end(), bin.begin(), bin.end());
+        bin.clear();
       }
     }
-    improve({offers.data(), noted}, worker);
-    return visited;
+    base_ = bucket;
+    bin_ = 0;
   }
 
-  template <WeightArray W>
-  [[gnu::always_inline]] void look_ahead(std::span<const Entry> entries, const W weights) const {
-    if (entries.size() > 8) {
-      out_.prefetch_offset(entries[8].vertex);
-      prefetch(keys_ + entries[8].vertex);
-    }
-    if (entries.size() <= 4 || load(keys_[entries[4].vertex]) != entries[4].key) return;
-    const EdgeIndex first = out_.offset(entries[4].vertex);
-    const EdgeIndex last = std::min(first + 64, out_.offset(entries[4].vertex + 1));
-    for (EdgeIndex arc = first; arc < last; arc += 16) {
-      prefetch(out_.targets().data() + arc);
-      if constexpr (std::is_pointer_v<W>) prefetch(weights + arc);
-    }
+  Key some_key() const {
+    std::size_t worker = 0;
+    while (workers_[worker].bins[bin_].empty()) ++worker;
+    return workers_[worker].bins[bin_].front().key;
   }
 
-  void improve(std::span<const Entry> offers, Worker& worker) const {
-    const Rule rule = rule_;
-    for (const Entry offer : offers) {
-      Key& key = keys_[offer.vertex];
-      if (alone_ ? offer.key >= load(key) : !lower(key, offer.key)) continue;
-      if (alone_) store(key, offer.key);
-      file(offer, rule, worker);
-    }
-  }
-
-  [[gnu::always_inline]] void file(Entry entry, const Rule& rule, Worker& worker) const {
-    const std::uint64_t bin =
-        std::max<std::uint64_t>(rule.bucket(entry.vertex, entry.key), base_ + bin_) - base_;
-    (bin < window ? worker.bins[bin] : worker.far).push_back(entry);
-  }
-
-  const Adjacency& out_;
-  Key* keys_;
-  Rule rule_;
+  EdgeRelaxer<Rule> relaxer_;
   Rounds& rounds_;
   PerWorker<Worker> workers_;
-  bool distant_ = out_.vertex_count() * sizeof(Key) > (1U << 22);
+  std::optional<Key> horizon_;
+  bool pulled_ = false;
+  EdgeIndex visited_ = 0;
   std::vector<std::pair<std::uint64_t, Entry>> waiting_;
   bool alone_ = false;
   std::uint64_t base_ = 0;

@@ -11,6 +11,7 @@
 #include "hunch/engine/solve.hpp"
 #include "hunch/kernels/parts/checks.hpp"
 #include "hunch/kernels/parts/delta_stepping.hpp"
+#include "hunch/kernels/parts/edge_sample.hpp"
 
 namespace hunch::detail {
 
@@ -73,9 +74,7 @@ struct DistanceRule {
   double inverse_step;
 
   static double extend(double key, double weight) { return key + weight; }
-  bool improves(double seen, double key, double weight) const {
-    return key + (factor * weight) < seen;
-  }
+  double bar(double key, double weight) const { return key + (factor * weight); }
   std::uint64_t bucket(Vertex /*vertex*/, double key) const {
     return bucket_of(key * inverse_step);
   }
