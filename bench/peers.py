@@ -117,7 +117,9 @@ def networkit(bench):
         jobs = [(ranks, ["pagerank", "--error", 1e-4]), (lambda: peer.distance.BFS(plain, number, False), ["bfs", "--source", source]),
                 (lambda: peer.distance.Dijkstra(weighted, number, False), ["sssp", "--source", source]), (lambda: components(plain), ["wcc"]),
                 (lambda: peer.centrality.KadabraBetweenness(plain, 0.05, 0.05), ["betweenness", "--error", 0.05])]
-        return [seconds(make) / bench.seconds(kernel, bench.graph(name), *options, repeat=3) for make, (kernel, *options) in jobs]
+        # Its KADABRA takes no directed graph.
+        return ["" if directed and kernel == "betweenness" else seconds(make) / bench.seconds(kernel, bench.graph(name), *options, repeat=3)
+                for make, (kernel, *options) in jobs]
 
     graphs = "kron:17", "ego-twitter"
     jobs = "pagerank, error 1e-4", "bfs", "sssp", "wcc", "betweenness, error 0.05"

@@ -22,7 +22,7 @@ struct KeepCompressed {
   /// Only vertices among this share with the lowest degree join clusters. The paper has 1.
   double eligible = 0.8;
   /// In a Stream: clusters again once the drift passes this.
-  double drift_limit = 0.25;
+  double drift_limit = 0.15;
 
   static constexpr std::string_view name = "keepcompressed";
   static constexpr bool suits(Traits traits) { return traits.family == Family::scores; }
