@@ -198,6 +198,7 @@ class RankSweeps {
       Totals totals;
       for (std::size_t at = first; at < last; at += tile) {
         const auto from = static_cast<Vertex>(start + at);
+        if (at + tile < last) expect_tile(from + tile);
         alignas(cache_line) Tile before;
         if constexpr (Measured) std::copy_n(&shares_[from], tile, before.data());
         sweep_tile(from, static_cast<Vertex>(std::min<std::size_t>(tile, last - at)), written);
@@ -205,6 +206,13 @@ class RankSweeps {
       }
       return totals;
     });
+  }
+
+  void expect_tile(Vertex first) const {
+    for (std::size_t at = first; at < first + tile; at += cache_line / sizeof(Real)) {
+      prefetch(&shares_[at]);
+      prefetch(&spread_[at]);
+    }
   }
 
   // Only the sums run vertex by vertex; all else is done for the tile at once, in vector registers.
