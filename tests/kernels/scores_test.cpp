@@ -120,6 +120,28 @@ TEST_CASE("on a loopy graph every method finds the same beliefs, and the residua
   }
 }
 
+TEST_CASE("rounds that skip the settled vertices reach the beliefs of full ones", "[kernels]") {
+  // A ring with chords settles slowly, and the many lone edges at once.
+  Sample sample{3000, false};
+  for (Vertex vertex = 0; vertex < 100; ++vertex)
+    sample.edges.insert(sample.edges.end(),
+                        {{vertex, (vertex + 1) % 100}, {vertex, (vertex + 7) % 100}});
+  for (Vertex vertex = 100; vertex < 3000; vertex += 2)
+    sample.edges.push_back({vertex, vertex + 1});
+  const Graph graph = sample.graph();
+  for (const std::size_t states : {2U, 3U, 4U}) {
+    const hunch::BeliefPropagation kernel{.states = states, .coupling = 2};
+    const auto full = hunch::run(graph, kernel, hunch::Synchronous{}, hunch::MaxError{1e-9});
+    const auto local = hunch::run(graph, kernel, hunch::MaxError{1e-9}, hunch::Threads{2});
+    CAPTURE(states);
+    REQUIRE(local.converged);
+    REQUIRE(hunch::detail::max_distance(local.scores, full.scores) < 1e-7);
+    REQUIRE(local.stats.edges_visited < full.stats.edges_visited);
+    REQUIRE((local.scores ==
+             hunch::run(graph, kernel, hunch::MaxError{1e-9}, hunch::Threads{1}).scores));
+  }
+}
+
 TEST_CASE("beliefs do not underflow at a hub with a million neighbours", "[kernels]") {
   // The first half pulls one way and the second back; the hub's own prior is what is left.
   Sample star{1000001, false};

@@ -13,7 +13,7 @@
 #include "hunch/engine/deferred.hpp"
 #include "hunch/graph/direction.hpp"
 #include "hunch/kernels/parts/classes.hpp"
-#include "hunch/kernels/parts/messages.hpp"
+#include "hunch/kernels/parts/local_rounds.hpp"
 #include "hunch/kernels/parts/residual.hpp"
 
 namespace hunch {
@@ -85,12 +85,17 @@ struct BeliefPropagation {
                  .influence = [&](Vertex vertex, bool /*out*/, std::span<float> result) {
                    messages.influence(vertex, result);
                  }});
+    detail::LocalRounds local(graph, messages, model.states, rounds);
     Solution<Answer> solution = detail::settle_residual(
-        rounds, metric, now, [&](const RoundEdges* edges, const Answer& from, Answer& to) {
+        rounds, metric, now,
+        [&](const RoundEdges* edges, const Answer& from, Answer& to) {
           to.classes = from.classes;
           to.scores.resize(from.scores.size());
           return messages.step(edges == nullptr ? all : *edges, from.scores.data(),
                                to.scores.data(), rounds);
+        },
+        [&](const Answer& /*from*/, Answer& to) {
+          if (!rounds.plain()) local.run(to.scores);
         });
     detail::choose_classes(solution.answer, graph.vertex_count(), rounds.team());
     return solution;

@@ -7,9 +7,11 @@
 #include <array>
 #include <cmath>
 #include <numeric>
+#include <span>
 #include <vector>
 
 #include "hunch/core/atomic.hpp"
+#include "hunch/core/double_pair.hpp"
 #include "hunch/engine/gather.hpp"
 
 namespace hunch::detail {
@@ -31,8 +33,9 @@ class Messages {
         model_(model),
         team_(rounds.team()),
         scratch_(team_),
-        messages_(team_.filled(2 * model.states * edges_.arc_count(),
-                               1.0 / static_cast<double>(model.states))) {
+        changes_(graph.vertex_count()),
+        messages_(team_.filled(model.states * edges_.arc_count(),
+                               both(1.0 / static_cast<double>(model.states)))) {
     if (beliefs == nullptr) return;
     std::vector<double> unused(model.priors.size());
     for (int pass = 0; pass < 4; ++pass) step({.in = edges_}, beliefs, unused.data(), rounds);
@@ -45,26 +48,34 @@ class Messages {
         .sum_ranges(edges_.vertex_count(), sweep_grain(edges_),
                     [&](Vertex first, Vertex last, std::size_t worker) {
                       Largest most;
-                      for (Vertex vertex = first; vertex < last; ++vertex)
-                        most += Largest{update(edges, from, to, vertex, worker)};
+                      for (Vertex vertex = first; vertex < last; ++vertex) {
+                        const double change = update(edges, from, to, vertex, worker);
+                        changes_[vertex] = static_cast<float>(change);
+                        most += Largest{change};
+                      }
                       return most;
                     })
         .value;
   }
 
+  /// What the last round changed at each vertex.
+  Buffer<float>& changes() { return changes_; }
+
+  void expect(Vertex vertex) const {
+    prefetch(edges_.neighbors(vertex).data());
+    prefetch(messages_.data() + (model_.states * edges_.offset(vertex)));
+  }
+
   /// `to` may be `from`, while other threads update other vertices.
   double update(const RoundEdges& edges, const double* from, double* to, Vertex vertex,
                 std::size_t worker) {
-    if (model_.states == 2) {
-      std::array<double, rows * 2> work;
-      const std::array coupling{model_.coupling[0], model_.coupling[1], model_.coupling[2],
-                                model_.coupling[3]};
-      return update_with(std::integral_constant<std::size_t, 2>{}, coupling.data(), work.data(),
-                         edges, from, to, vertex);
-    }
-    scratch_[worker].resize(rows * model_.states);
-    return update_with(model_.states, model_.coupling.data(), scratch_[worker].data(), edges, from,
-                       to, vertex);
+    if (model_.states == 2) return update_few<2>(edges, from, to, vertex);
+    if (model_.states == 3) return update_few<3>(edges, from, to, vertex);
+    Scratch& scratch = scratch_[worker];
+    scratch.numbers.resize(3 * model_.states);
+    scratch.pairs.reset(2 * model_.states);
+    return update_with(model_.states, model_.coupling.data(), scratch.numbers.data(),
+                       scratch.pairs.data(), edges, from, to, vertex);
   }
 
   /// Each edge's share of how far the vertex's messages are from saying nothing.
@@ -72,51 +83,74 @@ class Messages {
     const std::size_t states = model_.states;
     float total = 0;
     for (std::size_t at = 0; at < result.size(); ++at) {
-      const double* const message = &messages_[2 * states * (edges_.offset(vertex) + at)];
-      const auto [least, most] = std::minmax_element(message, message + states);
-      total += result[at] = static_cast<float>(*most - *least + 1e-9);
+      double least = 1;
+      double most = 0;
+      for (const DoublePair pair :
+           std::span(&messages_[states * (edges_.offset(vertex) + at)], states)) {
+        least = std::min(least, pair[0]);
+        most = std::max(most, pair[0]);
+      }
+      total += result[at] = static_cast<float>(most - least + 1e-9);
     }
     for (float& share : result) share /= total;
   }
 
  private:
-  static constexpr std::size_t rows = 8;
   /// This many messages of at least 1e-12 / states multiply without underflow.
   static constexpr std::size_t longest_product = 16;
 
-  // The message from a vertex with `belief`, which holds the `opposite` message.
-  template <std::convertible_to<std::size_t> States>
-  [[gnu::always_inline]] static void send(States states, const double* coupling,
-                                          const double* belief, const double* opposite,
-                                          double* cavity, double* message) {
-    if constexpr (std::same_as<States, std::size_t>) {
-      for (std::size_t at = 0; at < states; ++at) cavity[at] = belief[at] / opposite[at];
-    } else {
-      cavity[0] = belief[0] * opposite[1];
-      cavity[1] = belief[1] * opposite[0];
-    }
+  struct Scratch {
+    std::vector<double> numbers;
+    Buffer<DoublePair> pairs;
+  };
 
-    double total = 0;
-    for (std::size_t to = 0; to < states; ++to) {
-      double sum = 0;
-      for (std::size_t at = 0; at < states; ++at) sum += coupling[(to * states) + at] * cavity[at];
-      total += message[to] = sum;
+  // With the states known at compile time, all the work stays in registers.
+  template <std::size_t States>
+  double update_few(const RoundEdges& edges, const double* from, double* to, Vertex vertex) {
+    std::array<double, 3 * States> numbers;
+    std::array<DoublePair, 2 * States> pairs;
+    std::array<double, States * States> coupling;
+    std::copy_n(model_.coupling.data(), coupling.size(), coupling.data());
+    return update_with(std::integral_constant<std::size_t, States>{}, coupling.data(),
+                       numbers.data(), pairs.data(), edges, from, to, vertex);
+  }
+
+  // Renews an arc's two messages at once, and returns the larger change. `cavity` comes with the
+  // beliefs of their senders, each of which holds the opposite message.
+  template <std::convertible_to<std::size_t> States>
+  [[gnu::always_inline]] static double send(States states, const double* coupling, double step,
+                                            DoublePair* cavity, DoublePair* fresh,
+                                            DoublePair* messages) {
+    if constexpr (std::same_as<States, std::integral_constant<std::size_t, 2>>) {
+      cavity[0] = cavity[0] * swapped(messages[1]);
+      cavity[1] = cavity[1] * swapped(messages[0]);
+    } else {
+      for (std::size_t at = 0; at < states; ++at) cavity[at] = cavity[at] / swapped(messages[at]);
     }
-    const double scale = 1 / total;
-    for (std::size_t to = 0; to < states; ++to) message[to] *= scale;
+    DoublePair total = both(0);
+    for (std::size_t to = 0; to < states; ++to) {
+      DoublePair sum = both(coupling[to * states]) * cavity[0];
+      for (std::size_t at = 1; at < states; ++at)
+        sum = sum + (both(coupling[(to * states) + at]) * cavity[at]);
+      fresh[to] = sum;
+      total = total + sum;
+    }
+    const DoublePair scale = both(1) / total;
+    DoublePair change = both(0);
+    for (std::size_t at = 0; at < states; ++at) {
+      const DoublePair move = both(step) * ((fresh[at] * scale) - messages[at]);
+      messages[at] = messages[at] + move;
+      change = change + magnitudes(move);
+    }
+    return std::max(change[0], change[1]);
   }
 
   template <std::convertible_to<std::size_t> States>
-  [[gnu::always_inline]] double update_with(States states, const double* coupling, double* work,
-                                            const RoundEdges& edges, const double* from, double* to,
-                                            Vertex vertex) {
+  [[gnu::always_inline]] double update_with(States states, const double* coupling, double* numbers,
+                                            DoublePair* pairs, const RoundEdges& edges,
+                                            const double* from, double* to, Vertex vertex) {
     const std::size_t width = states;
-    const auto [own, other, cavity, fresh, product, logs] = std::array{work,
-                                                                       work + width,
-                                                                       work + (2 * width),
-                                                                       work + (3 * width),
-                                                                       work + (5 * width),
-                                                                       work + (6 * width)};
+    const auto [own, product, logs] = std::array{numbers, numbers + width, numbers + (2 * width)};
     for (std::size_t at = 0; at < states; ++at) {
       own[at] = load(from[(vertex * width) + at]);
       product[at] = 1;
@@ -127,27 +161,20 @@ class Messages {
     const EdgeIndex first = edges.in.offset(vertex);
     const EdgeIndex last = edges.in.offset(vertex + 1);
     const EdgeIndex ahead = last + 16 <= edges.in.arc_count() ? 16 : 0;
-    double* const stored = messages_.data() + (2 * width * edges_.offset(vertex));
+    DoublePair* const stored = messages_.data() + (width * edges_.offset(vertex));
     double largest = 0;
     bool logged = false;
     for (EdgeIndex arc = first; arc < last; ++arc) {
       prefetch(from + (ends[arc + ahead] * width));
-      double* const pair =
-          stored + (2 * width * (edges.complete ? arc - first : edges.in_places[arc]));
-      prefetch(pair + (2 * width * (edges.complete ? ahead : 0)));
+      DoublePair* const pair =
+          stored + (width * (edges.complete ? arc - first : edges.in_places[arc]));
+      prefetch(pair + (width * (edges.complete ? ahead : 0)));
       if (ends[arc] != vertex) {
         for (std::size_t at = 0; at < states; ++at)
-          other[at] = load(from[(ends[arc] * width) + at]);
-        send(states, coupling, other, pair + width, cavity, fresh);
-        send(states, coupling, own, pair, cavity, fresh + width);
-        double change = 0;
-        for (std::size_t at = 0; at < 2 * states; ++at) {
-          const double move = (1 - damping) * (fresh[at] - pair[at]);
-          pair[at] += move;
-          change += std::abs(move);
-        }
-        largest = std::max(largest, change / 2);
-        for (std::size_t at = 0; at < states; ++at) product[at] *= pair[at];
+          pairs[at] = DoublePair{load(from[(ends[arc] * width) + at]), own[at]};
+        largest =
+            std::max(largest, send(states, coupling, 1 - damping, pairs, pairs + width, pair));
+        for (std::size_t at = 0; at < states; ++at) product[at] *= pair[at][0];
       }
       if ((arc - first) % longest_product == longest_product - 1)
         logged = fold(states, product, logs) || logged;
@@ -198,9 +225,10 @@ class Messages {
   const Adjacency& edges_;
   const PairwiseModel& model_;
   Team team_;
-  PerWorker<std::vector<double>> scratch_;
-  /// For each arc, the message to its vertex and then the one from it.
-  Buffer<double> messages_;
+  PerWorker<Scratch> scratch_;
+  Buffer<float> changes_;
+  /// For each arc and state, the message to its vertex beside the one from it.
+  Buffer<DoublePair> messages_;
 };
 
 }  // namespace hunch::detail
