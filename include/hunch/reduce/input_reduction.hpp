@@ -77,7 +77,9 @@ struct InputReduction {
     if (monotone) mark_ends(graph, context, shortcuts, cut);
     Graph small = detail::contract(
         graph, groups, blend, needs.weighted, team,
-        [&](Edge& edge) {
+        [&, thins = chosen.thins()](Edge& edge) {
+          // The contraction has just read `leads`, so this costs no other miss of the cache.
+          if (!thins && groups.leads[edge.source] && groups.leads[edge.target]) return true;
           const bool kept = chosen.keeps(edge);
           if (!kept && monotone) {
             detail::store(cut[edge.target], 1);

@@ -72,7 +72,7 @@ class Transformations {
   }
 
   bool joins_weights() const { return join_ != Join::equal && join_ != Join::infinite; }
-  bool changed(Vertex vertex) const { return changed_[vertex]; }
+  bool thins() const { return shares_[6] > 0; }
   std::vector<Vertex> leaders() const { return large_copy(leader_); }
   EdgeIndex visited() const { return visited_; }
 
