@@ -92,6 +92,16 @@ inline void free_bytes(void* start, [[maybe_unused]] std::size_t bytes) noexcept
 #endif
 }
 
+/// Takes the line from other cores ahead of an atomic exchange, which could overlap no such wait.
+[[gnu::always_inline]] inline void prefetch_for_writing([[maybe_unused]] const void* address) {
+#if defined(__GNUC__) && defined(__x86_64__)
+  // The built-in gives this instruction only in a build for a newer processor.
+  asm volatile("prefetchw (%0)" : : "r"(address));
+#elif defined(__GNUC__)
+  __builtin_prefetch(address, 1);
+#endif
+}
+
 /// The machine's memory in bytes, or the largest number where that is unknown.
 inline std::uint64_t physical_memory() {
 #ifdef __linux__

@@ -129,6 +129,7 @@ class EdgeRelaxer {
     constexpr std::size_t block = 16;
     const Rule rule = rule_;
     EdgeIndex visited = 0;
+    for (const Entry entry : entries.first(std::min(block, entries.size()))) expect(entry.vertex);
     while (!entries.empty()) {
       const std::size_t size = std::min(block, entries.size());
       std::array<Row, block> rows;
@@ -197,7 +198,10 @@ class EdgeRelaxer {
         }
         // Four at a time, as the end of a short list would be mispredicted.
         for (; arc < stop && arc + 4 <= arc_count; arc += 4) {
-          for (EdgeIndex lane = 0; lane < 4; ++lane) note(arc + lane, row.key, arc + lane < stop);
+          note(arc, row.key, true);
+          note(arc + 1, row.key, arc + 1 < stop);
+          note(arc + 2, row.key, arc + 2 < stop);
+          note(arc + 3, row.key, arc + 3 < stop);
         }
         for (; arc < stop; ++arc) note(arc, row.key, true);
         if (noted >= piece) flush(std::exchange(noted, 0));
@@ -254,6 +258,9 @@ class EdgeRelaxer {
 
   template <std::invocable<Entry> File>
   void improve(std::span<const Entry> offers, bool alone, const File file) const {
+    if (!alone) {
+      for (const Entry offer : offers) prefetch_for_writing(keys_ + offer.vertex);
+    }
     for (const Entry offer : offers) {
       Key& key = keys_[offer.vertex];
       if (alone ? offer.key >= load(key) : !lower(key, offer.key)) continue;
