@@ -111,11 +111,15 @@ def queues(bench):
     """Queues"""
     names = "buckets snug multiqueue stealing spray strict".split()
 
-    def timed(queue, name):
-        report = bench.report("sssp", bench.graph(name), *bench.inputs("sssp", name), "--queue", queue, "--repeat", 9 if name == "NY" else 3)
-        return [1e3 * report["seconds"]["run"], percent(report["tasks"]["wasted"] / report["tasks"]["total"])]
+    def timed(name):
+        """The queues take turns, so that a drift in the machine's speed bears on all."""
+        run = ["sssp", bench.graph(name), *bench.inputs("sssp", name), "--repeat", 3, "--queue"]
+        turns = [[bench.report(*run, queue) for queue in names] for _ in range(9 if name == "NY" else 3)]
+        return [[1e3 * median(report["seconds"]["run"] for report in reports), percent(reports[0]["tasks"]["wasted"] / reports[0]["tasks"]["total"])]
+                for reports in zip(*turns)]
 
-    table(["queue", "NY, ms", "wasted", "kron:20, ms", "wasted"], ([f"`{queue}`", *timed(queue, "NY"), *timed(queue, "kron:20")] for queue in names))
+    table(["queue", "NY, ms", "wasted", "kron:20, ms", "wasted"],
+          ([f"`{queue}`", *roads, *kron] for queue, roads, kron in zip(names, timed("NY"), timed("kron:20"))))
 
     def simulated(name):
         lines = output_of(bench.build / "bench" / "queue_study", bench.graph(name), bench.sources(name)[0][1]).splitlines()

@@ -5,7 +5,7 @@
 
 #include <algorithm>
 #include <array>
-#include <span>
+
 #include <utility>
 #include <vector>
 
@@ -93,8 +93,9 @@ class TaskHeap {
   void split() {
     const std::size_t old = floors_.size() - 1;
     std::array<double, 3> drawn{};
+    const auto size = static_cast<double>(parts_[old].size() - 1);
     for (double& priority : drawn)
-      priority = parts_[old][random_.below(parts_[old].size())].priority;
+      priority = parts_[old][static_cast<std::size_t>(random_.unit() * size)].priority;
     const double pivot =
         std::max(std::min(drawn[0], drawn[1]), std::min(std::max(drawn[0], drawn[1]), drawn[2]));
     floors_[old] = pivot;
@@ -107,20 +108,15 @@ class TaskHeap {
 
   template <std::predicate<double> Moves>
   static void move_if(std::vector<Task>& from, std::vector<Task>& to, const Moves& moves) {
-    std::array<Task, 64> moved;
+    // Lomuto's partition, with no branch.
     Task* kept = from.data();
-    for (std::span<const Task> left(from); !left.empty();) {
-      const std::size_t size = std::min(left.size(), moved.size());
-      Task* next = moved.data();
-      for (const Task task : left.first(size)) {
-        const auto goes = static_cast<std::size_t>(moves(task.priority));
-        *kept = *next = task;
-        next += goes;
-        kept += 1 - goes;
-      }
-      to.insert(to.end(), moved.data(), next);
-      left = left.subspan(size);
+    for (Task& place : from) {
+      const Task task = place;
+      place = *kept;
+      *kept = task;
+      kept += static_cast<std::size_t>(!moves(task.priority));
     }
+    to.assign(kept, from.data() + from.size());
     from.resize(static_cast<std::size_t>(kept - from.data()));
   }
 
