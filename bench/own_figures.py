@@ -172,7 +172,7 @@ def choice(bench):
     def overhead(kernel, name, error):
         run = [kernel, bench.graph(name), *bench.inputs(kernel, name), "--error", error, "--method"]
         slow = (kernel, name) in (("hits", "NY"), ("betweenness", "NY"))
-        best = min(rivals[kernel], key=lambda method: bench.seconds(*run, method, repeat=1)) if not slow else "exact"
+        best = min(rivals[kernel], key=lambda method: bench.seconds(*run, method, repeat=1))
         return median(bench.seconds(*run, "auto", repeat=1 if slow else 3) / bench.seconds(*run, best, repeat=1 if slow else 3) for _ in range(1 if slow else 3))
 
     found = ((kernel, [overhead(kernel, name, error) for name in REAL for error in errors[kernel]]) for kernel in errors)

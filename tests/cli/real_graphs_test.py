@@ -66,6 +66,14 @@ class RealGraphs(ProgramTest):
             for vertex, value in expected.get(key, {}).items():
                 self.assertAlmostEqual(found[vertex] / value, 1, delta=1e-5)
 
+    def test_hits_on_roads_has_the_limit_of_the_plain_rounds(self):
+        roads = GRAPHS / "USA-road-d.NY.gr.gz"
+        tuned, plain = (self.report("hits", roads, "--top", 3, "--method", method) for method in ("auto", "sync"))
+        self.assertTrue(tuned["converged"] and plain["converged"])
+        for found, expected in zip(tuned["top"]["vertices"], plain["top"]["vertices"], strict=True):
+            self.assertEqual(found["vertex"], expected["vertex"])
+            self.assertAlmostEqual(found["value"], expected["value"], delta=1e-4)
+
     def test_the_other_files_load(self):
         for name, vertices in {"road-FLA.pace.gr.xz": 1070376, "sx-mathoverflow.txt.gz": 24818, "pubmed_edgelist.txt": 19717}.items():
             self.assertEqual(self.report("info", GRAPHS / name)["graph"]["vertices"], vertices)

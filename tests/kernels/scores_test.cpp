@@ -1,3 +1,4 @@
+#include "hunch/graph/generators.hpp"
 #include "hunch/kernels/bp.hpp"
 #include "hunch/kernels/hits.hpp"
 #include "hunch/kernels/labelprop.hpp"
@@ -31,6 +32,33 @@ TEST_CASE("HITS has the limit of the plain rounds, also where singular values ti
     for (int round = 0; round < 2000; ++round) truth = reference::hits_round(rows, truth.second);
     REQUIRE(reference::l1(hunch::run(sample.graph(), hunch::Hits{}, hunch::MaxError{1e-10}).values,
                           truth.first) < 1e-5);
+  }
+}
+
+TEST_CASE("HITS finds the best of many places that nearly tie, as on roads", "[kernels]") {
+  const Sample grid = sample_of(hunch::grid_graph(30, {.weighted = false}));
+  for (unsigned seed = 0; seed < seeds(20); ++seed) {
+    CAPTURE(seed);
+    std::mt19937 random(seed);
+    Sample roads = grid;
+    std::erase_if(roads.edges, [&](const Edge&) { return random() % 2 == 0; });
+    const auto found = hunch::run(roads.graph(), hunch::Hits{}, hunch::MaxError{1e-9});
+    const auto plain =
+        hunch::run(roads.graph(), hunch::Hits{}, hunch::Synchronous{}, hunch::MaxRounds{1000});
+    REQUIRE(found.converged);
+    // No vector is stretched more than the true one.
+    const auto stretch = [rows = roads.rows()](const std::vector<double>& scores) {
+      double before = 0;
+      double after = 0;
+      for (Vertex vertex = 0; vertex < scores.size(); ++vertex) {
+        double sum = 0;
+        for (const auto& edge : rows[vertex]) sum += scores[edge.first];
+        before += scores[vertex] * scores[vertex];
+        after += sum * sum;
+      }
+      return after / before;
+    };
+    REQUIRE(stretch(found.values) >= stretch(plain.values) - 1e-9);
   }
 }
 

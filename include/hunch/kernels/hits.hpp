@@ -60,20 +60,22 @@ class HitsRounds {
 
   /// Reaches the limit of the rounds in far fewer of them, where the two largest singular values
   /// are close.
-  void accelerate(HubsAndAuthorities& now, double goal) const {
+  void accelerate(HubsAndAuthorities& now, double goal, bool from_hubs) const {
     if (graph_.edge_count() == 0 || rounds_.limited()) return;
-    half_step(all_.in, now.hubs, now.values);
+    if (from_hubs) half_step(all_.in, now.hubs, now.values);
     std::vector<double>& hubs = now.hubs;
     // The heaviest weight is scaled to 1, as the product squares it.
     const double scale =
         weighted_ && graph_.survey().max_weight > 0 ? 1 / graph_.survey().max_weight : 1;
-    leading_vector(now.values, goal / 4, rounds_, [&](const double* from, double* to) {
+    leading_vector(now.values, goal / 2, rounds_, [&](const double* from, double* to) {
       multiply(all_.out, weighted_, from, hubs.data(), team_);
       if (scale != 1)
         team_.for_each(hubs.size(), [&](std::size_t at) { hubs[at] *= scale * scale; });
       multiply(all_.in, weighted_, hubs.data(), to, team_);
       rounds_.count(2 * all_.in.arc_count());
     });
+    // The sign is lost when the search leaps from one part of the graph to a better one.
+    for (double& authority : now.values) authority = std::abs(authority);
     normalise(now.values);
     half_step(all_.out, now.values, now.hubs);
   }
@@ -134,11 +136,24 @@ struct Hits {
     rounds.team().for_each(graph.vertex_count(), [&](Vertex vertex) {
       now.hubs[vertex] += (1e-9 / graph.vertex_count()) - (1e-9 * now.hubs[vertex]);
     });
-    if (!rounds.plain()) hits.accelerate(now, rounds.error());
+    // Accelerating costs two rounds of its own, so a loose goal first sees how the plain ones go.
+    const double goal = rounds.error();
+    if (!rounds.plain() && goal < 1e-3) hits.accelerate(now, goal, true);
+    int attempts = rounds.plain() ? 0 : 8;
+    double before = infinity;
+    double change = infinity;
     rounds.visit(graph, Flow::both, hits.influence(now));
     return detail::settle_residual(
-        rounds, metric, now, [&](const RoundEdges* edges, const Answer& from, Answer& to) {
-          return edges == nullptr ? hits.step(from, to) : hits.step(*edges, from, to);
+        rounds, metric, now,
+        [&](const RoundEdges* edges, const Answer& from, Answer& to) {
+          before = change;
+          return change = edges == nullptr ? hits.step(from, to) : hits.step(*edges, from, to);
+        },
+        [&](const Answer& /*from*/, Answer& to) {
+          if (attempts == 0 || change * std::pow(change / before, 5) <= goal) return;
+          --attempts;
+          change = infinity;
+          hits.accelerate(to, goal, false);
         });
   }
 
