@@ -170,6 +170,21 @@ TEST_CASE("rounds that skip the settled vertices reach the beliefs of full ones"
   }
 }
 
+TEST_CASE("beliefs that swing between two sides are calmed", "[kernels]") {
+  // Each side of a complete bipartite graph leans its own way, and copies the other in every round.
+  Sample sides{60, false};
+  hunch::BeliefPropagation kernel;
+  for (Vertex vertex = 0; vertex < 60; ++vertex) {
+    kernel.priors.insert(kernel.priors.end(), {vertex < 30 ? 0.9 : 0.2, vertex < 30 ? 0.1 : 0.8});
+    for (Vertex other = 30; vertex < 30 && other < 60; ++other)
+      sides.edges.push_back({vertex, other});
+  }
+  REQUIRE(!hunch::run(sides.graph(), kernel, hunch::Synchronous{}).converged);
+  const auto calmed = hunch::run(sides.graph(), kernel);
+  REQUIRE(calmed.converged);
+  REQUIRE(calmed.values == std::vector<hunch::Label>(60, calmed.values[0]));
+}
+
 TEST_CASE("beliefs do not underflow at a hub with a million neighbours", "[kernels]") {
   // The first half pulls one way and the second back; the hub's own prior is what is left.
   Sample star{1000001, false};

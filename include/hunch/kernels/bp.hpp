@@ -86,16 +86,28 @@ struct BeliefPropagation {
                    messages.influence(vertex, result);
                  }});
     detail::LocalRounds local(graph, messages, model.states, rounds);
+    detail::Flips flips;
+    bool may_restart = damping < calm_damping;
     Solution<Answer> solution = detail::settle_residual(
         rounds, metric, now,
         [&](const RoundEdges* edges, const Answer& from, Answer& to) {
           to.classes = from.classes;
           to.scores.resize(from.scores.size());
-          return messages.step(edges == nullptr ? all : *edges, from.scores.data(),
-                               to.scores.data(), rounds);
+          const double change = messages.step(edges == nullptr ? all : *edges, from.scores.data(),
+                                              to.scores.data(), rounds);
+          flips.note(change);
+          return change;
         },
         [&](const Answer& /*from*/, Answer& to) {
-          if (!rounds.plain()) local.run(to.scores);
+          if (rounds.plain()) return;
+          local.run(to.scores, flips);
+          // Once two sides copy each other in every round, no damping stops them; from the start it
+          // does.
+          if (!flips.persist() || !std::exchange(may_restart, false)) return;
+          rounds.note("the beliefs swung to and fro, so the run started again at a damping of 0.5");
+          messages.start_again(calm_damping);
+          to.scores = model.priors;
+          flips = {};
         });
     detail::choose_classes(solution.answer, graph.vertex_count(), rounds.team());
     return solution;
@@ -163,6 +175,8 @@ struct BeliefPropagation {
   }
 
  private:
+  static constexpr double calm_damping = 0.5;
+
   std::size_t width() const { return std::max(states, detail::count_classes(labels)); }
 
   void check_priors(const Graph& graph) const {

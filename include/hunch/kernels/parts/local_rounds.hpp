@@ -11,6 +11,16 @@
 
 namespace hunch::detail {
 
+/// Counts the rounds in a row in which some belief turns over whole.
+class Flips {
+ public:
+  void note(double change) { rounds_ = change > 1.9 ? rounds_ + 1 : 0; }
+  bool persist() const { return rounds_ >= 40; }
+
+ private:
+  std::size_t rounds_ = 0;
+};
+
 class LocalRounds {
  public:
   LocalRounds(const Graph& graph, Messages& messages, std::size_t states, Rounds& rounds)
@@ -22,7 +32,7 @@ class LocalRounds {
         tolerance_(rounds.error() / 4) {}
 
   /// After a full round that made `beliefs`. It does nothing while much of the graph moves.
-  void run(std::vector<double>& beliefs) {
+  void run(std::vector<double>& beliefs, Flips& flips) {
     const Adjacency& edges = all_.in;
     Buffer<float>& held = messages_.changes();
     const EdgeIndex moving = team_.sum(edges.vertex_count(), [&](Vertex vertex) {
@@ -33,12 +43,14 @@ class LocalRounds {
     next_.reset(beliefs.size());
     Buffer<Vertex> active = team_.select(edges.vertex_count(),
                                          [&](Vertex vertex) { return held[vertex] > tolerance_; });
-    for (; rounds_left_ > 0; --rounds_left_) {
+    for (Stall stall; rounds_left_ > 0 && !flips.persist(); --rounds_left_) {
       active = wake_around(active);
       if (active.empty() || !rounds_.next()) return;
       const Tally tally = update(active, beliefs);
       rounds_.count(tally.edges);
       rounds_.end(tally.largest);
+      flips.note(tally.largest);
+      if (stall.after(tally.largest) > 250) rounds_left_ = 1;
       if (tally.largest <= 3 * tolerance_ || 4 * tally.edges > 3 * edges.arc_count()) return;
     }
   }

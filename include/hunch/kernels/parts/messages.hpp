@@ -58,6 +58,11 @@ class Messages {
         .value;
   }
 
+  void start_again(double damping) {
+    damping_ = damping;
+    std::fill(messages_.begin(), messages_.end(), both(1.0 / static_cast<double>(model_.states)));
+  }
+
   /// What the last round changed at each vertex.
   Buffer<float>& changes() { return changes_; }
 
@@ -156,7 +161,7 @@ class Messages {
       product[at] = 1;
       logs[at] = 0;
     }
-    const double damping = model_.damping;
+    const double damping = damping_;
     const Vertex* const ends = edges.in.targets().data();
     const EdgeIndex first = edges.in.offset(vertex);
     const EdgeIndex last = edges.in.offset(vertex + 1);
@@ -227,6 +232,7 @@ class Messages {
   Team team_;
   PerWorker<Scratch> scratch_;
   Buffer<float> changes_;
+  double damping_ = model_.damping;
   /// For each arc and state, the message to its vertex beside the one from it.
   Buffer<DoublePair> messages_;
 };
