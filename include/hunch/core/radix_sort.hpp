@@ -20,8 +20,8 @@ void radix_sort(Buffer<T>& items, Buffer<T>& spare, unsigned low_bit, unsigned h
   constexpr unsigned widest_digit = 11;
   if (low_bit >= high_bit) return;
   // A short list does not pay for many counters.
-  const unsigned digit = items.size() < 1024 ? 8 : widest_digit;
-  const unsigned passes = (high_bit - low_bit + digit - 1) / digit;
+  const unsigned most_bits = items.size() < 1024 ? 8 : widest_digit;
+  const unsigned passes = (high_bit - low_bit + most_bits - 1) / most_bits;
   const unsigned width = (high_bit - low_bit + passes - 1) / passes;
   const std::uint64_t mask = (std::uint64_t{1} << width) - 1;
   spare.reset(items.size());

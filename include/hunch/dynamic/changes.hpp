@@ -137,10 +137,6 @@ Adjacency merged_rows(const Adjacency& base, std::span<const Change> changes, Ve
   return Adjacency(std::move(arrays));
 }
 
-inline bool has_whole_weights(const Graph& graph) {
-  return !graph.weighted() ||
-         std::holds_alternative<SharedArray<std::int32_t>>(graph.out().arrays().weights);
-}
 inline bool is_whole(double weight) {
   return std::isnan(weight) || (std::abs(weight) < 0x1p31 && weight == std::trunc(weight));
 }

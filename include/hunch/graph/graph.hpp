@@ -108,4 +108,12 @@ class Graph {
   std::shared_ptr<State> state_;
 };
 
+namespace detail {
+
+inline bool has_whole_weights(const Graph& graph) {
+  return !graph.weighted() ||
+         std::holds_alternative<SharedArray<std::int32_t>>(graph.out().arrays().weights);
+}
+
+}  // namespace detail
 }  // namespace hunch

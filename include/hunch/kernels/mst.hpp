@@ -37,8 +37,7 @@ class Boruvka {
         best_(team_.filled(graph.vertex_count(), no_vertex)) {
     forest_.values = large_vector<Vertex>(graph.vertex_count());
     std::iota(forest_.values.begin(), forest_.values.end(), Vertex{0});
-    forest_.edges.reserve(graph.vertex_count());
-    advise_huge_pages(forest_.edges.data(), forest_.edges.capacity() * sizeof(Edge));
+    reserve_large(forest_.edges, graph.vertex_count());
     rounds.open({.graph = graph, .needs_out = graph.directed(), .monotone = true});
   }
 

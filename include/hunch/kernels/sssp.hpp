@@ -3,12 +3,10 @@
 #pragma once
 
 #include <algorithm>
-
 #include <cstdint>
 #include <map>
 #include <optional>
 #include <utility>
-
 #include <vector>
 
 #include "hunch/core/metrics.hpp"

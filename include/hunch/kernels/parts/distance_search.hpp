@@ -8,7 +8,6 @@
 #include <optional>
 #include <span>
 #include <utility>
-#include <variant>
 #include <vector>
 
 #include "hunch/kernels/parts/distances.hpp"
@@ -75,12 +74,11 @@ class DistanceSearch {
 
   /// Nothing, if the distances do not fit 32 bits.
   std::optional<Solution<Values<double>>> from_starts(std::span<const Link> starts) {
-    const bool whole = !graph_.weighted() || std::holds_alternative<SharedArray<std::int32_t>>(
-                                                 graph_.out().arrays().weights);
     const auto is_small = [](Link start) {
       return start.weight < 0x1p30 && start.weight == std::trunc(start.weight);
     };
-    if (!whole || graph_.survey().max_weight > 0x1p24 || !std::ranges::all_of(starts, is_small))
+    if (!has_whole_weights(graph_) || graph_.survey().max_weight > 0x1p24 ||
+        !std::ranges::all_of(starts, is_small))
       return std::nullopt;
     return stretch_.allowed > 0 ? narrow<true>(starts) : narrow<false>(starts);
   }

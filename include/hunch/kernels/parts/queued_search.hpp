@@ -2,7 +2,6 @@
 // delta-stepping.
 #pragma once
 
-#include <atomic>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -79,13 +78,11 @@ class QueuedSearch {
   bool run_batch(std::span<const Task> batch, std::vector<Task>& created, std::size_t index) {
     Worker& worker = workers_[index];
     const std::optional<Key> limit = horizon();
-    std::size_t postponed = 0;
     worker.entries.clear();
     for (const Task& task : batch) {
       const Entry entry{static_cast<Vertex>(task.item), static_cast<Key>(task.priority)};
       if (limit && entry.key >= *limit) {
         worker.later.push_back(task);
-        ++postponed;
       } else {
         worker.entries.push_back(entry);
         relaxer_.expect(entry.vertex);
@@ -100,7 +97,7 @@ class QueuedSearch {
       if (const auto wanted = relaxer_.horizon_at(key, worker.edges * workers_.size()))
         replace(horizon_, none, *wanted);
     }
-    return meter_.record(index, batch.size() - postponed, edges);
+    return meter_.record(index, worker.entries.size(), edges);
   }
 
   EdgeRelaxer<Rule> relaxer_;

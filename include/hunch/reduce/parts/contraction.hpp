@@ -51,8 +51,7 @@ class Contraction {
   /// `growth` bounds how many times larger a kept weight may be than the graph's largest. The arcs
   /// in `skipped` go unseen.
   Graph build(double growth = 1, const ArcMasks& skipped = {}) {
-    const bool whole_input = !weighted_ || std::holds_alternative<SharedArray<std::int32_t>>(
-                                               graph_.out().arrays().weights);
+    const bool whole_input = !weighted_ || has_whole_weights(graph_);
     const double largest =
         weighted_ ? std::max(graph_.survey().max_weight, -graph_.survey().min_weight) : 1;
     whole_ = whole_input && (blend_ == Blend::lightest || blend_ == Blend::widest) &&
