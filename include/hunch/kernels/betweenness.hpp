@@ -13,9 +13,9 @@
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/lift.hpp"
 
+#include "hunch/kernels/betweenness/sampled_centrality.hpp"
+#include "hunch/kernels/betweenness/source_batches.hpp"
 #include "hunch/kernels/parts/checks.hpp"
-#include "hunch/kernels/parts/sampled_centrality.hpp"
-#include "hunch/kernels/parts/source_batches.hpp"
 
 namespace hunch {
 

@@ -11,9 +11,9 @@
 
 #include "hunch/engine/rounds.hpp"
 #include "hunch/graph/transpose.hpp"
-#include "hunch/kernels/parts/batched_brandes.hpp"
-#include "hunch/kernels/parts/brandes.hpp"
-#include "hunch/kernels/parts/tree_centrality.hpp"
+#include "hunch/kernels/betweenness/batched_brandes.hpp"
+#include "hunch/kernels/betweenness/brandes.hpp"
+#include "hunch/kernels/betweenness/tree_centrality.hpp"
 
 namespace hunch {
 

@@ -10,7 +10,7 @@
 
 #include "hunch/core/atomic.hpp"
 #include "hunch/engine/rounds.hpp"
-#include "hunch/kernels/parts/path_sampler.hpp"
+#include "hunch/kernels/betweenness/path_sampler.hpp"
 
 namespace hunch::detail {
 

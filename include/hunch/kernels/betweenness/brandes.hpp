@@ -11,7 +11,7 @@
 
 #include "hunch/core/buffer.hpp"
 #include "hunch/graph/adjacency.hpp"
-#include "hunch/kernels/parts/path_count.hpp"
+#include "hunch/kernels/betweenness/path_count.hpp"
 
 namespace hunch::detail {
 

@@ -12,7 +12,7 @@
 #include "hunch/core/hash.hpp"
 #include "hunch/core/parallel.hpp"
 #include "hunch/graph/adjacency.hpp"
-#include "hunch/kernels/parts/path_count.hpp"
+#include "hunch/kernels/betweenness/path_count.hpp"
 
 namespace hunch::detail {
 
