@@ -3,15 +3,14 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <limits>
 #include <new>
 #include <string>
 
 #include "hunch/core/errors.hpp"
+#include "hunch/core/system.hpp"
 
 #ifdef __linux__
 #include <sys/mman.h>
-#include <unistd.h>
 #endif
 
 namespace hunch::detail {
@@ -102,22 +101,16 @@ inline void free_bytes(void* start, [[maybe_unused]] std::size_t bytes) noexcept
 #endif
 }
 
-/// The machine's memory in bytes, or the largest number where that is unknown.
-inline std::uint64_t physical_memory() {
-#ifdef __linux__
-  const long pages = sysconf(_SC_PHYS_PAGES);
-  if (pages > 0) return static_cast<std::uint64_t>(pages * sysconf(_SC_PAGESIZE));
-#endif
-  return std::numeric_limits<std::uint64_t>::max();
-}
+inline std::uint64_t physical_memory() { return available_memory(); }
 
 /// Refuses work that cannot fit, before the system would kill the process for it.
 inline void require_memory(double bytes, const std::string& what) {
-  const auto available = static_cast<double>(physical_memory());
+  const auto available = static_cast<double>(available_memory());
   if (bytes <= available) return;
   constexpr double gibibyte = 1 << 30;
   throw InputError(what + " needs about " + rounded_text(bytes / gibibyte) +
-                   " GiB of memory, and this machine has " + rounded_text(available / gibibyte));
+                   " GiB of memory, and this process may use " +
+                   rounded_text(available / gibibyte));
 }
 
 }  // namespace hunch::detail

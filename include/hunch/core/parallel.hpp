@@ -6,6 +6,7 @@
 #include <atomic>
 #include <concepts>
 #include <cstddef>
+#include <cstdint>
 #include <exception>
 #include <type_traits>
 #include <vector>
@@ -13,6 +14,7 @@
 #include "hunch/core/atomic.hpp"
 #include "hunch/core/buffer.hpp"
 #include "hunch/core/errors.hpp"
+#include "hunch/core/system.hpp"
 #include "hunch/core/types.hpp"
 
 #ifdef _OPENMP
@@ -27,14 +29,26 @@ class Team {
   static constexpr std::size_t default_grain = 16384;
   static constexpr int max_threads = 4096;
 
-  /// 0 asks for OpenMP's default.
+  /// The processors, within the container's share of them. Any other number that OpenMP proposes is
+  /// the user's choice, and holds unless it is absurd: the runtime crashes if it cannot start them.
+  static std::size_t default_size(int proposed, int processors, const Limits& limits) {
+    const bool chosen =
+        proposed != processors && proposed > 0 && proposed <= std::max(64, 4 * processors);
+    const auto size =
+        static_cast<std::uint64_t>(std::min(chosen ? proposed : processors, max_threads));
+    return static_cast<std::size_t>(chosen ? size : std::min(size, limits.processors));
+  }
+
+  /// 0 asks for the default.
   explicit Team(int threads = 0) {
     require_range(threads >= 0 && threads <= max_threads, "threads", threads,
                   "1 to 4096, or 0 for every core");
 #ifdef _OPENMP
     if (omp_get_active_level() < omp_get_max_active_levels()) {
-      size_ = static_cast<std::size_t>(
-          std::min(threads > 0 ? threads : omp_get_max_threads(), omp_get_thread_limit()));
+      size_ = std::min(
+          threads > 0 ? static_cast<std::size_t>(threads)
+                      : default_size(omp_get_max_threads(), omp_get_num_procs(), process_limits()),
+          static_cast<std::size_t>(omp_get_thread_limit()));
     }
 #endif
   }
