@@ -27,7 +27,7 @@ TEST_CASE("what is written reads back, with its repeated edges", "[io]") {
   }
 }
 
-TEST_CASE("awkward names come back as they were, and are no formulas in CSV", "[io]") {
+TEST_CASE("awkward names come back as they were, and are no formulas in CSV or TSV", "[io]") {
   const Scratch scratch;
   const std::vector<std::string> names{"\"q\"", "#tag", "'=kept",      "-x",    "=1+1", "@a",
                                        "a b",   "a,b",  "line\nbreak", "t\tab", "x;y"};
@@ -43,6 +43,7 @@ TEST_CASE("awkward names come back as they were, and are no formulas in CSV", "[
     REQUIRE(edges_text(hunch::read_graph(scratch.path(name))) == edges_text(graph));
   }
   REQUIRE_THAT(Scratch::content(scratch.path("a.csv")), has_text("\n'=1+1,'@a\n"));
+  REQUIRE_THAT(Scratch::content(scratch.path("a.tsv")), has_text("\n'=1+1\t'@a\n"));
 }
 
 TEST_CASE("a version 1 .hunch file opens whole", "[io]") {

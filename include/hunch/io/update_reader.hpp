@@ -209,7 +209,7 @@ class UpdateReader {
   std::unordered_map<std::string, Vertex> added_;
   std::deque<std::pair<double, std::uint64_t>> events_;
   std::unordered_map<std::uint64_t, std::size_t> live_events_;
-  double newest_ = -infinity;
+  double newest_ = -DBL_MAX;
 };
 
 }  // namespace hunch

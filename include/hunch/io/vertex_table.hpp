@@ -189,7 +189,7 @@ inline Labels read_labels(const std::filesystem::path& path, const Graph& graph,
     const std::string name = detail::as_utf8(rows.text(0));
     if (name != rows.text(0) && labels.notes.empty())
       labels.notes.push_back("read labels as Windows-1252, such as " + detail::in_quotes(name));
-    const double order = detail::parse_number<double>(name).value_or(infinity);
+    const double order = detail::parse_number<double>(name).value_or(DBL_MAX);
     const Label label =
         classes.try_emplace({order, name}, static_cast<Label>(classes.size())).first->second;
     if (labels.of_vertex[*vertex] != no_label && labels.of_vertex[*vertex] != label)

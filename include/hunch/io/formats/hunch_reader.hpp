@@ -2,7 +2,6 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <cstring>
 #include <memory>
 #include <string>
@@ -10,6 +9,7 @@
 
 #include "hunch/graph/graph.hpp"
 #include "hunch/io/formats/hunch_layout.hpp"
+#include "hunch/io/text/real.hpp"
 
 namespace hunch::detail {
 
@@ -143,7 +143,7 @@ class HunchReader {
     team_.for_each(graph.parts().repeats.size(), [&](std::size_t index) {
       const Edge edge = graph.parts().repeats[index];
       require(graph.weighted() && std::max(edge.source, edge.target) < graph.vertex_count() &&
-                  std::isfinite(edge.weight) && graph.survey().sorted &&
+                  is_stored_finite(edge.weight) && graph.survey().sorted &&
                   std::ranges::binary_search(graph.out().neighbors(edge.source), edge.target) &&
                   std::ranges::binary_search(graph.in().neighbors(edge.target), edge.source),
               Section::repeats);

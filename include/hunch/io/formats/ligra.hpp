@@ -1,6 +1,7 @@
 // Ligra's (PBBS) adjacency format: a title, n, m, n offsets, m targets, and perhaps m weights.
 #pragma once
 
+#include <cfloat>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -81,7 +82,7 @@ inline Graph read_ligra(TextReader& reader, GraphParts parts, const ReadOptions&
   for (EdgeBlock& block : blocks) {
     block.weights = Buffer<double>(weighted ? block.arcs.size() : 0);
     for (double& weight : block.weights)
-      weight = words.number<double>("a weight", -infinity, infinity);
+      weight = words.number<double>("a weight", -DBL_MAX, DBL_MAX);
   }
   if (const std::string_view extra = words.next(); !extra.empty()) {
     reader.fail("found " + in_quotes(extra) + " after the last of " + counted(edges, "edge") +

@@ -14,6 +14,7 @@
 
 #include "hunch/core/errors.hpp"
 #include "hunch/core/types.hpp"
+#include "hunch/io/text/real.hpp"
 #include "hunch/io/text/strings.hpp"
 
 namespace hunch::detail {
@@ -22,13 +23,14 @@ namespace hunch::detail {
 template <Number T>
 std::optional<T> parse_number(std::string_view text) {
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
-  T value{};
-  const auto parsed = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (parsed.ec != std::errc{} || parsed.ptr != text.data() + text.size()) return std::nullopt;
   if constexpr (std::floating_point<T>) {
-    if (!std::isfinite(value)) return std::nullopt;
+    return parse_real(text);
+  } else {
+    T value{};
+    const auto parsed = std::from_chars(text.data(), text.data() + text.size(), value);
+    if (parsed.ec != std::errc{} || parsed.ptr != text.data() + text.size()) return std::nullopt;
+    return value;
   }
-  return value;
 }
 
 /// A whole number with no other spelling: not "007", "+7" or "-0".
@@ -66,7 +68,7 @@ void append_number(std::string& text, T value) {
   char* const start = digits.data();
   if constexpr (std::floating_point<T>) {
     // "100000", not "1e+05": other tools read whole weights as integers.
-    if (std::abs(value) < 0x1p53 && value == std::trunc(value)) {
+    if (is_stored_finite(value) && std::abs(value) < 0x1p53 && value == std::trunc(value)) {
       append_number(text, static_cast<std::int64_t>(value));
       return;
     }
