@@ -12,7 +12,7 @@ TEST_CASE("the builder gives the rows of a plain map, by each merge rule", "[gra
       const Sample::Rows rows = sample.rows(merge);
       REQUIRE((rows_of(graph.out()) == rows));
       REQUIRE((rows_of(graph.in()) == reversed(rows)));
-      REQUIRE(graph.survey().sorted);
+      REQUIRE(hunch::detail::survey_of(graph).sorted);
       REQUIRE(graph.edge_count() + graph.merged_edge_count() == sample.edges.size());
     }
   }
@@ -63,10 +63,11 @@ TEST_CASE("generators depend on the seed, and not on the threads", "[graph]") {
     REQUIRE((rows_of(graph.out()) != rows_of(generate(11, {.seed = 2}).out())));
     REQUIRE((rows_of(graph.out()) == reversed(rows_of(graph.out()))));
     REQUIRE(graph.loop_count() == 0);
-    REQUIRE((graph.survey().min_weight >= 1 && graph.survey().max_weight <= 255));
+    REQUIRE((hunch::detail::survey_of(graph).min_weight >= 1 &&
+             hunch::detail::survey_of(graph).max_weight <= 255));
     REQUIRE_THROWS_AS(generate(0, {}), hunch::UsageError);
   }
   REQUIRE(hunch::grid_graph(11).edge_count() == 220);
-  REQUIRE(hunch::kron_graph(11).survey().max_degree > 500);
-  REQUIRE(hunch::uniform_graph(11).survey().max_degree < 70);
+  REQUIRE(hunch::hunch::detail::survey_of(kron_graph(11)).max_degree > 500);
+  REQUIRE(hunch::hunch::detail::survey_of(uniform_graph(11)).max_degree < 70);
 }

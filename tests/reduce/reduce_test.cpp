@@ -57,7 +57,7 @@ TEST_CASE("each transformation keeps the guarantees of Kusum's Table 1", "[reduc
     for (std::size_t number = 1; number <= 6; ++number) {
       CAPTURE(seed, number);
       const auto reduction = hunch::InputReduction{0, std::to_string(number), 12}.reduce(graph, {});
-      if (&reduction.graph.parts() == &graph.parts()) continue;
+      if (&hunch::detail::parts_of(reduction.graph) == &hunch::detail::parts_of(graph)) continue;
       ++applied[number];
       REQUIRE(reduction.graph.edge_count() <= graph.edge_count());
       REQUIRE((number <= 4 ? reduction.graph.vertex_count() < sample.count

@@ -40,14 +40,15 @@ class DynamicGraph {
  public:
   /// It keeps the direction of `first`, and has weights if that does.
   explicit DynamicGraph(const Graph& first = {}, const DynamicOptions& options = {})
-      : now_(resting(simple(first, options), options.threads)) {}
+      : now_(detail::snapshot_of(resting(simple(first, options), options.threads))) {}
 
   Snapshot snapshot() const { return now_; }
 
   /// Throws InputError for a bad update, and then leaves the graph as it was.
   BatchReport apply(const Batch& batch) {
-    detail::Version next =
-        now_.is_flat() ? resting(now_.graph(), now_.version().threads) : now_.version();
+    detail::Version next = detail::moment_of(now_).is_flat
+                               ? resting(now_.graph(), detail::version_of(now_).threads)
+                               : detail::version_of(now_);
     const Vertex before = next.vertices;
     next.vertices = checked_vertices(batch, next);
     BatchReport report = resolve(batch.updates, next);
@@ -68,8 +69,9 @@ class DynamicGraph {
     const std::size_t pending =
         (runs.empty() ? 0 : runs.front()->size()) + (1024 * next.new_names.size());
     const bool folds = pending > 4096 + ((next.base.edge_count() + next.vertices) / 2);
-    Snapshot made(std::move(next));
-    now_ = folds ? Snapshot(resting(made.graph(), made.version().threads)) : std::move(made);
+    Snapshot made = detail::snapshot_of(std::move(next));
+    now_ = folds ? detail::snapshot_of(resting(made.graph(), detail::version_of(made).threads))
+                 : std::move(made);
     return report;
   }
 
@@ -89,8 +91,8 @@ class DynamicGraph {
   // Sorted rows with no repeats, as the merges need.
   static Graph simple(Graph graph, const DynamicOptions& options) {
     const detail::Team team(options.threads);
-    if (!graph.survey().sorted ||
-        (graph.directed() && graph.parts().in && !detail::survey(graph.in(), {}, team).sorted)) {
+    if (!detail::survey_of(graph).sorted || (graph.directed() && detail::parts_of(graph).in &&
+                                             !detail::survey(graph.in(), {}, team).sorted)) {
       graph = detail::build_from_blocks(
           detail::blocks_of_graph(graph, graph.weighted(), team,
                                   [](const Edge& /*edge*/) { return true; }),
@@ -98,8 +100,8 @@ class DynamicGraph {
           team);
     }
     graph = detail::merged_by(graph, options.merge, team);
-    if (graph.parts().repeats.empty()) return graph;
-    detail::GraphParts parts = graph.parts();
+    if (detail::parts_of(graph).repeats.empty()) return graph;
+    detail::GraphParts parts = detail::parts_of(graph);
     parts.repeats = {};
     return {std::move(parts), team};
   }

@@ -48,7 +48,7 @@ class ReferenceGraph {
       if (pairs.empty() || pairs.back().key != step.key) pairs.push_back({step.key, 0, 0});
       pairs.back().after += step.edges;
     }
-    find_weights(before.version(), pairs);
+    find_weights(version_of(before), pairs);
     for (const Change& pair : pairs) {
       const double count = (std::isnan(pair.before) ? 0 : pair.before) + pair.after;
       batch.updates.push_back({count > 0 ? Update::Kind::insert : Update::Kind::remove,
@@ -82,10 +82,10 @@ class ReferenceGraph {
         .image = cluster_of_,
         .origin = origin_,
         .recovered = each_alone(exact.vertex_count())};
-    reduction.plan = {.original = exact,
-                      .method = std::string(KeepCompressed::name),
-                      .counts_edges = true,
-                      .edges_visited = both_sides(counted)};
+    recipe_of(reduction) = {.original = exact,
+                            .method = std::string(KeepCompressed::name),
+                            .counts_edges = true,
+                            .edges_visited = both_sides(counted)};
     return reduction;
   }
 

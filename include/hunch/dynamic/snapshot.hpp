@@ -13,6 +13,9 @@
 #include "hunch/dynamic/changes.hpp"
 
 namespace hunch {
+
+class Snapshot;
+
 namespace detail {
 
 struct Version {
@@ -50,7 +53,7 @@ inline void find_in_graph(const Graph& graph, std::span<Change> wanted) {
   std::array<std::span<const Vertex>, searches_at_once> rows{};
   std::array<Vertex, searches_at_once> sought{};
   for (const Change& change : wanted)
-    out.prefetch_offset(std::min(change.target(), graph.vertex_count()));
+    prefetch_offset(out, std::min(change.target(), graph.vertex_count()));
   for (std::size_t index = 0; index < wanted.size(); ++index) {
     Vertex source = wanted[index].source();
     Vertex target = wanted[index].target();
@@ -112,7 +115,7 @@ inline void find_weights(const Version& version, std::span<Change> wanted) {
 
 /// A new vertex that was given no name continues the numbering, or is called "new-" and its id.
 inline VertexNames extended_names(const Version& version) {
-  const VertexNames& old = version.base.parts().names;
+  const VertexNames& old = parts_of(version.base).names;
   const bool counted = !old.is_text() && old.numbers.empty();
   const Vertex before = version.base.vertex_count();
   if (version.vertices == before || (counted && version.new_names.empty())) return old;
@@ -127,65 +130,75 @@ inline VertexNames extended_names(const Version& version) {
   return names.finish();
 }
 
+inline Graph flattened(const Version& now) {
+  if (now.runs.empty() && now.vertices == now.base.vertex_count()) return now.base;
+  ChangeRun all;
+  for (std::size_t index = now.runs.size(); index-- > 0;) all = combined(*now.runs[index], all);
+  const Team team(now.threads);
+  GraphParts parts{.names = extended_names(now)};
+  if (now.vertices == now.base.vertex_count()) parts.coordinates = parts_of(now.base).coordinates;
+  merge_edges(now.base, all, now.vertices, team, parts);
+  return {std::move(parts), team};
+}
+
+/// A version, and its graph once that has been asked for.
+struct Moment {
+  explicit Moment(Version given) : version(std::move(given)) {}
+
+  Version version;
+  std::once_flag once;
+  std::atomic<bool> is_flat{false};
+  Graph flat;
+};
+
+inline Snapshot snapshot_of(Version version);
+inline Moment& moment_of(const Snapshot& snapshot);
+
 }  // namespace detail
 
 /// Later batches never change it, and any thread may read it meanwhile. Copies share everything.
 class Snapshot {
  public:
-  /// Internal.
-  explicit Snapshot(detail::Version version)
-      : state_(std::make_shared<State>(std::move(version))) {}
-
-  Vertex vertex_count() const { return version().vertices; }
-  EdgeIndex edge_count() const { return version().edges; }
-  bool directed() const { return version().base.directed(); }
-  bool weighted() const { return version().base.weighted(); }
+  Vertex vertex_count() const { return state_->version.vertices; }
+  EdgeIndex edge_count() const { return state_->version.edges; }
+  bool directed() const { return state_->version.base.directed(); }
+  bool weighted() const { return state_->version.base.weighted(); }
 
   /// Nothing if there is no such edge.
   std::optional<double> weight(Vertex source, Vertex target) const {
     if (!directed() && source > target) std::swap(source, target);
     detail::Change found{detail::edge_key(source, target), 0, 0};
-    detail::find_weights(version(), {&found, 1});
+    detail::find_weights(state_->version, {&found, 1});
     return std::isnan(found.before) ? std::nullopt : std::optional(found.before);
   }
 
   /// The graph that kernels read. The first call copies the rows together, in time linear in them.
   const Graph& graph() const {
     std::call_once(state_->once, [&] {
-      state_->flat = flatten();
+      state_->flat = detail::flattened(state_->version);
       state_->is_flat = true;
     });
     return state_->flat;
   }
 
-  /// Internal.
-  const detail::Version& version() const { return state_->version; }
-  bool is_flat() const { return state_->is_flat; }
-
  private:
-  struct State {
-    explicit State(detail::Version given) : version(std::move(given)) {}
+  friend Snapshot detail::snapshot_of(detail::Version version);
+  friend detail::Moment& detail::moment_of(const Snapshot& snapshot);
 
-    detail::Version version;
-    std::once_flag once;
-    std::atomic<bool> is_flat{false};
-    Graph flat;
-  };
+  Snapshot() = default;
 
-  Graph flatten() const {
-    const detail::Version& now = version();
-    if (now.runs.empty() && now.vertices == now.base.vertex_count()) return now.base;
-    detail::ChangeRun all;
-    for (std::size_t index = now.runs.size(); index-- > 0;)
-      all = detail::combined(*now.runs[index], all);
-    const detail::Team team(now.threads);
-    detail::GraphParts parts{.names = detail::extended_names(now)};
-    if (now.vertices == now.base.vertex_count()) parts.coordinates = now.base.parts().coordinates;
-    detail::merge_edges(now.base, all, now.vertices, team, parts);
-    return {std::move(parts), team};
-  }
-
-  std::shared_ptr<State> state_;
+  std::shared_ptr<detail::Moment> state_;
 };
 
+namespace detail {
+
+inline Snapshot snapshot_of(Version version) {
+  Snapshot made;
+  made.state_ = std::make_shared<Moment>(std::move(version));
+  return made;
+}
+inline Moment& moment_of(const Snapshot& snapshot) { return *snapshot.state_; }
+inline const Version& version_of(const Snapshot& snapshot) { return moment_of(snapshot).version; }
+
+}  // namespace detail
 }  // namespace hunch

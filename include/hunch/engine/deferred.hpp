@@ -20,14 +20,14 @@ class DeferredUpdates {
  public:
   DeferredUpdates(const Graph& graph, Rounds& rounds, const Update& update)
       : graph_(graph),
-        in_(rounds.in_edges(graph)),
+        in_(in_edges(rounds, graph)),
         rounds_(rounds),
         update_(update),
-        held_(rounds.team().filled<double>(graph.vertex_count(), 0)),
-        stale_(rounds.team().filled<std::uint8_t>(graph.vertex_count(), 1)) {}
+        held_(team_of(rounds).filled<double>(graph.vertex_count(), 0)),
+        stale_(team_of(rounds).filled<std::uint8_t>(graph.vertex_count(), 1)) {}
 
   void run(double tolerance, std::size_t most_rounds) {
-    if (rounds_.plan().queue) {
+    if (plan_of(rounds_).queue) {
       by_priority(tolerance, most_rounds);
     } else {
       by_rounds(tolerance, most_rounds);
@@ -53,7 +53,7 @@ class DeferredUpdates {
 
   // The threshold follows the largest change down, so that large changes go first.
   void by_rounds(double tolerance, std::size_t most_rounds) {
-    const Team team = rounds_.deterministic() ? Team(1) : rounds_.team();
+    const Team team = rounds_.deterministic() ? Team(1) : team_of(rounds_);
     double threshold = std::max(tolerance, 0.01);
     for (std::size_t round = 0; round < most_rounds && rounds_.next(); ++round) {
       const Tally tally =
@@ -78,11 +78,11 @@ class DeferredUpdates {
   // Residual scheduling: a vertex waits with the priority of the change that woke it.
   void by_priority(double tolerance, std::size_t most_rounds) {
     if (rounds_.limited()) return;
-    const Team& team = rounds_.team();
+    const Team& team = team_of(rounds_);
     std::vector<Task> first(graph_.vertex_count());
     for (std::size_t vertex = 0; vertex < first.size(); ++vertex) first[vertex] = {-1, vertex};
     const auto queue =
-        rounds_.plan().queue({.workers = team.size(), .seed = rounds_.seed(), .step = 1});
+        plan_of(rounds_).queue({.workers = team.size(), .seed = rounds_.seed(), .step = 1});
     TaskMeter meter(rounds_, first.size());
     PerWorker<std::uint64_t> useful(team);
     PerWorker<std::uint64_t> tasks(team);
@@ -112,7 +112,7 @@ class DeferredUpdates {
                    tasks[worker] < most_rounds * first.size();
           });
     for (std::size_t worker = 1; worker < useful.size(); ++worker) useful[0] += useful[worker];
-    TaskMeter::add_tasks(rounds_.ledger().stats, meter.close(tolerance), useful[0]);
+    TaskMeter::add_tasks(ledger_of(rounds_).stats, meter.close(tolerance), useful[0]);
   }
 
   const Graph& graph_;

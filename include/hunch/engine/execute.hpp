@@ -56,6 +56,10 @@ Top top_of(const K& kernel, const Solution<AnswerOf<K>>& solution, std::size_t k
   if (guarantee.kind == Guarantee::Kind::exact) top.certain = top.vertices.size();
   if (guarantee.kind == Guarantee::Kind::certified && guarantee.metric == "l1")
     top.certain = certain_by_l1(scores, k, guarantee.bound);
+  if constexpr (requires { kernel.certain(solution.answer, top.vertices); }) {
+    if (guarantee.kind != Guarantee::Kind::exact && guarantee.kind != Guarantee::Kind::none)
+      top.certain = kernel.certain(solution.answer, top.vertices);
+  }
   return top;
 }
 
@@ -78,7 +82,8 @@ class Execution {
       ledger_.enter(&Seconds::prepare);
       const auto reduction = plan.reducers[level](graph, {needs, plan.threads, plan.seed});
       // One made earlier is borrowed, and its cost was paid then.
-      if (reduction.use_count() > 0) ledger_.stats.edges_visited += reduction->plan.edges_visited;
+      if (reduction.use_count() > 0)
+        ledger_.stats.edges_visited += recipe_of(*reduction).edges_visited;
       check_reduction(*reduction, graph, needs, Team(plan.threads));
       ledger_.stats.reduced = {reduction->graph.vertex_count(), reduction->graph.edge_count()};
       if (is_usable(*reduction, graph, needs))
@@ -87,7 +92,7 @@ class Execution {
     }
     ledger_.enter(&Seconds::compute);
     Rounds rounds(plan, ledger_);
-    rounds.origin = origin;
+    state_of(rounds).origin = origin;
     return {detail::solve(kernel, graph, rounds, std::move(start))};
   }
 
@@ -97,14 +102,14 @@ class Execution {
               Stage<AnswerOf<K>>& stage, const SharedArray<Vertex>* affected) {
     const Plan tuned = without_policies(plan);
     Rounds rounds(tuned, ledger_);
-    rounds.origin = origin;
+    state_of(rounds).origin = origin;
     if (rounds.limited()) {
       stage.solution.converged = false;
       return;
     }
     // Values that may be too good would never be corrected, so they are no start.
     if (traits_of<K>().family == Family::monotone && !stage.safe) stage.solution.answer = {};
-    rounds.affected = stage.safe ? affected : nullptr;
+    state_of(rounds).affected = stage.safe ? affected : nullptr;
     stage = {detail::solve(kernel, graph, rounds, std::move(stage.solution.answer))};
   }
 
@@ -120,13 +125,13 @@ class Execution {
   }
 
   bool is_usable(const Reduction& reduction, const Graph& graph, const Needs& needs) {
-    const std::string& method = reduction.plan.method;
-    if (&reduction.graph.parts() == &graph.parts() && reduction.plan.score_buckets == 0) {
+    const std::string& method = recipe_of(reduction).method;
+    if (&parts_of(reduction.graph) == &parts_of(graph) && recipe_of(reduction).score_buckets == 0) {
       ledger_.note(method + " found nothing to remove");
       return false;
     }
     const auto is_lost = [&](Vertex vertex) { return reduction.image[vertex] == no_vertex; };
-    if (!reduction.plan.elimination && std::ranges::any_of(needs.pinned, is_lost)) {
+    if (!recipe_of(reduction).elimination && std::ranges::any_of(needs.pinned, is_lost)) {
       ledger_.note(method + " removed a vertex that this run starts from, so it was not used");
       return false;
     }
@@ -138,7 +143,7 @@ class Execution {
                              std::size_t level, std::span<const Vertex> origin,
                              const Reduction& reduction, const Needs& needs) {
     constexpr Family family = traits_of<K>().family;
-    const ReductionPlan& how = reduction.plan;
+    const ReductionPlan& how = recipe_of(reduction);
     Plan inner = plan;
     inner.precision = 0;
     // Phase two starts from the affected vertices alone, so phase one must leave no slack.
@@ -161,7 +166,7 @@ class Execution {
     const bool settled = small.solution.guarantee.kind == Guarantee::Kind::exact;
     const Plan tuned = without_policies(plan);
     Rounds rounds(tuned, ledger_);
-    rounds.origin = origin;
+    state_of(rounds).origin = origin;
     Stage<AnswerOf<K>> stage{lift(kernel, graph, reduction, std::move(small.solution), rounds),
                              small.safe && Restates<K> && is_sound_for(reduction, needs)};
     const double goal = plan.error.value_or(family == Family::scores ? default_error : 0);

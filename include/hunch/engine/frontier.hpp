@@ -50,9 +50,9 @@ template <Pushes P>
 Buffer<Vertex> first_frontier(Gatherer<P>& gatherer, std::vector<typename P::Value>& values,
                               Rounds& rounds) {
   const P& program = gatherer.program();
-  const Team& team = rounds.team();
+  const Team& team = team_of(rounds);
   const auto count = static_cast<Vertex>(values.size());
-  if (rounds.affected == nullptr) {
+  if (state_of(rounds).affected == nullptr) {
     return team.select(count, [&](Vertex vertex) {
       if constexpr (requires { program.active(vertex, values[vertex]); })
         return program.active(gatherer.named(vertex), values[vertex]);
@@ -60,7 +60,7 @@ Buffer<Vertex> first_frontier(Gatherer<P>& gatherer, std::vector<typename P::Val
     });
   }
   const RoundEdges all = gatherer.all_edges(rounds);
-  const SharedArray<Vertex>& affected = *rounds.affected;
+  const SharedArray<Vertex>& affected = *state_of(rounds).affected;
   Buffer<typename P::Value> pulled(affected.size());
   rounds.count(team.sum(
       affected.size(),
@@ -91,7 +91,7 @@ class FrontierRounds {
       : gatherer_(gatherer),
         values_(values),
         rounds_(rounds),
-        team_(rounds.team()),
+        team_(team_of(rounds)),
         queued_(team_.filled<std::uint8_t>(values.size(), 0)),
         found_(team_) {}
 

@@ -27,8 +27,8 @@ class Gatherer {
       : program_(std::move(program)),
         graph_(graph),
         traits_(traits),
-        origin_(rounds.origin),
-        lists_(rounds.team()) {}
+        origin_(state_of(rounds).origin),
+        lists_(team_of(rounds)) {}
 
   P& program() { return program_; }
   const P& program() const { return program_; }
@@ -46,7 +46,7 @@ class Gatherer {
   }
 
   RoundEdges all_edges(const Rounds& rounds) const {
-    return {.in = rounds.in_edges(graph_), .out = both_ways() ? graph_.out() : Adjacency()};
+    return {.in = in_edges(rounds, graph_), .out = both_ways() ? graph_.out() : Adjacency()};
   }
 
   Sent send(Vertex vertex, const Value& value) const {

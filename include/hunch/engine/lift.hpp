@@ -64,11 +64,11 @@ AnswerOf<K> lift_values(const K& kernel, const Graph& graph, const Reduction& re
   constexpr Traits traits = traits_of<K>();
   AnswerOf<K> answer;
   if constexpr (HasProgram<K>) {
-    gatherer_for(kernel, graph, rounds).initialise(answer.values, rounds.team());
+    gatherer_for(kernel, graph, rounds).initialise(answer.values, team_of(rounds));
   } else {
     answer.values.resize(graph.vertex_count());
   }
-  rounds.team().for_each(graph.vertex_count(), [&](Vertex vertex) {
+  team_of(rounds).for_each(graph.vertex_count(), [&](Vertex vertex) {
     const Vertex image = reduction.image[vertex];
     if constexpr (traits.names_vertices && !KeepsIds<K>) {
       answer.values[vertex] = image == no_vertex ? vertex : reduction.origin[small.values[image]];
@@ -93,12 +93,12 @@ Solution<AnswerOf<K>> lift(const K& kernel, const Graph& graph, const Reduction&
 
 /// Whether monotone values found on the small graph are bounds for this kernel on the original.
 inline bool is_sound_for(const Reduction& reduction, const Needs& needs) {
-  const Needs& made = reduction.plan.needs;
+  const Needs& made = recipe_of(reduction).needs;
   const auto is_kept = [&](Vertex vertex) { return reduction.image[vertex] != no_vertex; };
-  return reduction.plan.sound && made.traits.family == needs.traits.family &&
+  return recipe_of(reduction).sound && made.traits.family == needs.traits.family &&
          made.traits.join == needs.traits.join && made.traits.merge == needs.traits.merge &&
          made.traits.flow == needs.traits.flow && made.weighted == needs.weighted &&
-         (reduction.plan.elimination || std::ranges::all_of(needs.pinned, is_kept));
+         (recipe_of(reduction).elimination || std::ranges::all_of(needs.pinned, is_kept));
 }
 
 /// Refuses a reduction that cannot be lifted safely, such as a faulty one from a user's policy.
@@ -117,9 +117,10 @@ inline void check_reduction(const Reduction& reduction, const Graph& graph, cons
     throw UsageError(
         "the reduction's image, origin or recovered vertices do not fit the two graphs");
   }
-  const Needs& made = reduction.plan.needs;
-  if (reduction.plan.elimination && (made.traits.recovery != needs.traits.recovery ||
-                                     made.weighted != needs.weighted || made.gain != needs.gain)) {
+  const Needs& made = recipe_of(reduction).needs;
+  if (recipe_of(reduction).elimination &&
+      (made.traits.recovery != needs.traits.recovery || made.weighted != needs.weighted ||
+       made.gain != needs.gain)) {
     throw UsageError(
         "the lossless reduction was made for another kernel, or other parameters; reduce the graph "
         "for this one");

@@ -22,6 +22,8 @@ struct Progress {
   double seconds = 0;
   /// The error bound where the kernel has one, else its residual or the work that is left.
   double measure = 0;
+  /// Where the kernel can tell.
+  std::optional<double> seconds_left{};
 };
 
 /// What a reducer is given beside the graph.

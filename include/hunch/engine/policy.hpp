@@ -47,9 +47,9 @@ std::string method_name(const P& policy) {
 template <Reducer P>
 Reduction make_reduction(const P& policy, const Graph& graph, const ReduceContext& context) {
   Reduction reduction = policy.reduce(graph, context);
-  reduction.plan.original = graph;
-  reduction.plan.needs = context.needs;
-  reduction.plan.method = method_name(policy);
+  recipe_of(reduction).original = graph;
+  recipe_of(reduction).needs = context.needs;
+  recipe_of(reduction).method = method_name(policy);
   return reduction;
 }
 
@@ -63,7 +63,7 @@ void apply(Plan& plan, const P& policy) {
 
 /// A kernel may read a copy of the graph, merged or undirected, so sharing arrays is not required.
 inline bool same_edges(const Graph& left, const Graph& right) {
-  if (&left.parts() == &right.parts()) return true;
+  if (&parts_of(left) == &parts_of(right)) return true;
   if (left.vertex_count() != right.vertex_count() || left.directed() != right.directed() ||
       !std::ranges::equal(left.out().targets(), right.out().targets())) {
     return false;
@@ -79,9 +79,9 @@ inline bool same_edges(const Graph& left, const Graph& right) {
 
 /// A reduction made earlier, which the caller keeps alive.
 inline void apply(Plan& plan, const Reduction& reduction) {
-  plan.name(reduction.plan.method);
+  plan.name(recipe_of(reduction).method);
   plan.reducers.emplace_back([&reduction](const Graph& graph, const ReduceContext& /*context*/) {
-    if (!same_edges(reduction.plan.original, graph)) {
+    if (!same_edges(recipe_of(reduction).original, graph)) {
       throw UsageError(
           "the reduction was made from another graph, or for a kernel that merges or directs its "
           "edges otherwise");

@@ -85,4 +85,10 @@ struct Reduction {
   detail::ReductionPlan plan{};
 };
 
+namespace detail {
+
+inline ReductionPlan& recipe_of(Reduction& made) { return made.plan; }
+inline const ReductionPlan& recipe_of(const Reduction& made) { return made.plan; }
+
+}  // namespace detail
 }  // namespace hunch

@@ -15,6 +15,9 @@
 #include "hunch/engine/result.hpp"
 
 namespace hunch {
+
+class Rounds;
+
 namespace detail {
 
 inline constexpr double default_error = 1e-6;
@@ -59,13 +62,33 @@ inline std::size_t sweep_grain(const Adjacency& edges) {
   return std::clamp<std::size_t>(count / 64 / 256 * 256, 256, 8192);
 }
 
+/// What the engine and the built-in kernels know of one stage of a run, beyond what Rounds shows.
+struct RoundState {
+  RoundState(const Plan& asked, Ledger& kept) : plan_(asked), ledger_(kept), team_(asked.threads) {}
+
+  const Plan& plan_;
+  Ledger& ledger_;
+  Team team_;
+  RoundEdges edges_;
+  std::unique_ptr<EdgeFilter> filter_;
+  std::optional<double> seconds_left_;
+  /// With a start: the only vertices that may be unsettled, where that is known.
+  const SharedArray<Vertex>* affected = nullptr;
+  /// Whether a filter must keep the weights.
+  bool weighted = true;
+  /// On a reduced graph: the original vertex of each one.
+  std::span<const Vertex> origin;
+};
+
+inline RoundState& state_of(Rounds& rounds);
+inline const RoundState& state_of(const Rounds& rounds);
+inline void open_edges(Rounds& rounds, FilterContext context);
+
 }  // namespace detail
 
-class Rounds {
+class Rounds : private detail::RoundState {
  public:
-  /// Internal.
-  Rounds(const detail::Plan& plan, detail::Ledger& ledger)
-      : plan_(plan), ledger_(ledger), team_(plan.threads) {}
+  using RoundState::RoundState;
 
   /// The error that was asked for, or `otherwise`.
   double error(double otherwise = detail::default_error) const {
@@ -77,9 +100,9 @@ class Rounds {
 
   /// Names the graph whose edges() the rounds read. Only then does a filter apply.
   void visit(const Graph& graph, Flow flow = Flow::along, Influence influence = {}) {
-    open({.graph = graph,
-          .needs_out = flow == Flow::both && graph.directed(),
-          .influence = std::move(influence)});
+    detail::open_edges(*this, {.graph = graph,
+                               .needs_out = flow == Flow::both && graph.directed(),
+                               .influence = std::move(influence)});
   }
 
   /// Starts a round, unless a limit is reached.
@@ -111,12 +134,15 @@ class Rounds {
 
   void count(EdgeIndex edges_visited) { ledger_.stats.edges_visited += edges_visited; }
 
+  /// How long the run may still take, for the progress that the next end() reports.
+  void expect(double seconds_left) { seconds_left_ = seconds_left; }
+
   /// Ends a round that leaves `measure` to do. True if the loop should stop: the measure is within
   /// `tolerance` on all the edges, or the filter sees no use in going on.
   bool end(double measure, double tolerance = 0) {
     if (plan_.progress)
-      plan_.progress(
-          {ledger_.stats.rounds, ledger_.stats.edges_visited, ledger_.clock.seconds(), measure});
+      plan_.progress({ledger_.stats.rounds, ledger_.stats.edges_visited, ledger_.clock.seconds(),
+                      measure, std::exchange(seconds_left_, std::nullopt)});
     if (edges_.complete && measure <= tolerance) return true;
     return filter_ && filter_->settled(measure, tolerance);
   }
@@ -134,37 +160,50 @@ class Rounds {
   /// Adds a phrase to the statistics, for the user to read.
   void note(std::string text) { ledger_.note(std::move(text)); }
 
-  /// Internal, from here on.
-  void open(FilterContext context) {
-    context.threads = static_cast<int>(team_.size());
-    context.seed = plan_.seed;
-    context.weighted = weighted;
-    edges_ = {.in = context.graph.in(context.threads),
-              .out = context.needs_out ? context.graph.out() : Adjacency()};
-    if (plan_.filter) filter_ = plan_.filter(context);
-  }
+  // STOPGAP
+  void open(FilterContext context) { detail::open_edges(*this, std::move(context)); }
   const detail::Team& team() const { return team_; }
   const detail::Plan& plan() const { return plan_; }
   detail::Ledger& ledger() { return ledger_; }
   const Adjacency& in_edges(const Graph& graph) const {
     return graph.in(static_cast<int>(team_.size()));
   }
-  /// Whether the kernel should take plain rounds, as published, over its tuned path.
   bool plain() const { return plan_.order == detail::Order::synchronous || plan_.filter; }
-
-  /// With a start: the only vertices that may be unsettled, where that is known.
-  const detail::SharedArray<Vertex>* affected = nullptr;
-  /// Whether a filter must keep the weights.
-  bool weighted = true;
-  /// On a reduced graph: the original vertex of each one.
-  std::span<const Vertex> origin;
+  using RoundState::weighted;
+  // END STOPGAP
 
  private:
-  const detail::Plan& plan_;
-  detail::Ledger& ledger_;
-  detail::Team team_;
-  RoundEdges edges_;
-  std::unique_ptr<EdgeFilter> filter_;
+  friend RoundState& detail::state_of(Rounds& rounds);
+  friend const RoundState& detail::state_of(const Rounds& rounds);
 };
 
+namespace detail {
+
+inline RoundState& state_of(Rounds& rounds) { return rounds; }
+inline const RoundState& state_of(const Rounds& rounds) { return rounds; }
+inline const Team& team_of(const Rounds& rounds) { return state_of(rounds).team_; }
+inline const Plan& plan_of(const Rounds& rounds) { return state_of(rounds).plan_; }
+inline Ledger& ledger_of(const Rounds& rounds) { return state_of(rounds).ledger_; }
+
+inline const Adjacency& in_edges(const Rounds& rounds, const Graph& graph) {
+  return graph.in(static_cast<int>(rounds.workers()));
+}
+
+/// Whether the kernel should take plain rounds, as published, over its tuned path.
+inline bool is_plain(const Rounds& rounds) {
+  return plan_of(rounds).order == Order::synchronous || plan_of(rounds).filter;
+}
+
+/// Rounds::visit, with all that a filter can be told.
+inline void open_edges(Rounds& rounds, FilterContext context) {
+  RoundState& state = state_of(rounds);
+  context.threads = static_cast<int>(rounds.workers());
+  context.seed = rounds.seed();
+  context.weighted = state.weighted;
+  state.edges_ = {.in = context.graph.in(context.threads),
+                  .out = context.needs_out ? context.graph.out() : Adjacency()};
+  if (state.plan_.filter) state.filter_ = state.plan_.filter(context);
+}
+
+}  // namespace detail
 }  // namespace hunch

@@ -16,10 +16,10 @@ class TaskMeter {
   TaskMeter(Rounds& rounds, std::size_t tasks_in_round)
       : rounds_(rounds),
         tasks_in_round_(std::max<std::size_t>(1, tasks_in_round)),
-        workers_(rounds.team()) {
-    const Plan& plan = rounds.plan();
+        workers_(team_of(rounds)) {
+    const Plan& plan = plan_of(rounds);
     if (plan.rounds)
-      allowed_rounds_ = *plan.rounds - std::min(*plan.rounds, rounds.ledger().stats.rounds);
+      allowed_rounds_ = *plan.rounds - std::min(*plan.rounds, ledger_of(rounds).stats.rounds);
   }
 
   /// False once a limit is reached.
@@ -40,7 +40,7 @@ class TaskMeter {
       total += workers_[worker].unreported;
       rounds_.count(workers_[worker].edges);
     }
-    Stats& stats = rounds_.ledger().stats;
+    Stats& stats = ledger_of(rounds_).stats;
     stats.rounds += std::min(allowed_rounds_, Team::range_count(total, tasks_in_round_));
     rounds_.end(measure);
     return total;
@@ -90,7 +90,7 @@ EdgeIndex run_task(const Gatherer<P>& gatherer, typename P::Value* values, std::
 template <Pushes P>
 bool run_scheduled(Gatherer<P>& gatherer, std::vector<typename P::Value>& values, Rounds& rounds) {
   const P& program = gatherer.program();
-  const Team& team = rounds.team();
+  const Team& team = team_of(rounds);
   if (rounds.limited()) return false;
   std::vector<Task> first;
   for (const Vertex vertex : first_frontier(gatherer, values, rounds)) {
@@ -99,7 +99,7 @@ bool run_scheduled(Gatherer<P>& gatherer, std::vector<typename P::Value>& values
   }
   QueueContext context{.workers = team.size(), .seed = rounds.seed()};
   if constexpr (requires { program.step(); }) context.step = program.step();
-  const auto queue = rounds.plan().queue(context);
+  const auto queue = plan_of(rounds).queue(context);
   Buffer<std::uint8_t> expanded = team.filled<std::uint8_t>(values.size(), 0);
   TaskMeter meter(rounds, values.size());
   const Adjacency& out = gatherer.graph().out();
@@ -114,7 +114,7 @@ bool run_scheduled(Gatherer<P>& gatherer, std::vector<typename P::Value>& values
               return meter.record(worker, batch.size(), edges);
             });
   TaskMeter::add_tasks(
-      rounds.ledger().stats, meter.close(done ? 0 : 1),
+      ledger_of(rounds).stats, meter.close(done ? 0 : 1),
       team.sum(values.size(), [&](std::size_t vertex) { return std::uint64_t{expanded[vertex]}; }));
   return done;
 }

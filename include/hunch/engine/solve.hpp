@@ -38,11 +38,11 @@ template <HasProgram K>
 Solution<AnswerOf<K>> solve_monotone(const K& kernel, const Graph& graph, Rounds& rounds,
                                      AnswerOf<K> answer) {
   using P = ProgramOf<K>;
-  const Plan& plan = rounds.plan();
+  const Plan& plan = plan_of(rounds);
   auto gatherer = gatherer_for(kernel, graph, rounds);
-  gatherer.initialise(answer.values, rounds.team());
+  gatherer.initialise(answer.values, team_of(rounds));
   if constexpr (Pushes<P>) {
-    if (!rounds.plain() && plan.order != Order::in_place) {
+    if (!is_plain(rounds) && plan.order != Order::in_place) {
       bool done = false;
       if constexpr (HasPriority<P>) {
         if (plan.queue) done = run_scheduled(gatherer, answer.values, rounds);
@@ -64,9 +64,9 @@ Solution<AnswerOf<K>> solve_monotone(const K& kernel, const Graph& graph, Rounds
 template <HasProgram K>
 Solution<AnswerOf<K>> solve_by_sweeps(const K& kernel, const Graph& graph, Rounds& rounds,
                                       AnswerOf<K> answer) {
-  const Plan& plan = rounds.plan();
+  const Plan& plan = plan_of(rounds);
   auto gatherer = gatherer_for(kernel, graph, rounds);
-  gatherer.initialise(answer.values, rounds.team());
+  gatherer.initialise(answer.values, team_of(rounds));
   Sweeps sweeps(gatherer, answer.values, rounds);
   const bool in_place = plan.order == Order::in_place && !plan.deterministic;
   const double goal = rounds.error(traits_of<K>().family == Family::labels ? 0 : default_error);
@@ -97,14 +97,14 @@ Solution<AnswerOf<K>> solve_program(const K& kernel, const Graph& graph, Rounds&
 template <Kernel K>
 Solution<AnswerOf<K>> solve(const K& kernel, const Graph& graph, Rounds& rounds,
                             AnswerOf<K> start) {
-  if (rounds.plan().filter) rounds.weighted = needs_of(kernel).weighted;
+  if (plan_of(rounds).filter) state_of(rounds).weighted = needs_of(kernel).weighted;
   if constexpr (!HasProgram<K>) {
     return kernel.solve(graph, rounds, std::move(start));
   } else {
     if constexpr (Solves<K>) {
-      const Plan& plan = rounds.plan();
+      const Plan& plan = plan_of(rounds);
       constexpr bool takes_queues = requires { requires K::schedules_itself; };
-      const bool generic = rounds.plain() || plan.order == Order::in_place ||
+      const bool generic = is_plain(rounds) || plan.order == Order::in_place ||
                            plan.order == Order::frontier ||
                            (plan.queue && !plan.buckets && !takes_queues);
       if (!generic) return kernel.solve(graph, rounds, std::move(start));

@@ -39,7 +39,7 @@ class Sweeps {
         complete_ = rounds_.edges().complete && change <= tolerance;
         return true;
       }
-      if (!monotone && !rounds_.plan().rounds && !settles && stall.after(change) > patience) {
+      if (!monotone && !plan_of(rounds_).rounds && !settles && stall.after(change) > patience) {
         rounds_.note("stopped, as the rounds no longer settle");
         break;
       }
@@ -65,7 +65,7 @@ class Sweeps {
   void recover(std::span<const Vertex> vertices, std::size_t times) {
     for (std::size_t round = 0; round < times && !vertices.empty(); ++round) {
       show();
-      rounds_.count(rounds_.team().sum_ranges(
+      rounds_.count(team_of(rounds_).sum_ranges(
           vertices.size(), 1024, [&](std::size_t first, std::size_t last, std::size_t worker) {
             EdgeIndex edges = 0;
             for (const Vertex vertex : vertices.subspan(first, last - first)) {
@@ -92,7 +92,7 @@ class Sweeps {
         gatherer_.influence(all_, shown_.data(), vertex, values_[vertex], out, result);
       };
     }
-    rounds_.open(std::move(context));
+    open_edges(rounds_, std::move(context));
   }
 
   double measure(double change) const {
@@ -103,20 +103,20 @@ class Sweeps {
 
   void show() {
     if constexpr (hooked) gatherer_.program().before_round(std::span<const Value>(values_));
-    rounds_.team().for_each(static_cast<Vertex>(values_.size()), [&](Vertex vertex) {
+    team_of(rounds_).for_each(static_cast<Vertex>(values_.size()), [&](Vertex vertex) {
       shown_[vertex] = gatherer_.send(vertex, values_[vertex]);
     });
   }
 
   template <std::invocable<Vertex, std::size_t> Update>
   double for_all(const RoundEdges& edges, const Update& update) const {
-    return rounds_.team().sum_ranges(edges.in.vertex_count(), sweep_grain(edges.in),
-                                     [&](Vertex first, Vertex last, std::size_t worker) {
-                                       double change = 0;
-                                       for (Vertex vertex = first; vertex < last; ++vertex)
-                                         change += update(vertex, worker);
-                                       return change;
-                                     });
+    return team_of(rounds_).sum_ranges(edges.in.vertex_count(), sweep_grain(edges.in),
+                                       [&](Vertex first, Vertex last, std::size_t worker) {
+                                         double change = 0;
+                                         for (Vertex vertex = first; vertex < last; ++vertex)
+                                           change += update(vertex, worker);
+                                         return change;
+                                       });
   }
 
   double sweep(const RoundEdges& edges, bool in_place) {

@@ -101,7 +101,7 @@ class Traversal {
         closed[target / 64] = word | Bitmap::bit(target);
         *next = target;
         next += (~word >> (target % 64)) & 1;
-        edges.prefetch_offset(target);
+        prefetch_offset(edges, target);
       }
     }
     EdgeIndex degrees = 0;

@@ -11,6 +11,9 @@
 #include "hunch/core/types.hpp"
 
 namespace hunch {
+
+class Adjacency;
+
 namespace detail {
 
 /// Stands in for the weight array of an unweighted graph.
@@ -33,6 +36,8 @@ struct AdjacencyArrays {
   Weights weights{};
 };
 
+inline const AdjacencyArrays& arrays_of(const Adjacency& edges);
+
 }  // namespace detail
 
 /// The neighbours of each vertex. Copies share the arrays.
@@ -52,10 +57,6 @@ class Adjacency {
   [[gnu::always_inline]] EdgeIndex offset(Vertex vertex) const {
     const EdgeIndex* const wide = arrays_.offsets.data();
     return wide != nullptr ? wide[vertex] : arrays_.narrow_offsets[vertex];
-  }
-  /// Internal.
-  [[gnu::always_inline]] void prefetch_offset(Vertex vertex) const {
-    if (!arrays_.offsets.empty()) detail::prefetch(arrays_.offsets.data() + vertex);
   }
   [[gnu::always_inline]] EdgeIndex degree(Vertex vertex) const {
     return offset(vertex + 1) - offset(vertex);
@@ -100,11 +101,29 @@ class Adjacency {
     }
   }
 
-  /// Internal: the storage.
+  // STOPGAP
   const detail::AdjacencyArrays& arrays() const { return arrays_; }
+  void prefetch_offset(Vertex vertex) const {
+    if (!arrays_.offsets.empty()) detail::prefetch(arrays_.offsets.data() + vertex);
+  }
+  // END STOPGAP
 
  private:
+  friend const detail::AdjacencyArrays& detail::arrays_of(const Adjacency& edges);
+
   detail::AdjacencyArrays arrays_;
 };
 
+namespace detail {
+
+[[gnu::always_inline]] inline const AdjacencyArrays& arrays_of(const Adjacency& edges) {
+  return edges.arrays_;
+}
+
+[[gnu::always_inline]] inline void prefetch_offset(const Adjacency& edges, Vertex vertex) {
+  const SharedArray<EdgeIndex>& offsets = arrays_of(edges).offsets;
+  if (!offsets.empty()) prefetch(offsets.data() + vertex);
+}
+
+}  // namespace detail
 }  // namespace hunch

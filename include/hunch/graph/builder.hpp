@@ -132,7 +132,7 @@ std::vector<EdgeBlock> blocks_of_graph(const Graph& graph, bool weighted, const 
   constexpr std::size_t grain = 4096;
   const Adjacency& out = graph.out();
   const auto kept = [&](Edge edge) { return keep(edge) ? edge : Edge{no_vertex, no_vertex}; };
-  const auto& repeats = graph.parts().repeats;
+  const auto& repeats = parts_of(graph).repeats;
   auto blocks = make_blocks(repeats.size(), weighted, team,
                             [&](EdgeIndex index) { return kept(repeats[index]); });
   const std::size_t start = blocks.size();

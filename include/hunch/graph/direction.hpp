@@ -10,7 +10,7 @@ namespace hunch::detail {
 
 /// The names, coordinates and notes of `graph`, ready for other edges.
 inline GraphParts without_edges(const Graph& graph, bool directed) {
-  const GraphParts& parts = graph.parts();
+  const GraphParts& parts = parts_of(graph);
   return {.directed = directed,
           .names = parts.names,
           .coordinates = parts.coordinates,
@@ -40,14 +40,14 @@ inline Graph as_directed(const Graph& graph, const Team& team) {
 }
 
 inline Adjacency without_weights(const Adjacency& edges) {
-  AdjacencyArrays arrays = edges.arrays();
+  AdjacencyArrays arrays = arrays_of(edges);
   arrays.weights = UnitWeights{};
   return Adjacency(std::move(arrays));
 }
 
 inline Graph as_unweighted(const Graph& graph, const Team& team) {
   if (!graph.weighted()) return graph;
-  GraphParts parts = graph.parts();
+  GraphParts parts = parts_of(graph);
   parts.out = without_weights(parts.out);
   if (parts.in) parts.in = without_weights(*parts.in);
   parts.repeats = {};

@@ -50,7 +50,7 @@ Graph generate(std::uint64_t vertices, EdgeIndex draws, const GeneratorOptions& 
   });
   const Adjacency edges =
       sort_blocks<NoWeight>(blocks, static_cast<Vertex>(vertices), false, team).edges;
-  AdjacencyArrays arrays = edges.arrays();
+  AdjacencyArrays arrays = arrays_of(edges);
   if (options.weighted) arrays.weights = seeded_weights(edges, options.seed, team);
   return {{.directed = false, .out = Adjacency(std::move(arrays))}, team};
 }

@@ -16,6 +16,9 @@
 #include "hunch/graph/survey.hpp"
 
 namespace hunch {
+
+class Graph;
+
 namespace detail {
 
 struct Point {
@@ -41,45 +44,63 @@ struct GraphParts {
   std::vector<std::string> notes{};
 };
 
-}  // namespace detail
+/// The storage of a Graph, which only the library makes.
+class GraphHandle {
+ protected:
+  struct State {
+    GraphParts parts;
+    Survey survey{.min_weight = 1, .max_weight = 1};
+    std::once_flag transposed_once;
+    Adjacency transposed;
+  };
+  std::shared_ptr<State> state_ = std::make_shared<State>();
 
-/// An immutable graph in compressed sparse rows, in both directions. Copies share the arrays.
-class Graph {
  public:
-  Graph() : state_(std::make_shared<State>()) {
-    state_->parts.out = Adjacency({.offsets = detail::SharedArray(std::vector<EdgeIndex>{0})});
+  GraphHandle() {
+    state_->parts.out = Adjacency({.offsets = SharedArray(std::vector<EdgeIndex>{0})});
     state_->parts.in = state_->parts.out;
   }
-
-  /// Internal: checks and adopts `parts`.
-  Graph(detail::GraphParts parts, const detail::Team& team) : state_(std::make_shared<State>()) {
+  /// Checks and adopts `parts`.
+  GraphHandle(GraphParts parts, const Team& team) {
     state_->survey = detail::survey(parts.out, parts.names, team);
     state_->parts = std::move(parts);
   }
+};
+
+inline const GraphParts& parts_of(const Graph& graph);
+inline const Survey& survey_of(const Graph& graph);
+
+}  // namespace detail
+
+/// An immutable graph in compressed sparse rows, in both directions. Copies share the arrays.
+class Graph : private detail::GraphHandle {
+ public:
+  using GraphHandle::GraphHandle;
 
   Vertex vertex_count() const { return out().vertex_count(); }
   /// An undirected edge counts once.
   EdgeIndex edge_count() const {
     return directed() ? out().arc_count() : (out().arc_count() + loop_count()) / 2;
   }
-  EdgeIndex loop_count() const { return survey().loops; }
-  bool directed() const { return parts().directed; }
+  EdgeIndex loop_count() const { return state_->survey.loops; }
+  bool directed() const { return state_->parts.directed; }
   bool weighted() const { return out().weighted(); }
 
-  const Adjacency& out() const { return parts().out; }
+  const Adjacency& out() const { return state_->parts.out; }
   /// The same as out() in an undirected graph. A view that was given no in-edges builds them
   /// here, once, on `threads` threads.
   const Adjacency& in(int threads = 0) const {
     if (!directed()) return out();
-    if (parts().in) return *parts().in;
-    std::call_once(state_->transposed_once,
-                   [&] { state_->transposed = parts().transpose(out(), detail::Team(threads)); });
+    if (state_->parts.in) return *state_->parts.in;
+    std::call_once(state_->transposed_once, [&] {
+      state_->transposed = state_->parts.transpose(out(), detail::Team(threads));
+    });
     return state_->transposed;
   }
 
-  std::string name(Vertex vertex) const { return parts().names.name(vertex); }
+  std::string name(Vertex vertex) const { return state_->parts.names.name(vertex); }
   std::optional<Vertex> find(std::string_view name) const {
-    return parts().names.find(name, vertex_count());
+    return state_->parts.names.find(name, vertex_count());
   }
   /// Like find(), but throws InputError for an unknown name.
   Vertex vertex(std::string_view name) const {
@@ -90,29 +111,28 @@ class Graph {
   }
 
   /// How many edges of the input repeated another and were merged into it.
-  EdgeIndex merged_edge_count() const { return parts().merged_edges; }
+  EdgeIndex merged_edge_count() const { return state_->parts.merged_edges; }
   /// What else the reader ignored or assumed, a phrase each.
-  const std::vector<std::string>& notes() const { return parts().notes; }
+  const std::vector<std::string>& notes() const { return state_->parts.notes; }
 
-  /// Internal: the storage, and what is known about it.
+  // STOPGAP
   const detail::GraphParts& parts() const { return state_->parts; }
   const detail::Survey& survey() const { return state_->survey; }
+  // END STOPGAP
 
  private:
-  struct State {
-    detail::GraphParts parts;
-    detail::Survey survey{.min_weight = 1, .max_weight = 1};
-    std::once_flag transposed_once;
-    Adjacency transposed;
-  };
-  std::shared_ptr<State> state_;
+  friend const detail::GraphParts& detail::parts_of(const Graph& graph);
+  friend const detail::Survey& detail::survey_of(const Graph& graph);
 };
 
 namespace detail {
 
+inline const GraphParts& parts_of(const Graph& graph) { return graph.state_->parts; }
+inline const Survey& survey_of(const Graph& graph) { return graph.state_->survey; }
+
 inline bool has_whole_weights(const Graph& graph) {
   return !graph.weighted() ||
-         std::holds_alternative<SharedArray<std::int32_t>>(graph.out().arrays().weights);
+         std::holds_alternative<SharedArray<std::int32_t>>(arrays_of(graph.out()).weights);
 }
 
 }  // namespace detail

@@ -31,16 +31,16 @@ inline Adjacency merge_into(const Adjacency& edges, std::span<const Edge> repeat
       merge(edge.target, edge.source, edge.weight);
     }
   }
-  AdjacencyArrays arrays = edges.arrays();
+  AdjacencyArrays arrays = arrays_of(edges);
   arrays.weights = SharedArray(std::move(weights));
   return Adjacency(std::move(arrays));
 }
 
 /// `graph` with its repeated edges merged by `rule` for good. It shares all but the weights.
 inline Graph merged_by(const Graph& graph, Merge rule, const Team& team) {
-  const auto repeats = graph.parts().repeats.span();
+  const auto repeats = parts_of(graph).repeats.span();
   if (rule == Merge::lightest || repeats.empty()) return graph;
-  GraphParts parts = graph.parts();
+  GraphParts parts = parts_of(graph);
   parts.out = merge_into(graph.out(), repeats, rule, true, !graph.directed(), team);
   if (graph.directed()) parts.in = merge_into(graph.in(), repeats, rule, false, true, team);
   parts.repeats = {};

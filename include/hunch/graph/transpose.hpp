@@ -21,7 +21,7 @@ Adjacency transpose_as(const Adjacency& out, const Team& team) {
         for (const Vertex target : out.neighbors(source)) add(target, source, 1);
       } else {
         const W* weight =
-            std::get<SharedArray<W>>(out.arrays().weights).data() + out.offset(source);
+            std::get<SharedArray<W>>(arrays_of(out).weights).data() + out.offset(source);
         for (const Vertex target : out.neighbors(source)) add(target, source, *weight++);
       }
     }
@@ -32,7 +32,7 @@ Adjacency transpose_as(const Adjacency& out, const Team& team) {
 }
 
 inline Adjacency transpose(const Adjacency& out, const Team& team) {
-  const Weights& weights = out.arrays().weights;
+  const Weights& weights = arrays_of(out).weights;
   if (std::holds_alternative<UnitWeights>(weights)) return transpose_as<NoWeight>(out, team);
   if (std::holds_alternative<SharedArray<float>>(weights)) return transpose_as<float>(out, team);
   if (std::holds_alternative<SharedArray<double>>(weights)) return transpose_as<double>(out, team);

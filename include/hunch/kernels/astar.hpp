@@ -52,7 +52,7 @@ struct GuidedRule : DistanceRule {
 /// From the coordinates of a map or a DIMACS graph: the straight line, or the octile distance if
 /// that fits better, times the least weight that any edge has for its length. Empty without them.
 inline Heuristic coordinate_heuristic(const Graph& graph, Vertex target, int threads = 0) {
-  const auto& points = graph.parts().coordinates;
+  const auto& points = detail::parts_of(graph).coordinates;
   if (points.empty()) return {};
   detail::require_vertex(graph, target, "target");
   const auto length = [](detail::Point from, detail::Point to, bool octile) {
@@ -111,7 +111,8 @@ struct AStar {
 
   detail::GuidedProgram bind(const Graph& graph, Rounds& rounds) const {
     const detail::EdgeSample sample(graph.out());
-    if (!heuristic && !graph.parts().coordinates.empty()) rounds.count(2 * graph.out().arc_count());
+    if (!heuristic && !detail::parts_of(graph).coordinates.empty())
+      rounds.count(2 * graph.out().arc_count());
     return {{{{source, 0}}, detail::Stretch(rounds), std::min(sample.step(), 2 * sample.weight)},
             target,
             heuristic ? heuristic
@@ -126,9 +127,9 @@ struct AStar {
   Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer start) const {
     if (graph.vertex_count() == 0) return {{}, Guarantee::exact(metric)};
     // Where the search stops depends on its order, so a deterministic one has a single thread.
-    detail::Plan plan = rounds.plan();
+    detail::Plan plan = detail::plan_of(rounds);
     if (plan.deterministic) plan.threads = 1;
-    Rounds own(plan, rounds.ledger());
+    Rounds own(plan, detail::ledger_of(rounds));
     auto gatherer = detail::gatherer_for(*this, graph, own);
     const detail::GuidedProgram& program = gatherer.program();
     std::vector<double>& distances = start.values;
@@ -146,7 +147,7 @@ struct AStar {
                            : search.run(detail::first_frontier(gatherer, distances, own));
     const auto reached =
         std::ranges::count_if(distances, [](double distance) { return distance < infinity; });
-    detail::TaskMeter::add_tasks(own.ledger().stats, search.tasks(),
+    detail::TaskMeter::add_tasks(detail::ledger_of(own).stats, search.tasks(),
                                  static_cast<std::uint64_t>(reached));
     return {std::move(start), done ? program.guarantee() : Guarantee{}, done};
   }

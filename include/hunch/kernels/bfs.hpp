@@ -8,9 +8,9 @@
 #include <vector>
 
 #include "hunch/core/metrics.hpp"
+#include "hunch/engine/checks.hpp"
 #include "hunch/engine/solve.hpp"
 #include "hunch/engine/traversal.hpp"
-#include "hunch/kernels/parts/checks.hpp"
 
 namespace hunch {
 
@@ -45,19 +45,21 @@ struct BreadthFirst {
     if (graph.vertex_count() > 0) detail::require_vertex(graph, source, "source");
   }
   BreadthFirst on(const Reduction& reduction) const {
-    return {reduction.image[source], reduction.plan.needs.traits.join == Join::sum &&
-                                         reduction.plan.needs.weighted == weights_are_hops};
+    return {reduction.image[source],
+            detail::recipe_of(reduction).needs.traits.join == Join::sum &&
+                detail::recipe_of(reduction).needs.weighted == weights_are_hops};
   }
 
   Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer start) const {
-    if (!start.values.empty() || weights_are_hops || rounds.plan().queue ||
+    if (!start.values.empty() || weights_are_hops || detail::plan_of(rounds).queue ||
         graph.vertex_count() == 0) {
       return detail::solve_program(*this, graph, rounds, std::move(start));
     }
     std::vector<Value> hops = detail::large_vector(graph.vertex_count(), unreachable);
     hops[source] = 0;
-    detail::Traversal traversal(graph.out(), rounds.in_edges(graph),
-                                detail::Bitmap(graph.vertex_count()), source, rounds.team());
+    detail::Traversal traversal(graph.out(), detail::in_edges(rounds, graph),
+                                detail::Bitmap(graph.vertex_count()), source,
+                                detail::team_of(rounds));
     for (Value depth = 1; traversal.frontier_size() > 0; ++depth) {
       if (!rounds.next()) return {{std::move(hops)}, {}, false};
       rounds.count(

@@ -10,11 +10,11 @@
 #include <vector>
 
 #include "hunch/core/hash.hpp"
+#include "hunch/engine/classes.hpp"
 #include "hunch/engine/deferred.hpp"
+#include "hunch/engine/residual.hpp"
 #include "hunch/graph/direction.hpp"
-#include "hunch/kernels/parts/classes.hpp"
-#include "hunch/kernels/parts/local_rounds.hpp"
-#include "hunch/kernels/parts/residual.hpp"
+#include "hunch/kernels/bp/local_rounds.hpp"
 
 namespace hunch {
 
@@ -74,17 +74,18 @@ struct BeliefPropagation {
     now.classes = model.states;
     if (!warm) now.scores = model.priors;
     const RoundEdges all{.in = graph.out()};
-    if (rounds.plan().order == detail::Order::deferred || rounds.plan().queue) {
+    if (detail::plan_of(rounds).order == detail::Order::deferred || detail::plan_of(rounds).queue) {
       const auto update = [&](Vertex vertex, std::size_t worker) {
         return messages.update(all, now.scores.data(), now.scores.data(), vertex, worker);
       };
       detail::DeferredUpdates(graph, rounds, update).run(rounds.error() / 2, 500);
     }
-    rounds.open({.graph = graph,
-                 .needs_places = true,
-                 .influence = [&](Vertex vertex, bool /*out*/, std::span<float> result) {
-                   messages.influence(vertex, result);
-                 }});
+    detail::open_edges(rounds,
+                       {.graph = graph,
+                        .needs_places = true,
+                        .influence = [&](Vertex vertex, bool /*out*/, std::span<float> result) {
+                          messages.influence(vertex, result);
+                        }});
     detail::LocalRounds local(graph, messages, model.states, rounds);
     detail::Flips flips;
     bool may_restart = damping < calm_damping;
@@ -99,7 +100,7 @@ struct BeliefPropagation {
           return change;
         },
         [&](const Answer& /*from*/, Answer& to) {
-          if (rounds.plain()) return;
+          if (detail::is_plain(rounds)) return;
           local.run(to.scores, flips);
           // Once two sides copy each other in every round, no damping stops them; from the start it
           // does.
@@ -109,7 +110,7 @@ struct BeliefPropagation {
           to.scores = model.priors;
           flips = {};
         });
-    detail::choose_classes(solution.answer, graph.vertex_count(), rounds.team());
+    detail::choose_classes(solution.answer, graph.vertex_count(), detail::team_of(rounds));
     return solution;
   }
 
@@ -124,7 +125,7 @@ struct BeliefPropagation {
 
   /// A small vertex has the mean of its members' priors.
   BeliefPropagation on(const Reduction& reduction, std::uint64_t seed) const {
-    const detail::PairwiseModel model = model_of(reduction.plan.original, seed);
+    const detail::PairwiseModel model = model_of(detail::recipe_of(reduction).original, seed);
     BeliefPropagation small{
         .states = model.states, .coupling_matrix = model.coupling, .damping = damping};
     small.priors.assign(reduction.origin.size() * model.states, std::numeric_limits<double>::min());
@@ -141,8 +142,9 @@ struct BeliefPropagation {
     const detail::PairwiseModel model = model_of(graph, rounds.seed());
     Answer answer;
     answer.classes = model.states;
-    answer.scores = detail::spread_rows(reduction, small.answer.scores, model.states,
-                                        1.0 / static_cast<double>(model.states), rounds.team());
+    answer.scores =
+        detail::spread_rows(reduction, small.answer.scores, model.states,
+                            1.0 / static_cast<double>(model.states), detail::team_of(rounds));
     if (!reduction.recovered.empty()) {
       detail::Messages messages(graph, model, answer.scores.data(), rounds);
       Answer next = answer;
@@ -152,7 +154,7 @@ struct BeliefPropagation {
           std::ranges::copy(next.of(vertex), answer.scores.data() + (vertex * model.states));
       }
     }
-    detail::choose_classes(answer, graph.vertex_count(), rounds.team());
+    detail::choose_classes(answer, graph.vertex_count(), detail::team_of(rounds));
     return {std::move(answer), {}, small.converged};
   }
 

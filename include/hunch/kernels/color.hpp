@@ -59,12 +59,12 @@ struct ColorProgram {
 class GreedyColoring {
  public:
   GreedyColoring(const BothWays& edges, std::vector<Label>& colors, Rounds& rounds)
-      : edges_(edges), colors_(colors), rounds_(rounds), workers_(rounds.team()) {}
+      : edges_(edges), colors_(colors), rounds_(rounds), workers_(team_of(rounds)) {}
 
   /// Colours `vertices`, given the colours of all others.
   void run(Buffer<Vertex> vertices) {
     order_by_degree(vertices);
-    const Team& team = rounds_.team();
+    const Team& team = team_of(rounds_);
     // Until it is coloured, a vertex holds its place in the order, above every colour.
     const auto count = static_cast<Vertex>(vertices.size());
     const Label waiting = no_label - count;
@@ -104,7 +104,7 @@ class GreedyColoring {
       return std::min<EdgeIndex>(edges_.degree(vertex), no_vertex);
     };
     const auto most = static_cast<EdgeIndex>(
-        rounds_.team()
+        team_of(rounds_)
             .sum(vertices.size(),
                  [&](std::size_t at) { return Largest{static_cast<double>(degree(vertices[at]))}; })
             .value);
@@ -165,14 +165,15 @@ struct Coloring {
     const bool cold = colors.empty();
     if (cold) colors = detail::large_vector<Label>(graph.vertex_count());
     if (!rounds.next()) return {std::move(start), {}, false};
-    detail::Buffer<Vertex> open = rounds.team().select(graph.vertex_count(), [&](Vertex vertex) {
-      bool clashes = cold;
-      if (!cold)
-        edges.for_each(vertex, [&](Vertex other) {
-          clashes = clashes || (other < vertex && colors[other] == colors[vertex]);
+    detail::Buffer<Vertex> open =
+        detail::team_of(rounds).select(graph.vertex_count(), [&](Vertex vertex) {
+          bool clashes = cold;
+          if (!cold)
+            edges.for_each(vertex, [&](Vertex other) {
+              clashes = clashes || (other < vertex && colors[other] == colors[vertex]);
+            });
+          return clashes;
         });
-      return clashes;
-    });
     if (!cold) rounds.count(2 * edges.arc_count());
     if (!open.empty()) detail::GreedyColoring(edges, colors, rounds).run(std::move(open));
     rounds.end(0);
@@ -182,7 +183,7 @@ struct Coloring {
   static Guarantee certify(const Graph& graph, const Answer& answer, Rounds& rounds) {
     rounds.count(graph.out().arc_count());
     const bool proper =
-        detail::count_clashes(graph.out(), answer.values, rounds.team()).change == 0;
+        detail::count_clashes(graph.out(), answer.values, detail::team_of(rounds)).change == 0;
     return proper ? Guarantee::exact(metric) : Guarantee{};
   }
 

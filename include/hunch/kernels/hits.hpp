@@ -9,11 +9,11 @@
 #include <vector>
 
 #include "hunch/core/metrics.hpp"
+#include "hunch/engine/checks.hpp"
 #include "hunch/engine/lift.hpp"
-#include "hunch/kernels/parts/checks.hpp"
-#include "hunch/kernels/parts/leading_vector.hpp"
-#include "hunch/kernels/parts/residual.hpp"
-#include "hunch/kernels/parts/sums.hpp"
+#include "hunch/engine/linear/sums.hpp"
+#include "hunch/engine/residual.hpp"
+#include "hunch/kernels/hits/leading_vector.hpp"
 
 namespace hunch {
 
@@ -30,8 +30,8 @@ class HitsRounds {
       : graph_(graph),
         weighted_(weighted && graph.weighted()),
         rounds_(rounds),
-        team_(rounds.team()),
-        all_{.in = rounds.in_edges(graph), .out = graph.out()} {}
+        team_(team_of(rounds)),
+        all_{.in = in_edges(rounds, graph), .out = graph.out()} {}
 
   /// Makes a distribution of `values`; an even one if they are no use.
   void normalise(std::vector<double>& values) const {
@@ -66,7 +66,7 @@ class HitsRounds {
     std::vector<double>& hubs = now.hubs;
     // The heaviest weight is scaled to 1, as the product squares it.
     const double scale =
-        weighted_ && graph_.survey().max_weight > 0 ? 1 / graph_.survey().max_weight : 1;
+        weighted_ && survey_of(graph_).max_weight > 0 ? 1 / survey_of(graph_).max_weight : 1;
     leading_vector(now.values, goal / 2, rounds_, [&](const double* from, double* to) {
       multiply(all_.out, weighted_, from, hubs.data(), team_);
       if (scale != 1)
@@ -133,13 +133,13 @@ struct Hits {
     hits.normalise(now.values);
     hits.normalise(now.hubs);
     // A start may lack the leading vector altogether; a trace of the usual one brings it back.
-    rounds.team().for_each(graph.vertex_count(), [&](Vertex vertex) {
+    detail::team_of(rounds).for_each(graph.vertex_count(), [&](Vertex vertex) {
       now.hubs[vertex] += (1e-9 / graph.vertex_count()) - (1e-9 * now.hubs[vertex]);
     });
     // Accelerating costs two rounds of its own, so a loose goal first sees how the plain ones go.
     const double goal = rounds.error();
-    if (!rounds.plain() && goal < 1e-3) hits.accelerate(now, goal, true);
-    int attempts = rounds.plain() ? 0 : 8;
+    if (!detail::is_plain(rounds) && goal < 1e-3) hits.accelerate(now, goal, true);
+    int attempts = detail::is_plain(rounds) ? 0 : 8;
     double before = infinity;
     double change = infinity;
     rounds.visit(graph, Flow::both, hits.influence(now));
@@ -167,8 +167,10 @@ struct Hits {
                         const Solution<Answer>& small, Rounds& rounds) const {
     const detail::HitsRounds hits(graph, weighted, rounds);
     Answer answer;
-    answer.values = detail::spread_rows(reduction, small.answer.values, 1, 0.0, rounds.team());
-    answer.hubs = detail::spread_rows(reduction, small.answer.hubs, 1, 0.0, rounds.team());
+    answer.values =
+        detail::spread_rows(reduction, small.answer.values, 1, 0.0, detail::team_of(rounds));
+    answer.hubs =
+        detail::spread_rows(reduction, small.answer.hubs, 1, 0.0, detail::team_of(rounds));
     hits.normalise(answer.values);
     hits.normalise(answer.hubs);
     // Scores have no scale but their sum, so the removed vertices cannot be recovered apart.

@@ -11,10 +11,10 @@
 #include <utility>
 #include <vector>
 
-#include "hunch/core/anderson.hpp"
+#include "hunch/engine/classes.hpp"
 #include "hunch/engine/deferred.hpp"
-#include "hunch/kernels/parts/classes.hpp"
-#include "hunch/kernels/parts/residual.hpp"
+#include "hunch/engine/linear/anderson.hpp"
+#include "hunch/engine/residual.hpp"
 
 namespace hunch {
 namespace detail {
@@ -28,8 +28,8 @@ class LabelSpreader {
         damping_(damping),
         weighted_(weighted && graph.weighted()),
         rounds_(rounds),
-        in_(rounds.in_edges(graph)),
-        sums_(rounds.team()) {}
+        in_(in_edges(rounds, graph)),
+        sums_(team_of(rounds)) {}
 
   /// One round from `now` into `next`; returns the largest change.
   double step(const RoundEdges* edges, const ClassScores& now, ClassScores& next) {
@@ -37,7 +37,7 @@ class LabelSpreader {
     next.classes = classes_;
     if (next.scores.empty()) next.scores = large_vector<double>(now.scores.size());
     rounds_.count(in.arc_count());
-    return rounds_.team()
+    return team_of(rounds_)
         .sum_ranges(in.vertex_count(), sweep_grain(in),
                     [&](Vertex first, Vertex last, std::size_t worker) {
                       Largest most;
@@ -186,7 +186,7 @@ struct LabelPropagation {
   Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer now) const {
     detail::LabelSpreader spreader = spreader_for(graph, rounds);
     begin(graph, now);
-    if (rounds.plan().order == detail::Order::deferred) {
+    if (detail::plan_of(rounds).order == detail::Order::deferred) {
       const auto update = [&](Vertex vertex, std::size_t worker) {
         return spreader.update_in_place(now.scores.data(), vertex, worker);
       };
@@ -194,7 +194,7 @@ struct LabelPropagation {
     }
     rounds.visit(graph, Flow::along, spreader.influence(now));
     std::optional<detail::Mixer> mixer;
-    if (!rounds.plain()) mixer.emplace(now.scores.size(), rounds.team());
+    if (!detail::is_plain(rounds)) mixer.emplace(now.scores.size(), detail::team_of(rounds));
     Solution<Answer> solution = detail::settle_residual(
         rounds, metric, now,
         [&](const RoundEdges* edges, const Answer& from, Answer& to) {
@@ -203,7 +203,7 @@ struct LabelPropagation {
         [&](const Answer& from, Answer& to) {
           if (mixer) mixer->mix(from.scores, to.scores);
         });
-    detail::choose_classes(solution.answer, graph.vertex_count(), rounds.team());
+    detail::choose_classes(solution.answer, graph.vertex_count(), detail::team_of(rounds));
     return solution;
   }
 
@@ -214,14 +214,14 @@ struct LabelPropagation {
 
   LabelPropagation on(const Reduction& reduction) const {
     return {detail::restated_labels(labels, reduction), damping,
-            weighted || reduction.plan.counts_edges, width()};
+            weighted || detail::recipe_of(reduction).counts_edges, width()};
   }
 
   Solution<Answer> lift(const Graph& graph, const Reduction& reduction,
                         const Solution<Answer>& small, Rounds& rounds) const {
     Answer answer;
     answer.scores =
-        detail::spread_rows(reduction, small.answer.scores, width(), 0.0, rounds.team());
+        detail::spread_rows(reduction, small.answer.scores, width(), 0.0, detail::team_of(rounds));
     begin(graph, answer);
     detail::LabelSpreader spreader = spreader_for(graph, rounds);
     Answer next;
@@ -231,7 +231,7 @@ struct LabelPropagation {
       for (const Vertex vertex : reduction.recovered)
         std::ranges::copy(next.of(vertex), answer.scores.data() + (vertex * answer.classes));
     }
-    detail::choose_classes(answer, graph.vertex_count(), rounds.team());
+    detail::choose_classes(answer, graph.vertex_count(), detail::team_of(rounds));
     return {std::move(answer), {}, small.converged};
   }
 

@@ -12,8 +12,8 @@
 
 #include "hunch/core/atomic.hpp"
 #include "hunch/core/metrics.hpp"
+#include "hunch/engine/coarse_weights.hpp"
 #include "hunch/engine/kernel.hpp"
-#include "hunch/kernels/parts/coarse_weights.hpp"
 
 namespace hunch {
 
@@ -32,13 +32,13 @@ class Boruvka {
       : graph_(graph),
         coarse_(coarse),
         rounds_(rounds),
-        team_(rounds.team()),
+        team_(team_of(rounds)),
         offers_(graph.vertex_count()),
         best_(team_.filled(graph.vertex_count(), no_vertex)) {
     forest_.values = large_vector<Vertex>(graph.vertex_count());
     std::iota(forest_.values.begin(), forest_.values.end(), Vertex{0});
     reserve_large(forest_.edges, graph.vertex_count());
-    rounds.open({.graph = graph, .needs_out = graph.directed(), .monotone = true});
+    open_edges(rounds, {.graph = graph, .needs_out = graph.directed(), .monotone = true});
   }
 
   /// Grows the forest by the edges that are `allowed`. False if a limit ended it.
@@ -178,7 +178,8 @@ struct SpanningForest {
   static constexpr Traits traits{.family = Family::structure, .flow = Flow::both, .weights = true};
 
   Solution<Answer> solve(const Graph& graph, Rounds& rounds, const Answer& /*start*/) const {
-    const detail::CoarseWeights coarse(graph.survey().min_weight < 0 ? 0 : rounds.error(0));
+    const detail::CoarseWeights coarse(detail::survey_of(graph).min_weight < 0 ? 0
+                                                                               : rounds.error(0));
     detail::Boruvka forest(graph, coarse, rounds);
     const bool done =
         forest.grow([](Vertex /*source*/, Vertex /*target*/) { return true; }, weight_limit);
@@ -189,13 +190,15 @@ struct SpanningForest {
     return {std::move(forest).take(), guarantee, done};
   }
 
-  static SpanningForest on(const Reduction& reduction) { return {reduction.plan.weight_limit}; }
+  static SpanningForest on(const Reduction& reduction) {
+    return {detail::recipe_of(reduction).weight_limit};
+  }
 
   /// The answer always has the graph's own edges, at their true weights.
   static Solution<Answer> lift(const Graph& graph, const Reduction& reduction,
                                Solution<Answer> small, Rounds& rounds) {
-    if (reduction.plan.same_edges)
-      return reweighed(graph, reduction.plan.weight_ratio, std::move(small), rounds);
+    if (detail::recipe_of(reduction).same_edges)
+      return reweighed(graph, detail::recipe_of(reduction).weight_ratio, std::move(small), rounds);
     std::unordered_set<std::uint64_t> chosen;
     const auto pair = [](Vertex left, Vertex right) {
       return (std::uint64_t{std::min(left, right)} << 32) | std::max(left, right);
@@ -222,9 +225,9 @@ struct SpanningForest {
  private:
   static Solution<Answer> reweighed(const Graph& graph, double ratio, Solution<Answer> small,
                                     Rounds& rounds) {
-    const Adjacency& in = rounds.in_edges(graph);
+    const Adjacency& in = detail::in_edges(rounds, graph);
     std::vector<Edge>& edges = small.answer.edges;
-    rounds.count(rounds.team().sum(
+    rounds.count(detail::team_of(rounds).sum(
         edges.size(),
         [&](std::size_t at) {
           Edge& edge = edges[at];

@@ -11,9 +11,9 @@
 #include <vector>
 
 #include "hunch/core/metrics.hpp"
-#include "hunch/kernels/parts/checks.hpp"
-#include "hunch/kernels/parts/rank_pushes.hpp"
-#include "hunch/kernels/parts/rank_recovery.hpp"
+#include "hunch/engine/checks.hpp"
+#include "hunch/kernels/pagerank/pushes.hpp"
+#include "hunch/kernels/pagerank/recovery.hpp"
 #include "hunch/kernels/parts/rank_sweeps.hpp"
 
 namespace hunch {
@@ -123,29 +123,29 @@ struct PageRank {
   }
 
   detail::RankProgram bind(const Graph& graph, Rounds& rounds) const {
-    return {model(graph, rounds.team()), rounds.team()};
+    return {model(graph, detail::team_of(rounds)), detail::team_of(rounds)};
   }
 
   Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer start) const {
     if (graph.vertex_count() == 0) return {{}, Guarantee::certified(metric, 0)};
-    const detail::RankModel ranks = model(graph, rounds.team());
-    if (rounds.plan().order == detail::Order::deferred) {
+    const detail::RankModel ranks = model(graph, detail::team_of(rounds));
+    if (detail::plan_of(rounds).order == detail::Order::deferred) {
       Solution<Answer> pushed = solve_deferred(ranks, rounds, std::move(start.values));
       if (pushed.converged || rounds.limited()) return pushed;
       start = std::move(pushed.answer);
-      if (rounds.plan().defers_locally)
+      if (detail::plan_of(rounds).defers_locally)
         rounds.note("the ranks spread too far to stay local, so sweeps took over");
     }
     return detail::sweep_ranks(ranks, rounds, std::move(start.values));
   }
 
   Guarantee certify(const Graph& graph, Answer& answer, Rounds& rounds) const {
-    return detail::certify_ranks(model(graph, rounds.team()), answer.values, rounds);
+    return detail::certify_ranks(model(graph, detail::team_of(rounds)), answer.values, rounds);
   }
 
   /// A vertex of the small graph teleports for all that it stands for.
   PageRank on(const Reduction& reduction) const {
-    const detail::ReductionPlan& how = reduction.plan;
+    const detail::ReductionPlan& how = detail::recipe_of(reduction);
     PageRank small{.damping = damping, .weighted = weighted || how.counts_edges || how.elimination};
     if (source && !how.elimination) {
       small.source = reduction.image[*source];
@@ -169,12 +169,12 @@ struct PageRank {
 
   Solution<Answer> lift(const Graph& graph, const Reduction& reduction, Solution<Answer> small,
                         Rounds& rounds) const {
-    const detail::RankModel ranks = model(graph, rounds.team());
+    const detail::RankModel ranks = model(graph, detail::team_of(rounds));
     Answer answer;
-    if (reduction.plan.elimination) {
+    if (detail::recipe_of(reduction).elimination) {
       answer.values = detail::substitute_ranks(ranks, reduction, small.answer.values);
-      rounds.count(reduction.plan.elimination->in.links.size() +
-                   (2 * reduction.plan.elimination->out.links.size()));
+      rounds.count(detail::recipe_of(reduction).elimination->in.links.size() +
+                   (2 * detail::recipe_of(reduction).elimination->out.links.size()));
       const Guarantee guarantee = certify(graph, answer, rounds);
       return {std::move(answer), guarantee, small.converged};
     }
@@ -189,16 +189,18 @@ struct PageRank {
     const double scale = 1 - ((1 - kept) * (1 - damping));
     for (std::size_t at = 0; at < members.size(); ++at)
       small.answer.values[at] *= scale / std::max<Vertex>(1, members[at]);
-    answer.values = detail::spread_rows(reduction, small.answer.values, 1, 0.0, rounds.team());
+    answer.values =
+        detail::spread_rows(reduction, small.answer.values, 1, 0.0, detail::team_of(rounds));
     detail::recover(*this, graph, reduction, answer, rounds);
-    detail::normalise_ranks(ranks, answer.values, rounds.team());
+    detail::normalise_ranks(ranks, answer.values, detail::team_of(rounds));
     return {std::move(answer), {}, small.converged};
   }
 
   /// A filter loses rank on the way; what is left is scaled back to 1.
   void finish(const Graph& graph, Answer& answer, Rounds& rounds) const {
-    if (rounds.ledger().filtered)
-      detail::normalise_ranks(model(graph, rounds.team()), answer.values, rounds.team());
+    if (detail::ledger_of(rounds).filtered)
+      detail::normalise_ranks(model(graph, detail::team_of(rounds)), answer.values,
+                              detail::team_of(rounds));
   }
 
   static double score(const Answer& answer, Vertex vertex) { return answer.values[vertex]; }
@@ -214,14 +216,16 @@ struct PageRank {
   static Solution<Answer> solve_deferred(const detail::RankModel& ranks, Rounds& rounds,
                                          std::vector<double> start) {
     const Graph& graph = ranks.graph;
-    detail::RankPushes pushes(ranks, rounds.deterministic() ? detail::Team(1) : rounds.team());
+    detail::RankPushes pushes(ranks,
+                              rounds.deterministic() ? detail::Team(1) : detail::team_of(rounds));
     if (start.empty()) {
       pushes.start_empty();
     } else {
-      detail::normalise_ranks(ranks, start, rounds.team());
+      detail::normalise_ranks(ranks, start, detail::team_of(rounds));
       pushes.start_from(start, rounds);
     }
-    const EdgeIndex widest = graph.survey().sorted ? graph.vertex_count() : graph.out().arc_count();
+    const EdgeIndex widest =
+        detail::survey_of(graph).sorted ? graph.vertex_count() : graph.out().arc_count();
     const Guarantee guarantee =
         pushes.settle(detail::StaticArcs(graph, ranks.weighted), widest, rounds.error(), rounds);
     return {{pushes.values()}, guarantee, guarantee.bound <= rounds.error()};

@@ -110,7 +110,8 @@ struct StrongComponents {
  private:
   static detail::Bitmap reach(const Adjacency& forward, const Adjacency& backward,
                               detail::Bitmap closed, Vertex pivot, Rounds& rounds) {
-    detail::Traversal traversal(forward, backward, std::move(closed), pivot, rounds.team());
+    detail::Traversal traversal(forward, backward, std::move(closed), pivot,
+                                detail::team_of(rounds));
     while (traversal.frontier_size() > 0) rounds.count(traversal.step([](Vertex /*vertex*/) {}));
     return std::move(traversal).take_closed();
   }
@@ -120,7 +121,7 @@ struct StrongComponents {
     const Adjacency& in = rounds.edges().in;
     const Adjacency& out = graph.directed() ? rounds.edges().out : in;
     const Vertex pivot =
-        detail::best_vertices(count, 1, rounds.team(), [&](Vertex vertex) {
+        detail::best_vertices(count, 1, detail::team_of(rounds), [&](Vertex vertex) {
           return static_cast<double>(in.degree(vertex)) * static_cast<double>(out.degree(vertex));
         }).front();
     detail::Bitmap reached = reach(out, in, detail::Bitmap(count), pivot, rounds);
@@ -131,7 +132,7 @@ struct StrongComponents {
     const auto is_member = [&](Vertex vertex) { return reached[vertex] && closed[vertex]; };
     Vertex smallest = 0;
     while (!is_member(smallest)) ++smallest;
-    rounds.team().for_each(count, [&](Vertex vertex) {
+    detail::team_of(rounds).for_each(count, [&](Vertex vertex) {
       if (is_member(vertex)) {
         labels[vertex] = smallest;
       } else if (in.degree(vertex) == 0 || out.degree(vertex) == 0) {

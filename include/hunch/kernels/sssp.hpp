@@ -70,7 +70,7 @@ struct ShortestPaths {
   }
 
   Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer start) const {
-    const detail::Plan& plan = rounds.plan();
+    const detail::Plan& plan = detail::plan_of(rounds);
     // Buckets are filled in no fixed order, which shows if a limit ends them early.
     if (graph.vertex_count() == 0 || (plan.deterministic && plan.rounds && !plan.queue)) {
       return detail::solve_program(*this, graph, rounds, std::move(start));
@@ -79,11 +79,11 @@ struct ShortestPaths {
     std::optional<Solution<Values<double>>> found;
     if (start.values.empty()) {
       found = search.from_starts(starts());
-      rounds.affected = nullptr;
+      detail::state_of(rounds).affected = nullptr;
     }
     if (!found) {
       auto gatherer = detail::gatherer_for(*this, graph, rounds);
-      gatherer.initialise(start.values, rounds.team());
+      gatherer.initialise(start.values, detail::team_of(rounds));
       const auto first = detail::first_frontier(gatherer, start.values, rounds);
       found = search.from_bounds(std::move(start.values), first);
     }
@@ -96,9 +96,10 @@ struct ShortestPaths {
 
   ShortestPaths on(const Reduction& reduction) const {
     std::vector<detail::Link> reached = starts();
-    if (reduction.plan.elimination) {
+    if (detail::recipe_of(reduction).elimination) {
       reached.clear();
-      for (const auto& [vertex, distance] : detail::climb(*reduction.plan.elimination, starts())) {
+      for (const auto& [vertex, distance] :
+           detail::climb(*detail::recipe_of(reduction).elimination, starts())) {
         if (reduction.image[vertex] != no_vertex) reached.push_back({vertex, distance});
       }
     }
@@ -110,9 +111,9 @@ struct ShortestPaths {
   Solution<Answer> lift(const Graph& /*graph*/, const Reduction& reduction, Solution<Answer> small,
                         Rounds& rounds) const {
     Answer answer;
-    if (!reduction.plan.elimination) {
+    if (!detail::recipe_of(reduction).elimination) {
       answer.values =
-          detail::spread_rows(reduction, small.answer.values, 1, infinity, rounds.team());
+          detail::spread_rows(reduction, small.answer.values, 1, infinity, detail::team_of(rounds));
       return {std::move(answer), {}, small.converged};
     }
     // One thread recovers the rest, so it had better have these in its own cache.
@@ -120,7 +121,7 @@ struct ShortestPaths {
         detail::large_vector(reduction.image.size(), infinity);
     for (std::size_t at = 0; at < reduction.origin.size(); ++at)
       distances[reduction.origin[at]] = small.answer.values[at];
-    const detail::Elimination& elimination = *reduction.plan.elimination;
+    const detail::Elimination& elimination = *detail::recipe_of(reduction).elimination;
     for (const auto& [vertex, distance] : detail::climb(elimination, starts()))
       distances[vertex] = std::min(distances[vertex], distance);
     // One flat loop, as the ends of many short ones would be mispredicted.

@@ -9,9 +9,9 @@
 #include <vector>
 
 #include "hunch/core/metrics.hpp"
+#include "hunch/engine/checks.hpp"
+#include "hunch/engine/coarse_weights.hpp"
 #include "hunch/engine/solve.hpp"
-#include "hunch/kernels/parts/checks.hpp"
-#include "hunch/kernels/parts/coarse_weights.hpp"
 #include "hunch/kernels/parts/delta_stepping.hpp"
 
 namespace hunch {
@@ -79,15 +79,15 @@ struct WidestPaths {
   WidestPaths on(const Reduction& reduction) const { return {reduction.image[source]}; }
 
   Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer start) const {
-    const detail::Plan& plan = rounds.plan();
+    const detail::Plan& plan = detail::plan_of(rounds);
     if (plan.deterministic && plan.rounds && !plan.queue)
       return detail::solve_program(*this, graph, rounds, std::move(start));
     auto gatherer = detail::gatherer_for(*this, graph, rounds);
     std::vector<double>& widths = start.values;
-    gatherer.initialise(widths, rounds.team());
+    gatherer.initialise(widths, detail::team_of(rounds));
     const auto first = detail::first_frontier(gatherer, widths, rounds);
     const auto negate = [&] {
-      return rounds.team().sum(graph.vertex_count(), [&](Vertex vertex) {
+      return detail::team_of(rounds).sum(graph.vertex_count(), [&](Vertex vertex) {
         return static_cast<std::uint64_t>((widths[vertex] = -widths[vertex]) != 0);
       });
     };
@@ -95,7 +95,7 @@ struct WidestPaths {
     detail::DeltaStepping search(graph, widths.data(), detail::WidthRule{gatherer.program().coarse},
                                  rounds);
     const bool done = search.run(first);
-    detail::TaskMeter::add_tasks(rounds.ledger().stats, search.tasks(), negate());
+    detail::TaskMeter::add_tasks(detail::ledger_of(rounds).stats, search.tasks(), negate());
     return {std::move(start), done ? gatherer.program().guarantee() : Guarantee{}, done};
   }
 

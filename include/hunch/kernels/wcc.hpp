@@ -84,7 +84,7 @@ struct Components {
     const Vertex count = graph.vertex_count();
     if (!start.values.empty() || count == 0)
       return detail::solve_program(*this, graph, rounds, std::move(start));
-    const detail::Team& team = rounds.team();
+    const detail::Team& team = detail::team_of(rounds);
     const Adjacency& out = graph.out();
     std::vector<Vertex> labels = detail::large_vector<Vertex>(count);
     const detail::Forest forest{labels.data()};
@@ -136,8 +136,9 @@ struct Components {
     const Vertex count = graph.vertex_count();
     const Vertex giant = forest.commonest_root(count);
     const bool skips = graph.out().arc_count() > 4 * EdgeIndex{count};
-    const Adjacency* const in = skips && graph.directed() ? &rounds.in_edges(graph) : nullptr;
-    rounds.count(rounds.team().sum_ranges(
+    const Adjacency* const in =
+        skips && graph.directed() ? &detail::in_edges(rounds, graph) : nullptr;
+    rounds.count(detail::team_of(rounds).sum_ranges(
         count, grain, [&](Vertex first, Vertex last, std::size_t /*worker*/) {
           const detail::Forest own = forest;
           EdgeIndex edges = 0;

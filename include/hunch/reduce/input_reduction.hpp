@@ -41,9 +41,10 @@ struct InputReduction {
     Reduction reduction = build(graph, context, chosen);
     if (reduction.graph.vertex_count() == graph.vertex_count() &&
         reduction.graph.edge_count() == graph.edge_count()) {
-      return detail::on_same_vertices(graph, reduction.plan.edges_visited);
+      return detail::on_same_vertices(graph, detail::recipe_of(reduction).edges_visited);
     }
-    if (first_phase_rounds > 0) reduction.plan.first_phase_rounds = first_phase_rounds;
+    if (first_phase_rounds > 0)
+      detail::recipe_of(reduction).first_phase_rounds = first_phase_rounds;
     return reduction;
   }
 
@@ -100,14 +101,14 @@ struct InputReduction {
                            [&](Vertex other) { detail::store(cut[other], 1); });
           },
           1024);
-      reduction.plan.affected = detail::SharedArray(
+      detail::recipe_of(reduction).affected = detail::SharedArray(
           team.select(graph.vertex_count(), [&](Vertex vertex) { return cut[vertex] != 0; }));
     }
     // Phase two is the recovery.
     reduction.recovered.clear();
-    reduction.plan.sound = true;
-    reduction.plan.two_phase = true;
-    reduction.plan.edges_visited = chosen.visited() + detail::both_sides(graph);
+    detail::recipe_of(reduction).sound = true;
+    detail::recipe_of(reduction).two_phase = true;
+    detail::recipe_of(reduction).edges_visited = chosen.visited() + detail::both_sides(graph);
     return reduction;
   }
 };

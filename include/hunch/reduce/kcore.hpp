@@ -101,7 +101,7 @@ struct KCore {
                          context.needs.weighted, team, [](const Edge& /*edge*/) { return true; });
     Reduction reduction = detail::of_leaders(std::move(small), std::move(groups));
     reduction.recovery_rounds = recovery_rounds;
-    reduction.plan.edges_visited = peeler.visited() + detail::both_sides(graph);
+    detail::recipe_of(reduction).edges_visited = peeler.visited() + detail::both_sides(graph);
     return reduction;
   }
 };

@@ -58,11 +58,12 @@ struct LevelWeights {
       if (parents[vertex].vertex == no_vertex) return Edge{no_vertex, no_vertex};
       const auto [edges, inverses] = sums[levels[vertex]];
       const double mean = edges == 0 ? 0 : edges / inverses;
-      return Edge{parents[vertex].vertex, vertex, start ? graph.survey().max_weight : mean};
+      return Edge{parents[vertex].vertex, vertex,
+                  start ? detail::survey_of(graph).max_weight : mean};
     });
     Reduction reduction = detail::on_same_vertices(
         detail::build_from_blocks(std::move(blocks), count, true, {}, team), visited);
-    reduction.plan.sound = reduction.plan.two_phase = start;
+    detail::recipe_of(reduction).sound = detail::recipe_of(reduction).two_phase = start;
     return reduction;
   }
 };

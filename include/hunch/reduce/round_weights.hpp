@@ -26,13 +26,13 @@ struct RoundWeights {
     detail::require_range(base >= 1.001 && base <= 1e6, "the base", base, "1.001 to 1e6");
     detail::require_range(buckets >= 1, "buckets", 0, "1 or more");
     Reduction reduction = detail::on_same_vertices(graph);
-    if (context.needs.traits.counts_paths) reduction.plan.score_buckets = buckets;
-    if (!context.needs.weighted || !graph.weighted() || graph.survey().max_weight <= 0)
+    if (context.needs.traits.counts_paths) detail::recipe_of(reduction).score_buckets = buckets;
+    if (!context.needs.weighted || !graph.weighted() || detail::survey_of(graph).max_weight <= 0)
       return reduction;
 
     const detail::Team team(context.threads);
     const Adjacency& out = graph.out();
-    const double heaviest = graph.survey().max_weight;
+    const double heaviest = detail::survey_of(graph).max_weight;
     const double lightest =
         1 / team.sum(out.arc_count(),
                      [&](EdgeIndex arc) {
@@ -51,19 +51,20 @@ struct RoundWeights {
     detail::GraphParts parts{.directed = graph.directed(), .out = with_weights(out, rounded, team)};
     if (graph.directed()) parts.in = with_weights(graph.in(context.threads), rounded, team);
     reduction.graph = Graph(std::move(parts), team);
-    reduction.plan.same_edges = true;
-    reduction.plan.edges_visited = out.arc_count() + detail::both_sides(graph);
+    detail::recipe_of(reduction).same_edges = true;
+    detail::recipe_of(reduction).edges_visited = out.arc_count() + detail::both_sides(graph);
     // The classes at the two ends also take the weights beyond them.
     const double widest = std::max(
         {base, heaviest / std::pow(base, top - 0.5), std::pow(base, bottom + 0.5) / lightest});
-    if (graph.survey().min_weight >= 0)
-      reduction.plan.weight_ratio = (top == bottom ? heaviest / lightest : widest) * (1 + 1e-9);
+    if (detail::survey_of(graph).min_weight >= 0)
+      detail::recipe_of(reduction).weight_ratio =
+          (top == bottom ? heaviest / lightest : widest) * (1 + 1e-9);
     if (threshold) {
       const double mean = team.sum(out.arc_count(), [&](EdgeIndex arc) {
         return out.weight(arc);
       }) / static_cast<double>(out.arc_count());
       if (mean > 0)
-        reduction.plan.weight_limit =
+        detail::recipe_of(reduction).weight_limit =
             std::pow(base, std::round(std::log2(mean * (graph.vertex_count() - 1.0)) * scale));
     }
     return reduction;
@@ -84,7 +85,7 @@ struct RoundWeights {
                          weight == static_cast<int>(weight);
       weights[arc] = small ? known[static_cast<std::size_t>(weight)] : rounded(weight);
     });
-    detail::AdjacencyArrays arrays = edges.arrays();
+    detail::AdjacencyArrays arrays = detail::arrays_of(edges);
     arrays.weights = detail::SharedArray(std::move(weights));
     return Adjacency(std::move(arrays));
   }

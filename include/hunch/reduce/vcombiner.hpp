@@ -140,7 +140,7 @@ struct VCombiner {
                                    });
     Reduction reduction = detail::of_leaders(std::move(small), std::move(groups));
     reduction.recovery_rounds = recovery_rounds;
-    reduction.plan.edges_visited = visited + detail::both_sides(graph);
+    detail::recipe_of(reduction).edges_visited = visited + detail::both_sides(graph);
     return reduction;
   }
 

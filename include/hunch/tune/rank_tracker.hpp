@@ -77,8 +77,8 @@ class RankTracker {
         weighted_(kernel_.weighted && graph.weighted()),
         count_(graph.vertex_count()),
         arcs_(graph, weighted_),
-        pushes_(kernel_.model(graph, rounds.team()),
-                rounds.deterministic() ? Team(1) : rounds.team()) {
+        pushes_(kernel_.model(graph, team_of(rounds)),
+                rounds.deterministic() ? Team(1) : team_of(rounds)) {
     pushes_.start_from(ranks, rounds);
   }
   RankTracker(const RankTracker&) = delete;

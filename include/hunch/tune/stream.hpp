@@ -144,7 +144,8 @@ class Stream {
       return std::nullopt;
     }
     ledger.enter(&Seconds::finish);
-    Top top = plan_.top > 0 ? detail::top_of(kernel_, solution, plan_.top, rounds.team()) : Top{};
+    Top top = plan_.top > 0 ? detail::top_of(kernel_, solution, plan_.top, detail::team_of(rounds))
+                            : Top{};
     ledger.stats.method = "incremental";
     ledger.stats.reason =
         "the last answer's residuals are kept, and only what the batch moved is pushed";

@@ -25,7 +25,7 @@ class DeltaStepping {
   using Key = typename Rule::Key;
 
   DeltaStepping(const Graph& graph, Key* keys, Rule rule, Rounds& rounds)
-      : relaxer_(graph, keys, rule), rounds_(rounds), workers_(rounds.team()) {}
+      : relaxer_(graph, keys, rule), rounds_(rounds), workers_(team_of(rounds)) {}
 
   /// Sends `first` on, and all that it improves. True once nothing is left.
   bool run(std::span<const Vertex> first) {
@@ -102,7 +102,7 @@ class DeltaStepping {
     alone_ = workers_.size() == 1 || is_slight(size);
     const std::size_t busy = alone_ ? 1 : workers_.size();
     const std::size_t piece = alone_ ? size : std::clamp<std::size_t>(size / (4 * busy), 1, grain);
-    rounds_.team().for_tasks(busy, [&](std::size_t index, std::size_t /*thread*/) {
+    team_of(rounds_).for_tasks(busy, [&](std::size_t index, std::size_t /*thread*/) {
       Worker& worker = workers_[index];
       for (std::size_t turn = 0; turn < workers_.size(); ++turn) {
         Worker& owner = workers_[(index + turn) % workers_.size()];

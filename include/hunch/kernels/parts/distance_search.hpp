@@ -70,14 +70,14 @@ class DistanceSearch {
         stretch_(rounds),
         step_(bucket_step(rounds, sample_.step())),
         // A horizon needs in-edges, and is not worth building them for.
-        reach_(!graph.directed() || graph.parts().in ? sample_.light_weight : 0) {}
+        reach_(!graph.directed() || parts_of(graph).in ? sample_.light_weight : 0) {}
 
   /// Nothing, if the distances do not fit 32 bits.
   std::optional<Solution<Values<double>>> from_starts(std::span<const Link> starts) {
     const auto is_small = [](Link start) {
       return start.weight < 0x1p30 && start.weight == std::trunc(start.weight);
     };
-    if (!has_whole_weights(graph_) || graph_.survey().max_weight > 0x1p24 ||
+    if (!has_whole_weights(graph_) || survey_of(graph_).max_weight > 0x1p24 ||
         !std::ranges::all_of(starts, is_small))
       return std::nullopt;
     return stretch_.allowed > 0 ? narrow<true>(starts) : narrow<false>(starts);
@@ -88,7 +88,7 @@ class DistanceSearch {
                                        std::span<const Vertex> first) {
     const bool done =
         search(distances.data(), WideDistanceRule{{stretch_.factor, 1 / step_}, reach_}, first);
-    const std::uint64_t reached = rounds_.team().sum(distances.size(), [&](std::size_t vertex) {
+    const std::uint64_t reached = team_of(rounds_).sum(distances.size(), [&](std::size_t vertex) {
       return static_cast<std::uint64_t>(distances[vertex] < infinity);
     });
     return solution(std::move(distances), reached, done);
@@ -102,7 +102,7 @@ class DistanceSearch {
       tasks_ = order.tasks();
       return done;
     };
-    if (rounds_.plan().queue && !rounds_.plan().buckets)
+    if (plan_of(rounds_).queue && !plan_of(rounds_).buckets)
       return run(QueuedSearch(graph_, keys, rule, step_, rounds_));
     return run(DeltaStepping(graph_, keys, rule, rounds_));
   }
@@ -110,7 +110,7 @@ class DistanceSearch {
   template <bool Stretched>
   std::optional<Solution<Values<double>>> narrow(std::span<const Link> starts) {
     using Rule = NarrowDistanceRule<Stretched>;
-    const Team& team = rounds_.team();
+    const Team& team = team_of(rounds_);
     Buffer<std::uint32_t> keys = team.filled(graph_.vertex_count(), Rule::unreached);
     std::vector<Vertex> first;
     for (const Link start : starts) {
@@ -120,7 +120,7 @@ class DistanceSearch {
     bool overflowed = false;
     const Rule rule{static_cast<std::uint64_t>((stretch_.factor - 1) * 65536),
                     static_cast<unsigned>(std::clamp(std::round(std::log2(step_)), 0.0, 31.0)),
-                    Rule::unreached - 1 - static_cast<std::uint32_t>(graph_.survey().max_weight),
+                    Rule::unreached - 1 - static_cast<std::uint32_t>(survey_of(graph_).max_weight),
                     &overflowed, static_cast<std::uint32_t>(reach_)};
     const bool done = search(keys.data(), rule, first);
     if (overflowed && done) return std::nullopt;
@@ -135,7 +135,7 @@ class DistanceSearch {
 
   Solution<Values<double>> solution(std::vector<double> distances, std::uint64_t reached,
                                     bool done) {
-    TaskMeter::add_tasks(rounds_.ledger().stats, tasks_, reached);
+    TaskMeter::add_tasks(ledger_of(rounds_).stats, tasks_, reached);
     return {{std::move(distances)}, done ? stretch_.guarantee() : Guarantee{}, done};
   }
 

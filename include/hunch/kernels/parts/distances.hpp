@@ -8,8 +8,8 @@
 #include <cmath>
 #include <vector>
 
+#include "hunch/engine/checks.hpp"
 #include "hunch/engine/solve.hpp"
-#include "hunch/kernels/parts/checks.hpp"
 #include "hunch/kernels/parts/delta_stepping.hpp"
 #include "hunch/kernels/parts/edge_sample.hpp"
 
@@ -82,8 +82,8 @@ struct DistanceRule {
 };
 
 inline double bucket_step(const Rounds& rounds, double otherwise) {
-  return std::clamp(rounds.plan().bucket_step > 0 ? rounds.plan().bucket_step : otherwise, 1e-300,
-                    1e300);
+  return std::clamp(plan_of(rounds).bucket_step > 0 ? plan_of(rounds).bucket_step : otherwise,
+                    1e-300, 1e300);
 }
 
 /// The least stretch for which no edge would be relaxed, if the distances are those of real paths.
@@ -91,7 +91,7 @@ inline Guarantee certify_distances(const Graph& graph, const std::vector<double>
                                    Rounds& rounds) {
   rounds.count(graph.out().arc_count());
   const double worst =
-      rounds.team()
+      team_of(rounds)
           .sum(
               graph.vertex_count(),
               [&](Vertex vertex) {
@@ -113,13 +113,13 @@ inline Guarantee certify_distances(const Graph& graph, const std::vector<double>
 inline std::vector<Vertex> find_predecessors(const Graph& graph,
                                              const std::vector<double>& distances, Vertex source,
                                              Rounds& rounds) {
-  const Adjacency& in = rounds.in_edges(graph);
+  const Adjacency& in = in_edges(rounds, graph);
   std::vector<Vertex> before = large_vector(graph.vertex_count(), no_vertex);
   // A reduction adds real weights in another order, which may round otherwise.
   const auto supports = [&](Vertex from, double weight, Vertex to) {
     return distances[from] + weight <= distances[to] * (1 + 1e-13);
   };
-  const Vertex orphans = rounds.team().sum(
+  const Vertex orphans = team_of(rounds).sum(
       graph.vertex_count(),
       [&](Vertex vertex) {
         if (vertex == source || distances[vertex] == infinity) return Vertex{0};

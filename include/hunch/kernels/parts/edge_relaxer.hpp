@@ -54,7 +54,7 @@ class EdgeRelaxer {
   Key key(Vertex vertex) const { return load(keys_[vertex]); }
 
   void expect(Vertex vertex) const {
-    out_.prefetch_offset(vertex);
+    prefetch_offset(out_, vertex);
     prefetch(keys_ + vertex);
   }
 
@@ -90,8 +90,8 @@ class EdgeRelaxer {
   /// improves and may improve another, and returns the number of those that cannot.
   template <std::invocable<Entry, std::size_t> File>
   std::uint64_t pull(Key horizon, Rounds& rounds, const File& file) const {
-    const Adjacency& in = rounds.in_edges(graph_);
-    const Tally tally = rounds.team().sum_ranges(
+    const Adjacency& in = in_edges(rounds, graph_);
+    const Tally tally = team_of(rounds).sum_ranges(
         in.vertex_count(), sweep_grain(in), [&](Vertex first, Vertex last, std::size_t worker) {
           Tally part;
           in.with_weights([&](auto weights) {

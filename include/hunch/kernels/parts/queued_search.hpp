@@ -22,9 +22,9 @@ class QueuedSearch {
   QueuedSearch(const Graph& graph, Key* keys, Rule rule, double step, Rounds& rounds)
       : relaxer_(graph, keys, rule),
         rounds_(rounds),
-        queue_(rounds.plan().queue({rounds.workers(), rounds.seed(), step})),
+        queue_(plan_of(rounds).queue({rounds.workers(), rounds.seed(), step})),
         meter_(rounds, graph.vertex_count()),
-        workers_(rounds.team()) {}
+        workers_(team_of(rounds)) {}
 
   /// Sends `first` on, and all that it improves. True once nothing is left.
   bool run(std::span<const Vertex> first) {
@@ -69,7 +69,7 @@ class QueuedSearch {
       tasks.insert(tasks.end(), workers_[worker].later.begin(), workers_[worker].later.end());
       workers_[worker].later.clear();
     }
-    return drain(*queue_, tasks, rounds_.team(),
+    return drain(*queue_, tasks, team_of(rounds_),
                  [&](std::span<const Task> batch, std::vector<Task>& created, std::size_t worker) {
                    return run_batch(batch, created, worker);
                  });

@@ -14,9 +14,9 @@
 #include <optional>
 #include <vector>
 
-#include "hunch/core/anderson.hpp"
 #include "hunch/engine/execute.hpp"
-#include "hunch/kernels/parts/rank_model.hpp"
+#include "hunch/engine/linear/anderson.hpp"
+#include "hunch/kernels/pagerank/model.hpp"
 
 namespace hunch::detail {
 
@@ -26,8 +26,8 @@ class RankSweeps {
   RankSweeps(const RankModel& model, Rounds& rounds)
       : model_(model),
         rounds_(rounds),
-        team_(rounds.team()),
-        in_(rounds.in_edges(model.graph)),
+        team_(team_of(rounds)),
+        in_(in_edges(rounds, model.graph)),
         count_(model.count()),
         grain_(sweep_grain(in_)),
         shares_(Team::range_count(count_, tile) * tile),
@@ -36,7 +36,7 @@ class RankSweeps {
 
   Solution<Values<double>> run(std::vector<double> start) {
     begin(std::move(start));
-    const Plan& plan = rounds_.plan();
+    const Plan& plan = plan_of(rounds_);
     const double goal = rounds_.error(plan.precision > 0 ? infinity : default_error);
     const auto patience = static_cast<std::size_t>(std::min(20 + (2 / (1 - model_.damping)), 1e6));
     std::optional<Totals> last;
@@ -164,7 +164,7 @@ class RankSweeps {
   // Where the bound falls slowly, mixing after every third sweep gains as much as after each, and
   // the two between need no measuring. A run that is traced or counts its rounds measures all.
   int coast(double goal, double rate) {
-    const Plan& plan = rounds_.plan();
+    const Plan& plan = plan_of(rounds_);
     const bool slow =
         rate > 0.55 && rate < 0.9 && bound_ * std::pow(rate, 4) > goal && bound_ < 0.05;
     if (!slow || plan.rounds || plan.every_round) return 0;
@@ -278,7 +278,7 @@ class RankSweeps {
   }
 
   bool is_precise_enough(double total) const {
-    const Plan& plan = rounds_.plan();
+    const Plan& plan = plan_of(rounds_);
     if (plan.precision == 0) return true;
     const auto score = [&, scale = 1 / total](Vertex vertex) { return value(vertex) * scale; };
     std::vector<double> best;
@@ -309,8 +309,8 @@ class RankSweeps {
 /// Floats halve the memory traffic, and serve while their rounding is a small part of the error.
 inline Solution<Values<double>> sweep_ranks(const RankModel& model, Rounds& rounds,
                                             std::vector<double> start) {
-  const bool loose =
-      rounds.error() >= 2.5 * rounding_floor<float>(model.damping) && rounds.plan().precision == 0;
+  const bool loose = rounds.error() >= 2.5 * rounding_floor<float>(model.damping) &&
+                     plan_of(rounds).precision == 0;
   if (loose && model.uniform() && !model.weighted) {
     auto rough = RankSweeps<float>(model, rounds).run(std::move(start));
     if (rough.converged || rounds.limited()) return rough;

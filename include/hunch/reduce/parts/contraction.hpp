@@ -53,7 +53,7 @@ class Contraction {
   Graph build(double growth = 1, const ArcMasks& skipped = {}) {
     const bool whole_input = !weighted_ || has_whole_weights(graph_);
     const double largest =
-        weighted_ ? std::max(graph_.survey().max_weight, -graph_.survey().min_weight) : 1;
+        weighted_ ? std::max(survey_of(graph_).max_weight, -survey_of(graph_).min_weight) : 1;
     whole_ = whole_input && (blend_ == Blend::lightest || blend_ == Blend::widest) &&
              largest * growth < 0x1p31;
     GraphParts parts{.directed = graph_.directed(), .out = side(graph_.out(), false, skipped.out)};
@@ -97,7 +97,7 @@ class Contraction {
       }
       return next;
     };
-    const bool in_order = groups_.leads[member] && graph_.survey().sorted;
+    const bool in_order = groups_.leads[member] && survey_of(graph_).sorted;
     const EdgeIndex last = edges.offset(member + 1);
 
     for (EdgeIndex arc = edges.offset(member); arc < last;) {

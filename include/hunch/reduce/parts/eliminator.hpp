@@ -44,12 +44,12 @@ class Eliminator {
     }
     if (record_.vertices.empty()) return on_same_vertices(graph_, visited_);
     Reduction reduction = remainder();
-    reduction.plan.sound = true;
+    recipe_of(reduction).sound = true;
     // The small graph's error grows on the way back, so the ranks are certified, and refined if
     // need be.
-    reduction.plan.two_phase = recovery_ == Recovery::linear;
-    reduction.plan.edges_visited = visited_ + graph_.out().arc_count();
-    reduction.plan.elimination = std::make_shared<const Elimination>(std::move(record_));
+    recipe_of(reduction).two_phase = recovery_ == Recovery::linear;
+    recipe_of(reduction).edges_visited = visited_ + graph_.out().arc_count();
+    recipe_of(reduction).elimination = std::make_shared<const Elimination>(std::move(record_));
     return reduction;
   }
 
@@ -237,8 +237,10 @@ class Eliminator {
         block.weights[at] = edges[at].weight;
       }
     });
-    Graph small = build_from_blocks(std::move(blocks), kept + (linear ? 1 : 0),
-                                    recovery_ != Recovery::trees, {.directed = directed}, team_);
+    Graph small =
+        build_from_blocks(std::move(blocks), kept + (linear ? 1 : 0),
+                          recovery_ != Recovery::trees || (needs_.weighted && graph_.weighted()),
+                          {.directed = directed}, team_);
     if (linear) groups.origin.push_back(record_.vertices.front());
     return {.graph = linear ? merged_by(small, Merge::sum, team_) : small,
             .image = std::move(groups.home),
@@ -270,7 +272,7 @@ inline Reduction eliminate(const Graph& graph, const ReduceContext& context) {
   if (recovery == Recovery::none)
     throw UsageError("a lossless reduction applies to pagerank, sssp and betweenness");
   // Building the small graph would merge a view's parallel edges, which betweenness counts.
-  if (recovery == Recovery::trees && !graph.survey().sorted) return on_same_vertices(graph);
+  if (recovery == Recovery::trees && !survey_of(graph).sorted) return on_same_vertices(graph);
   return Eliminator(graph, context).run();
 }
 

@@ -25,7 +25,7 @@ class Shortcuts {
         team_(team),
         roles_(graph.vertex_count()) {
     // A view may repeat an edge, and the marks below need each once.
-    const bool sorted = graph.survey().sorted;
+    const bool sorted = survey_of(graph).sorted;
     team.for_each(graph.vertex_count(), [&](Vertex vertex) {
       roles_[vertex] = {
           vertex, changed[vertex] || !sorted ? 0 : static_cast<Vertex>(out_.degree(vertex) + 1)};

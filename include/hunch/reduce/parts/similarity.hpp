@@ -80,7 +80,7 @@ class Clustering {
         pinned_(pinned_vertices(original, context.needs)),
         groups_(each_alone(original.vertex_count()), team_),
         graph_(original) {
-    if (!original.survey().sorted) contract_again();
+    if (!survey_of(original).sorted) contract_again();
   }
 
   const Graph& graph() const { return graph_; }
@@ -143,7 +143,7 @@ Reduction compress(const Graph& graph, const Grouping& groups, const ReduceConte
                     .build();
   Reduction reduction = of_clusters(std::move(small), groups, visited + both_sides(graph));
   reduction.recovered = each_alone(graph.vertex_count());
-  reduction.plan.counts_edges = true;
+  recipe_of(reduction).counts_edges = true;
   return reduction;
 }
 

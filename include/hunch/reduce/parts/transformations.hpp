@@ -90,7 +90,7 @@ class Transformations {
   bool is_free(Vertex vertex) const { return fates_[vertex] == Fate::kept && !pinned_[vertex]; }
 
   bool repeats_another(const Edge& edge) const {
-    return (changed_[edge.source] || changed_[edge.target]) && graph_.survey().sorted &&
+    return (changed_[edge.source] || changed_[edge.target]) && survey_of(graph_).sorted &&
            std::ranges::binary_search(out_.neighbors(leader_[edge.source]), leader_[edge.target]);
   }
 

@@ -9,7 +9,7 @@
 #include <concepts>
 #include <vector>
 
-#include "hunch/kernels/parts/rank_model.hpp"
+#include "hunch/kernels/pagerank/model.hpp"
 
 namespace hunch::detail {
 
@@ -78,7 +78,7 @@ class RankPushes {
       state.share = values[vertex] / spread(state);
       passed[vertex] = model_.damping * state.share;
     });
-    const Adjacency& in = rounds.in_edges(model_.graph);
+    const Adjacency& in = in_edges(rounds, model_.graph);
     multiply(in, model_.weighted, passed.data(), inflow_[0].data(), team_);
     rounds.count(in.arc_count());
     drift_ = rank_roundoff<double>;
@@ -119,7 +119,7 @@ class RankPushes {
     const auto patience = static_cast<std::size_t>(std::min(30 + (4 / (1 - model_.damping)), 1e6));
     Survey now = survey();
     while (now.bound > goal && rounding(now) < goal / 2 && stall.after(now.bound) < patience &&
-           (local_ || !rounds.plan().defers_locally) && rounds.next()) {
+           (local_ || !plan_of(rounds).defers_locally) && rounds.next()) {
       const Pushed pushed = push(arcs, now);
       own_base_ += pushed.teleported;
       rounds.count(pushed.edges);

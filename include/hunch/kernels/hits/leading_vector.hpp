@@ -99,7 +99,7 @@ struct Norms {
 template <std::invocable<const double*, double*> Operator>
 void leading_vector(std::vector<double>& vector, double tolerance, Rounds& rounds,
                     const Operator& times) {
-  const Team& team = rounds.team();
+  const Team& team = team_of(rounds);
   const std::size_t size = vector.size();
   Buffer<double> storage = zeroed<double>(5 * size);
   const std::array<double*, 3> basis{vector.data(), storage.data(), storage.data() + size};

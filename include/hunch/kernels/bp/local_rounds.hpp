@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "hunch/kernels/parts/messages.hpp"
+#include "hunch/kernels/bp/messages.hpp"
 
 namespace hunch::detail {
 
@@ -28,7 +28,7 @@ class LocalRounds {
         messages_(messages),
         states_(states),
         rounds_(rounds),
-        team_(rounds.team()),
+        team_(team_of(rounds)),
         tolerance_(rounds.error() / 4) {}
 
   /// After a full round that made `beliefs`. It does nothing while much of the graph moves.

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "hunch/engine/reduction.hpp"
-#include "hunch/kernels/parts/rank_model.hpp"
+#include "hunch/kernels/pagerank/model.hpp"
 
 namespace hunch::detail {
 
@@ -25,7 +25,7 @@ inline std::vector<double> forwarded_teleport(const RankModel& model,
 /// `small` solves the small graph for those weights, in a scale of its own.
 inline std::vector<double> substitute_ranks(const RankModel& model, const Reduction& reduction,
                                             const std::vector<double>& small) {
-  const Elimination& elimination = *reduction.plan.elimination;
+  const Elimination& elimination = *recipe_of(reduction).elimination;
   std::vector<double> values = forwarded_teleport(model, elimination);
   const std::size_t kept = small.size() - 1;
   double teleported = 0;

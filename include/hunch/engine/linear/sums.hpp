@@ -125,7 +125,7 @@ void sum_neighbors(const Adjacency& edges, bool weighted, const Real* values, Ve
                    Vertex last, const Take& take) {
   const auto choose = [&]<WeightArray W>(W weights) {
     const Vertex* const ends = edges.targets().data();
-    const EdgeIndex* const offsets = edges.arrays().offsets.data();
+    const EdgeIndex* const offsets = arrays_of(edges).offsets.data();
     if (offsets == nullptr || edges.offset(last) + 512 > edges.arc_count()) {
       const auto any = [&edges, first](std::size_t index) {
         return edges.offset(static_cast<Vertex>(first + index));

@@ -31,7 +31,7 @@ class Messages {
   Messages(const Graph& graph, const PairwiseModel& model, const double* beliefs, Rounds& rounds)
       : edges_(graph.out()),
         model_(model),
-        team_(rounds.team()),
+        team_(team_of(rounds)),
         scratch_(team_),
         changes_(graph.vertex_count()),
         messages_(team_.filled(model.states * edges_.arc_count(),

@@ -22,10 +22,11 @@ template <Answer A, std::invocable<const RoundEdges*, const A&, A&> Step,
           std::invocable<const A&, A&> Between>
 Solution<A> settle_residual(Rounds& rounds, const char* metric, A& now, const Step& step,
                             const Between& between) {
-  const Plan& plan = rounds.plan();
+  const Plan& plan = plan_of(rounds);
   const double goal = rounds.error();
   // With only a number of rounds given, the textbook iteration takes them all.
-  const double tolerance = rounds.plain() && plan.rounds && !plan.error && !plan.filter ? 0 : goal;
+  const double tolerance =
+      is_plain(rounds) && plan.rounds && !plan.error && !plan.filter ? 0 : goal;
   A next;
   Stall stall;
   while (rounds.next()) {

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "hunch/core/metrics.hpp"
+#include "hunch/engine/checks.hpp"
 #include "hunch/engine/lift.hpp"
-#include "hunch/kernels/parts/checks.hpp"
 
 namespace hunch {
 

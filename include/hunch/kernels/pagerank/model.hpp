@@ -7,8 +7,8 @@
 #include <span>
 #include <vector>
 
+#include "hunch/engine/linear/sums.hpp"
 #include "hunch/engine/result.hpp"
-#include "hunch/kernels/parts/sums.hpp"
 
 namespace hunch::detail {
 
@@ -44,7 +44,7 @@ struct RankModel {
   /// The weight of the vertex's loops.
   double loop_weight(Vertex vertex) const {
     const auto ends = graph.out().neighbors(vertex);
-    if (!graph.survey().sorted) return 0;  // then loops count as any other edge
+    if (!survey_of(graph).sorted) return 0;  // then loops count as any other edge
     const auto found = std::lower_bound(ends.begin(), ends.end(), vertex);
     if (found == ends.end() || *found != vertex) return 0;
     return weighted ? graph.out().weight(graph.out().offset(vertex) +
@@ -75,8 +75,8 @@ inline void normalise_ranks(const RankModel& model, std::vector<double>& values,
 /// For any x that sums to 1: the error is at most |step(x) - x| / (1 - damping).
 inline Guarantee certify_ranks(const RankModel& model, std::vector<double>& values,
                                Rounds& rounds) {
-  const Team& team = rounds.team();
-  const Adjacency& in = rounds.in_edges(model.graph);
+  const Team& team = team_of(rounds);
+  const Adjacency& in = in_edges(rounds, model.graph);
   normalise_ranks(model, values, team);
   Buffer<double> shares(model.count());
   const double dangling = careful_sum(model.count(), team, [&](Vertex vertex) {
