@@ -13,9 +13,9 @@
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/lift.hpp"
 
+#include "hunch/engine/checks.hpp"
 #include "hunch/kernels/betweenness/sampled_centrality.hpp"
 #include "hunch/kernels/betweenness/source_batches.hpp"
-#include "hunch/kernels/parts/checks.hpp"
 
 namespace hunch {
 
@@ -42,7 +42,7 @@ struct Betweenness {
 
   /// Until finish(), the scores count ordered pairs.
   Solution<Answer> solve(const Graph& graph, Rounds& rounds, const Answer& /*start*/) const {
-    const detail::Plan& plan = rounds.plan();
+    const detail::Plan& plan = detail::plan_of(rounds);
     if (!plan.error || plan.filter || !stands_for.to.empty() ||
         plan.order == detail::Order::synchronous)
       return from_sources(graph, rounds, true);
@@ -53,7 +53,7 @@ struct Betweenness {
     // A second attempt has the other half of the chance of failure.
     detail::Plan halved = plan;
     if (samples > 0) halved.confidence = (1 + plan.confidence) / 2;
-    Rounds own(halved, rounds.ledger());
+    Rounds own(halved, detail::ledger_of(rounds));
     auto paths = detail::SampledCentrality(graph, own).run(*plan.error);
     if (!paths) return from_sources(graph, rounds, false);
     if (paths->guarantee.kind == Guarantee::Kind::probabilistic)
@@ -65,7 +65,7 @@ struct Betweenness {
     if (!stands_for.to.empty())
       throw UsageError("betweenness cannot reduce a graph again after a lossless reduction");
     Betweenness small{.samples = samples};
-    if (!reduction.plan.elimination) {
+    if (!detail::recipe_of(reduction).elimination) {
       for (const Vertex source : sources) {
         if (reduction.image[source] != no_vertex) small.sources.push_back(reduction.image[source]);
       }
@@ -74,7 +74,7 @@ struct Betweenness {
     if (samples > 0 || !sources.empty())
       throw UsageError(
           "a lossless reduction gives exact betweenness, so it cannot go with samples or sources");
-    const detail::Reaches all = detail::tree_reaches(*reduction.plan.elimination, {});
+    const detail::Reaches all = detail::tree_reaches(*detail::recipe_of(reduction).elimination, {});
     for (const Vertex vertex : reduction.origin) {
       small.stands_for.from.push_back(all.from[vertex]);
       small.stands_for.to.push_back(all.to[vertex]);
@@ -85,15 +85,15 @@ struct Betweenness {
   static Solution<Answer> lift(const Graph& graph, const Reduction& reduction,
                                Solution<Answer> small, Rounds& rounds) {
     const auto spread = [&](const std::vector<double>& values) {
-      return detail::spread_rows(reduction, values, 1, 0.0, rounds.team());
+      return detail::spread_rows(reduction, values, 1, 0.0, detail::team_of(rounds));
     };
     Answer answer;
     answer.values = spread(small.answer.values);
-    if (reduction.plan.elimination) {
+    if (detail::recipe_of(reduction).elimination) {
       small.answer.beyond.from.resize(reduction.origin.size());
       small.answer.beyond.to.resize(reduction.origin.size());
       detail::Reaches outside{spread(small.answer.beyond.from), spread(small.answer.beyond.to)};
-      detail::add_tree_paths(*reduction.plan.elimination, outside, answer.values);
+      detail::add_tree_paths(*detail::recipe_of(reduction).elimination, outside, answer.values);
       const bool exact = small.guarantee.kind == Guarantee::Kind::exact;
       return {std::move(answer), exact ? small.guarantee : Guarantee{}, small.converged};
     }
@@ -103,7 +103,7 @@ struct Betweenness {
       if (image != no_vertex) ++members[image];
     }
     const double growth = pairs(graph) / pairs(reduction.graph);
-    const auto buckets = static_cast<double>(reduction.plan.score_buckets);
+    const auto buckets = static_cast<double>(detail::recipe_of(reduction).score_buckets);
     const double step =
         buckets == 0 || answer.values.empty() ? 0 : std::ranges::max(answer.values) / buckets;
     for (Vertex vertex = 0; vertex < graph.vertex_count(); ++vertex) {
@@ -145,8 +145,8 @@ struct Betweenness {
 
   // The sources are shuffled, so that wherever a limit stops them, those taken are a fair sample.
   Solution<Answer> from_sources(const Graph& graph, Rounds& rounds, bool as_given) const {
-    auto all = rounds.team().select(graph.vertex_count(),
-                                    [&](Vertex vertex) { return graph.out().degree(vertex) > 0; });
+    auto all = detail::team_of(rounds).select(
+        graph.vertex_count(), [&](Vertex vertex) { return graph.out().degree(vertex) > 0; });
     const std::size_t wanted =
         samples == 0 || !as_given ? all.size() : std::min(samples, all.size());
     detail::Random random(~rounds.seed());
@@ -157,7 +157,7 @@ struct Betweenness {
         fair ? std::span<const Vertex>(all).first(wanted) : sources;
 
     detail::SourceBatches batches(graph, stands_for, rounds);
-    const std::size_t rounds_before = rounds.ledger().stats.rounds;
+    const std::size_t rounds_before = detail::ledger_of(rounds).stats.rounds;
     const std::size_t taken = batches.run(chosen);
     Solution<Answer> solution{batches.total(), {}, taken == chosen.size()};
     if (fair && taken == all.size() && batches.complete())
@@ -170,15 +170,15 @@ struct Betweenness {
 
     // A quarter of the chance of failure is for the planned end, and a quarter for all the rounds
     // at which a deadline may stop; the rest is left for another attempt.
-    const auto round = static_cast<double>(rounds.ledger().stats.rounds - rounds_before);
-    const double failure =
-        (1 - rounds.plan().confidence) / 4 / (solution.converged ? 1 : round * (round + 1));
+    const auto round = static_cast<double>(detail::ledger_of(rounds).stats.rounds - rounds_before);
+    const double failure = (1 - detail::plan_of(rounds).confidence) / 4 /
+                           (solution.converged ? 1 : round * (round + 1));
     const double range = population / (graph.vertex_count() - 1.0);
     const double mean = std::ranges::max(solution.answer.values) / pairs(graph) / range;
     const double radius = detail::mean_radius(mean, static_cast<double>(taken),
                                               std::log(2.0 * graph.vertex_count() / failure));
     solution.guarantee = {Guarantee::Kind::probabilistic, metric, range * radius,
-                          rounds.plan().confidence};
+                          detail::plan_of(rounds).confidence};
     return solution;
   }
 };

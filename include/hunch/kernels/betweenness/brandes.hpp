@@ -94,7 +94,7 @@ class Brandes {
                                    const Visit& visit) const {
     for (std::size_t at = level.first; at < level.last; ++at) {
       if (at + 12 < level.last) {
-        edges.prefetch_offset(order_[at + 12]);
+        prefetch_offset(edges, order_[at + 12]);
         prefetch(&states_[order_[at + 12]]);
       }
       if (at + 6 < level.last) prefetch(edges.neighbors(order_[at + 6]).data());

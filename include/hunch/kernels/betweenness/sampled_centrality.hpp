@@ -9,37 +9,26 @@
 #include <vector>
 
 #include "hunch/core/atomic.hpp"
+#include "hunch/engine/confidence.hpp"
 #include "hunch/engine/rounds.hpp"
 #include "hunch/kernels/betweenness/path_sampler.hpp"
 
 namespace hunch::detail {
 
-/// How far the true mean of values in [0, 1] may be from their `mean` in `samples` draws, with or
-/// without replacement, but for a chance of 2 * exp(-log_odds).
-inline double mean_radius(double mean, double samples, double log_odds) {
-  const double unit = log_odds / samples;
-  const double widest = std::sqrt(unit / 2);
-  if (mean + widest >= 0.5) return widest;
-  // The divergence of `mean` from a larger p is at least (p - mean)^2 / (2 p (1 - p)) up to p =
-  // 1/2.
-  return ((unit * (1 - (2 * mean))) + std::sqrt(unit * (unit + (2 * mean * (1 - mean))))) /
-         (1 + (2 * unit));
-}
-
 class SampledCentrality {
  public:
   SampledCentrality(const Graph& graph, Rounds& rounds)
       : out_(graph.out()),
-        in_(rounds.in_edges(graph)),
+        in_(in_edges(rounds, graph)),
         rounds_(rounds),
-        team_(rounds.team()),
+        team_(team_of(rounds)),
         count_(graph.vertex_count()),
         sources_(team_.select(count_, [&](Vertex vertex) { return out_.degree(vertex) > 0; })),
         targets_(team_.select(count_, [&](Vertex vertex) { return in_.degree(vertex) > 0; })),
         samplers_(team_),
         pairs_(static_cast<double>(sources_.size()) * static_cast<double>(targets_.size())),
         scale_(pairs_ / ((count_ - 1.0) * (count_ - 2.0))),
-        failure_(1 - rounds.plan().confidence) {}
+        failure_(1 - plan_of(rounds).confidence) {}
 
   /// Counts over ordered pairs; nothing, where the exact answer is cheaper.
   std::optional<Solution<Values<double>>> run(double error) {
@@ -48,14 +37,14 @@ class SampledCentrality {
         static_cast<double>(sources_.size()) * static_cast<double>(out_.arc_count() + count_) / 2;
     if (exact_cost < 1e5 || error == 0 || count_ > INT32_MAX) return std::nullopt;
     hits_.assign(count_, 0);
-    const EdgeIndex before = rounds_.ledger().stats.edges_visited;
+    const EdgeIndex before = ledger_of(rounds_).stats.edges_visited;
     if (!draw(pilot_size))
       return Solution<Values<double>>{{std::vector<double>(count_)}, {}, false};
     Solution<Values<double>> best = solution(bound(0.04));
     if (rounds_.end(best.guarantee.bound, error)) return best;
     const double needed = plan_stages(error);
     const auto sample_cost =
-        50 + (static_cast<double>(rounds_.ledger().stats.edges_visited - before) / pilot_size);
+        50 + (static_cast<double>(ledger_of(rounds_).stats.edges_visited - before) / pilot_size);
     if (needed * sample_cost > exact_cost) return std::nullopt;
 
     hits_.assign(count_, 0);

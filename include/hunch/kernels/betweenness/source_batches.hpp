@@ -27,13 +27,13 @@ namespace detail {
 class SourceBatches {
  public:
   SourceBatches(const Graph& graph, const Reaches& stands_for, Rounds& rounds)
-      : graph_(graph), stands_for_(stands_for), rounds_(rounds), workers_(rounds.team()) {
+      : graph_(graph), stands_for_(stands_for), rounds_(rounds), workers_(team_of(rounds)) {
     if (!stands_for.to.empty()) reached_.resize(graph.vertex_count());
-    rounds.open({.graph = graph});
+    open_edges(rounds, {.graph = graph});
     // Searches on a mesh meet at different depths, and so share nothing; such a graph has no hub.
     const double memory = static_cast<double>(graph.vertex_count()) * BatchedBrandes::bytes *
                           static_cast<double>(rounds.deterministic() ? 64 : rounds.workers());
-    if (graph.survey().max_degree > 16 && memory < static_cast<double>(physical_memory()) / 3)
+    if (survey_of(graph).max_degree > 16 && memory < static_cast<double>(available_memory()) / 3)
       together_ = BatchedBrandes::lanes;
   }
 
@@ -80,12 +80,12 @@ class SourceBatches {
   void take(std::span<const Vertex> batch) {
     const RoundEdges& edges = rounds_.edges();
     complete_ = complete_ && edges.complete;
-    const Adjacency sampled = edges.complete ? Adjacency() : transpose(edges.in, rounds_.team());
+    const Adjacency sampled = edges.complete ? Adjacency() : transpose(edges.in, team_of(rounds_));
     const Adjacency& out = edges.complete ? graph_.out() : sampled;
     const bool in_turn = rounds_.deterministic();
     std::atomic<std::size_t> turn{0};
     std::atomic<bool> failed{false};
-    rounds_.count(rounds_.team().in_order().sum_ranges(
+    rounds_.count(team_of(rounds_).in_order().sum_ranges(
         batch.size(), together_, [&](std::size_t first, std::size_t last, std::size_t thread) {
           Worker& worker = workers_[thread];
           const auto add_in_turn = [&](const auto& add) {

@@ -1,0 +1,223 @@
+// The searches of closeness: sums over many sources at every vertex, and over all the sources at a
+// few. Each thread has searches of its own.
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <span>
+#include <thread>
+#include <vector>
+
+#include "hunch/engine/bit_search.hpp"
+#include "hunch/engine/rounds.hpp"
+#include "hunch/engine/serial_search.hpp"
+
+namespace hunch::detail {
+
+/// Over the other vertices that reach one. A term is their distance, or its inverse if harmonic.
+struct TermSums {
+  double count = 0;
+  double sum = 0;
+  double squares = 0;
+
+  void add(double times, double term) {
+    count += times;
+    sum += times * term;
+    squares += times * term * term;
+  }
+  TermSums& operator+=(const TermSums& other) {
+    count += other.count;
+    sum += other.sum;
+    squares += other.squares;
+    return *this;
+  }
+};
+
+class DistanceSums {
+ public:
+  DistanceSums(const SearchGraph& graph, bool harmonic, Vectors vectors, Rounds& rounds)
+      : forward_(graph),
+        backward_(graph.reversed()),
+        harmonic_(harmonic),
+        vectors_(vectors),
+        rounds_(rounds),
+        workers_(team_of(rounds)) {
+    use_bits(true);
+  }
+
+  /// Bits serve hops alone, and pay only where the searches of a batch meet at equal depths.
+  void use_bits(bool wanted) {
+    bits_ = wanted && !forward_.weighted &&
+            BitSearch::fits(forward_.vertex_count(),
+                            rounds_.deterministic() ? Team(1) : team_of(rounds_));
+  }
+  bool uses_bits() const { return bits_; }
+  /// How many sources keep every thread busy; a fixed number, if the run is deterministic.
+  std::size_t least_sources() const {
+    return task_size() * (rounds_.deterministic() ? 2 : std::max<std::size_t>(2, workers_.size()));
+  }
+
+  // The next three return false if they were interrupted, and have then done only a part.
+
+  /// Adds the sources' terms at every vertex. Nearer ones count as if at its radius, if it has one.
+  bool from(std::span<const Vertex> sources, std::vector<TermSums>& totals) {
+    std::atomic<std::size_t> turn{0};
+    std::atomic<bool> failed{false};
+    const bool done = for_tasks(sources, [&](std::span<const Vertex> some, Worker& worker) {
+      try {
+        if (worker.sums.empty()) worker.sums = Team(1).filled(totals.size(), TermSums{});
+        bits_ ? spread_bits(some, worker) : spread_each(some, worker);
+      } catch (...) {
+        failed = true;
+        throw;
+      }
+      if (!rounds_.deterministic()) return;
+      // The order of the sources is then that of the additions.
+      const auto first = static_cast<std::size_t>(some.data() - sources.data());
+      while (turn != first && !failed && !stopped_) std::this_thread::yield();
+      if (turn != first) return;
+      hand_in(worker, totals);
+      turn = first + some.size();
+    });
+    for (std::size_t worker = 0; worker < workers_.size(); ++worker)
+      hand_in(workers_[worker], totals);
+    return done;
+  }
+
+  /// Sets the totals of `targets` to the count and sum over all the vertices that reach them.
+  bool to(std::span<const Vertex> targets, std::vector<TermSums>& totals) {
+    return for_tasks(targets, [&](std::span<const Vertex> some, Worker& worker) {
+      for (const Vertex target : some) totals[target] = {};
+      if (!bits_) {
+        for (const Vertex target : some) {
+          worker.serial.run(backward_, target);
+          for (const Vertex source : worker.serial.reached().subspan(1))
+            totals[target].add(1, term(worker.serial.distance(source), 0));
+        }
+        return;
+      }
+      worker.bits.start(backward_, some, vectors_);
+      for (double depth = 1; worker.bits.step(); ++depth) {
+        const auto sizes = worker.bits.level_sizes();
+        for (std::size_t lane = 0; lane < some.size(); ++lane)
+          totals[some[lane]].add(sizes[lane], term(depth, 0));
+      }
+    });
+  }
+
+  /// Gives each target the radius that a search of `budget` arcs reaches, and adds to its total
+  /// what from() will then leave out.
+  bool near_to(std::span<const Vertex> targets, EdgeIndex budget, std::vector<TermSums>& totals) {
+    radii_.resize(totals.size());
+    return for_tasks(targets, [&](std::span<const Vertex> some, Worker& worker) {
+      for (const Vertex target : some) {
+        worker.serial.run(backward_, target, budget);
+        radii_[target] = worker.serial.radius();
+        for (const Vertex source : worker.serial.reached()) {
+          const double distance = worker.serial.distance(source);
+          totals[target].sum += term(distance, 0) - term(distance, radii_[target]);
+        }
+      }
+    });
+  }
+  double radius(Vertex vertex) const { return radii_.empty() ? 0 : radii_[vertex]; }
+
+ private:
+  struct Worker {
+    BitSearch bits;
+    SerialSearch serial;
+    Buffer<TermSums> sums;
+    /// Those with any sums.
+    std::vector<Vertex> touched;
+  };
+
+  std::size_t task_size() const { return bits_ ? BitSearch::lanes : 16; }
+  double term(double distance, double radius) const {
+    return !harmonic_ || distance == 0 ? distance : 1 / std::max(distance, radius);
+  }
+
+  template <std::invocable<std::span<const Vertex>, Worker&> Task>
+  bool for_tasks(std::span<const Vertex> all, const Task& task) {
+    stopped_ = false;
+    rounds_.count(team_of(rounds_).in_order().sum_ranges(
+        all.size(), task_size(), [&](std::size_t first, std::size_t last, std::size_t thread) {
+          Worker& worker = workers_[thread];
+          if (rounds_.interrupted()) stopped_ = true;
+          if (!stopped_) task(all.subspan(first, last - first), worker);
+          return worker.bits.take_visited() + worker.serial.take_visited();
+        }));
+    return !stopped_;
+  }
+
+  void add(Worker& worker, Vertex vertex, double times, double distance) const {
+    if (worker.sums[vertex].count == 0) worker.touched.push_back(vertex);
+    worker.sums[vertex].add(times, term(distance, radius(vertex)));
+  }
+
+  void spread_bits(std::span<const Vertex> sources, Worker& worker) const {
+    worker.bits.start(forward_, sources, vectors_);
+    for (double depth = 1; worker.bits.step(); ++depth) {
+      for (const auto [vertex, searches] : worker.bits.level())
+        add(worker, vertex, searches, depth);
+    }
+  }
+
+  void spread_each(std::span<const Vertex> sources, Worker& worker) const {
+    const SerialSearch& search = worker.serial;
+    for (const Vertex source : sources) {
+      worker.serial.run(forward_, source);
+      // Once much is reached, all the vertices in order are quicker than those alone.
+      const bool few = search.reached().size() < worker.sums.size() / 4;
+      for (std::size_t at = 0; at < (few ? search.reached().size() : worker.sums.size()); ++at) {
+        const Vertex vertex = few ? search.reached()[at] : static_cast<Vertex>(at);
+        if (vertex != source && search.distance(vertex) < infinity)
+          add(worker, vertex, 1, search.distance(vertex));
+      }
+    }
+  }
+
+  static void hand_in(Worker& worker, std::vector<TermSums>& totals) {
+    for (const Vertex vertex : worker.touched)
+      totals[vertex] += std::exchange(worker.sums[vertex], {});
+    worker.touched.clear();
+  }
+
+  SearchGraph forward_;
+  SearchGraph backward_;
+  bool harmonic_;
+  Vectors vectors_;
+  Rounds& rounds_;
+  PerWorker<Worker> workers_;
+  std::vector<double> radii_;
+  bool bits_ = false;
+  std::atomic<bool> stopped_{false};
+};
+
+/// `vertices` in an order in which each batch lies close together, so that its searches overlap
+/// even on a mesh.
+inline std::vector<Vertex> in_clusters(const SearchGraph& graph, std::span<const Vertex> vertices) {
+  std::vector<bool> wanted(graph.vertex_count());
+  std::vector<bool> taken(graph.vertex_count());
+  for (const Vertex vertex : vertices) wanted[vertex] = true;
+  std::vector<Vertex> ordered;
+  std::vector<Vertex> queue;
+  for (Vertex seed = 0; seed < graph.vertex_count(); ++seed) {
+    if (!wanted[seed] || taken[seed]) continue;
+    const std::size_t full = ((ordered.size() / BitSearch::lanes) + 1) * BitSearch::lanes;
+    const auto take = [&](Vertex vertex) {
+      if (taken[vertex] || ordered.size() == full) return;
+      taken[vertex] = true;
+      queue.push_back(vertex);
+      if (wanted[vertex]) ordered.push_back(vertex);
+    };
+    queue.clear();
+    take(seed);
+    for (std::size_t at = 0; at < queue.size() && ordered.size() < full; ++at) {
+      std::ranges::for_each(graph.out.neighbors(queue[at]), take);
+      std::ranges::for_each(graph.in.neighbors(queue[at]), take);
+    }
+  }
+  return ordered;
+}
+
+}  // namespace hunch::detail
