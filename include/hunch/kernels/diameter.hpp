@@ -1,0 +1,76 @@
+// The longest finite distance, with direction ignored, between a lower and an upper bound. With an
+// error E, the upper is at most 1 + E times the lower.
+#pragma once
+
+#include <utility>
+
+#include "hunch/core/metrics.hpp"
+#include "hunch/engine/checks.hpp"
+#include "hunch/engine/confidence.hpp"
+#include "hunch/engine/lift.hpp"
+#include "hunch/engine/thinned.hpp"
+#include "hunch/graph/direction.hpp"
+#include "hunch/kernels/diameter/bounds.hpp"
+
+namespace hunch {
+
+/// It has no values.
+struct DiameterRange : Values<double> {
+  double lower = 0;
+  double upper = 0;
+  /// Two vertices that are `lower` apart; no_vertex if no search was made.
+  Vertex from = no_vertex;
+  Vertex to = no_vertex;
+};
+
+struct Diameter {
+  /// Sums the weights along a path, in place of counting its hops.
+  bool weighted = false;
+
+  using Answer = DiameterRange;
+  static constexpr const char* metric = "ratio";
+  static constexpr Traits traits{.family = Family::structure, .flow = Flow::both, .weights = true};
+
+  void describe(Needs& needs) const { needs.weighted = weighted; }
+  void check(const Graph& graph) const {
+    if (weighted) detail::require_scoring_weights(graph);
+  }
+
+  Solution<Answer> solve(const Graph& graph, Rounds& rounds, const Answer& /*start*/) const {
+    const detail::Team& team = detail::team_of(rounds);
+    const auto thin = detail::thinned(graph, weighted, rounds);
+    const Graph& given = thin ? thin->graph : graph;
+    const Graph both_ways =
+        given.directed()
+            ? detail::as_undirected(weighted ? given : detail::as_unweighted(given, team), team)
+            : given;
+    detail::DiameterBounds bounds({both_ways, weighted, team}, rounds);
+    const bool done = bounds.run();
+    Answer answer{
+        {}, bounds.longest(), bounds.ceiling(), bounds.ends().first, bounds.ends().second};
+    if (thin) return {std::move(answer), {}, done};
+    if (answer.lower == answer.upper) return {std::move(answer), Guarantee::exact(metric)};
+    answer.lower /= bounds.slack();
+    answer.upper *= bounds.slack();
+    if (answer.lower == 0) return {std::move(answer), {}, false};
+    const double bound = (answer.upper / answer.lower * (1 + 0x1p-51)) - 1;
+    return {std::move(answer), Guarantee::certified(metric, bound), done};
+  }
+
+  static Solution<Answer> lift(const Graph& /*graph*/, const Reduction& reduction,
+                               Solution<Answer> reduced, Rounds& /*rounds*/) {
+    for (Vertex* const end : {&reduced.answer.from, &reduced.answer.to}) {
+      if (*end != no_vertex) *end = reduction.origin[*end];
+    }
+    return {std::move(reduced.answer), {}, reduced.converged};
+  }
+
+  static Accuracy accuracy(const Graph& /*graph*/, const Answer& found, const Answer& truth,
+                           std::size_t /*top*/) {
+    const double error = std::max(detail::relative_gap(found.lower, truth.lower),
+                                  detail::relative_gap(found.upper, truth.lower));
+    return {error, {{"relative_error", error}, {"true_diameter", truth.lower}}};
+  }
+};
+
+}  // namespace hunch
