@@ -3,6 +3,7 @@ import argparse
 import os
 from pathlib import Path
 
+import busy_machine
 import own_figures
 import peers
 from harness import Bench
@@ -10,7 +11,7 @@ from harness import Bench
 SECTIONS = {section.__name__: section for section in (
     peers.pagerank, peers.gap_kernels, peers.igraph, peers.networkit, peers.loading, own_figures.scaling, own_figures.looser,
     own_figures.choice, own_figures.methods, own_figures.by_graph, own_figures.preparation, own_figures.library_calls,
-    own_figures.queues, own_figures.streams, own_figures.largest)}
+    own_figures.queues, own_figures.streams, busy_machine.busy, own_figures.largest)}
 
 parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
 parser.add_argument("sections", nargs="*", metavar="SECTION", help="by default all: " + ", ".join(SECTIONS))

@@ -8,12 +8,15 @@
 #include <cstddef>
 #include <cstdint>
 #include <exception>
+#include <memory>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 #include "hunch/core/atomic.hpp"
 #include "hunch/core/buffer.hpp"
 #include "hunch/core/errors.hpp"
+#include "hunch/core/pace.hpp"
 #include "hunch/core/system.hpp"
 #include "hunch/core/types.hpp"
 
@@ -23,7 +26,8 @@
 
 namespace hunch::detail {
 
-/// The threads of one call. A loop is complete however few of them the runtime grants.
+/// The threads of one call. A loop is complete however few of them the runtime grants, and while
+/// the machine is busy a short one runs on the caller alone: no task may wait for another to start.
 class Team {
  public:
   static constexpr std::size_t default_grain = 16384;
@@ -50,7 +54,17 @@ class Team {
                       : default_size(omp_get_max_threads(), omp_get_num_procs(), process_limits()),
           static_cast<std::size_t>(omp_get_thread_limit()));
     }
+    // The library's own tests must meet the threads, however busy the machine is.
+#ifndef HUNCH_DETAIL_UNPACED
+    if (size_ > 1) pace_ = std::make_shared<Pace>();
 #endif
+#endif
+  }
+
+  Team paced_by(std::shared_ptr<Pace> pace) const {
+    Team paced = *this;
+    paced.pace_ = std::move(pace);
+    return paced;
   }
 
   std::size_t size() const { return size_; }
@@ -67,19 +81,19 @@ class Team {
   /// The first exception ends the loop and reaches the caller.
   template <std::invocable<std::size_t, std::size_t> Body>
   void for_tasks(std::size_t tasks, const Body& body) const {
-    dispatch(tasks, &body, [](const void* erased, std::size_t task, std::size_t worker) {
-      (*static_cast<const Body*>(erased))(task, worker);
-    });
+    dispatch({tasks, &body, call_body<Body>, tasks <= size_});
   }
 
   /// Calls body(first, last, worker) on ranges of `grain` items that cover [0, count).
   template <std::unsigned_integral Index, std::invocable<Index, Index, std::size_t> Body>
   void for_ranges(Index count, std::size_t grain, const Body& body) const {
-    for_tasks(range_count(count, grain), [&](std::size_t task, std::size_t worker) {
+    const auto range = [&](std::size_t task, std::size_t worker) {
       const std::size_t first = task * grain;
       body(static_cast<Index>(first),
            static_cast<Index>(std::min<std::size_t>(count, first + grain)), worker);
-    });
+    };
+    dispatch({range_count(count, grain), &range, call_body<decltype(range)>,
+              grain == 1 && count <= size_});
   }
 
   template <std::unsigned_integral Index, std::invocable<Index> Body>
@@ -151,42 +165,105 @@ class Team {
   }
 
  private:
-  using Call = void (*)(const void*, std::size_t, std::size_t);
+  struct Loop {
+    std::size_t tasks;
+    const void* body;
+    void (*call)(const void*, std::size_t, std::size_t);
+    /// A task for each worker, which may last for the whole run: too late then to call for help.
+    bool open_ended;
+  };
+
+  template <std::invocable<std::size_t, std::size_t> Body>
+  static void call_body(const void* body, std::size_t task, std::size_t worker) {
+    (*static_cast<const Body*>(body))(task, worker);
+  }
 
   // Not a template: every loop shares one outlined region, which keeps builds short.
-  void dispatch(std::size_t tasks, const void* body, Call call) const {
-    if (size_ == 1 || tasks <= 1) {
-      for (std::size_t task = 0; task < tasks; ++task) call(body, task, 0);
+  void dispatch(const Loop& loop) const {
+    if (size_ == 1 || loop.tasks <= 1) {
+      for (std::size_t task = 0; task < loop.tasks; ++task) loop.call(loop.body, task, 0);
       return;
     }
+    if (!pace_) {
+      together(loop, 0, wall_time);
+      return;
+    }
+    const auto site = reinterpret_cast<std::uintptr_t>(loop.call);
+    Nanoseconds start = wall_time();
+    Nanoseconds work = 0;
+    std::size_t done = 0;
+    if (pace_->rests(start) && (!loop.open_ended || pace_->was_short(site))) {
+      work = alone(loop, done);
+      start = wall_time();
+    }
+    if (done < loop.tasks) {
+      const Nanoseconds shared =
+          together(loop, done, pace_->watches(start) ? thread_time : wall_time);
+      pace_->record(start, wall_time(), shared);
+      work += shared;
+    }
+    if (loop.open_ended) pace_->remember(site, work);
+  }
+
+  /// Runs tasks until none is left or the rest looks long. Returns the time that they took.
+  static Nanoseconds alone(const Loop& loop, std::size_t& done) {
+    const Nanoseconds start = wall_time();
+    const Nanoseconds worked = thread_time();
+    const auto looks_long = [&](Nanoseconds work) {
+      return work / static_cast<Nanoseconds>(done) >
+             Pace::long_loop / static_cast<Nanoseconds>(loop.tasks - done);
+    };
+    for (;;) {
+      const std::size_t look_at = std::min(loop.tasks, done + 1 + (done / 2));
+      while (done < look_at) loop.call(loop.body, done++, 0);
+      const Nanoseconds passed = wall_time() - start;
+      if (done == loop.tasks && passed < Pace::long_loop) return passed;
+      if (done < loop.tasks && !looks_long(passed)) continue;
+      // The caller may only have been kept waiting.
+      const Nanoseconds work = thread_time() - worked;
+      if (done == loop.tasks || looks_long(work)) return work;
+    }
+  }
+
+  /// Runs the tasks from `first` on. Returns the time that all the threads spent on them.
+  Nanoseconds together([[maybe_unused]] const Loop& loop, [[maybe_unused]] std::size_t first,
+                       [[maybe_unused]] Nanoseconds (*clock)()) const {
+    alignas(cache_line) std::atomic<Nanoseconds> work{0};
 #ifdef _OPENMP
     struct alignas(cache_line) Stretch {
       std::size_t next;
     };
     std::array<Stretch, 64> stretches;
+    const std::size_t tasks = loop.tasks - first;
     const std::size_t count = in_order_ ? 1 : std::min({size_, tasks, stretches.size()});
     for (std::size_t index = 0; index < count; ++index)
-      stretches[index].next = tasks * index / count;
-    std::atomic<bool> failed{false};
+      stretches[index].next = first + (tasks * index / count);
+    alignas(cache_line) std::atomic<bool> failed{false};
     std::exception_ptr failure;
+    const auto call = loop.call;
+    const void* const body = loop.body;
 #pragma omp parallel num_threads(static_cast<int>(size_))
     try {
+      const Nanoseconds start = clock();
       const auto worker = static_cast<std::size_t>(omp_get_thread_num());
       for (std::size_t turn = 0; turn < count; ++turn) {
         const std::size_t index = (worker + turn) % count;
-        const std::size_t end = tasks * (index + 1) / count;
+        const std::size_t end = first + (tasks * (index + 1) / count);
         while (load(stretches[index].next) < end && !failed.load(std::memory_order_relaxed)) {
           const std::size_t task = fetch_add(stretches[index].next, 1);
           if (task < end) call(body, task, worker);
         }
       }
+      work.fetch_add(clock() - start, std::memory_order_relaxed);
     } catch (...) {
       if (!failed.exchange(true)) failure = std::current_exception();
     }
     if (failure) std::rethrow_exception(failure);
 #endif
+    return work;
   }
 
+  std::shared_ptr<Pace> pace_;
   std::size_t size_ = 1;
   bool in_order_ = false;
 };

@@ -102,4 +102,14 @@ inline const Limits& process_limits() {
 /// The bytes that this process may use: the machine's memory, or its container's if that is less.
 inline std::uint64_t available_memory() { return process_limits().bytes; }
 
+/// Whether some thread on this machine is waiting for a processor at this instant.
+inline bool machine_is_crowded() {
+#ifdef __linux__
+  static const long processors = sysconf(_SC_NPROCESSORS_ONLN);
+  return static_cast<long>(system_count(system_text("/proc/loadavg"), 3)) > processors;
+#else
+  return false;
+#endif
+}
+
 }  // namespace hunch::detail
