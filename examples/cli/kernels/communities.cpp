@@ -3,8 +3,10 @@
 #include "dispatch.hpp"
 
 void cli::communities(Job& job) {
-  dispatch(job, [] { return hunch::Communities{}; },
-           {group_table, [](const hunch::Values<hunch::Vertex>& answer) {
-              return group_findings("communities", answer.values);
-            }});
+  const auto findings = [](const hunch::Partition& answer) {
+    std::vector<hunch::Measure> found = group_findings("communities", answer.values);
+    found.push_back({"modularity", answer.modularity});
+    return found;
+  };
+  dispatch(job, [&] { return hunch::Communities{job.weighted()}; }, {group_table, findings});
 }
