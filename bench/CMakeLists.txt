@@ -12,6 +12,7 @@ endfunction()
 
 hunch_benchmark(library_calls benchmark::benchmark)
 hunch_benchmark(queue_study)
+hunch_benchmark(own_kernels)
 find_library(IGRAPH_LIBRARY igraph)
 find_path(IGRAPH_INCLUDE_DIR igraph.h PATH_SUFFIXES igraph)
 if(IGRAPH_LIBRARY AND IGRAPH_INCLUDE_DIR)

@@ -7,7 +7,7 @@
 
 #include "hunch/filter/graphguess.hpp"
 #include "hunch/kernels/sssp.hpp"
-#include "hunch/tune/stream.hpp"
+#include "hunch/stream.hpp"
 #include "open_graph.hpp"
 
 namespace {

@@ -17,7 +17,8 @@ using hunch::detail::in_quotes;
 using hunch::detail::is_one_of;
 
 constexpr std::string_view all_inputs =
-    "--source --target --teleport --labels --priors --damping --states --coupling --samples "
+    "--source --cutoff --target --teleport --labels --priors --damping --states --coupling "
+    "--samples "
     "--sources --normalize --confidence --predecessors --top --precision";
 
 /// Adds options to one subcommand. Numbers are read here, as CLI11 takes "010" for 8 and wraps
@@ -123,6 +124,8 @@ class Options {
     const auto has = [&](std::string_view name) { return is_one_of(name, names); };
     if (has("--source"))
       text("--source", "V", request_.source, "The vertex to start from, by its name in the file");
+    if (has("--cutoff"))
+      number<double>("--cutoff", "D", request_.cutoff, "Leave what is further away unreached");
     if (has("--target")) text("--target", "V", request_.target, "The vertex to reach");
     if (has("--teleport"))
       text("--teleport", "FILE", request_.teleport,
@@ -141,7 +144,8 @@ class Options {
       number<std::size_t>("--samples", "N", request_.samples, "Take N random sources, and scale",
                           1);
     if (has("--sources"))
-      list("--sources", "V,...", request_.sources, "Take these sources, and scale");
+      list("--sources", "V,...", request_.sources,
+           "Start from these; betweenness then scales its scores");
     if (has("--normalize"))
       flag("--normalize", request_.normalize, "Divide by the number of pairs");
     if (has("--confidence"))

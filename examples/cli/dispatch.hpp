@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "commands.hpp"
-#include "hunch/tune/stream.hpp"
+#include "hunch/tune/queries.hpp"
 #include "job.hpp"
 
 namespace cli {
@@ -18,6 +18,7 @@ struct Presenter {
 
   std::function<Table(const Answer&)> table;
   std::function<std::vector<hunch::Measure>(const Answer&)> findings{};
+  std::function<std::vector<hunch::Vertex>(const Answer&)> path{};
 };
 
 template <hunch::Answer A>
@@ -66,6 +67,7 @@ class Dispatch {
   void run() {
     const Request& request = job_.request();
     const hunch::Graph graph = ready_graph();
+    job_.note_idle_options(hunch::detail::needs_of(kernel_).weighted);
     job_.start_run();
     if (request.command == Command::stream) return stream(graph);
     if (request.command == Command::compare)
@@ -94,7 +96,7 @@ class Dispatch {
   hunch::Graph ready_graph() {
     const hunch::Graph& graph = job_.graph();
     try {
-      if constexpr (requires { kernel_.check(graph); }) kernel_.check(graph);
+      if constexpr (hunch::detail::HasCheck<K>) kernel_.check(graph);
     } catch (const hunch::InputError& error) {
       throw hunch::InputError(job_.request().graph, 0, error.what());
     }
@@ -106,11 +108,17 @@ class Dispatch {
                    const K& kernel) {
     Report report = job_.report_of(result.stats, result.guarantee, result.converged);
     if (presenter_.findings) report.findings = presenter_.findings(result);
+    const auto name_of = [&](hunch::Vertex vertex) {
+      return (vertex < job_.graph().vertex_count() ? job_.graph() : graph()).name(vertex);
+    };
+    if (presenter_.path) {
+      report.path.emplace();
+      for (const hunch::Vertex vertex : presenter_.path(result))
+        report.path->push_back(name_of(vertex));
+    }
     if constexpr (hunch::detail::HasScore<K>) {
       for (const hunch::Vertex vertex : result.top.vertices) {
-        report.top.push_back(
-            {(vertex < job_.graph().vertex_count() ? job_.graph() : graph()).name(vertex),
-             kernel.score(result, vertex)});
+        report.top.push_back({name_of(vertex), kernel.score(result, vertex)});
       }
       report.certain = result.top.certain;
     }
@@ -131,8 +139,7 @@ class Dispatch {
   void stream(const hunch::Graph& first) {
     const auto next_batch = open_updates(job_.request(), first);
     const hunch::detail::Stopwatch start;
-    hunch::Stream<K> stream(first, kernel_,
-                            typename hunch::Stream<K>::Settings{job_.plan(), job_.compression()});
+    hunch::detail::Queries<K> stream(first, kernel_, {job_.plan(), job_.compression()});
     hunch::Result<Answer> result = stream.query();
     Query query{.initial_seconds = start.seconds()};
     const auto show = [&] {
@@ -143,7 +150,7 @@ class Dispatch {
       query.drift = stream.drift();
       job_.show(report, query);
     };
-    while (const auto batch = *job_.plan().cancel ? std::nullopt : next_batch()) {
+    while (const auto batch = job_.plan().is_cancelled() ? std::nullopt : next_batch()) {
       const hunch::detail::Stopwatch clock;
       query.updates = stream.apply(*batch);
       query.update_seconds = clock.seconds();

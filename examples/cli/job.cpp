@@ -63,6 +63,24 @@ hunch::Vertex Job::vertex(const std::optional<std::string>& name, const char* op
                               ", expected the name of a vertex" + example);
 }
 
+std::vector<hunch::Vertex> Job::sources() {
+  if (request_.source && !request_.sources.empty())
+    throw hunch::UsageError("give --source or --sources, not both");
+  std::vector<hunch::Vertex> found;
+  found.reserve(request_.sources.size());
+  for (const std::string& name : request_.sources) found.push_back(vertex(name, "--sources"));
+  return found;
+}
+
+void Job::note_idle_options(bool reads_weights) {
+  if (weighted() && !reads_weights)
+    notes_.push_back("--weighted had no effect: " + request_.kernel + " does not read weights");
+  if (request_.predecessors && request_.output.empty())
+    notes_.emplace_back("--predecessors had no effect: only -o writes them");
+  if (!request_.read.coordinates.empty() && request_.kernel != "astar")
+    notes_.emplace_back("--coordinates had no effect: only astar reads them");
+}
+
 LabelFile Job::labels() {
   LabelFile file = request_.labels.empty() ? LabelFile{} : load_labels(request_, graph());
   notes_ = file.notes;

@@ -34,6 +34,12 @@ class Job {
   /// The vertex that an option names. An empty graph needs none, and nor does `reduce`.
   hunch::Vertex vertex(const std::optional<std::string>& name, const char* option);
 
+  /// Those of --sources, or none. They stand in for --source.
+  std::vector<hunch::Vertex> sources();
+
+  /// Names the options that this run will not use.
+  void note_idle_options(bool reads_weights);
+
   /// Those of --labels, or none.
   LabelFile labels();
 

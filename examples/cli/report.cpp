@@ -81,6 +81,20 @@ Json seconds_json(const Report& report) {
       .add("run", seconds.run());
 }
 
+/// A long one is shown by its two ends.
+std::string path_line(const std::vector<std::string>& path) {
+  constexpr std::size_t end = 8;
+  std::string text;
+  for (std::size_t at = 0; at < path.size(); ++at) {
+    if (path.size() > 3 * end && at == end) {
+      text += " (" + std::to_string(path.size() - (2 * end)) + " more; -o and --json have all)";
+      at = path.size() - end;
+    }
+    text += (at == 0 ? "" : " ") + printable(path[at]);
+  }
+  return labelled("path", path.empty() ? "none" : text);
+}
+
 std::string top_lines(const Report& report) {
   if (report.top.empty()) return "";
   std::size_t width = 0;
@@ -155,6 +169,7 @@ Json to_json(const std::string& kernel, const Report& report) {
   if (stats.tasks)
     json.add("tasks", Json().add("total", stats.tasks->total).add("wasted", stats.tasks->wasted));
   for (const hunch::Measure& finding : report.findings) json.add(finding.name, finding.value);
+  if (report.path) json.add("path", *report.path);
   if (!report.top.empty()) {
     std::vector<Json> entries;
     entries.reserve(report.top.size());
@@ -187,6 +202,7 @@ std::string summary(const std::string& kernel, const Report& report, bool explai
     text += labelled("reduced", std::to_string(stats.reduced->vertices) + " vertices, " +
                                     counted(stats.reduced->edges, "edge"));
   if (!report.findings.empty()) text += labelled("answer", measures_text(report.findings));
+  if (report.path) text += path_line(*report.path);
   text += labelled("guarantee", promise(report.guarantee) +
                                     (report.converged ? "" : "; stopped before the goal was met"));
   text += top_lines(report) + note_lines(stats.notes);

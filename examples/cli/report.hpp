@@ -43,6 +43,8 @@ struct Report {
   std::vector<Ranked> top{};
   std::size_t certain = 0;
   std::optional<Check> check{};
+  /// The names along a route.
+  std::optional<std::vector<std::string>> path{};
 };
 
 /// One query of a stream.

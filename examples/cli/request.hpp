@@ -42,6 +42,7 @@ struct Request {
   std::vector<std::string> sources;
   bool normalize = false;
   bool predecessors = false;
+  std::optional<double> cutoff;
 
   std::string updates;
   std::size_t batch = 1000;

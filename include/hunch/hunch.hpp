@@ -1,6 +1,7 @@
 // All of Hunch. A program that includes only the headers that it uses compiles faster.
 #pragma once
 
+#include "hunch/compare.hpp"
 #include "hunch/dynamic/dynamic_graph.hpp"
 #include "hunch/graph/builder.hpp"
 #include "hunch/graph/generators.hpp"
@@ -23,7 +24,6 @@
 #include "hunch/kernels/sssp.hpp"
 #include "hunch/kernels/sswp.hpp"
 #include "hunch/kernels/wcc.hpp"
+#include "hunch/run.hpp"
 #include "hunch/schedule/for_each_task.hpp"
-#include "hunch/tune/compare.hpp"
-#include "hunch/tune/run.hpp"
-#include "hunch/tune/stream.hpp"
+#include "hunch/stream.hpp"

@@ -3,7 +3,7 @@
 #include "hunch/dynamic/reference_graph.hpp"
 #include "hunch/graph/generators.hpp"
 #include "hunch/kernels/labelprop.hpp"
-#include "hunch/tune/stream.hpp"
+#include "hunch/stream.hpp"
 #include "support/methods.hpp"
 #include "support/references.hpp"
 
@@ -125,10 +125,11 @@ TEST_CASE("after any batches the reference graph counts the edges between its cl
   for (unsigned seed = 0; seed < seeds(30); ++seed) {
     CAPTURE(seed);
     Model model(seed, 60);
-    hunch::DynamicGraph graph(model.now().graph());
+    hunch::detail::ChangingGraph graph(model.now().graph());
     const hunch::KeepCompressed options{.hashes = 1, .eligible = 1};
-    hunch::detail::ReferenceGraph reference(graph.snapshot().graph(),
-                                            options.leaders(graph.snapshot().graph(), {}), 0);
+    hunch::detail::ReferenceGraph reference(
+        graph.snapshot().graph(),
+        hunch::detail::CompressionRules{options}.leaders(graph.snapshot().graph(), {}), 0);
     for (int batch = 0; batch < 8; ++batch) {
       reference.follow(graph.apply(model.step(25)));
       const auto cluster_of = reference.compressed(graph.snapshot().graph(), options).image;
@@ -145,7 +146,7 @@ TEST_CASE("after any batches the reference graph counts the edges between its cl
 
 TEST_CASE("two deletions from five of six edges take the edge between two clusters", "[dynamic]") {
   // The dissertation's clusters A = {2, 3, 4}, B = {5, 6, 7} and C = {11, 12}.
-  hunch::DynamicGraph graph(hunch::build_graph(
+  hunch::detail::ChangingGraph graph(hunch::build_graph(
       {{2, 11}, {3, 11}, {4, 11}, {2, 12}, {3, 12}, {1, 5}}, {.directed = false}));
   hunch::detail::ReferenceGraph reference(graph.snapshot().graph(),
                                           {0, 1, 2, 2, 2, 5, 5, 5, 8, 9, 10, 11, 11}, 1);

@@ -148,7 +148,9 @@ TEST_CASE("a search that drops heavy edges for a while loses no path", "[kernels
       if (vertex % 3 == 0) sample.edges.push_back({vertex, below(590), weight()});
     }
     const Graph graph = sample.graph();
-    REQUIRE(hunch::detail::EdgeSample(graph.out()).light_weight > 0);
+    REQUIRE(hunch::detail::EdgeSample(graph.out(), [&](auto arc) {
+              return graph.out().weight(arc);
+            }).short_length > 0);
     const auto truth = reference::distances(sample.rows(), 0);
     for (const char* method : {"exact", "exact@buckets:step=1", "exact@snug", "exact@spray"}) {
       for (const double error : {0.0, 0.2}) {

@@ -11,6 +11,13 @@ TEST_CASE("the residual of HITS is what one more round changes", "[kernels]") {
     const Sample::Rows rows = sample.rows();
     check_every_method(
         sample.graph(), hunch::Hits{}, seed % 2 == 0 ? 1e-7 : 0.05, seed, [&](const auto& result) {
+          // A method may end on a lesser singular vector, which then gets no residual.
+          if (result.guarantee.kind == Kind::none) {
+            REQUIRE(std::ranges::count_if(result.stats.notes, [](const std::string& note) {
+                      return note.find("answer is steady") != std::string::npos;
+                    }) == 1);
+            return;
+          }
           const auto [authorities, hubs] = reference::hits_round(rows, result.hubs);
           REQUIRE(reference::l1(authorities, result.values) + reference::l1(hubs, result.hubs) ==
                   Approx(result.guarantee.bound).margin(1e-12));

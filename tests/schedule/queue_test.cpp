@@ -1,5 +1,6 @@
 #include "hunch/graph/generators.hpp"
 #include "hunch/kernels/sssp.hpp"
+#include "hunch/run.hpp"
 #include "hunch/schedule/buckets.hpp"
 #include "hunch/schedule/for_each_task.hpp"
 #include "hunch/schedule/multiqueue.hpp"
@@ -7,7 +8,6 @@
 #include "hunch/schedule/spray.hpp"
 #include "hunch/schedule/stealing.hpp"
 #include "hunch/schedule/strict.hpp"
-#include "hunch/tune/run.hpp"
 #include "support/catch.hpp"
 #include "support/references.hpp"
 

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "hunch/run.hpp"
 #include "hunch/tune/catalogue.hpp"
-#include "hunch/tune/run.hpp"
 #include "support/catch.hpp"
 
 using Kind = hunch::Guarantee::Kind;

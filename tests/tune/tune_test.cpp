@@ -1,7 +1,7 @@
+#include "hunch/compare.hpp"
 #include "hunch/graph/generators.hpp"
 #include "hunch/kernels/betweenness.hpp"
 #include "hunch/kernels/pagerank.hpp"
-#include "hunch/tune/compare.hpp"
 #include "support/methods.hpp"
 #include "support/samples.hpp"
 

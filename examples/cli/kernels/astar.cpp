@@ -12,5 +12,18 @@ void cli::astar(Job& job) {
     return std::vector<hunch::Measure>{{"distance", route.distance},
                                        {"path_vertices", static_cast<double>(route.path.size())}};
   };
-  dispatch(job, make, {number_table<hunch::Route>, findings});
+  const auto table = [](const hunch::Route& route) {
+    std::vector<hunch::Vertex> steps(route.values.size(), hunch::no_vertex);
+    for (hunch::Vertex step = 0; step < route.path.size(); ++step) steps[route.path[step]] = step;
+    return Table{
+        {"vertex", "value", "step"}, steps.size(), [&route, steps](std::size_t vertex, Row& row) {
+          row.vertex(static_cast<hunch::Vertex>(vertex)).number(route.values[vertex]);
+          if (steps[vertex] == hunch::no_vertex) {
+            row.vertex(hunch::no_vertex);
+          } else {
+            row.number(steps[vertex]);
+          }
+        }};
+  };
+  dispatch(job, make, {table, findings, [](const hunch::Route& route) { return route.path; }});
 }

@@ -12,8 +12,15 @@ void cli::bfs(Job& job) {
               .number(hops == BreadthFirst::unreachable ? hunch::infinity : hops);
         }};
   };
-  dispatch(job, [&] { return BreadthFirst{job.vertex(job.request().source, "--source")}; },
-           {table, [](const BreadthFirst::Answer& answer) {
-              return reach_findings(answer.values, BreadthFirst::unreachable);
-            }});
+  const auto make = [&] {
+    BreadthFirst kernel{.sources = job.sources()};
+    if (kernel.sources.empty()) kernel.source = job.vertex(job.request().source, "--source");
+    if (const auto cutoff = job.request().cutoff)
+      kernel.cutoff =
+          static_cast<BreadthFirst::Value>(std::min<double>(*cutoff, BreadthFirst::unreachable));
+    return kernel;
+  };
+  dispatch(job, make, {table, [](const BreadthFirst::Answer& answer) {
+                         return reach_findings(answer.values, BreadthFirst::unreachable);
+                       }});
 }

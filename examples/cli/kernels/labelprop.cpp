@@ -25,7 +25,8 @@ void cli::labelprop(Job& job) {
   const auto findings = [](const hunch::ClassScores& answer) {
     return std::vector<hunch::Measure>{
         {"classes", static_cast<double>(answer.classes)},
-        {"unreached", static_cast<double>(std::ranges::count(answer.values, hunch::no_label))}};
+        {"unreached", static_cast<double>(std::ranges::count(answer.values, hunch::no_label))},
+        {"certain", static_cast<double>(answer.certain)}};
   };
   dispatch(job, make, {table, findings});
 }

@@ -7,7 +7,7 @@ void cli::pagerank(Job& job) {
   const auto make = [&] {
     hunch::PageRank kernel{.weighted = job.weighted()};
     kernel.damping = request.damping.value_or(kernel.damping);
-    kernel.check_goal(job.plan());
+    kernel.check_error(job.plan().error.value_or(hunch::detail::default_error));
     if (request.source) kernel.source = job.vertex(request.source, "--source");
     if (!request.teleport.empty()) kernel.teleport = load_teleport(request, job.graph());
     return kernel;

@@ -13,12 +13,13 @@ void cli::sssp(Job& job) {
                        .vertex(answer.predecessors[vertex]);
                  }};
   };
-  dispatch(job,
-           [&] {
-             return hunch::ShortestPaths{job.vertex(job.request().source, "--source"),
-                                         job.request().predecessors};
-           },
-           {table, [](const hunch::Distances& answer) {
-              return reach_findings(answer.values, hunch::infinity);
-            }});
+  const auto make = [&] {
+    const Request& request = job.request();
+    hunch::ShortestPaths kernel{0, request.predecessors, job.sources(), request.cutoff};
+    if (kernel.sources.empty()) kernel.source = job.vertex(request.source, "--source");
+    return kernel;
+  };
+  dispatch(job, make, {table, [](const hunch::Distances& answer) {
+                         return reach_findings(answer.values, hunch::infinity);
+                       }});
 }

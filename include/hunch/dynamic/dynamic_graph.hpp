@@ -25,8 +25,6 @@ struct BatchReport {
   /// Updates that changed nothing when their turn came.
   EdgeIndex ignored = 0;
   Vertex new_vertices = 0;
-  /// Internal.
-  std::shared_ptr<const detail::ChangeRun> changes{};
 };
 
 struct DynamicOptions {
@@ -35,24 +33,32 @@ struct DynamicOptions {
   int threads = 0;
 };
 
-/// One thread applies batches and takes snapshots; any thread may read those.
-class DynamicGraph {
+namespace detail {
+
+struct AppliedBatch : BatchReport {
+  std::shared_ptr<const ChangeRun> changes{};
+};
+
+class ChangingGraph {
  public:
-  /// It keeps the direction of `first`, and has weights if that does.
-  explicit DynamicGraph(const Graph& first = {}, const DynamicOptions& options = {})
-      : now_(detail::snapshot_of(resting(simple(first, options), options.threads))) {}
+  /// With `keeps_parallel`, a view's repeated edges stay apart until an update names them.
+  explicit ChangingGraph(const Graph& first = {}, const DynamicOptions& options = {},
+                         bool keeps_parallel = false)
+      : now_(
+            snapshot_of(resting(simple(first, options), options.threads,
+                                keeps_parallel ? parallel_edges_of(first) : SharedArray<Edge>()))) {
+  }
 
   Snapshot snapshot() const { return now_; }
 
   /// Throws InputError for a bad update, and then leaves the graph as it was.
-  BatchReport apply(const Batch& batch) {
-    detail::Version next = detail::moment_of(now_).is_flat
-                               ? resting(now_.graph(), detail::version_of(now_).threads)
-                               : detail::version_of(now_);
+  AppliedBatch apply(const Batch& batch) {
+    Version next = moment_of(now_).is_flat ? folded(now_) : version_of(now_);
     const Vertex before = next.vertices;
     next.vertices = checked_vertices(batch, next);
-    BatchReport report = resolve(batch.updates, next);
+    AppliedBatch report = resolve(batch.updates, next);
     report.new_vertices = next.vertices - before;
+    next.parallel = without_updated(next.parallel, batch.updates, next.base.directed());
     next.edges += report.inserted - report.removed;
     if (!batch.new_names.empty())
       next.new_names.emplace_back(
@@ -61,17 +67,16 @@ class DynamicGraph {
     auto& runs = next.runs;
     if (!report.changes->empty()) runs.push_back(report.changes);
     while (runs.size() > 1 && 2 * runs.back()->size() > runs[runs.size() - 2]->size()) {
-      runs[runs.size() - 2] = std::make_shared<const detail::ChangeRun>(
-          detail::combined(*runs[runs.size() - 2], *runs.back()));
+      runs[runs.size() - 2] =
+          std::make_shared<const ChangeRun>(combined(*runs[runs.size() - 2], *runs.back()));
       runs.pop_back();
     }
     // Folding the runs into the base takes linear time, which this many changes have paid for.
     const std::size_t pending =
         (runs.empty() ? 0 : runs.front()->size()) + (1024 * next.new_names.size());
     const bool folds = pending > 4096 + ((next.base.edge_count() + next.vertices) / 2);
-    Snapshot made = detail::snapshot_of(std::move(next));
-    now_ = folds ? detail::snapshot_of(resting(made.graph(), detail::version_of(made).threads))
-                 : std::move(made);
+    Snapshot made = snapshot_of(std::move(next));
+    now_ = folds ? snapshot_of(folded(made)) : std::move(made);
     return report;
   }
 
@@ -81,32 +86,36 @@ class DynamicGraph {
     std::size_t index;
   };
 
-  static detail::Version resting(const Graph& graph, int threads) {
+  static Version resting(const Graph& graph, int threads, SharedArray<Edge> parallel) {
     return {.base = graph,
             .vertices = graph.vertex_count(),
             .edges = graph.edge_count(),
-            .threads = threads};
+            .threads = threads,
+            .parallel = std::move(parallel)};
+  }
+  static Version folded(const Snapshot& snapshot) {
+    snapshot.graph();
+    const Moment& moment = moment_of(snapshot);
+    return resting(moment.flat, moment.version.threads, moment.version.parallel);
   }
 
   // Sorted rows with no repeats, as the merges need.
   static Graph simple(Graph graph, const DynamicOptions& options) {
-    const detail::Team team(options.threads);
-    if (!detail::survey_of(graph).sorted || (graph.directed() && detail::parts_of(graph).in &&
-                                             !detail::survey(graph.in(), {}, team).sorted)) {
-      graph = detail::build_from_blocks(
-          detail::blocks_of_graph(graph, graph.weighted(), team,
-                                  [](const Edge& /*edge*/) { return true; }),
-          graph.vertex_count(), graph.weighted(), detail::without_edges(graph, graph.directed()),
-          team);
+    const Team team(options.threads);
+    if (!survey_of(graph).sorted ||
+        (graph.directed() && parts_of(graph).in && !survey(graph.in(), {}, team).sorted)) {
+      graph = build_from_blocks(
+          blocks_of_graph(graph, graph.weighted(), team, [](const Edge& /*edge*/) { return true; }),
+          graph.vertex_count(), graph.weighted(), without_edges(graph, graph.directed()), team);
     }
-    graph = detail::merged_by(graph, options.merge, team);
-    if (detail::parts_of(graph).repeats.empty()) return graph;
-    detail::GraphParts parts = detail::parts_of(graph);
+    graph = merged_by(graph, options.merge, team);
+    if (parts_of(graph).repeats.empty()) return graph;
+    GraphParts parts = parts_of(graph);
     parts.repeats = {};
     return {std::move(parts), team};
   }
 
-  static Vertex checked_vertices(const Batch& batch, const detail::Version& version) {
+  static Vertex checked_vertices(const Batch& batch, const Version& version) {
     std::uint64_t vertices = version.vertices + batch.new_names.size();
     for (std::size_t index = 0; index < batch.updates.size(); ++index) {
       const Update& update = batch.updates[index];
@@ -115,7 +124,7 @@ class DynamicGraph {
       };
       const double weight = update.weight.value_or(1);
       if (!std::isfinite(weight))
-        fail("has weight " + detail::number_text(weight) + ", expected a finite number");
+        fail("has weight " + number_text(weight) + ", expected a finite number");
       if (update.kind == Update::Kind::reweigh && !update.weight)
         fail("gives no weight, expected the new one");
       if (update.kind != Update::Kind::remove && weight != 1 && !version.base.weighted())
@@ -124,33 +133,33 @@ class DynamicGraph {
         vertices = std::max(vertices, std::uint64_t{std::max(update.source, update.target)} + 1);
       if (vertices > max_vertices) fail("names a vertex beyond the range of 32-bit ids");
     }
-    detail::require_memory(16.0 * static_cast<double>(vertices),
-                           "a graph of " + std::to_string(vertices) + " vertices");
+    require_memory(16.0 * static_cast<double>(vertices),
+                   "a graph of " + std::to_string(vertices) + " vertices");
     return static_cast<Vertex>(vertices);
   }
 
   static double outcome(const Update& update, double weight) {
-    if (update.kind == Update::Kind::remove) return detail::absent;
+    if (update.kind == Update::Kind::remove) return absent;
     if (std::isnan(weight))
       return update.kind == Update::Kind::insert ? update.weight.value_or(1) : weight;
     return update.weight.value_or(weight);
   }
 
-  static BatchReport resolve(const std::vector<Update>& updates, const detail::Version& version) {
-    BatchReport report;
-    detail::Buffer<Entry> entries(updates.size());
+  static AppliedBatch resolve(const std::vector<Update>& updates, const Version& version) {
+    AppliedBatch report;
+    Buffer<Entry> entries(updates.size());
     std::size_t size = 0;
     for (std::size_t index = 0; index < updates.size(); ++index) {
       const auto [low, high] = std::minmax(updates[index].source, updates[index].target);
       const std::uint64_t key = version.base.directed()
-                                    ? detail::edge_key(updates[index].source, updates[index].target)
-                                    : detail::edge_key(low, high);
+                                    ? edge_key(updates[index].source, updates[index].target)
+                                    : edge_key(low, high);
       if (high < version.vertices) entries[size++] = {key, index};
     }
     entries.shrink(size);
-    detail::sort_by_edge(entries, version.vertices);
+    sort_by_edge(entries, version.vertices);
 
-    detail::ChangeRun run;
+    ChangeRun run;
     std::vector<std::size_t> starts;
     run.reserve(size);
     for (std::size_t at = 0; at < size; ++at) {
@@ -160,33 +169,48 @@ class DynamicGraph {
     }
     starts.push_back(size);
     const auto play = [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-      detail::find_weights(version, std::span(run).subspan(first, last - first));
+      find_weights(version, std::span(run).subspan(first, last - first));
       EdgeIndex effective = 0;
       for (std::size_t at = first; at < last; ++at) {
         double& weight = run[at].after = run[at].before;
         for (std::size_t turn = starts[at]; turn < starts[at + 1]; ++turn) {
           const double before =
               std::exchange(weight, outcome(updates[entries[turn].index], weight));
-          effective += detail::same_weight(before, weight) ? 0 : 1;
+          effective += same_weight(before, weight) ? 0 : 1;
         }
       }
       return effective;
     };
-    report.ignored =
-        updates.size() - detail::Team(version.threads).sum_ranges(run.size(), 4096, play);
-    std::erase_if(run, [](const detail::Change& change) {
-      return detail::same_weight(change.before, change.after);
-    });
-    for (const detail::Change& change : run) {
+    report.ignored = updates.size() - Team(version.threads).sum_ranges(run.size(), 4096, play);
+    std::erase_if(run,
+                  [](const Change& change) { return same_weight(change.before, change.after); });
+    for (const Change& change : run) {
       report.inserted += change.edges_added() > 0 ? 1 : 0;
       report.removed += change.edges_added() < 0 ? 1 : 0;
     }
     report.reweighed = run.size() - report.inserted - report.removed;
-    report.changes = std::make_shared<const detail::ChangeRun>(std::move(run));
+    report.changes = std::make_shared<const ChangeRun>(std::move(run));
     return report;
   }
 
   Snapshot now_;
+};
+
+}  // namespace detail
+
+/// One thread applies batches and takes snapshots; any thread may read those.
+class DynamicGraph {
+ public:
+  /// It keeps the direction of `first`, and has weights if that does.
+  explicit DynamicGraph(const Graph& first = {}, const DynamicOptions& options = {})
+      : graph_(first, options) {}
+
+  Snapshot snapshot() const { return graph_.snapshot(); }
+  /// Throws InputError for a bad update, and then leaves the graph as it was.
+  BatchReport apply(const Batch& batch) { return graph_.apply(batch); }
+
+ private:
+  detail::ChangingGraph graph_;
 };
 
 }  // namespace hunch

@@ -27,31 +27,29 @@ struct KeepCompressed {
   static constexpr std::string_view name = "keepcompressed";
   static constexpr bool suits(Traits traits) { return traits.family == Family::scores; }
 
-  Reduction reduce(const Graph& graph, const ReduceContext& context) const {
-    const detail::Grouping groups(leaders(graph, context), detail::Team(context.threads));
-    return detail::compress(graph, groups, context, (hashes + 1) * detail::both_sides(graph),
-                            [&](double edges, double pairs) { return joins(edges, pairs); });
-  }
+  Reduction reduce(const Graph& graph, const ReduceContext& context) const;
+};
 
-  /// Internal, from here on.
+namespace detail {
+
+/// KeepCompressed's two rules, which a stream applies apart.
+struct CompressionRules : KeepCompressed {
   bool joins(double edges, double pairs) const {
     return edges >= std::ceil((pairs * threshold) - 1e-9);
   }
 
   std::vector<Vertex> leaders(const Graph& graph, const ReduceContext& context) const {
-    detail::require_range(chunk >= 1 && chunk <= 64, "the chunk", static_cast<double>(chunk),
-                          "1 to 64");
-    detail::require_range(hashes >= 1 && hashes <= 16, "hashes", static_cast<double>(hashes),
-                          "1 to 16");
-    detail::require_share("the threshold", threshold);
-    detail::require_share("eligible", eligible);
-    detail::require_range(drift_limit >= 0, "the drift limit", drift_limit, "0 or more");
-    const detail::BothWays edges(graph, context.threads);
-    const detail::Bitmap pinned = detail::pinned_vertices(graph, context.needs);
+    require_range(chunk >= 1 && chunk <= 64, "the chunk", static_cast<double>(chunk), "1 to 64");
+    require_range(hashes >= 1 && hashes <= 16, "hashes", static_cast<double>(hashes), "1 to 16");
+    require_share("the threshold", threshold);
+    require_share("eligible", eligible);
+    require_range(drift_limit >= 0, "the drift limit", drift_limit, "0 or more");
+    const BothWays edges(graph, context.threads);
+    const Bitmap pinned = pinned_vertices(graph, context.needs);
     const EdgeIndex most = eligible_degree(edges);
-    std::vector<Vertex> leader = detail::each_alone(graph.vertex_count());
-    detail::for_similar_groups(
-        edges, context.seed, hashes, detail::Team(context.threads),
+    std::vector<Vertex> leader = each_alone(graph.vertex_count());
+    for_similar_groups(
+        edges, context.seed, hashes, Team(context.threads),
         [&](Vertex vertex) { return !pinned[vertex] && edges.degree(vertex) <= most; },
         [&](std::span<Vertex> group, std::size_t /*worker*/) {
           for (std::size_t at = 0; at < group.size(); ++at)
@@ -61,7 +59,7 @@ struct KeepCompressed {
   }
 
  private:
-  EdgeIndex eligible_degree(const detail::BothWays& edges) const {
+  EdgeIndex eligible_degree(const BothWays& edges) const {
     std::vector<EdgeIndex> degrees;
     for (Vertex vertex = 0; vertex < edges.out.vertex_count(); ++vertex) {
       if (edges.degree(vertex) > 0) degrees.push_back(edges.degree(vertex));
@@ -72,5 +70,14 @@ struct KeepCompressed {
     return degrees[static_cast<std::size_t>(rank - 1)];
   }
 };
+
+}  // namespace detail
+
+inline Reduction KeepCompressed::reduce(const Graph& graph, const ReduceContext& context) const {
+  const detail::CompressionRules rules{*this};
+  const detail::Grouping groups(rules.leaders(graph, context), detail::Team(context.threads));
+  return detail::compress(graph, groups, context, (hashes + 1) * detail::both_sides(graph),
+                          [&](double edges, double pairs) { return rules.joins(edges, pairs); });
+}
 
 }  // namespace hunch

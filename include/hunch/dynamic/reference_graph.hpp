@@ -29,7 +29,7 @@ class ReferenceGraph {
   }
 
   /// A new vertex is a cluster of its own.
-  void follow(const BatchReport& report) {
+  void follow(const AppliedBatch& report) {
     Batch batch;
     for (Vertex added = 0; added < report.new_vertices; ++added) {
       // Only an insertion makes a vertex, so its loop is put in and taken out.
@@ -70,11 +70,11 @@ class ReferenceGraph {
   Reduction compressed(const Graph& exact, const KeepCompressed& options) const {
     const Graph counted = counts().graph();
     const auto joins = [&](const Edge& edge) {
-      return options.joins(edge.weight,
-                           static_cast<double>(sizes_[edge.source]) * sizes_[edge.target]);
+      return CompressionRules{options}.joins(
+          edge.weight, static_cast<double>(sizes_[edge.source]) * sizes_[edge.target]);
     };
     const double largest = sizes_.empty() ? 1 : std::ranges::max(sizes_);
-    const bool drops = !options.joins(1, largest * largest);
+    const bool drops = !CompressionRules{options}.joins(1, largest * largest);
     Reduction reduction{
         .graph = drops ? contract(counted, Grouping(each_alone(counted.vertex_count()), team_),
                                   Blend::sum, true, team_, joins)

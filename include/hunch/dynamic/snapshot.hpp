@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "hunch/dynamic/changes.hpp"
+#include "hunch/dynamic/parallel_edges.hpp"
 
 namespace hunch {
 
@@ -27,6 +28,8 @@ struct Version {
   Vertex vertices = 0;
   EdgeIndex edges = 0;
   int threads = 0;
+  /// Where repeated edges stay parallel: every copy of each, sorted. `base` has one of them.
+  SharedArray<Edge> parallel{};
 };
 
 inline constexpr std::size_t searches_at_once = 32;
@@ -149,6 +152,8 @@ struct Moment {
   std::once_flag once;
   std::atomic<bool> is_flat{false};
   Graph flat;
+  /// `flat` with its parallel edges.
+  Graph shown;
 };
 
 inline Snapshot snapshot_of(Version version);
@@ -160,7 +165,9 @@ inline Moment& moment_of(const Snapshot& snapshot);
 class Snapshot {
  public:
   Vertex vertex_count() const { return state_->version.vertices; }
-  EdgeIndex edge_count() const { return state_->version.edges; }
+  EdgeIndex edge_count() const {
+    return state_->version.edges + detail::extra_copies(state_->version.parallel.span());
+  }
   bool directed() const { return state_->version.base.directed(); }
   bool weighted() const { return state_->version.base.weighted(); }
 
@@ -173,13 +180,17 @@ class Snapshot {
   }
 
   /// The graph that kernels read. The first call copies the rows together, in time linear in them.
-  const Graph& graph() const {
+  const Graph& graph() const& {
     std::call_once(state_->once, [&] {
       state_->flat = detail::flattened(state_->version);
+      state_->shown = detail::with_parallel_edges(state_->flat, state_->version.parallel.span(),
+                                                  state_->version.threads);
       state_->is_flat = true;
     });
-    return state_->flat;
+    return state_->shown;
   }
+  /// A temporary gives a copy, which shares its arrays and outlives it.
+  Graph graph() const&& { return graph(); }
 
  private:
   friend Snapshot detail::snapshot_of(detail::Version version);

@@ -1,7 +1,9 @@
 // Checks of input that several kernels share.
 #pragma once
 
+#include <algorithm>
 #include <string>
+#include <vector>
 
 #include "hunch/core/errors.hpp"
 #include "hunch/graph/graph.hpp"
@@ -12,6 +14,18 @@ inline void require_vertex(const Graph& graph, Vertex vertex, const char* role) 
   if (vertex < graph.vertex_count()) return;
   throw InputError(std::string("the ") + role + " is vertex " + std::to_string(vertex) +
                    ", and the graph has only " + std::to_string(graph.vertex_count()));
+}
+
+/// `several`, in rising order, or else `one`.
+inline std::vector<Vertex> listed_sources(Vertex one, std::vector<Vertex> several) {
+  std::sort(several.begin(), several.end());
+  return several.empty() ? std::vector{one} : several;
+}
+
+/// An empty graph needs none.
+inline void require_sources(const Graph& graph, Vertex one, const std::vector<Vertex>& several) {
+  if (graph.vertex_count() > 0)
+    require_vertex(graph, listed_sources(one, several).back(), "source");
 }
 
 inline void require_per_vertex(const Graph& graph, std::size_t size, std::size_t width,

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "hunch/core/finite.hpp"
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/checks.hpp"
 #include "hunch/engine/lift.hpp"
@@ -17,9 +18,15 @@ struct ClassScores : Values<Label> {
   std::size_t classes = 0;
   /// `classes` scores for each vertex in turn.
   std::vector<double> scores{};
+  /// From label propagation: for this many vertices, the class is proved to be the true one.
+  std::size_t certain = 0;
 
-  std::span<const double> of(Vertex vertex) const {
+  std::span<const double> of(Vertex vertex) const& {
     return {scores.data() + (vertex * classes), classes};
+  }
+  detail::KeptSpan<double> of(Vertex vertex) const&& {
+    const auto row = of(vertex);
+    return detail::KeptSpan(detail::SharedArray(std::vector<double>(row.begin(), row.end())));
   }
 };
 
@@ -49,6 +56,11 @@ inline std::vector<Label> restated_labels(const std::vector<Label>& labels,
     if (reduction.image[vertex] != no_vertex) small[reduction.image[vertex]] = labels[vertex];
   }
   return small;
+}
+
+inline void require_finite_start(const ClassScores& start) {
+  if (std::all_of(start.scores.begin(), start.scores.end(), is_finite)) return;
+  throw InputError("the start has a score that is not a finite number");
 }
 
 /// no_label where every score is 0.

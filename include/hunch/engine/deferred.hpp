@@ -3,13 +3,14 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <concepts>
 #include <cstdint>
 #include <span>
 #include <vector>
 
 #include "hunch/core/atomic.hpp"
-#include "hunch/engine/scheduled.hpp"
+#include "hunch/engine/task_meter.hpp"
 
 namespace hunch::detail {
 

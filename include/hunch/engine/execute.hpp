@@ -8,6 +8,7 @@
 
 #include "hunch/core/ranking.hpp"
 #include "hunch/engine/lift.hpp"
+#include "hunch/engine/report.hpp"
 
 namespace hunch::detail {
 
@@ -54,17 +55,32 @@ Top top_of(const K& kernel, const Solution<AnswerOf<K>>& solution, std::size_t k
   top.vertices.resize(std::min(k, top.vertices.size()));
   const Guarantee& guarantee = solution.guarantee;
   if (guarantee.kind == Guarantee::Kind::exact) top.certain = top.vertices.size();
-  if (guarantee.kind == Guarantee::Kind::certified && guarantee.metric == "l1")
+  if (guarantee.kind == Guarantee::Kind::certified && guarantee.metric == "l1" &&
+      (traits_of<K>().bounds_l1 || !Contracts<K>))
     top.certain = certain_by_l1(scores, k, guarantee.bound);
-  if constexpr (requires { kernel.certain(solution.answer, top.vertices); }) {
+  if constexpr (HasCertain<K, AnswerOf<K>>) {
     if (guarantee.kind != Guarantee::Kind::exact && guarantee.kind != Guarantee::Kind::none)
       top.certain = kernel.certain(solution.answer, top.vertices);
   }
   return top;
 }
 
-inline bool is_precise(std::size_t certain, std::size_t listed, double precision) {
-  return static_cast<double>(certain) >= (precision * static_cast<double>(listed)) - 1e-9;
+/// Drops a start that could change which answer is reached, or that is no use.
+template <Kernel K>
+void vet_start(const K& kernel, const Graph& graph, AnswerOf<K>& start, Ledger& ledger) {
+  if (start.values.empty()) return;
+  bool accepted = true;
+  if constexpr (HasAcceptsStart<K, AnswerOf<K>>) accepted = kernel.accepts_start(graph, start);
+  if (!accepted)
+    ledger.note("it started afresh, as the answer that it reaches may depend on the start");
+  if constexpr (std::floating_point<typename AnswerOf<K>::Value> &&
+                traits_of<K>().family == Family::scores) {
+    if (accepted && !std::all_of(start.values.begin(), start.values.end(), is_finite)) {
+      ledger.note("it started afresh, as the start had values that are not finite");
+      accepted = false;
+    }
+  }
+  if (!accepted) start = {};
 }
 
 class Execution {
@@ -92,7 +108,7 @@ class Execution {
     }
     ledger_.enter(&Seconds::compute);
     Rounds rounds(plan, ledger_);
-    state_of(rounds).origin = origin;
+    enter(rounds, origin);
     return {detail::solve(kernel, graph, rounds, std::move(start))};
   }
 
@@ -102,18 +118,24 @@ class Execution {
               Stage<AnswerOf<K>>& stage, const SharedArray<Vertex>* affected) {
     const Plan tuned = without_policies(plan);
     Rounds rounds(tuned, ledger_);
-    state_of(rounds).origin = origin;
+    enter(rounds, origin);
     if (rounds.limited()) {
       stage.solution.converged = false;
       return;
     }
     // Values that may be too good would never be corrected, so they are no start.
     if (traits_of<K>().family == Family::monotone && !stage.safe) stage.solution.answer = {};
+    vet_start(kernel, graph, stage.solution.answer, ledger_);
     state_of(rounds).affected = stage.safe ? affected : nullptr;
     stage = {detail::solve(kernel, graph, rounds, std::move(stage.solution.answer))};
   }
 
  private:
+  void enter(Rounds& rounds, std::span<const Vertex> origin) const {
+    state_of(rounds).origin = origin;
+    state_of(rounds).reduced = depth_ > 0;
+  }
+
   static std::vector<Vertex> renamed(const std::vector<Vertex>& vertices,
                                      std::span<const Vertex> origin) {
     std::vector<Vertex> found;
@@ -159,14 +181,16 @@ class Execution {
       for (const Vertex vertex : reduction.origin)
         inner_origin.push_back(origin.empty() ? vertex : origin[vertex]);
     }
+    ++depth_;
     Stage<AnswerOf<K>> small = descend(restated(kernel, reduction, plan.seed), reduction.graph,
                                        inner, level + 1, inner_origin, {});
+    --depth_;
 
     ledger_.enter(&Seconds::finish);
     const bool settled = small.solution.guarantee.kind == Guarantee::Kind::exact;
     const Plan tuned = without_policies(plan);
     Rounds rounds(tuned, ledger_);
-    state_of(rounds).origin = origin;
+    enter(rounds, origin);
     Stage<AnswerOf<K>> stage{lift(kernel, graph, reduction, std::move(small.solution), rounds),
                              small.safe && Restates<K> && is_sound_for(reduction, needs)};
     const double goal = plan.error.value_or(family == Family::scores ? default_error : 0);
@@ -178,6 +202,8 @@ class Execution {
   }
 
   Ledger& ledger_;
+  /// How many reductions lie between the graph at hand and the original.
+  std::size_t depth_ = 0;
 };
 
 template <Kernel K>
@@ -192,12 +218,31 @@ bool meets_goal(const K& kernel, const Solution<AnswerOf<K>>& solution, const Pl
   return true;
 }
 
+/// Ranks the best, and completes the report.
+template <Kernel K>
+Result<AnswerOf<K>> conclude(const K& kernel, Solution<AnswerOf<K>> solution, const Plan& plan,
+                             Ledger& ledger) {
+  if (fast_math) withdraw(solution.guarantee, ledger);
+  Top top;
+  if constexpr (traits_of<K>().has_score) {
+    if (plan.top > 0) top = top_of(kernel, solution, plan.top, Team(plan.threads));
+  }
+  if (plan.has_goal()) {
+    solution.converged = solution.guarantee.kind != Guarantee::Kind::none &&
+                         solution.guarantee.bound <= plan.error.value_or(infinity) &&
+                         is_precise(top.certain, top.vertices.size(), plan.precision);
+  }
+  close_report(plan, solution.guarantee, solution.converged, ledger);
+  return {std::move(solution.answer), std::move(solution.guarantee), solution.converged,
+          std::move(ledger.stats), std::move(top)};
+}
+
 /// The graph as `kernel` reads it, checked.
 template <Kernel K>
 Graph prepared(const K& kernel, const Graph& given, const Team& team) {
-  if constexpr (requires { kernel.check(given); }) kernel.check(given);
+  if constexpr (HasCheck<K>) kernel.check(given);
   const Needs needs = needs_of(kernel);
-  if constexpr (requires { kernel.view(given, team); }) return kernel.view(given, team);
+  if constexpr (HasReadAs<K>) return kernel.read_as(given, static_cast<int>(team.size()));
   return needs.weighted ? merged_by(given, needs.traits.merge, team) : given;
 }
 
@@ -207,10 +252,10 @@ Result<AnswerOf<K>> execute(const Graph& given, const K& kernel, const Plan& pla
                             AnswerOf<K> start = {}, Ledger ledger = {}) {
   const Team team(plan.threads);
   check_plan(plan, traits_of<K>());
-  if constexpr (requires { kernel.check_goal(plan); }) kernel.check_goal(plan);
-  if (plan.precision > 0 && traits_of<K>().recovery != Recovery::linear) {
+  if constexpr (HasCheckError<K>) kernel.check_error(plan.error.value_or(default_error));
+  if (plan.precision > 0 && !traits_of<K>().bounds_l1) {
     throw UsageError(
-        "a precision needs a bound on the L1 error, which only PageRank has; give an error");
+        "a precision needs a bound on the L1 error, which this kernel lacks; give an error");
   }
   if (!start.values.empty() && start.values.size() != given.vertex_count()) {
     throw UsageError("the start has " + std::to_string(start.values.size()) +
@@ -218,6 +263,7 @@ Result<AnswerOf<K>> execute(const Graph& given, const K& kernel, const Plan& pla
                      " vertices");
   }
   const Graph graph = prepared(kernel, given, team);
+  vet_start(kernel, graph, start, ledger);
 
   Execution execution(ledger);
   Stage<AnswerOf<K>> stage = execution.descend(kernel, graph, plan, 0, {}, std::move(start));
@@ -233,6 +279,8 @@ Result<AnswerOf<K>> execute(const Graph& given, const K& kernel, const Plan& pla
   Rounds rounds(tuned, ledger);
   const bool wants_bound =
       plan.certify || plan.has_goal() || (plan.reducers.empty() && !plan.filter);
+  if (plan.certify && solution.guarantee.kind != Guarantee::Kind::none)
+    ledger.note("certifying had no effect: the run has a guarantee of its own");
   if (solution.guarantee.kind == Guarantee::Kind::none && wants_bound) {
     solution.guarantee = certify(kernel, graph, solution.answer, stage.safe, rounds);
     if (solution.guarantee.kind == Guarantee::Kind::exact) solution.converged = true;
@@ -240,24 +288,9 @@ Result<AnswerOf<K>> execute(const Graph& given, const K& kernel, const Plan& pla
       ledger.note("no bound can be proved for this answer");
   }
   if (solution.guarantee.metric.empty()) solution.guarantee.metric = metric_of<K>();
-  if constexpr (requires { kernel.finish(graph, solution.answer, rounds); })
-    kernel.finish(graph, solution.answer, rounds);
-
-  Top top;
-  if constexpr (traits_of<K>().has_score) {
-    if (plan.top > 0) top = top_of(kernel, solution, plan.top, team);
-  }
-  if (plan.has_goal()) {
-    solution.converged = solution.guarantee.bound <= plan.error.value_or(infinity) &&
-                         is_precise(top.certain, top.vertices.size(), plan.precision);
-  }
-  ledger.stats.method = plan.method.empty() ? "exact" : plan.method;
-  if (plan.queue) ledger.stats.method += "+" + plan.queue_name;
-  ledger.stats.reason = plan.reason;
-  ledger.stats.threads = static_cast<int>(team.size());
-  ledger.enter(&Seconds::finish);
-  return {std::move(solution.answer), std::move(solution.guarantee), solution.converged,
-          std::move(ledger.stats), std::move(top)};
+  ledger.proved = solution.guarantee;
+  if constexpr (HasFinish<K, AnswerOf<K>>) kernel.finish(graph, solution.answer, rounds);
+  return conclude(kernel, std::move(solution), plan, ledger);
 }
 
 }  // namespace hunch::detail

@@ -11,12 +11,7 @@ namespace hunch::detail {
 
 /// Threads can improve its values at once, and neighbours read them as they are.
 template <class P>
-concept Pushes =
-    Combines<P> && LockFree<typename P::Value> && std::same_as<SentOf<P>, typename P::Value> &&
-    !requires(const P& program, typename P::Value value) { program.send(Vertex{}, value); } &&
-    !requires(P& program, std::span<const typename P::Value> values) {
-      program.before_round(values);
-    };
+concept Pushes = Combines<P> && LockFree<typename P::Value> && !HasSend<P> && !HasBeforeRound<P>;
 
 /// Offers `value` along each edge of `vertex`, and calls improved(neighbor, its new value).
 template <Pushes P, std::invocable<Vertex, const typename P::Value&> Improved>
@@ -32,8 +27,9 @@ EdgeIndex push_from(const Gatherer<P>& gatherer, typename P::Value* values, Vert
       const Edge edge{gatherer.named(vertex), gatherer.named(target), weighted ? weight : 1};
       const auto message = program.gather(value, edge);
       for (auto before = load(values[target]);;) {
-        if constexpr (requires { program.tolerates(before, value, edge); }) {
-          if (program.tolerates(before, value, edge)) return;
+        if constexpr (HasHedgedOffer<P>) {
+          if (gatherer.calls().improves(target, before, program.hedged_offer(value, edge)) == 0)
+            return;
         }
         const typename P::Value after = program.apply(edge.target, before, message);
         if (gatherer.change(before, after) == 0) return;
@@ -45,18 +41,27 @@ EdgeIndex push_from(const Gatherer<P>& gatherer, typename P::Value* values, Vert
 }
 
 /// The vertices that must be sent on first. From a start with known `affected` vertices, those
-/// pull once and the ones that change are it; otherwise, all that have something to send.
+/// pull once and the ones that change are it; otherwise, all that have something to send. The
+/// values are `cold` if they are the initial ones. With `skip_blank` and no word from the program,
+/// those that hold identity() are left out.
 template <Pushes P>
 Buffer<Vertex> first_frontier(Gatherer<P>& gatherer, std::vector<typename P::Value>& values,
-                              Rounds& rounds) {
+                              bool cold, bool skip_blank, Rounds& rounds) {
   const P& program = gatherer.program();
   const Team& team = team_of(rounds);
   const auto count = static_cast<Vertex>(values.size());
-  if (state_of(rounds).affected == nullptr) {
-    return team.select(count, [&](Vertex vertex) {
-      if constexpr (requires { program.active(vertex, values[vertex]); })
-        return program.active(gatherer.named(vertex), values[vertex]);
-      return true;
+  if (const auto starts = gatherer.start_vertices(); starts && cold) {
+    Buffer<Vertex> listed(starts->size());
+    std::copy(starts->begin(), starts->end(), listed.begin());
+    std::sort(listed.begin(), listed.end());
+    listed.shrink(
+        static_cast<std::size_t>(std::unique(listed.begin(), listed.end()) - listed.begin()));
+    return listed;
+  }
+  if (cold || state_of(rounds).affected == nullptr) {
+    return team.select(count, [&](Vertex vertex) -> bool {
+      if constexpr (HasActive<P>) return program.active(gatherer.named(vertex), values[vertex]);
+      return !skip_blank || !gatherer.calls().is_blank(values[vertex]);
     });
   }
   const RoundEdges all = gatherer.all_edges(rounds);
@@ -96,8 +101,8 @@ class FrontierRounds {
         found_(team_) {}
 
   /// True once nothing is left to send.
-  bool run() {
-    const Buffer<Vertex> first = first_frontier(gatherer_, values_, rounds_);
+  bool run(bool cold) {
+    const Buffer<Vertex> first = first_frontier(gatherer_, values_, cold, false, rounds_);
     frontier_.assign(first.begin(), first.end());
     const Adjacency& out = gatherer_.graph().out();
     while (!frontier_.empty() && rounds_.next()) {

@@ -3,6 +3,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -13,6 +15,61 @@ namespace hunch::detail {
 
 /// How many arcs ahead a loop asks for the data that they point to.
 inline constexpr EdgeIndex prefetch_distance = 48;
+
+template <Plain T>
+[[gnu::always_inline]] inline bool same_bits(const T& left, const T& right) {
+  if constexpr (std::integral<T>) return left == right;
+  return std::memcmp(&left, &right, sizeof(T)) ==
+         0;  // NOLINT(bugprone-suspicious-memory-comparison)
+}
+
+/// The calls that a hot loop makes to a monotone program. It is copied, as an atomic access makes
+/// compilers reload whatever lies behind a reference.
+template <VertexProgram P>
+struct Calls {
+  using Value = typename P::Value;
+  using Message = MessageOf<P>;
+
+  const P* program;
+  /// The vertices that the program knows those of the graph by, or null.
+  const Vertex* origin;
+
+  [[gnu::always_inline]] Vertex named(Vertex vertex) const {
+    return origin == nullptr ? vertex : origin[vertex];
+  }
+  [[gnu::always_inline]] Edge edge(Vertex source, Vertex target, double weight) const {
+    return {named(source), named(target), weight};
+  }
+  [[gnu::always_inline]] Value apply(Vertex vertex, Value value, Message message) const {
+    return program->apply(named(vertex), value, message);
+  }
+  [[gnu::always_inline]] double priority(Vertex vertex, Value value) const {
+    return static_cast<double>(program->priority(named(vertex), value));
+  }
+  [[gnu::always_inline]] Message hedged(Value value, const Edge& edge) const {
+    if constexpr (HasHedgedOffer<P>) {
+      return program->hedged_offer(value, edge);
+    } else {
+      return program->gather(value, edge);
+    }
+  }
+  [[gnu::always_inline]] bool differ(Value before, Value after) const {
+    if constexpr (HasChange<P>) {
+      return program->change(before, after) != 0;
+    } else {
+      return !(before == after);
+    }
+  }
+  /// 1 or 0.
+  [[gnu::always_inline]] std::size_t improves(Vertex vertex, Value value, Message message) const {
+    return static_cast<std::size_t>(differ(value, apply(vertex, value, message)));
+  }
+  /// Whether the value is what no offer at all would give.
+  [[gnu::always_inline]] bool is_blank(Value value) const {
+    if constexpr (std::same_as<Message, Value>) return same_bits<Value>(value, program->identity());
+    return false;
+  }
+};
 
 /// A vertex program at work on one graph. On a reduced graph, a program that was not restated for
 /// it sees the vertices that the small ones stand for.
@@ -37,12 +94,33 @@ class Gatherer {
   bool both_ways() const { return traits_.flow == Flow::both && graph_.directed(); }
   Vertex named(Vertex vertex) const { return origin_.empty() ? vertex : origin_[vertex]; }
 
-  /// Fills `values` with the initial ones, unless it holds a start.
-  void initialise(std::vector<Value>& values, const Team& team) const {
-    if (!values.empty()) return;
+  Calls<P> calls() const { return {&program_, origin_.empty() ? nullptr : origin_.data()}; }
+
+  /// The only vertices whose initial value is not identity(), if the program lists them.
+  std::optional<std::span<const Vertex>> start_vertices() const {
+    if constexpr (HasStartVertices<P>) {
+      static_assert(std::is_lvalue_reference_v<decltype(program_.start_vertices())> ||
+                        std::is_trivially_copyable_v<decltype(program_.start_vertices())>,
+                    "hunch: start_vertices() must return a span or a reference, not a copy");
+      if (origin_.empty() && graph_.vertex_count() > 0) return program_.start_vertices();
+    }
+    return std::nullopt;
+  }
+
+  /// Fills `values` with the initial ones, unless it holds a start. True if it did.
+  bool initialise(std::vector<Value>& values, const Team& team) const {
+    if (!values.empty()) return false;
+    if constexpr (HasStartVertices<P>) {
+      if (const auto starts = start_vertices()) {
+        values = large_vector<Value>(graph_.vertex_count(), program_.identity());
+        for (const Vertex vertex : *starts) values.at(vertex) = program_.initial(vertex);
+        return true;
+      }
+    }
     values = large_vector<Value>(graph_.vertex_count());
     team.for_each(graph_.vertex_count(),
                   [&](Vertex vertex) { values[vertex] = program_.initial(named(vertex)); });
+    return true;
   }
 
   RoundEdges all_edges(const Rounds& rounds) const {
@@ -55,7 +133,7 @@ class Gatherer {
 
   /// The program's own measure, else the difference of two numbers, else 0 or 1.
   double change(const Value& before, const Value& after) const {
-    if constexpr (requires { program_.change(before, after); }) {
+    if constexpr (HasChange<P>) {
       return program_.change(before, after);
     } else if constexpr (std::floating_point<Value>) {
       if (before == after) return 0;
@@ -68,13 +146,20 @@ class Gatherer {
     }
   }
 
+  /// A vertex's part of the L1 distance between two vectors.
+  double distance(const Value& left, const Value& right) const {
+    if constexpr (Number<Value>)
+      return std::abs(static_cast<double>(left) - static_cast<double>(right));
+    return change(left, right);
+  }
+
   /// The next value of `vertex`. With `Shared`, other threads may be writing to `shown`.
   template <bool Shared>
   Value next(const RoundEdges& edges, const Sent* shown, Vertex vertex, const Value& value,
              std::size_t worker) {
     if constexpr (Combines<P>) {
       Message total = combined<Shared>(edges, shown, vertex);
-      if constexpr (requires { program_.rescale(total, 1.0); }) {
+      if constexpr (HasRescale<P>) {
         if (edges.scale != 1) total = program_.rescale(total, edges.scale);
       }
       return program_.apply(named(vertex), value, total);
@@ -91,7 +176,7 @@ class Gatherer {
   /// Each edge's influence, taken against the finished total so that the order of edges is moot.
   void influence(const RoundEdges& all, const Sent* shown, Vertex vertex, const Value& value,
                  bool out, std::span<float> result) const
-    requires HasInfluence<P>
+    requires Combines<P> && HasInfluence<P>
   {
     const Message total = combined<false>(all, shown, vertex);
     float* place = result.data();

@@ -12,9 +12,9 @@ namespace hunch::detail {
 /// `kernel` with its sources, labels and so on restated for the small graph, if it has any.
 template <Kernel K>
 auto restated(const K& kernel, const Reduction& reduction, std::uint64_t seed) {
-  if constexpr (requires { kernel.on(reduction, seed); }) {
+  if constexpr (HasSeededOn<K>) {
     return kernel.on(reduction, seed);
-  } else if constexpr (requires { kernel.on(reduction); }) {
+  } else if constexpr (HasOn<K>) {
     return kernel.on(reduction);
   } else {
     return kernel;
@@ -23,13 +23,11 @@ auto restated(const K& kernel, const Reduction& reduction, std::uint64_t seed) {
 
 /// A vertex program that is not restated still speaks of the original vertices.
 template <class K>
-concept KeepsIds = VertexProgram<K> &&
-                   !requires(const K& kernel, const Reduction& reduction) { kernel.on(reduction); };
+concept KeepsIds = VertexProgram<K> && !HasOn<K>;
 
 /// Whether the kernel asks the same question on the small graph. One that only binds may not.
 template <class K>
-concept Restates = VertexProgram<K> ||
-                   requires(const K& kernel, const Reduction& reduction) { kernel.on(reduction); };
+concept Restates = VertexProgram<K> || HasOn<K>;
 
 /// Each original vertex takes the row of its image, or `absent`.
 template <std::copyable T>
@@ -84,7 +82,7 @@ AnswerOf<K> lift_values(const K& kernel, const Graph& graph, const Reduction& re
 template <Kernel K>
 Solution<AnswerOf<K>> lift(const K& kernel, const Graph& graph, const Reduction& reduction,
                            Solution<AnswerOf<K>> small, Rounds& rounds) {
-  if constexpr (requires { kernel.lift(graph, reduction, std::move(small), rounds); }) {
+  if constexpr (HasLift<K, AnswerOf<K>>) {
     return kernel.lift(graph, reduction, std::move(small), rounds);
   } else {
     return {lift_values(kernel, graph, reduction, small.answer, rounds), {}, small.converged};

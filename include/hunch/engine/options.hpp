@@ -35,9 +35,10 @@ struct MaxRounds {
 struct Deadline {
   double seconds;
 };
-/// Any thread, or a signal handler, ends the run by setting the flag.
+/// Any thread, or a signal handler, ends the run by setting the flag, which is best a
+/// std::atomic<bool> and must outlive the run.
 struct Cancel {
-  const std::atomic<bool>& flag;
+  detail::CancelFlag flag;
 };
 /// Called on the calling thread, after each round that is measured.
 struct OnProgress {
@@ -96,7 +97,7 @@ inline void apply(Plan& plan, Deadline deadline) {
 }
 inline void apply(Plan& plan, Certify /*option*/) { plan.certify = true; }
 inline void apply(Plan& plan, MaxRounds rounds) { plan.rounds = rounds.value; }
-inline void apply(Plan& plan, Cancel cancel) { plan.cancel = &cancel.flag; }
+inline void apply(Plan& plan, const Cancel& cancel) { plan.cancel_flag = cancel.flag; }
 inline void apply(Plan& plan, const OnProgress& progress) {
   plan.progress = progress.call;
   plan.every_round = progress.every_round;

@@ -43,6 +43,42 @@ struct QueueContext {
 
 namespace detail {
 
+/// A flag of any type that is set elsewhere, or the value of one that was about to die.
+class CancelFlag {
+ public:
+  CancelFlag() = default;
+  template <std::convertible_to<bool> Flag>
+    requires(!std::same_as<std::remove_cvref_t<Flag>, CancelFlag>)
+  CancelFlag(Flag&& flag) {  // NOLINT(bugprone-forwarding-reference-overload): see the constraint
+    if constexpr (std::is_lvalue_reference_v<Flag>) {
+      place_ = &flag;
+      read_ = read<std::remove_reference_t<Flag>>;
+    } else {
+      fixed_ = flag;
+    }
+  }
+
+  bool load(std::memory_order /*order*/ = std::memory_order_relaxed) const {
+    return read_ == nullptr ? fixed_ : read_(place_);
+  }
+  operator bool() const { return load(); }
+
+ private:
+  template <std::convertible_to<bool> Flag>
+  static bool read(const volatile void* place) {
+    auto& flag = *const_cast<Flag*>(static_cast<const volatile Flag*>(place));
+    if constexpr (std::integral<Flag> && !std::is_volatile_v<Flag>) {
+      return detail::load<std::remove_const_t<Flag>>(flag);
+    } else {
+      return flag;
+    }
+  }
+
+  const volatile void* place_ = nullptr;
+  bool (*read_)(const volatile void*) = nullptr;
+  bool fixed_ = false;
+};
+
 enum class Order : std::uint8_t { automatic, tuned, synchronous, in_place, frontier, deferred };
 
 using ReducerCall =
@@ -79,7 +115,12 @@ struct Plan {
   std::string method{};
   std::string queue_name{};
   std::string reason{};
+  /// The caller's flag. `cancel` is a program's own.
+  CancelFlag cancel_flag{};
 
+  bool is_cancelled() const {
+    return cancel_flag.load() || (cancel != nullptr && cancel->load(std::memory_order_relaxed));
+  }
   void name(const std::string& part) { method += method.empty() ? part : "+" + part; }
   bool has_goal() const { return error || precision > 0; }
   bool has_method() const {

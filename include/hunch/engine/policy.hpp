@@ -77,17 +77,22 @@ inline bool same_edges(const Graph& left, const Graph& right) {
   return true;
 }
 
-/// A reduction made earlier, which the caller keeps alive.
-inline void apply(Plan& plan, const Reduction& reduction) {
-  plan.name(recipe_of(reduction).method);
-  plan.reducers.emplace_back([&reduction](const Graph& graph, const ReduceContext& /*context*/) {
-    if (!same_edges(recipe_of(reduction).original, graph)) {
+/// A reduction made earlier. The plan shares it, or borrows it if the pointer owns nothing.
+inline void apply_made(Plan& plan, std::shared_ptr<const Reduction> made) {
+  plan.name(recipe_of(*made).method);
+  plan.reducers.emplace_back([made = std::move(made)](const Graph& graph,
+                                                      const ReduceContext& /*context*/) {
+    if (!same_edges(recipe_of(*made).original, graph)) {
       throw UsageError(
           "the reduction was made from another graph, or for a kernel that merges or directs its "
           "edges otherwise");
     }
-    return std::shared_ptr<const Reduction>(std::shared_ptr<void>(), &reduction);
+    return std::shared_ptr<const Reduction>(std::shared_ptr<void>(), made.get());
   });
+}
+
+inline void apply(Plan& plan, const Reduction& reduction) {
+  apply_made(plan, {std::shared_ptr<void>(), &reduction});
 }
 
 template <Filter P>

@@ -9,9 +9,9 @@
 
 namespace hunch::detail {
 
-inline void require_reachable_residual(const Plan& plan) {
-  if (plan.error.value_or(1) >= 1e-13) return;
-  throw UsageError("an error of " + number_text(*plan.error) +
+inline void require_reachable_residual(double error) {
+  if (error >= 1e-13) return;
+  throw UsageError("an error of " + number_text(error) +
                    " is below the rounding floor of double precision; ask for 1e-13 or more");
 }
 

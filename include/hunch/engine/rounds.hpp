@@ -49,6 +49,13 @@ class Ledger {
   Stopwatch clock;
   /// Whether a filter has dropped edges, and no round has run without it since.
   bool filtered = false;
+  /// Whether the kernel let a filter choose its edges.
+  bool filter_used = false;
+  bool seed_used = false;
+  /// Whether the answer rests on a random sample.
+  bool sampled = false;
+  /// Set before a kernel's finish().
+  Guarantee proved;
 
  private:
   Phase phase_ = &Seconds::prepare;
@@ -78,6 +85,8 @@ struct RoundState {
   bool weighted = true;
   /// On a reduced graph: the original vertex of each one.
   std::span<const Vertex> origin;
+  /// Whether a reducer made the graph, so that what the kernel vouches for need not hold on it.
+  bool reduced = false;
 };
 
 inline RoundState& state_of(Rounds& rounds);
@@ -94,7 +103,10 @@ class Rounds : private detail::RoundState {
   double error(double otherwise = detail::default_error) const {
     return plan_.error.value_or(otherwise);
   }
-  std::uint64_t seed() const { return plan_.seed; }
+  std::uint64_t seed() const {
+    detail::store(ledger_.seed_used, true);
+    return plan_.seed;
+  }
   bool deterministic() const { return plan_.deterministic; }
   std::size_t workers() const { return team_.size(); }
 
@@ -149,8 +161,7 @@ class Rounds : private detail::RoundState {
 
   /// Whether the deadline has passed or the run is cancelled. Any thread may ask, inside a round.
   bool interrupted() const {
-    return (plan_.cancel != nullptr && plan_.cancel->load(std::memory_order_relaxed)) ||
-           (plan_.deadline && ledger_.clock.seconds() >= *plan_.deadline);
+    return plan_.is_cancelled() || (plan_.deadline && ledger_.clock.seconds() >= *plan_.deadline);
   }
   /// Whether next() would refuse.
   bool limited() const {
@@ -198,11 +209,13 @@ inline bool is_plain(const Rounds& rounds) {
 inline void open_edges(Rounds& rounds, FilterContext context) {
   RoundState& state = state_of(rounds);
   context.threads = static_cast<int>(rounds.workers());
-  context.seed = rounds.seed();
+  context.seed = state.plan_.seed;
   context.weighted = state.weighted;
   state.edges_ = {.in = context.graph.in(context.threads),
                   .out = context.needs_out ? context.graph.out() : Adjacency()};
-  if (state.plan_.filter) state.filter_ = state.plan_.filter(context);
+  if (!state.plan_.filter) return;
+  state.filter_ = state.plan_.filter(context);
+  state.ledger_.filter_used = true;
 }
 
 }  // namespace detail

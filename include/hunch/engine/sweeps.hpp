@@ -1,10 +1,11 @@
 // Rounds in which every vertex of a vertex program pulls: synchronous, or in place.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
-#include "hunch/engine/gather.hpp"
+#include "hunch/engine/contraction.hpp"
 
 namespace hunch::detail {
 
@@ -25,20 +26,33 @@ class Sweeps {
         shown_(values.size()) {}
 
   /// Runs until the change is within `tolerance`. False if it stopped for another reason.
-  bool run(bool in_place, double tolerance) {
+  /// With a `contraction`, what is held against the tolerance is the error that the change implies.
+  bool run(bool in_place, double tolerance, std::optional<double> contraction = std::nullopt) {
     open();
+    // Only synchronous rounds on the kernel's own graph are those that it vouches for.
+    const bool vouched = contraction && !in_place && !state_of(rounds_).reduced && !HasChange<P>;
+    double before = infinity;
     const bool monotone = gatherer_.traits().family == Family::monotone;
     // Labels that swing between two states do so at once and for good.
-    const std::size_t patience = gatherer_.traits().family == Family::labels ? 100 : longest_stall;
+    std::size_t patience = gatherer_.traits().family == Family::labels ? 100 : longest_stall;
+    // A reduced graph may undo a contraction, and the values would then soon overflow.
+    if (contraction && state_of(rounds_).reduced) patience = 20;
     Stall stall;
     show();
     while (rounds_.next()) {
-      const double change = measure(sweep(rounds_.edges(), in_place));
+      const double moved = sweep(rounds_.edges(), in_place);
+      const double change =
+          contraction ? moved * *contraction / (1 - *contraction) : measure(moved);
       if (!in_place || !LockFree<Sent> || hooked) show();
       if (rounds_.end(change, tolerance)) {
         complete_ = rounds_.edges().complete && change <= tolerance;
         return true;
       }
+      if (vouched && rounds_.edges().complete && !(moved <= *contraction * before) &&
+          before < infinity &&
+          !bears_out(*contraction, before, moved, round_rounding(gatherer_, values_, rounds_)))
+        break;
+      before = rounds_.edges().complete ? moved : infinity;
       if (!monotone && !plan_of(rounds_).rounds && !settles && stall.after(change) > patience) {
         rounds_.note("stopped, as the rounds no longer settle");
         break;
@@ -61,6 +75,17 @@ class Sweeps {
     }));
   }
 
+  /// Makes one synchronous round on all the edges, and returns the L1 distance that it went.
+  double advance() {
+    show();
+    rounds_.count(all_.in.arc_count() + all_.out.arc_count());
+    return for_all(all_, [&](Vertex vertex, std::size_t worker) {
+      const Value after =
+          gatherer_.template next<false>(all_, shown_.data(), vertex, values_[vertex], worker);
+      return gatherer_.distance(std::exchange(values_[vertex], after), after);
+    });
+  }
+
   /// Synchronous rounds in which only `vertices` change.
   void recover(std::span<const Vertex> vertices, std::size_t times) {
     for (std::size_t round = 0; round < times && !vertices.empty(); ++round) {
@@ -79,15 +104,14 @@ class Sweeps {
   }
 
  private:
-  static constexpr bool hooked =
-      requires(P& program, std::span<const Value> values) { program.before_round(values); };
-  static constexpr bool settles = requires { requires P::always_settles; };
+  static constexpr bool hooked = HasBeforeRound<P>;
+  static constexpr bool settles = AlwaysSettles<P>;
 
   void open() {
     FilterContext context{.graph = gatherer_.graph(),
                           .needs_out = gatherer_.both_ways(),
                           .monotone = gatherer_.traits().family == Family::monotone};
-    if constexpr (HasInfluence<P>) {
+    if constexpr (Combines<P> && HasInfluence<P>) {
       context.influence = [this](Vertex vertex, bool out, std::span<float> result) {
         gatherer_.influence(all_, shown_.data(), vertex, values_[vertex], out, result);
       };
@@ -96,8 +120,7 @@ class Sweeps {
   }
 
   double measure(double change) const {
-    if constexpr (requires { gatherer_.program().measure(change); })
-      return gatherer_.program().measure(change);
+    if constexpr (HasRoundMeasure<P>) return gatherer_.program().round_measure(change);
     return change;
   }
 

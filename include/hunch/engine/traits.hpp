@@ -62,6 +62,15 @@ struct Traits {
   bool has_priority = false;
   bool has_program = false;
   bool has_score = false;
+
+  /// A vertex's message is the sum of send(neighbour) times the weight, and `apply` is affine in
+  /// it.
+  bool linear = false;
+  /// For a monotone kernel: a vertex needs just one offer, from any neighbour that had a value
+  /// first.
+  bool first_offer_final = false;
+  /// It proves a bound on the L1 error of its scores. A program with contraction() gets it.
+  bool bounds_l1 = false;
 };
 
 /// What a reducer must know of one kernel with its parameters.
@@ -73,6 +82,10 @@ struct Needs {
   std::vector<Vertex> pinned{};
   /// For Recovery::linear: the share of its value that a vertex passes on.
   double gain = 0;
+  /// The answer may stay near the pinned vertices, so that deferring is worth a try.
+  bool may_stay_local = false;
+  /// It searches once from every vertex, so that each one peeled off spares a whole search.
+  bool searches_from_all = false;
 };
 
 }  // namespace hunch

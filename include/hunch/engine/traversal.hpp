@@ -6,6 +6,7 @@
 #include <bit>
 #include <concepts>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "hunch/core/atomic.hpp"
@@ -28,29 +29,40 @@ class Bitmap {
   Buffer<std::uint64_t> words_;
 };
 
+/// reach(vertex), or reach(vertex, parent).
+template <class T>
+concept ReachCall = std::invocable<T, Vertex> || std::invocable<T, Vertex, Vertex>;
+
 class Traversal {
  public:
   /// `backward` is `forward` reversed. The vertices in `closed` are never entered.
   Traversal(const Adjacency& forward, const Adjacency& backward, Bitmap closed, Vertex source,
             const Team& team)
+      : Traversal(forward, backward, std::move(closed), {&source, 1}, team) {}
+  /// No source may repeat.
+  Traversal(const Adjacency& forward, const Adjacency& backward, Bitmap closed,
+            std::span<const Vertex> sources, const Team& team)
       : forward_(forward),
         backward_(backward),
         team_(team),
         count_(forward.vertex_count()),
         closed_(std::move(closed)),
         queue_(std::size_t{count_} + 1),
-        frontier_edges_(forward.degree(source)),
+        size_(static_cast<Vertex>(sources.size())),
         edges_left_(forward.arc_count()) {
-    closed_.set(source);
-    queue_[0] = source;
+    std::copy(sources.begin(), sources.end(), queue_.begin());
+    for (const Vertex source : sources) {
+      closed_.set(source);
+      frontier_edges_ += forward.degree(source);
+    }
   }
 
   Vertex frontier_size() const { return size_; }
   Bitmap take_closed() && { return std::move(closed_); }
 
-  /// Calls reach(vertex) for each vertex of the next level, and returns the edges visited. `reach`
+  /// Calls `reach` for each vertex of the next level, and returns the edges visited. `reach`
   /// is copied, and should capture by value.
-  template <std::invocable<Vertex> Reach>
+  template <ReachCall Reach>
   EdgeIndex step(const Reach& reach) {
     const bool grew = size_ > previous_size_;
     const bool upward = upward_
@@ -75,6 +87,11 @@ class Traversal {
   static constexpr EdgeIndex serial_edges = 4096;
   static constexpr std::size_t block_words = 16;
 
+  struct Step {
+    Vertex vertex;
+    Vertex parent;
+  };
+
   struct Found {
     Vertex vertices = 0;
     EdgeIndex edges = 0;
@@ -86,36 +103,49 @@ class Traversal {
     }
   };
 
+  template <ReachCall Reach>
+  [[gnu::always_inline]] static void tell(const Reach& reach, Vertex vertex, Vertex parent) {
+    if constexpr (std::invocable<Reach, Vertex>) {
+      reach(vertex);
+    } else {
+      reach(vertex, parent);
+    }
+  }
+
   // With no branch on whether a neighbour is new, which on a mesh is a coin toss.
-  template <std::invocable<Vertex> Reach>
+  template <ReachCall Reach>
   void top_down_alone(const Reach reach) {
     const Adjacency& edges = forward_;
     const Vertex* const ends = edges.targets().data();
     std::uint64_t* const closed = closed_.words().data();
     const Vertex* const first = &queue_[head_];
     Vertex* const last = &queue_[head_ + size_];
-    Vertex* next = last;
+    parents_.reset(std::max(serial_edges, std::min<EdgeIndex>(frontier_edges_, count_)) + 1);
+    Vertex* const parents = parents_.data();
+    std::size_t found = 0;
     for (const Vertex* at = first; at != last; ++at) {
-      for (const Vertex target : edges.neighbors(*at)) {
+      const Vertex parent = *at;
+      for (const Vertex target : edges.neighbors(parent)) {
         const std::uint64_t word = closed[target / 64];
         closed[target / 64] = word | Bitmap::bit(target);
-        *next = target;
-        next += (~word >> (target % 64)) & 1;
+        last[found] = target;
+        parents[found] = parent;
+        found += (~word >> (target % 64)) & 1;
         prefetch_offset(edges, target);
       }
     }
     EdgeIndex degrees = 0;
-    for (const Vertex* at = last; at != next; ++at) {
-      reach(*at);
+    for (const Vertex* at = last; at != last + found; ++at) {
+      tell(reach, *at, parents[at - last]);
       prefetch(ends + edges.offset(*at));
       degrees += edges.degree(*at);
     }
     head_ += size_;
-    size_ = static_cast<Vertex>(next - last);
+    size_ = static_cast<Vertex>(found);
     frontier_edges_ = degrees;
   }
 
-  template <std::invocable<Vertex> Reach>
+  template <ReachCall Reach>
   void top_down(const Reach& reach) {
     std::size_t tail = head_ + size_;
     const std::size_t grain =
@@ -123,23 +153,25 @@ class Traversal {
     const Found found =
         team_.sum_ranges(size_, grain, [&](Vertex first, Vertex last, std::size_t worker) {
           std::uint64_t* const closed = closed_.words().data();
-          std::vector<Vertex>& fresh = fresh_[worker];
+          auto& fresh = fresh_[worker];
           fresh.clear();
           for (Vertex at = first; at < last; ++at) {
             if (at + 4 < last) prefetch(forward_.neighbors(queue_[head_ + at + 4]).data());
-            for (const Vertex target : forward_.neighbors(queue_[head_ + at])) {
+            const Vertex parent = queue_[head_ + at];
+            for (const Vertex target : forward_.neighbors(parent)) {
               const std::uint64_t bit = Bitmap::bit(target);
               if ((load(closed[target / 64]) & bit) == 0 &&
                   (fetch_or(closed[target / 64], bit) & bit) == 0)
-                fresh.push_back(target);
+                fresh.push_back({target, parent});
             }
           }
           Found part{static_cast<Vertex>(fresh.size())};
-          for (const Vertex vertex : fresh) {
-            reach(vertex);
+          Vertex* next = &queue_[fetch_add(tail, fresh.size())];
+          for (const auto [vertex, parent] : fresh) {
+            tell(reach, vertex, parent);
             part.edges += forward_.degree(vertex);
+            *next++ = vertex;
           }
-          std::ranges::copy(fresh, &queue_[fetch_add(tail, fresh.size())]);
           return part;
         });
     head_ += size_;
@@ -147,7 +179,7 @@ class Traversal {
     frontier_edges_ = found.edges;
   }
 
-  template <std::invocable<Vertex> Reach>
+  template <ReachCall Reach>
   EdgeIndex bottom_up(const Reach& reach) {
     const Found found = team_.sum_ranges(
         closed_.words().size(), 4 * block_words,
@@ -177,10 +209,11 @@ class Traversal {
   // Most searches end within a few arcs, at a point that no branch predictor can guess. So all the
   // seekers of a block try two arcs at a time, with no branch, until only the long searches are
   // left.
-  template <std::invocable<Vertex> Reach>
+  template <ReachCall Reach>
   Found look_for_parents(std::size_t first, std::size_t last, const Reach reach) {
     std::array<Seeker, 64 * block_words> seekers;
     std::array<Vertex, 64 * block_words> reached;
+    std::array<Vertex, 64 * block_words> parents;
     const std::uint64_t* const front = front_.words().data();
     const auto in_front = [front](Vertex vertex) {
       return (front[vertex / 64] >> (vertex % 64)) & 1;
@@ -194,7 +227,10 @@ class Traversal {
         if (at + 16 < seeking) prefetch(seekers[at + 16].next);
         const Seeker seeker = seekers[at];
         const Vertex tried = 1 + static_cast<Vertex>(seeker.left > 1);
-        const std::uint64_t hit = in_front(seeker.next[0]) | in_front(seeker.next[tried - 1]);
+        const Vertex one = seeker.next[0];
+        const Vertex other = seeker.next[tried - 1];
+        const std::uint64_t hit = in_front(one) | in_front(other);
+        parents[found] = other ^ ((one ^ other) & -static_cast<Vertex>(in_front(one)));
         reached[found] = seeker.vertex;
         found += hit;
         seekers[size] = {seeker.next + tried, seeker.left - tried, seeker.vertex};
@@ -206,13 +242,14 @@ class Traversal {
       const Vertex* const end = backward_.targets().data() + backward_.offset(seeker.vertex + 1);
       const Vertex* const parent = std::find_if(seeker.next, end, in_front);
       reached[found] = seeker.vertex;
+      parents[found] = parent != end ? *parent : 0;
       found += parent != end ? 1 : 0;
       edges += static_cast<EdgeIndex>(parent - seeker.next) + (parent != end ? 1 : 0);
     }
     std::fill(&next_.words()[first], next_.words().data() + last, 0);
-    for (const Vertex vertex : std::span(reached).first(found)) {
-      next_.set(vertex);
-      reach(vertex);
+    for (std::size_t at = 0; at < found; ++at) {
+      next_.set(reached[at]);
+      tell(reach, reached[at], parents[at]);
     }
     for (; first < last; ++first) closed_.words()[first] |= next_.words()[first];
     return {static_cast<Vertex>(found), edges};
@@ -267,11 +304,12 @@ class Traversal {
   /// The vertices that were found to have no edge to look along.
   Bitmap bare_;
   Buffer<Vertex> queue_;
-  PerWorker<std::vector<Vertex>> fresh_{team_};
+  Buffer<Vertex> parents_;
+  PerWorker<std::vector<Step>> fresh_{team_};
   std::size_t head_ = 0;
-  Vertex size_ = 1;
+  Vertex size_;
   Vertex previous_size_ = 0;
-  EdgeIndex frontier_edges_;
+  EdgeIndex frontier_edges_ = 0;
   EdgeIndex edges_left_;
   bool upward_ = false;
 };

@@ -28,6 +28,18 @@ concept WeightArray = requires(W weights) { static_cast<double>(weights[EdgeInde
 using Weights =
     std::variant<UnitWeights, SharedArray<std::int32_t>, SharedArray<float>, SharedArray<double>>;
 
+/// What a temporary gives in place of a span: it keeps the items alive.
+template <Plain T>
+class KeptSpan : public std::span<const T> {
+ public:
+  explicit KeptSpan(const SharedArray<T>& all) : KeptSpan(all.span(), all) {}
+  KeptSpan(std::span<const T> items, SharedArray<T> all)
+      : std::span<const T>(items), all_(std::move(all)) {}
+
+ private:
+  SharedArray<T> all_;
+};
+
 struct AdjacencyArrays {
   SharedArray<EdgeIndex> offsets{};
   /// Stands in for `offsets` in a view over 32-bit ones.
@@ -61,9 +73,13 @@ class Adjacency {
   [[gnu::always_inline]] EdgeIndex degree(Vertex vertex) const {
     return offset(vertex + 1) - offset(vertex);
   }
-  std::span<const Vertex> targets() const { return arrays_.targets.span(); }
-  [[gnu::always_inline]] std::span<const Vertex> neighbors(Vertex vertex) const {
+  std::span<const Vertex> targets() const& { return arrays_.targets.span(); }
+  detail::KeptSpan<Vertex> targets() const&& { return detail::KeptSpan(arrays_.targets); }
+  [[gnu::always_inline]] std::span<const Vertex> neighbors(Vertex vertex) const& {
     return {arrays_.targets.data() + offset(vertex), arrays_.targets.data() + offset(vertex + 1)};
+  }
+  detail::KeptSpan<Vertex> neighbors(Vertex vertex) const&& {
+    return {neighbors(vertex), arrays_.targets};
   }
 
   bool weighted() const { return arrays_.weights.index() != 0; }

@@ -86,10 +86,10 @@ class Graph : private detail::GraphHandle {
   bool directed() const { return state_->parts.directed; }
   bool weighted() const { return out().weighted(); }
 
-  const Adjacency& out() const { return state_->parts.out; }
+  const Adjacency& out() const& { return state_->parts.out; }
   /// The same as out() in an undirected graph. A view that was given no in-edges builds them
   /// here, once, on `threads` threads.
-  const Adjacency& in(int threads = 0) const {
+  const Adjacency& in(int threads = 0) const& {
     if (!directed()) return out();
     if (state_->parts.in) return *state_->parts.in;
     std::call_once(state_->transposed_once, [&] {
@@ -97,6 +97,9 @@ class Graph : private detail::GraphHandle {
     });
     return state_->transposed;
   }
+  /// A temporary gives copies, which share its arrays and outlive it.
+  Adjacency out() const&& { return out(); }
+  Adjacency in(int threads = 0) const&& { return in(threads); }
 
   std::string name(Vertex vertex) const { return state_->parts.names.name(vertex); }
   std::optional<Vertex> find(std::string_view name) const {
@@ -113,7 +116,8 @@ class Graph : private detail::GraphHandle {
   /// How many edges of the input repeated another and were merged into it.
   EdgeIndex merged_edge_count() const { return state_->parts.merged_edges; }
   /// What else the reader ignored or assumed, a phrase each.
-  const std::vector<std::string>& notes() const { return state_->parts.notes; }
+  const std::vector<std::string>& notes() const& { return state_->parts.notes; }
+  std::vector<std::string> notes() const&& { return notes(); }
 
   // STOPGAP
   const detail::GraphParts& parts() const { return state_->parts; }

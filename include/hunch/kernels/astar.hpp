@@ -1,5 +1,5 @@
-// A* (Hart, Nilsson and Raphael, 1968): the shortest path from a source to a target, by
-// delta-stepping on distance plus estimate. The guarantee is about `distance` alone: the search
+// A* (Hart, Nilsson and Raphael, 1968): the shortest path from a source to a target, in the
+// order of distance plus estimate. The guarantee is about `distance` alone: the search
 // ends early, so the other values are only lengths of some path, or infinite.
 #pragma once
 
@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "hunch/core/metrics.hpp"
-#include "hunch/kernels/parts/distances.hpp"
+#include "hunch/engine/search/predecessors.hpp"
 
 namespace hunch {
 
@@ -23,6 +23,7 @@ namespace detail {
 struct GuidedProgram : DistanceProgram {
   Vertex goal = 0;
   Heuristic heuristic{};
+  double step = 1;
 
   double priority(Vertex vertex, double distance) const {
     if (vertex == goal || !heuristic) return distance;
@@ -32,19 +33,8 @@ struct GuidedProgram : DistanceProgram {
                        std::to_string(vertex) + ", expected 0 or more");
     return distance + estimate;
   }
-  Vertex target() const { return goal; }
-};
-
-struct GuidedRule : DistanceRule {
-  const GuidedProgram* program;
-  const double* best;
-
-  std::uint64_t bucket(Vertex vertex, double key) const {
-    return bucket_of(program->priority(vertex, key) * inverse_step);
-  }
-  bool expands(Vertex vertex, double key) const {
-    return program->priority(vertex, key) < load(*best);
-  }
+  double priority_step() const { return step; }
+  Vertex goal_vertex() const { return goal; }
 };
 
 }  // namespace detail
@@ -110,46 +100,20 @@ struct AStar {
   }
 
   detail::GuidedProgram bind(const Graph& graph, Rounds& rounds) const {
-    const detail::EdgeSample sample(graph.out());
+    const detail::EdgeSample sample(graph.out(),
+                                    [&](EdgeIndex arc) { return graph.out().weight(arc); });
     if (!heuristic && !detail::parts_of(graph).coordinates.empty())
       rounds.count(2 * graph.out().arc_count());
-    return {{{{source, 0}}, detail::Stretch(rounds), std::min(sample.step(), 2 * sample.weight)},
+    return {{starts(), detail::Stretch(detail::search_error(rounds))},
             target,
             heuristic ? heuristic
-                      : coordinate_heuristic(graph, target, static_cast<int>(rounds.workers()))};
+                      : coordinate_heuristic(graph, target, static_cast<int>(rounds.workers())),
+            std::min(sample.step(), 2 * sample.length)};
   }
 
   /// The small graph's distances differ from those that the heuristic knows.
   AStar on(const Reduction& reduction) const {
     return {reduction.image[source], reduction.image[target]};
-  }
-
-  Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer start) const {
-    if (graph.vertex_count() == 0) return {{}, Guarantee::exact(metric)};
-    // Where the search stops depends on its order, so a deterministic one has a single thread.
-    detail::Plan plan = detail::plan_of(rounds);
-    if (plan.deterministic) plan.threads = 1;
-    Rounds own(plan, detail::ledger_of(rounds));
-    auto gatherer = detail::gatherer_for(*this, graph, own);
-    const detail::GuidedProgram& program = gatherer.program();
-    std::vector<double>& distances = start.values;
-    const bool cold = distances.empty();
-    if (cold) {
-      distances = detail::large_vector(graph.vertex_count(), infinity);
-      distances[source] = 0;
-    }
-    const detail::GuidedRule rule{
-        {program.stretch.factor, 1 / detail::bucket_step(own, program.typical_step)},
-        &program,
-        &distances[target]};
-    detail::DeltaStepping search(graph, distances.data(), rule, own);
-    const bool done = cold ? search.run({&source, 1})
-                           : search.run(detail::first_frontier(gatherer, distances, own));
-    const auto reached =
-        std::ranges::count_if(distances, [](double distance) { return distance < infinity; });
-    detail::TaskMeter::add_tasks(detail::ledger_of(own).stats, search.tasks(),
-                                 static_cast<std::uint64_t>(reached));
-    return {std::move(start), done ? program.guarantee() : Guarantee{}, done};
   }
 
   static Guarantee certify(const Graph& graph, const Answer& answer, Rounds& rounds) {
@@ -158,19 +122,22 @@ struct AStar {
 
   void finish(const Graph& graph, Answer& answer, Rounds& rounds) const {
     if (answer.values.empty() || answer.values[target] == infinity) return;
-    answer.distance = answer.values[target];
     const std::vector<Vertex> before =
-        detail::find_predecessors(graph, answer.values, source, rounds);
-    for (Vertex vertex = target; vertex != no_vertex; vertex = before[vertex])
+        detail::find_predecessors(graph, answer.values, starts(), rounds);
+    answer.distance = answer.values[target];
+    for (Vertex vertex = target; answer.distance < infinity && vertex != no_vertex;
+         vertex = before[vertex])
       answer.path.push_back(vertex);
-    std::ranges::reverse(answer.path);
-    if (answer.path.front() != source) answer.path.clear();
+    std::reverse(answer.path.begin(), answer.path.end());
   }
 
   static Accuracy accuracy(const Graph& /*graph*/, const Answer& found, const Answer& truth,
                            std::size_t /*top*/) {
     return detail::ratio_accuracy({&found.distance, 1}, {&truth.distance, 1}, infinity, "stretch");
   }
+
+ private:
+  detail::Starts starts() const { return detail::Starts(std::vector<detail::Link>{{source, 0}}); }
 };
 
 }  // namespace hunch

@@ -1,83 +1,108 @@
-// Breadth-first search: the fewest edges from a source to each vertex. Always exact.
+// Breadth-first search: the fewest edges from the nearest source to each vertex. Always exact.
 #pragma once
 
 #include <algorithm>
 #include <cstdint>
 #include <limits>
-#include <utility>
+#include <optional>
+#include <span>
 #include <vector>
 
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/checks.hpp"
 #include "hunch/engine/solve.hpp"
-#include "hunch/engine/traversal.hpp"
 
 namespace hunch {
+namespace detail {
+
+struct HopProgram {
+  using Value = std::uint32_t;
+  static constexpr Value unreachable = std::numeric_limits<Value>::max();
+
+  /// Rising.
+  std::vector<Vertex> sources;
+  Value cutoff;
+
+  Value initial(Vertex vertex) const {
+    return std::binary_search(sources.begin(), sources.end(), vertex) ? 0 : unreachable;
+  }
+  std::span<const Vertex> start_vertices() const { return sources; }
+  std::size_t most_levels() const { return cutoff; }
+  static bool active(Vertex /*vertex*/, Value hops) { return hops != unreachable; }
+  /// On a reduced graph, a weight may be the hops that its edge stands for.
+  Value gather(Value hops, const Edge& edge) const {
+    const std::int64_t offer = hops + static_cast<std::int64_t>(edge.weight);
+    return hops != unreachable && offer <= cutoff ? static_cast<Value>(offer) : unreachable;
+  }
+  static Value identity() { return unreachable; }
+  static Value combine(Value left, Value right) { return std::min(left, right); }
+  static Value apply(Vertex /*vertex*/, Value hops, Value offer) { return std::min(hops, offer); }
+  static double priority(Vertex /*vertex*/, Value hops) { return hops; }
+};
+
+struct ReducedHops;
+
+}  // namespace detail
 
 struct BreadthFirst {
   using Value = std::uint32_t;
   static constexpr Value unreachable = std::numeric_limits<Value>::max();
 
   Vertex source = 0;
-  /// Internal: on a reduced graph, a weight is the hops that its edge stands for.
-  bool weights_are_hops = false;
+  /// In place of `source`.
+  std::vector<Vertex> sources{};
+  /// What is more hops away stays unreachable, and is not visited.
+  std::optional<Value> cutoff{};
 
   using Answer = Values<Value>;
   static constexpr const char* metric = "stretch";
-  static constexpr Traits traits{.family = Family::monotone, .weights = true, .join = Join::sum};
-
-  Value initial(Vertex vertex) const { return vertex == source ? 0 : unreachable; }
-  static bool active(Vertex /*vertex*/, Value hops) { return hops != unreachable; }
-  Value gather(Value hops, const Edge& edge) const {
-    return hops == unreachable ? hops
-                               : hops + (weights_are_hops ? static_cast<Value>(edge.weight) : 1);
-  }
-  static Value identity() { return unreachable; }
-  static Value combine(Value left, Value right) { return std::min(left, right); }
-  static Value apply(Vertex /*vertex*/, Value hops, Value offer) { return std::min(hops, offer); }
-  static double priority(Vertex /*vertex*/, Value hops) { return hops; }
+  static constexpr Traits traits{
+      .family = Family::monotone, .weights = true, .join = Join::sum, .first_offer_final = true};
 
   void describe(Needs& needs) const {
-    needs.weighted = weights_are_hops;
-    needs.pinned = {source};
+    needs.weighted = false;
+    needs.pinned = detail::listed_sources(source, sources);
   }
-  void check(const Graph& graph) const {
-    if (graph.vertex_count() > 0) detail::require_vertex(graph, source, "source");
+  void check(const Graph& graph) const { detail::require_sources(graph, source, sources); }
+  detail::HopProgram bind(const Graph& /*graph*/, Rounds& /*rounds*/) const {
+    return {detail::listed_sources(source, sources),
+            std::min(cutoff.value_or(unreachable), unreachable - 1)};
   }
-  BreadthFirst on(const Reduction& reduction) const {
-    return {reduction.image[source],
-            detail::recipe_of(reduction).needs.traits.join == Join::sum &&
-                detail::recipe_of(reduction).needs.weighted == weights_are_hops};
-  }
-
-  Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer start) const {
-    if (!start.values.empty() || weights_are_hops || detail::plan_of(rounds).queue ||
-        graph.vertex_count() == 0) {
-      return detail::solve_program(*this, graph, rounds, std::move(start));
-    }
-    std::vector<Value> hops = detail::large_vector(graph.vertex_count(), unreachable);
-    hops[source] = 0;
-    detail::Traversal traversal(graph.out(), detail::in_edges(rounds, graph),
-                                detail::Bitmap(graph.vertex_count()), source,
-                                detail::team_of(rounds));
-    for (Value depth = 1; traversal.frontier_size() > 0; ++depth) {
-      if (!rounds.next()) return {{std::move(hops)}, {}, false};
-      rounds.count(
-          traversal.step([values = hops.data(), depth](Vertex vertex) { values[vertex] = depth; }));
-      rounds.end(traversal.frontier_size());
-    }
-    return {{std::move(hops)}, Guarantee::exact(metric)};
-  }
+  detail::ReducedHops on(const Reduction& reduction) const;
 
   static Accuracy accuracy(const Graph& /*graph*/, const Answer& found, const Answer& truth,
                            std::size_t /*top*/) {
     const auto distances = [](const Answer& answer) {
       std::vector<double> hops(answer.values.begin(), answer.values.end());
-      std::ranges::replace(hops, static_cast<double>(unreachable), infinity);
+      std::replace(hops.begin(), hops.end(), static_cast<double>(unreachable), infinity);
       return hops;
     };
     return detail::ratio_accuracy(distances(found), distances(truth), infinity, "stretch");
   }
 };
+
+namespace detail {
+
+struct ReducedHops : BreadthFirst {
+  bool weights_are_hops = false;
+
+  void describe(Needs& needs) const {
+    BreadthFirst::describe(needs);
+    needs.weighted = weights_are_hops;
+  }
+  ReducedHops on(const Reduction& reduction) const {
+    const Needs& made = recipe_of(reduction).needs;
+    ReducedHops reduced{{.sources = listed_sources(source, sources), .cutoff = cutoff},
+                        made.traits.join == Join::sum && made.weighted == weights_are_hops};
+    for (Vertex& start : reduced.sources) start = reduction.image[start];
+    return reduced;
+  }
+};
+
+}  // namespace detail
+
+inline detail::ReducedHops BreadthFirst::on(const Reduction& reduction) const {
+  return detail::ReducedHops{*this}.on(reduction);
+}
 
 }  // namespace hunch

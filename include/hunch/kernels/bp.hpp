@@ -40,10 +40,24 @@ struct BeliefPropagation {
       .flow = Flow::both, .defers = true, .has_influence = true, .has_priority = true};
 
   void describe(Needs& needs) const { needs.pinned = detail::labelled_vertices(labels); }
-  static Graph view(const Graph& graph, const detail::Team& team) {
-    return detail::as_undirected(graph, team);
+  static Graph read_as(const Graph& graph, int threads) {
+    return detail::as_undirected(graph, detail::Team(threads));
   }
-  static void check_goal(const detail::Plan& plan) { detail::require_reachable_residual(plan); }
+  static void check_error(double error) { detail::require_reachable_residual(error); }
+  void grow_to(Vertex count) {
+    if (!labels.empty()) labels.resize(count, no_label);
+    if (!priors.empty()) priors.resize(count * states, 1);
+  }
+
+  /// Loops may give the beliefs several fixed points. There is one if a message weakens by more
+  /// than it is multiplied on its way (Mooij and Kappen, 2007).
+  bool accepts_start(const Graph& graph, const Answer& start) const {
+    detail::require_finite_start(start);
+    const auto [least, most] = std::minmax_element(coupling_matrix.begin(), coupling_matrix.end());
+    const double ratio = coupling_matrix.empty() ? coupling : *most / *least;
+    const auto onward = static_cast<double>(detail::survey_of(graph).max_degree) - 1;
+    return onward * std::tanh(std::abs(std::log(ratio)) / 2) < 1;
+  }
 
   void check(const Graph& graph) const {
     const auto count = static_cast<double>(width());
@@ -69,7 +83,9 @@ struct BeliefPropagation {
 
   Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer now) const {
     const detail::PairwiseModel model = model_of(graph, rounds.seed());
-    const bool warm = now.scores.size() == model.priors.size() && !now.scores.empty();
+    const bool warm = now.classes == model.states && !now.scores.empty();
+    // A start may lack the newest vertices.
+    if (warm) now.scores.resize(model.priors.size(), 1 / static_cast<double>(model.states));
     detail::Messages messages(graph, model, warm ? now.scores.data() : nullptr, rounds);
     now.classes = model.states;
     if (!warm) now.scores = model.priors;

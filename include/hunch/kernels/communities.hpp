@@ -41,7 +41,7 @@ struct VoteProgram {
     }
     return winner_among(votes.first(totals), label);
   }
-  double measure(double changed) const { return changed == 0 ? 0 : changed / vertices; }
+  double round_measure(double changed) const { return changed == 0 ? 0 : changed / vertices; }
 };
 
 /// Newman's, or Leicht and Newman's for a directed graph. An undirected loop has two ends.

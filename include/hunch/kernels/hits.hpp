@@ -126,16 +126,15 @@ struct Hits {
   void check(const Graph& graph) const {
     if (weighted) detail::require_scoring_weights(graph);
   }
-  static void check_goal(const detail::Plan& plan) { detail::require_reachable_residual(plan); }
+  static void check_error(double error) { detail::require_reachable_residual(error); }
+  /// A start may lack the leading vector, or weigh several that tie otherwise than equal hubs do.
+  static bool accepts_start(const Graph& /*graph*/, const Answer& /*start*/) { return false; }
 
-  Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer now) const {
+  Solution<Answer> solve(const Graph& graph, Rounds& rounds, const Answer& /*start*/) const {
     const detail::HitsRounds hits(graph, weighted, rounds);
+    Answer now;
     hits.normalise(now.values);
     hits.normalise(now.hubs);
-    // A start may lack the leading vector altogether; a trace of the usual one brings it back.
-    detail::team_of(rounds).for_each(graph.vertex_count(), [&](Vertex vertex) {
-      now.hubs[vertex] += (1e-9 / graph.vertex_count()) - (1e-9 * now.hubs[vertex]);
-    });
     // Accelerating costs two rounds of its own, so a loose goal first sees how the plain ones go.
     const double goal = rounds.error();
     if (!detail::is_plain(rounds) && goal < 1e-3) hits.accelerate(now, goal, true);
@@ -143,7 +142,7 @@ struct Hits {
     double before = infinity;
     double change = infinity;
     rounds.visit(graph, Flow::both, hits.influence(now));
-    return detail::settle_residual(
+    Solution<Answer> solution = detail::settle_residual(
         rounds, metric, now,
         [&](const RoundEdges* edges, const Answer& from, Answer& to) {
           before = change;
@@ -155,12 +154,23 @@ struct Hits {
           change = infinity;
           hits.accelerate(to, goal, false);
         });
+    // Dropped edges may have led the rounds to another vector, however small its residual.
+    if (detail::ledger_of(rounds).filtered && !detail::state_of(rounds).reduced)
+      solution.guarantee = {};
+    return solution;
   }
 
   Guarantee certify(const Graph& graph, const Answer& answer, Rounds& rounds) const {
     Answer next;
-    return Guarantee::residual(metric,
-                               detail::HitsRounds(graph, weighted, rounds).step(answer, next));
+    const double residual = detail::HitsRounds(graph, weighted, rounds).step(answer, next);
+    if (residual > 1e-4 || graph.edge_count() == 0) return Guarantee::residual(metric, residual);
+    // Every singular vector has no residual, so one this small needs a fresh run beside it.
+    const Solution<Answer> fresh = solve(graph, rounds, {});
+    if (fresh.converged && detail::l1_distance(answer.values, fresh.answer.values) < 0.1)
+      return Guarantee::residual(metric, residual);
+    rounds.note(
+        "the method's answer is steady, but is not known to be the one that equal hubs lead to");
+    return {};
   }
 
   Solution<Answer> lift(const Graph& graph, const Reduction& reduction,

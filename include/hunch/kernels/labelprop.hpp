@@ -4,156 +4,16 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
-#include <cmath>
-#include <numeric>
-#include <optional>
 #include <utility>
 #include <vector>
 
-#include "hunch/engine/classes.hpp"
 #include "hunch/engine/deferred.hpp"
-#include "hunch/engine/linear/anderson.hpp"
+#include "hunch/engine/linear/several.hpp"
 #include "hunch/engine/residual.hpp"
+#include "hunch/kernels/labelprop/faint.hpp"
+#include "hunch/kernels/labelprop/rounds.hpp"
 
 namespace hunch {
-namespace detail {
-
-class LabelSpreader {
- public:
-  LabelSpreader(const Graph& graph, const std::vector<Label>& labels, std::size_t classes,
-                double damping, bool weighted, Rounds& rounds)
-      : labels_(labels),
-        classes_(classes),
-        damping_(damping),
-        weighted_(weighted && graph.weighted()),
-        rounds_(rounds),
-        in_(in_edges(rounds, graph)),
-        sums_(team_of(rounds)) {}
-
-  /// One round from `now` into `next`; returns the largest change.
-  double step(const RoundEdges* edges, const ClassScores& now, ClassScores& next) {
-    const Adjacency& in = edges == nullptr ? in_ : edges->in;
-    next.classes = classes_;
-    if (next.scores.empty()) next.scores = large_vector<double>(now.scores.size());
-    rounds_.count(in.arc_count());
-    return team_of(rounds_)
-        .sum_ranges(in.vertex_count(), sweep_grain(in),
-                    [&](Vertex first, Vertex last, std::size_t worker) {
-                      Largest most;
-                      with_width([&](auto width) {
-                        for (Vertex vertex = first; vertex < last; ++vertex)
-                          most += Largest{update<false>(in, now.scores.data(), next.scores.data(),
-                                                        vertex, width, worker)};
-                      });
-                      return most;
-                    })
-        .value;
-  }
-
-  /// Recomputes one vertex where it stands, while other threads do the same to others.
-  double update_in_place(double* scores, Vertex vertex, std::size_t worker) {
-    return update<true>(in_, scores, scores, vertex, classes_, worker);
-  }
-
-  Influence influence(const ClassScores& now) const {
-    return [this, &now](Vertex vertex, bool /*out*/, std::span<float> result) {
-      float total = 0;
-      float* place = result.data();
-      in_.for_each_edge(vertex, [&](Vertex other, double weight) {
-        const auto row = now.of(other);
-        // An edge that has brought nothing yet still may.
-        total += * place++ = static_cast<float>(
-            (std::accumulate(row.begin(), row.end(), 0.0) + 1e-6) * (weighted_ ? weight : 1));
-      });
-      for (float& share : result)
-        share = total > 0 && labels_[vertex] == no_label ? share / total : 0;
-    };
-  }
-
- private:
-  // With a few classes known at compile time, the sums stay in registers.
-  template <GenericCallable Body>
-  void with_width(const Body& body) const {
-    if (classes_ == 2) return body(std::integral_constant<std::size_t, 2>{});
-    if (classes_ == 3) return body(std::integral_constant<std::size_t, 3>{});
-    if (classes_ == 4) return body(std::integral_constant<std::size_t, 4>{});
-    body(classes_);
-  }
-
-  template <bool Shared, std::convertible_to<std::size_t> Width>
-  double update(const Adjacency& in, const double* from, double* to, Vertex vertex, Width width,
-                std::size_t worker) {
-    std::array<double, 4> few{};
-    if (width > few.size()) sums_[worker].assign(width, 0);
-    double* const __restrict sums = width > few.size() ? sums_[worker].data() : few.data();
-    double total = 0;
-    if (labels_[vertex] != no_label) {
-      sums[labels_[vertex]] = 1;
-      total = damping_;
-    } else {
-      const Vertex* const ends = in.targets().data();
-      const EdgeIndex last = in.offset(vertex + 1);
-      const EdgeIndex ahead = last + 16 <= in.arc_count() ? 16 : 0;
-      for (EdgeIndex arc = in.offset(vertex); arc < last; ++arc) {
-        prefetch(from + (ends[arc + ahead] * std::size_t{width}));
-        const double* const row = from + (ends[arc] * std::size_t{width});
-        const double weight = weighted_ ? in.weight(arc) : 1;
-        total += weight;
-        for (std::size_t at = 0; at < width; ++at)
-          sums[at] += weight * (Shared ? load(row[at]) : row[at]);
-      }
-    }
-    const double scale = total > 0 ? damping_ / total : 0;
-    const std::size_t start = vertex * std::size_t{width};
-    double change = 0;
-    for (std::size_t at = 0; at < width; ++at) {
-      change += std::abs((scale * sums[at]) - (Shared ? load(from[start + at]) : from[start + at]));
-      store(to[start + at], scale * sums[at]);
-    }
-    return change;
-  }
-
-  const std::vector<Label>& labels_;
-  std::size_t classes_;
-  double damping_;
-  bool weighted_;
-  Rounds& rounds_;
-  const Adjacency& in_;
-  PerWorker<std::vector<double>> sums_;
-};
-
-/// Mixes the rounds of an iteration over a flat array, for as long as that helps.
-class Mixer {
- public:
-  Mixer(std::size_t size, const Team& team) : team_(team), anderson_(size) {}
-
-  void mix(const std::vector<double>& now, std::vector<double>& next) {
-    if (!anderson_) return;
-    constexpr std::size_t tile = Anderson<double>::tile;
-    const double moved = team_.sum_ranges(
-        now.size(), 32 * tile, [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-          double squares = 0;
-          for (; first < last; first += tile) {
-            Anderson<double>::Tile step{};
-            for (std::size_t at = 0; at < std::min(tile, last - first); ++at)
-              step[at] = 1e4 * (next[first + at] - now[first + at]);
-            for (const double part : step) squares += part * part;
-            anderson_->record(first, step);
-          }
-          return squares;
-        });
-    if (stall_.after(moved) > 20) return anderson_.reset();
-    anderson_->advance(next.data(), 1, team_);
-  }
-
- private:
-  Team team_;
-  std::optional<Anderson<double>> anderson_;
-  Stall stall_;
-};
-
-}  // namespace detail
 
 struct LabelPropagation {
   /// The known class of each vertex, or no_label.
@@ -178,14 +38,21 @@ struct LabelPropagation {
                           "above 0, and at most 1");
     detail::require_per_vertex(graph, labels.size(), 1, "labels");
     if (weighted) detail::require_scoring_weights(graph);
-    detail::require_memory(44.0 * static_cast<double>(width()) * graph.vertex_count(),
+    detail::require_memory(52.0 * static_cast<double>(width()) * graph.vertex_count(),
                            "scoring " + std::to_string(width()) + " classes");
   }
-  static void check_goal(const detail::Plan& plan) { detail::require_reachable_residual(plan); }
+  static void check_error(double error) { detail::require_reachable_residual(error); }
+  static bool accepts_start(const Graph& /*graph*/, const Answer& start) {
+    detail::require_finite_start(start);
+    return true;
+  }
+  void grow_to(Vertex count) { labels.resize(count, no_label); }
 
   Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer now) const {
     detail::LabelSpreader spreader = spreader_for(graph, rounds);
+    const bool warm = !now.scores.empty();
     begin(graph, now);
+    if (warm) forget_unreached(graph, now, rounds);
     if (detail::plan_of(rounds).order == detail::Order::deferred) {
       const auto update = [&](Vertex vertex, std::size_t worker) {
         return spreader.update_in_place(now.scores.data(), vertex, worker);
@@ -193,17 +60,25 @@ struct LabelPropagation {
       detail::DeferredUpdates(graph, rounds, update).run(rounds.error() / 2, 100000);
     }
     rounds.visit(graph, Flow::along, spreader.influence(now));
-    std::optional<detail::Mixer> mixer;
-    if (!detail::is_plain(rounds)) mixer.emplace(now.scores.size(), detail::team_of(rounds));
+    double tolerance = rounds.error() / 2;
+    int attempts = detail::is_plain(rounds) ? 0 : 4;
+    if (attempts > 0 && detail::plan_of(rounds).order != detail::Order::deferred)
+      sweep(graph, now, tolerance, rounds);
     Solution<Answer> solution = detail::settle_residual(
         rounds, metric, now,
         [&](const RoundEdges* edges, const Answer& from, Answer& to) {
           return spreader.step(edges, from, to);
         },
-        [&](const Answer& from, Answer& to) {
-          if (mixer) mixer->mix(from.scores, to.scores);
+        [&](const Answer& /*from*/, Answer& to) {
+          // The classes' changes add up where they meet at a vertex.
+          if (attempts-- > 0) sweep(graph, to, tolerance /= 3, rounds);
         });
     detail::choose_classes(solution.answer, graph.vertex_count(), detail::team_of(rounds));
+    if ((warm || !detail::is_plain(rounds)) && solution.guarantee.bound < infinity &&
+        !detail::state_of(rounds).reduced) {
+      detail::FaintScores(graph, weighted, damping, solution.answer, rounds)
+          .choose_classes(labels, solution.guarantee.bound);
+    }
     return solution;
   }
 
@@ -220,6 +95,7 @@ struct LabelPropagation {
   Solution<Answer> lift(const Graph& graph, const Reduction& reduction,
                         const Solution<Answer>& small, Rounds& rounds) const {
     Answer answer;
+    answer.classes = width();
     answer.scores =
         detail::spread_rows(reduction, small.answer.scores, width(), 0.0, detail::team_of(rounds));
     begin(graph, answer);
@@ -236,7 +112,8 @@ struct LabelPropagation {
   }
 
   /// A vertex too far from any label to have a score takes the class that is fewest edges away.
-  static void finish(const Graph& graph, Answer& answer, Rounds& rounds) {
+  void finish(const Graph& graph, Answer& answer, Rounds& rounds) const {
+    answer.certain = count_certain(graph, answer, rounds);
     std::vector<Vertex> queue = detail::labelled_vertices(answer.values);
     if (queue.size() == answer.values.size()) return;
     for (std::size_t at = 0; at != queue.size();) {
@@ -265,10 +142,72 @@ struct LabelPropagation {
     return {graph, labels, width(), damping, weighted, rounds};
   }
 
+  /// Each class is a linear system of its own, with the same coefficients.
+  void sweep(const Graph& graph, Answer& answer, double tolerance, Rounds& rounds) const {
+    using Tile = detail::Tile<double>;
+    if (rounds.limited()) return;
+    const Adjacency& in = detail::in_edges(rounds, graph);
+    const auto fill = [&](Vertex first, Vertex size, Tile& gain, Tile& spread) {
+      spread.fill(1);
+      for (Vertex at = 0; at < size; ++at) {
+        const double total = detail::total_weight(in, weighted, first + at);
+        gain[at] = labels[first + at] == no_label && total > 0 ? damping / total : 0;
+      }
+    };
+    std::vector<detail::FixedTerms> sets;
+    for (Label label = 0; label < answer.classes; ++label) {
+      const auto given = [&](Vertex first, Vertex size, Tile& fixed) {
+        for (Vertex at = 0; at < size; ++at) fixed[at] = labels[first + at] == label ? 1 : 0;
+      };
+      sets.emplace_back(graph.vertex_count(), given, detail::team_of(rounds));
+    }
+    detail::settle_several({graph, weighted, detail::Norm::max, fill, rounds}, sets, answer.scores,
+                           tolerance, rounds);
+    begin(graph, answer);
+  }
+
+  /// Old scores would fade where no label reaches, but never to 0.
+  void forget_unreached(const Graph& graph, Answer& answer, Rounds& rounds) const {
+    const std::vector<Vertex> given = detail::labelled_vertices(labels);
+    detail::Traversal traversal(graph.out(), detail::in_edges(rounds, graph),
+                                detail::Bitmap(graph.vertex_count()), std::span(given),
+                                detail::team_of(rounds));
+    while (traversal.frontier_size() > 0) rounds.count(traversal.step([](Vertex /*vertex*/) {}));
+    const detail::Bitmap reached = std::move(traversal).take_closed();
+    detail::team_of(rounds).for_each(graph.vertex_count(), [&](Vertex vertex) {
+      if (!reached[vertex])
+        std::fill_n(answer.scores.data() + (vertex * answer.classes), answer.classes, 0);
+    });
+  }
+
+  /// A round shrinks every error by the damping, so no vertex's scores are further from the true
+  /// ones, in L1, than the residual over 1 - damping. A larger lead proves the class.
+  std::size_t count_certain(const Graph& graph, const Answer& answer, Rounds& rounds) const {
+    const Adjacency& in = detail::in_edges(rounds, graph);
+    const auto degree = [&](Vertex vertex) {
+      return detail::Largest{static_cast<double>(in.degree(vertex))};
+    };
+    const double rounding =
+        (detail::team_of(rounds).sum(graph.vertex_count(), degree).value + 16) * 0x1p-51;
+    const double error = (detail::ledger_of(rounds).proved.bound + rounding) / (1 - damping);
+    return detail::team_of(rounds).sum(graph.vertex_count(), [&](Vertex vertex) -> std::size_t {
+      const Label chosen = answer.values[vertex];
+      if (labels[vertex] != no_label || chosen == no_label)
+        return labels[vertex] != no_label ? 1 : 0;
+      double rival = 0;
+      for (Label other = 0; other < answer.classes; ++other)
+        rival = std::max(rival, other == chosen ? 0 : answer.of(vertex)[other]);
+      return !detail::fast_math && answer.of(vertex)[chosen] - rival > error ? 1 : 0;
+    });
+  }
+
   void begin(const Graph& graph, Answer& answer) const {
+    // A start may lack the newest vertices.
+    const bool fits = !answer.scores.empty() && answer.classes == width();
     answer.classes = width();
     const std::size_t size = graph.vertex_count() * answer.classes;
-    if (answer.scores.size() != size) answer.scores = detail::large_vector<double>(size);
+    if (!fits) answer.scores = detail::large_vector<double>(size);
+    answer.scores.resize(size);
     for (const Vertex vertex : detail::labelled_vertices(labels)) {
       for (std::size_t at = 0; at < answer.classes; ++at)
         answer.scores[(vertex * answer.classes) + at] = at == labels[vertex] ? 1 : 0;

@@ -167,32 +167,34 @@ class Boruvka {
   bool complete_ = true;
 };
 
+/// It stops growing at `weight_limit`.
+inline Solution<SpanningEdges> span_forest(const Graph& graph, double weight_limit,
+                                           Rounds& rounds) {
+  const CoarseWeights coarse(survey_of(graph).min_weight < 0 ? 0 : rounds.error(0));
+  Boruvka forest(graph, coarse, rounds);
+  const bool done =
+      forest.grow([](Vertex /*source*/, Vertex /*target*/) { return true; }, weight_limit);
+  Guarantee guarantee;
+  if (done && forest.complete())
+    guarantee = coarse.error() == 0 ? Guarantee::exact("weight")
+                                    : Guarantee::certified("weight", coarse.error());
+  return {std::move(forest).take(), guarantee, done};
+}
+
+struct LimitedForest;
+
 }  // namespace detail
 
 struct SpanningForest {
-  /// Internal: a reduction may stop the forest at this weight.
-  double weight_limit = infinity;
-
   using Answer = SpanningEdges;
   static constexpr const char* metric = "weight";
   static constexpr Traits traits{.family = Family::structure, .flow = Flow::both, .weights = true};
 
-  Solution<Answer> solve(const Graph& graph, Rounds& rounds, const Answer& /*start*/) const {
-    const detail::CoarseWeights coarse(detail::survey_of(graph).min_weight < 0 ? 0
-                                                                               : rounds.error(0));
-    detail::Boruvka forest(graph, coarse, rounds);
-    const bool done =
-        forest.grow([](Vertex /*source*/, Vertex /*target*/) { return true; }, weight_limit);
-    Guarantee guarantee;
-    if (done && forest.complete())
-      guarantee = coarse.error() == 0 ? Guarantee::exact(metric)
-                                      : Guarantee::certified(metric, coarse.error());
-    return {std::move(forest).take(), guarantee, done};
+  static Solution<Answer> solve(const Graph& graph, Rounds& rounds, const Answer& /*start*/) {
+    return detail::span_forest(graph, infinity, rounds);
   }
 
-  static SpanningForest on(const Reduction& reduction) {
-    return {detail::recipe_of(reduction).weight_limit};
-  }
+  static detail::LimitedForest on(const Reduction& reduction);
 
   /// The answer always has the graph's own edges, at their true weights.
   static Solution<Answer> lift(const Graph& graph, const Reduction& reduction,
@@ -251,5 +253,22 @@ struct SpanningForest {
     return small;
   }
 };
+
+namespace detail {
+
+/// On a reduced graph, whose reducer may stop the forest at a weight.
+struct LimitedForest : SpanningForest {
+  double weight_limit = infinity;
+
+  Solution<Answer> solve(const Graph& graph, Rounds& rounds, const Answer& /*start*/) const {
+    return span_forest(graph, weight_limit, rounds);
+  }
+};
+
+}  // namespace detail
+
+inline detail::LimitedForest SpanningForest::on(const Reduction& reduction) {
+  return {{}, detail::recipe_of(reduction).weight_limit};
+}
 
 }  // namespace hunch

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <optional>
 #include <span>
 #include <utility>
@@ -12,9 +13,10 @@
 
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/checks.hpp"
+#include "hunch/engine/lift.hpp"
 #include "hunch/kernels/pagerank/pushes.hpp"
 #include "hunch/kernels/pagerank/recovery.hpp"
-#include "hunch/kernels/parts/rank_sweeps.hpp"
+#include "hunch/kernels/pagerank/tracker.hpp"
 
 namespace hunch {
 namespace detail {
@@ -52,7 +54,9 @@ class RankProgram {
     return inflow > 0 ? share / inflow : 0;
   }
   /// The bound that a synchronous round's change implies.
-  double measure(double change) const { return change * model_.damping / (1 - model_.damping); }
+  double round_measure(double change) const {
+    return change * model_.damping / (1 - model_.damping);
+  }
 
  private:
   RankModel model_;
@@ -74,13 +78,21 @@ struct PageRank {
 
   using Answer = Values<double>;
   static constexpr const char* metric = "l1";
-  static constexpr Traits traits{
-      .weights = true, .merge = Merge::sum, .recovery = Recovery::linear, .defers = true};
+  static constexpr Traits traits{.weights = true,
+                                 .merge = Merge::sum,
+                                 .recovery = Recovery::linear,
+                                 .defers = true,
+                                 .linear = true,
+                                 .bounds_l1 = true};
 
   void describe(Needs& needs) const {
     needs.weighted = weighted;
     needs.gain = damping;
     if (source) needs.pinned = {*source};
+    needs.may_stay_local = source.has_value();
+  }
+  void grow_to(Vertex count) {
+    if (!teleport.empty()) teleport.resize(count);
   }
 
   void check(const Graph& graph) const {
@@ -101,25 +113,14 @@ struct PageRank {
       throw InputError("every teleport weight is 0, or nearly; expected one above 1e-250");
   }
 
-  void check_goal(const detail::Plan& plan) const {
+  void check_error(double error) const {
     if (!(damping >= 0 && damping < 1)) return;  // check() names that
     const double floor = detail::rounding_floor<double>(damping);
-    if (plan.error.value_or(detail::default_error) >= floor) return;
-    throw UsageError("an error of " +
-                     detail::number_text(plan.error.value_or(detail::default_error)) +
+    if (error >= floor) return;
+    throw UsageError("an error of " + detail::number_text(error) +
                      " is below the rounding floor of double precision; at damping " +
                      detail::number_text(damping) + ", ask for " +
                      detail::rounded_text(floor * 1.1, 2) + " or more");
-  }
-
-  /// Internal. The model borrows the teleport weights.
-  detail::RankModel model(const Graph& graph, const detail::Team& team) const {
-    const double total = teleport.empty()
-                             ? graph.vertex_count()
-                             : detail::careful_sum(graph.vertex_count(), team,
-                                                   [&](Vertex vertex) { return teleport[vertex]; });
-    return {graph,  damping,  weighted && graph.weighted(),
-            source, teleport, total > 0 ? 1 / total : 0};
   }
 
   detail::RankProgram bind(const Graph& graph, Rounds& rounds) const {
@@ -136,7 +137,16 @@ struct PageRank {
       if (detail::plan_of(rounds).defers_locally)
         rounds.note("the ranks spread too far to stay local, so sweeps took over");
     }
-    return detail::sweep_ranks(ranks, rounds, std::move(start.values));
+    return detail::sweep_ranks(ranks, std::move(start.values), rounds);
+  }
+
+  /// Out-weights are kept by adding changes, which is exact only for whole numbers.
+  std::unique_ptr<Tracker<Answer>> track(const Graph& graph, const Answer& answer,
+                                         Rounds& rounds) const {
+    if (graph.vertex_count() == 0 || (weighted && !detail::has_whole_weights(graph)))
+      return nullptr;
+    return std::make_unique<detail::RankTracker>(model(graph, detail::team_of(rounds)),
+                                                 answer.values, rounds);
   }
 
   Guarantee certify(const Graph& graph, Answer& answer, Rounds& rounds) const {
@@ -213,6 +223,16 @@ struct PageRank {
   }
 
  private:
+  /// It borrows the teleport weights.
+  detail::RankModel model(const Graph& graph, const detail::Team& team) const {
+    const double total = teleport.empty()
+                             ? graph.vertex_count()
+                             : detail::careful_sum(graph.vertex_count(), team,
+                                                   [&](Vertex vertex) { return teleport[vertex]; });
+    return {graph,  damping,  weighted && graph.weighted(),
+            source, teleport, total > 0 ? 1 / total : 0};
+  }
+
   static Solution<Answer> solve_deferred(const detail::RankModel& ranks, Rounds& rounds,
                                          std::vector<double> start) {
     const Graph& graph = ranks.graph;

@@ -1,9 +1,8 @@
-// Shortest paths from one source, by delta-stepping. Weights are 0 or more; an unreachable vertex
-// has an infinite distance. With an error E, each distance is from 1 to 1 + E times the true one.
+// Shortest paths from the nearest source. Weights are 0 or more; an unreachable vertex has an
+// infinite distance. With an error E, each distance is from 1 to 1 + E times the true one.
 #pragma once
 
 #include <algorithm>
-#include <cstdint>
 #include <map>
 #include <optional>
 #include <utility>
@@ -11,9 +10,16 @@
 
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/lift.hpp"
-#include "hunch/kernels/parts/distance_search.hpp"
+#include "hunch/engine/search/predecessors.hpp"
+#include "hunch/kernels/sssp/narrow.hpp"
 
 namespace hunch {
+
+struct Distances : Values<double> {
+  /// On request: the vertex before each on its path; no_vertex for a source and the unreached.
+  std::vector<Vertex> predecessors{};
+};
+
 namespace detail {
 
 /// The distances from `starts` through the removed vertices alone, in the order of their removal.
@@ -37,107 +43,121 @@ inline std::map<Vertex, double> climb(const Elimination& elimination,
   return distances;
 }
 
-}  // namespace detail
-
-struct Distances : Values<double> {
-  /// On request: the vertex before each on its path; no_vertex for the source and the unreached.
-  std::vector<Vertex> predecessors{};
-};
-
-struct ShortestPaths {
-  Vertex source = 0;
-  bool predecessors = false;
-  /// Internal: on a reduced graph, these take the place of the source.
-  std::optional<std::vector<detail::Link>> entries{};
+/// Shortest paths from entries that each have a distance behind them, as on a reduced graph.
+struct EnteredPaths {
+  std::vector<Link> entries;
+  double cutoff = infinity;
 
   using Answer = Distances;
-  /// Internal: solve() takes any queue.
-  static constexpr bool schedules_itself = true;
+  static constexpr bool solves_under_queues = true;
   static constexpr const char* metric = "stretch";
   static constexpr Traits traits{
       .family = Family::monotone, .weights = true, .join = Join::sum, .recovery = Recovery::paths};
 
   void describe(Needs& needs) const {
-    for (const detail::Link start : starts()) needs.pinned.push_back(start.vertex);
+    for (const Link entry : entries) needs.pinned.push_back(entry.vertex);
   }
-  void check(const Graph& graph) const {
-    if (graph.vertex_count() > 0) detail::require_vertex(graph, source, "source");
-    detail::require_path_weights(graph);
-  }
-
-  detail::DistanceProgram bind(const Graph& graph, Rounds& rounds) const {
-    return {starts(), detail::Stretch(rounds), detail::EdgeSample(graph.out()).step()};
+  /// A stretched distance could pass the cutoff where the true one does not.
+  DistanceProgram bind(const Graph& /*graph*/, Rounds& rounds) const {
+    return {Starts(entries), Stretch(cutoff < infinity ? 0 : search_error(rounds)), cutoff};
   }
 
-  Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer start) const {
-    const detail::Plan& plan = detail::plan_of(rounds);
-    // Buckets are filled in no fixed order, which shows if a limit ends them early.
-    if (graph.vertex_count() == 0 || (plan.deterministic && plan.rounds && !plan.queue)) {
-      return detail::solve_program(*this, graph, rounds, std::move(start));
+  /// The engine's search, on narrower values where they serve.
+  Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer answer) const {
+    if (answer.values.empty() && !(rounds.deterministic() && plan_of(rounds).rounds)) {
+      if (auto settled = search_narrow(graph, bind(graph, rounds), answer.values, rounds))
+        return {std::move(answer), std::move(settled->guarantee), settled->converged};
     }
-    detail::DistanceSearch search(graph, rounds);
-    std::optional<Solution<Values<double>>> found;
-    if (start.values.empty()) {
-      found = search.from_starts(starts());
-      detail::state_of(rounds).affected = nullptr;
-    }
-    if (!found) {
-      auto gatherer = detail::gatherer_for(*this, graph, rounds);
-      gatherer.initialise(start.values, detail::team_of(rounds));
-      const auto first = detail::first_frontier(gatherer, start.values, rounds);
-      found = search.from_bounds(std::move(start.values), first);
-    }
-    return {{std::move(found->answer)}, std::move(found->guarantee), found->converged};
+    return solve_program(*this, graph, rounds, std::move(answer));
   }
 
-  static Guarantee certify(const Graph& graph, const Answer& answer, Rounds& rounds) {
-    return detail::certify_distances(graph, answer.values, rounds);
-  }
-
-  ShortestPaths on(const Reduction& reduction) const {
-    std::vector<detail::Link> reached = starts();
-    if (detail::recipe_of(reduction).elimination) {
-      reached.clear();
-      for (const auto& [vertex, distance] :
-           detail::climb(*detail::recipe_of(reduction).elimination, starts())) {
-        if (reduction.image[vertex] != no_vertex) reached.push_back({vertex, distance});
+  EnteredPaths on(const Reduction& reduction) const {
+    EnteredPaths reduced = *this;
+    if (recipe_of(reduction).elimination) {
+      reduced.entries.clear();
+      for (const auto& [vertex, distance] : climb(*recipe_of(reduction).elimination, entries)) {
+        if (reduction.image[vertex] != no_vertex && distance <= cutoff)
+          reduced.entries.push_back({vertex, distance});
       }
     }
-    for (detail::Link& start : reached) start.vertex = reduction.image[start.vertex];
-    std::ranges::sort(reached, {}, &detail::Link::weight);
-    return {.entries = std::move(reached)};
+    for (Link& entry : reduced.entries) entry.vertex = reduction.image[entry.vertex];
+    std::sort(reduced.entries.begin(), reduced.entries.end(),
+              [](Link left, Link right) { return left.weight < right.weight; });
+    return reduced;
   }
 
-  Solution<Answer> lift(const Graph& /*graph*/, const Reduction& reduction, Solution<Answer> small,
-                        Rounds& rounds) const {
+  Solution<Answer> lift(const Graph& /*graph*/, const Reduction& reduction,
+                        Solution<Answer> reduced, Rounds& rounds) const {
     Answer answer;
-    if (!detail::recipe_of(reduction).elimination) {
-      answer.values =
-          detail::spread_rows(reduction, small.answer.values, 1, infinity, detail::team_of(rounds));
-      return {std::move(answer), {}, small.converged};
+    if (!recipe_of(reduction).elimination) {
+      answer.values = spread_rows(reduction, reduced.answer.values, 1, infinity, team_of(rounds));
+      return {std::move(answer), {}, reduced.converged};
     }
     // One thread recovers the rest, so it had better have these in its own cache.
-    std::vector<double>& distances = answer.values =
-        detail::large_vector(reduction.image.size(), infinity);
+    std::vector<double>& distances = answer.values = large_vector(reduction.image.size(), infinity);
     for (std::size_t at = 0; at < reduction.origin.size(); ++at)
-      distances[reduction.origin[at]] = small.answer.values[at];
-    const detail::Elimination& elimination = *detail::recipe_of(reduction).elimination;
-    for (const auto& [vertex, distance] : detail::climb(elimination, starts()))
+      distances[reduction.origin[at]] = reduced.answer.values[at];
+    const Elimination& elimination = *recipe_of(reduction).elimination;
+    for (const auto& [vertex, distance] : climb(elimination, entries))
       distances[vertex] = std::min(distances[vertex], distance);
     // One flat loop, as the ends of many short ones would be mispredicted.
     for (std::size_t at = elimination.in_targets.size(); at-- > 0;) {
-      const detail::Link link = elimination.in.links[at];
+      const Link link = elimination.in.links[at];
       double& distance = distances[elimination.in_targets[at]];
       const double offer = distances[link.vertex] + link.weight;
       distance = offer < distance ? offer : distance;
     }
     rounds.count(elimination.in.links.size());
-    return {std::move(answer), small.guarantee, small.converged};
+    for (std::size_t at = 0; cutoff < infinity && at < distances.size(); ++at)
+      distances[at] = distances[at] <= cutoff ? distances[at] : infinity;
+    return {std::move(answer), reduced.guarantee, reduced.converged};
+  }
+
+  Guarantee certify(const Graph& graph, const Answer& answer, Rounds& rounds) const {
+    return certify_distances(graph, answer.values, rounds, cutoff);
+  }
+};
+
+}  // namespace detail
+
+struct ShortestPaths {
+  Vertex source = 0;
+  bool predecessors = false;
+  /// In place of `source`.
+  std::vector<Vertex> sources{};
+  /// What is further away stays unreached, and is not visited. The search is then exact.
+  std::optional<double> cutoff{};
+
+  using Answer = Distances;
+  static constexpr bool solves_under_queues = true;
+  static constexpr const char* metric = detail::EnteredPaths::metric;
+  static constexpr Traits traits = detail::EnteredPaths::traits;
+
+  void describe(Needs& needs) const { entered().describe(needs); }
+  void check(const Graph& graph) const {
+    detail::require_sources(graph, source, sources);
+    detail::require_range(cutoff.value_or(0) >= 0, "the cutoff", cutoff.value_or(0), "0 or more");
+    detail::require_path_weights(graph);
+  }
+  detail::DistanceProgram bind(const Graph& graph, Rounds& rounds) const {
+    return entered().bind(graph, rounds);
+  }
+  Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer start) const {
+    return entered().solve(graph, rounds, std::move(start));
+  }
+  Guarantee certify(const Graph& graph, const Answer& answer, Rounds& rounds) const {
+    return entered().certify(graph, answer, rounds);
+  }
+  detail::EnteredPaths on(const Reduction& reduction) const { return entered().on(reduction); }
+  Solution<Answer> lift(const Graph& graph, const Reduction& reduction, Solution<Answer> reduced,
+                        Rounds& rounds) const {
+    return entered().lift(graph, reduction, std::move(reduced), rounds);
   }
 
   void finish(const Graph& graph, Answer& answer, Rounds& rounds) const {
-    if (predecessors)
-      answer.predecessors = detail::find_predecessors(graph, answer.values, source, rounds);
+    if (!predecessors) return;
+    answer.predecessors = detail::find_predecessors(
+        graph, answer.values, detail::Starts(entered().entries), rounds, cutoff.value_or(infinity));
   }
 
   static Accuracy accuracy(const Graph& /*graph*/, const Answer& found, const Answer& truth,
@@ -146,8 +166,11 @@ struct ShortestPaths {
   }
 
  private:
-  std::vector<detail::Link> starts() const {
-    return entries.value_or(std::vector<detail::Link>{{source, 0}});
+  detail::EnteredPaths entered() const {
+    detail::EnteredPaths paths{{}, cutoff.value_or(infinity)};
+    for (const Vertex start : detail::listed_sources(source, sources))
+      paths.entries.push_back({start, 0});
+    return paths;
   }
 };
 

@@ -11,19 +11,25 @@
 
 namespace hunch {
 
+namespace detail {
+
+struct CreatedTasks {
+  explicit CreatedTasks(std::vector<Task>& created) : created_(created) {}
+
+  std::vector<Task>& created_;
+};
+
+}  // namespace detail
+
 /// What a running task pushes others with.
-class TaskPusher {
+class TaskPusher : private detail::CreatedTasks {
  public:
-  /// Internal.
-  explicit TaskPusher(std::vector<Task>& created) : created_(created) {}
+  using CreatedTasks::CreatedTasks;
 
   void push(Task task) {
     if (std::isnan(task.priority)) throw UsageError("the priority of a task is not a number");
     created_.push_back(task);
   }
-
- private:
-  std::vector<Task>& created_;
 };
 
 struct ForEachOptions {

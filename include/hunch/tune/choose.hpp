@@ -5,6 +5,7 @@
 #include <string>
 
 #include "hunch/engine/kernel.hpp"
+#include "hunch/engine/policy.hpp"
 #include "hunch/reduce/lossless.hpp"
 
 namespace hunch::detail {
@@ -22,27 +23,42 @@ inline double leaf_share(const Graph& graph, const Team& team) {
   return found.edges == 0 ? 0 : found.change / static_cast<double>(found.edges);
 }
 
+inline const char* tuned_path_of(const Traits& traits) {
+  if (traits.linear)
+    return "the kernel is linear, so it is swept in place, accelerated, and stopped as soon as the "
+           "goal is proved";
+  if (traits.first_offer_final)
+    return "the first offer is final, so each level is searched from whichever end is cheaper";
+  if (traits.has_priority && traits.family == Family::monotone)
+    return "the kernel has priorities, so it is searched in their order, by buckets that adapt";
+  return "the tuned path on the whole graph, stopped as soon as the goal is proved, is the fastest "
+         "known for this kernel";
+}
+
 template <Kernel K>
 void choose(const Graph& graph, const K& kernel, Plan& plan, bool has_start = false) {
   if (plan.has_method()) return;
   constexpr Traits traits = traits_of<K>();
-  plan.reason =
-      "the tuned path on the whole graph, stopped as soon as the goal is proved, is the fastest "
-      "known for this kernel";
-  if constexpr (traits.recovery == Recovery::linear) {
-    if (needs_of(kernel).pinned.size() != 1 || plan.precision > 0 || has_start ||
-        graph.vertex_count() < 4096)
-      return;
+  Needs needs = needs_of(kernel);
+  // STOPGAP
+  if constexpr (requires { kernel.takes_all_sources(); })
+    needs.searches_from_all = kernel.takes_all_sources();
+  // END STOPGAP
+  plan.reason = tuned_path_of(traits);
+  if (traits.defers && needs.may_stay_local && plan.precision == 0 && !has_start &&
+      graph.vertex_count() >= 4096) {
     set_order(plan, Order::deferred, "graphguess:mode=deferred");
     plan.defers_locally = true;
     plan.reason =
-        "rank from one source may stay near it, so changes are pushed for as long as they reach "
-        "few vertices";
-  } else if constexpr (traits.recovery == Recovery::trees) {
+        "the answer may stay near its source, so changes are pushed for as long as they reach few "
+        "vertices";
+  }
+  // The trait is asked first so that no other kernel compiles the reducer.
+  if constexpr (traits.counts_paths && LosslessReduction::suits(traits)) {
     if (plan.error)
       plan.reason = "a pilot sample of paths tells whether sampling or the exact answer is cheaper";
     // A limit could stop it early, and then only plain sources give a bound.
-    if (plan.error || plan.rounds || plan.deadline || !kernel.takes_all_sources()) return;
+    if (plan.error || plan.rounds || plan.deadline || !needs.searches_from_all) return;
     const double leaves = leaf_share(graph, Team(plan.threads));
     plan.reason = rounded_text(100 * leaves, 2) + "% of the vertices are leaves, ";
     const bool peels = leaves >= 0.03 && graph.vertex_count() >= 64;

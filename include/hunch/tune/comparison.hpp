@@ -8,7 +8,7 @@
 
 #include "hunch/core/metrics.hpp"
 #include "hunch/tune/catalogue.hpp"
-#include "hunch/tune/run.hpp"
+#include "hunch/tune/run_plan.hpp"
 
 namespace hunch {
 
@@ -28,10 +28,7 @@ struct Comparison {
 namespace detail {
 
 template <class K>
-concept Measurable =
-    Kernel<K> && requires(const K& kernel, const Graph& graph, const AnswerOf<K>& answer) {
-      { kernel.accuracy(graph, answer, answer, std::size_t{}) } -> std::same_as<Accuracy>;
-    };
+concept Measurable = Kernel<K> && HasAccuracy<K, AnswerOf<K>>;
 
 /// The threads and seed of `plan`, and nothing else.
 inline Plan accurate_plan(const Plan& plan) {
@@ -39,12 +36,13 @@ inline Plan accurate_plan(const Plan& plan) {
           .threads = plan.threads,
           .seed = plan.seed,
           .deterministic = plan.deterministic,
-          .order = Order::tuned};
+          .order = Order::tuned,
+          .cancel_flag = plan.cancel_flag};
 }
 
 template <Kernel K>
 K reference_kernel(const K& kernel) {
-  if constexpr (requires { kernel.reference(); }) return kernel.reference();
+  if constexpr (HasReference<K>) return kernel.reference();
   return kernel;
 }
 
@@ -144,7 +142,7 @@ std::vector<Comparison> compare_by(const Catalogue& catalogue, const Graph& grap
 
   std::vector<Comparison> rows;
   for (const Trial& trial : trials) {
-    if (base.cancel != nullptr && *base.cancel && !rows.empty()) break;
+    if (base.is_cancelled() && !rows.empty()) break;
     Plan plan = base;
     plan.error = trial.error;
     if (trial.rounds) plan.rounds = trial.rounds;

@@ -8,22 +8,21 @@
 #include <cmath>
 #include <concepts>
 #include <cstddef>
+#include <limits>
 
 #include "hunch/core/hash.hpp"
 #include "hunch/core/parallel.hpp"
+#include "hunch/engine/linear/sums.hpp"
 
 namespace hunch::detail {
 
 template <std::floating_point Real>
 class Anderson {
  public:
-  /// Steps are recorded in tiles of this many entries.
-  static constexpr std::size_t tile = 256;
-  using Tile = std::array<Real, tile>;
-
-  /// For `size` values that are never negative, and near 1 on average.
-  explicit Anderson(std::size_t size)
+  /// For `size` values that are near 1 on average.
+  Anderson(std::size_t size, bool nonnegative)
       : size_(size),
+        least_(nonnegative ? 0 : std::numeric_limits<Real>::lowest()),
         sketch_size_(Team::range_count(size, tile) * folded),
         past_(depth * size),
         sketches_((depth + 1) * sketch_size_) {
@@ -31,7 +30,7 @@ class Anderson {
   }
 
   /// Records g(x) - x for the tile that starts at `first`, padded with zeros.
-  void record(std::size_t first, const Tile& step) {
+  void record(std::size_t first, const Tile<Real>& step) {
     std::array<Real, folded> sums{};
     for (std::size_t at = 0; at < tile; at += folded) {
       for (std::size_t lane = 0; lane < folded; ++lane)
@@ -80,6 +79,7 @@ class Anderson {
   }
 
  private:
+  static constexpr std::size_t tile = tile_size;
   static constexpr std::size_t depth = 3;
   static constexpr std::size_t folded = tile / 8;
   using Row = std::array<double, depth + 1>;
@@ -103,6 +103,7 @@ class Anderson {
   // The newest g(x) takes the place of the oldest.
   void blend(Real* values, const Row& weights, std::size_t first, std::size_t last) {
     constexpr std::size_t piece = 512;
+    const Real least = least_;
     for (; first < last; first += piece) {
       const std::size_t size = std::min(piece, last - first);
       Real* const newest = values + first;
@@ -116,7 +117,7 @@ class Anderson {
       for (std::size_t at = 0; at < size; ++at) {
         const Real mixed = newest[at] + change[at];
         oldest[at] = newest[at];
-        newest[at] = mixed > 0 ? mixed : 0;
+        newest[at] = mixed > least ? mixed : least;
       }
     }
   }
@@ -158,10 +159,11 @@ class Anderson {
   }
 
   std::size_t size_;
+  Real least_;
   std::size_t sketch_size_;
   Buffer<Real> past_;
   Buffer<float> sketches_;
-  Tile signs_{};
+  Tile<Real> signs_{};
   std::array<Row, depth + 1> gram_{};
   Row sides_{};
   std::size_t round_ = 0;

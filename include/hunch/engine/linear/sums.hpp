@@ -1,4 +1,4 @@
-// The inner loop of the scoring kernels: a weighted sum over a vertex's neighbours. Its shape
+// The inner loop of the linear kernels: a weighted sum over a vertex's neighbours. Its shape
 // bounds the rounding error, which the certificates count.
 #pragma once
 
@@ -21,6 +21,22 @@ inline constexpr double unit_roundoff =
 /// longer lists are halved.
 template <std::floating_point Real>
 inline constexpr double sum_roundoff = (19 * unit_roundoff<Real>)+(160 * unit_roundoff<double>);
+
+/// Vertices are summed, and all else about them is done, this many at a time.
+inline constexpr Vertex tile_size = 256;
+
+template <std::floating_point Real>
+using Tile = std::array<Real, tile_size>;
+/// A tile of numbers to add, and then one of factors.
+template <std::floating_point Real>
+using AffineTerms = std::array<Real, 2 * std::size_t{tile_size}>;
+
+/// Weights of any type, for the few rows that are not worth a loop for each.
+struct AnyWeights {
+  const Adjacency* edges;
+
+  double operator[](EdgeIndex arc) const { return edges->weight(arc); }
+};
 
 /// How a loop may read ahead: not at all, past the end of a list, or to prefetch values too.
 enum class Reach : std::uint8_t { exact, padded, distant };
@@ -99,17 +115,18 @@ struct NeighborSum {
   }
 
   // Not inlined, so that the loop has the registers to itself.
-  template <std::invocable<Vertex> Offset, std::invocable<std::size_t, Real> Take>
-  [[gnu::noinline]] static void walk(const NeighborSum sum, const Offset offset, std::size_t count,
-                                     const Take take) {
-    const Vertex* at = sum.ends + offset(0);
+  [[gnu::noinline]] static void walk(const NeighborSum sum, const EdgeIndex* offsets,
+                                     std::size_t count, const Real* terms, Real* results) {
+    const Vertex* at = sum.ends + offsets[0];
     for (std::size_t index = 0; index < count; ++index) {
-      const Vertex* const next = sum.ends + offset(index + 1);
+      const Vertex* const next = sum.ends + offsets[index + 1];
+      Real total;
       if (next - at <= piece) [[likely]] {
-        take(index, sum.short_sum(at, next));
+        total = sum.short_sum(at, next);
       } else {
-        take(index, static_cast<Real>(long_sum(sum, at, next)));
+        total = static_cast<Real>(long_sum(sum, at, next));
       }
+      store(results[index], terms[index] + (terms[tile_size + index] * total));
       at = next;
     }
   }
@@ -118,27 +135,29 @@ struct NeighborSum {
 /// Values beyond this size miss the nearer caches and their address translations.
 inline constexpr std::size_t near_bytes = std::size_t{3} << 20;
 
-/// Calls take(vertex - first, sum of values[neighbor] * weight) for each vertex of [first, last),
-/// in order. The values must be finite. `take` is copied, and should capture by value.
-template <std::floating_point Real, std::invocable<std::size_t, Real> Take>
+/// For each vertex of a tile in turn, sets its result to its terms applied to the sum of
+/// values[neighbor] * weight. The values must be finite, and the results may lie among them.
+template <std::floating_point Real>
 void sum_neighbors(const Adjacency& edges, bool weighted, const Real* values, Vertex first,
-                   Vertex last, const Take& take) {
+                   Vertex size, const AffineTerms<Real>& terms, Real* results) {
+  std::array<EdgeIndex, tile_size + 1> widened;
+  const bool wide = !arrays_of(edges).offsets.empty();
+  for (Vertex at = 0; !wide && at <= size; ++at) widened[at] = edges.offset(first + at);
+  const EdgeIndex* const offsets = wide ? arrays_of(edges).offsets.data() + first : widened.data();
+  const auto walk = [&]<Reach How, WeightArray W>(W weights) {
+    NeighborSum<Real, W, How>::walk({values, edges.targets().data(), weights}, offsets, size,
+                                    terms.data(), results);
+  };
+  if (offsets[size] + 512 > edges.arc_count()) {
+    if (!weighted) return walk.template operator()<Reach::exact>(UnitWeights{});
+    if constexpr (std::same_as<Real, double>)
+      walk.template operator()<Reach::exact>(AnyWeights{&edges});
+    return;
+  }
   const auto choose = [&]<WeightArray W>(W weights) {
-    const Vertex* const ends = edges.targets().data();
-    const EdgeIndex* const offsets = arrays_of(edges).offsets.data();
-    if (offsets == nullptr || edges.offset(last) + 512 > edges.arc_count()) {
-      const auto any = [&edges, first](std::size_t index) {
-        return edges.offset(static_cast<Vertex>(first + index));
-      };
-      return NeighborSum<Real, W, Reach::exact>::walk({values, ends, weights}, any, last - first,
-                                                      take);
-    }
-    const auto wide = [own = offsets + first](std::size_t index) { return own[index]; };
-    if (edges.vertex_count() * sizeof(Real) > near_bytes) {
-      NeighborSum<Real, W, Reach::distant>::walk({values, ends, weights}, wide, last - first, take);
-    } else {
-      NeighborSum<Real, W, Reach::padded>::walk({values, ends, weights}, wide, last - first, take);
-    }
+    if (edges.vertex_count() * sizeof(Real) > near_bytes)
+      return walk.template operator()<Reach::distant>(weights);
+    walk.template operator()<Reach::padded>(weights);
   };
   if constexpr (std::same_as<Real, double>) {
     if (weighted) return edges.with_weights(choose);
@@ -149,12 +168,17 @@ void sum_neighbors(const Adjacency& edges, bool weighted, const Real* values, Ve
 /// result[vertex] = the sum over its neighbours, for every vertex.
 inline void multiply(const Adjacency& edges, bool weighted, const double* values, double* result,
                      const Team& team) {
-  team.for_ranges(
-      edges.vertex_count(), sweep_grain(edges),
-      [&](Vertex first, Vertex last, std::size_t /*worker*/) {
-        sum_neighbors(edges, weighted, values, first, last,
-                      [own = result + first](std::size_t index, double sum) { own[index] = sum; });
-      });
+  AffineTerms<double> plain{};
+  std::fill(plain.begin() + tile_size, plain.end(), 1);
+  team.for_ranges(std::size_t{edges.vertex_count()}, sweep_grain(edges),
+                  [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+                    for (; first < last; first += tile_size) {
+                      const auto size =
+                          static_cast<Vertex>(std::min<std::size_t>(tile_size, last - first));
+                      sum_neighbors(edges, weighted, values, static_cast<Vertex>(first), size,
+                                    plain, result + first);
+                    }
+                  });
 }
 
 inline double weight_between(const Adjacency& edges, EdgeIndex arc, EdgeIndex last) {

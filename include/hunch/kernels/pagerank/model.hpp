@@ -7,22 +7,10 @@
 #include <span>
 #include <vector>
 
-#include "hunch/engine/linear/sums.hpp"
+#include "hunch/engine/linear/settle.hpp"
 #include "hunch/engine/result.hpp"
 
 namespace hunch::detail {
-
-/// The share of its total by which rounding can hide a step's change: the sums over neighbours and
-/// vertices, the teleport vector's own total, and a few operations for each vertex, with room to
-/// spare.
-template <std::floating_point Real>
-inline constexpr double rank_roundoff = (36 * unit_roundoff<Real>)+(1024 * unit_roundoff<double>);
-
-/// No bound below this can be proved in `Real`.
-template <std::floating_point Real>
-double rounding_floor(double damping) {
-  return 2 * rank_roundoff<Real> / (1 - damping);
-}
 
 struct RankModel {
   Graph graph;
@@ -41,24 +29,13 @@ struct RankModel {
   }
   double out_weight(Vertex vertex) const { return total_weight(graph.out(), weighted, vertex); }
 
-  /// The weight of the vertex's loops.
-  double loop_weight(Vertex vertex) const {
-    const auto ends = graph.out().neighbors(vertex);
-    if (!survey_of(graph).sorted) return 0;  // then loops count as any other edge
-    const auto found = std::lower_bound(ends.begin(), ends.end(), vertex);
-    if (found == ends.end() || *found != vertex) return 0;
-    return weighted ? graph.out().weight(graph.out().offset(vertex) +
-                                         static_cast<EdgeIndex>(found - ends.begin()))
-                    : 1;
-  }
+  /// Two distributions are never further apart.
+  static constexpr double ceiling = 2 + sweep_roundoff<float>;
 
   /// The bound for a vector that sums to `total`, and whose step changes it by at most `change`.
-  /// Two distributions are never more than 2 apart.
-  template <std::floating_point Real>
   double bound(double change, double total) const {
-    constexpr double summing_slack = 1 + 1e-4;
-    const double proved = ((summing_slack * change / total) + rank_roundoff<Real>) / (1 - damping);
-    return proved < 2 ? proved : 2 + rank_roundoff<Real>;
+    const double proved = l1_bound<double>(change / total, 1, damping);
+    return proved < 2 ? proved : ceiling;
   }
 };
 
@@ -92,7 +69,32 @@ inline Guarantee certify_ranks(const RankModel& model, std::vector<double>& valu
     return std::abs((base * model.teleport_to(vertex)) + (model.damping * inflow[vertex]) -
                     values[vertex]);
   });
-  return Guarantee::certified("l1", model.bound<double>(change, 1));
+  return Guarantee::certified("l1", model.bound(change, 1));
+}
+
+/// On the engine's linear sweeps. Dangling rank follows the teleport vector, so it changes only the
+/// scale of the answer.
+inline Solution<Values<double>> sweep_ranks(const RankModel& model, std::vector<double> values,
+                                            Rounds& rounds) {
+  if (!values.empty()) normalise_ranks(model, values, team_of(rounds));
+  const auto teleported = [&](Vertex first, Vertex size, Tile<double>& fixed) {
+    if (model.uniform()) return fixed.fill((1 - model.damping) * model.teleport_scale);
+    for (Vertex at = 0; at < size; ++at)
+      fixed[at] = (1 - model.damping) * model.teleport_to(first + at);
+  };
+  const auto followed = [&](Vertex /*first*/, Vertex /*size*/, Tile<double>& gain,
+                            Tile<double>& /*spread*/) { gain.fill(model.damping); };
+  const FixedTerms fixed(model.count(), teleported, team_of(rounds));
+  const LinearOutcome outcome = settle_linear(
+      {model.graph, model.weighted, fixed, followed, model.damping, 1.0, RankModel::ceiling},
+      values, rounds);
+  if (outcome.bound < infinity)
+    return {{std::move(values)},
+            Guarantee::certified("l1", outcome.bound),
+            outcome.end == LinearOutcome::End::met};
+  values.resize(model.count());
+  normalise_ranks(model, values, team_of(rounds));
+  return {{std::move(values)}, {}, false};
 }
 
 }  // namespace hunch::detail

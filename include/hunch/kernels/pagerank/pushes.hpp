@@ -81,7 +81,7 @@ class RankPushes {
     const Adjacency& in = in_edges(rounds, model_.graph);
     multiply(in, model_.weighted, passed.data(), inflow_[0].data(), team_);
     rounds.count(in.arc_count());
-    drift_ = rank_roundoff<double>;
+    drift_ = sweep_roundoff<double>;
     own_base_ = team_.sum(count_, [&](Vertex vertex) { return teleports(states_[vertex]); });
   }
 
@@ -210,7 +210,8 @@ class RankPushes {
   State fresh(Vertex vertex) const {
     const double weight = model_.out_weight(vertex);
     const bool loops = weight > 0 && model_.graph.loop_count() > 0;
-    const double returning = loops ? model_.damping * model_.loop_weight(vertex) / weight : 0;
+    const double returning =
+        loops ? model_.damping * loop_weight(model_.graph, model_.weighted, vertex) / weight : 0;
     return {0, weight, static_cast<float>(std::min(returning, 1 - 1e-6)),
             static_cast<float>(model_.graph.out().degree(vertex) + 1)};
   }
@@ -276,10 +277,10 @@ class RankPushes {
     own_base_ = found.total - (model_.damping * found.passing);
     found.base = base_;
     // Raising a negative value to 0 only brings it nearer the truth.
-    found.bound = found.total > 0 ? model_.bound<double>(
-                                        found.residual + std::abs(own_base_ - base_), found.total) +
-                                        rounding(found)
-                                  : 2 + rank_roundoff<double>;
+    found.bound = found.total > 0
+                      ? model_.bound(found.residual + std::abs(own_base_ - base_), found.total) +
+                            rounding(found)
+                      : RankModel::ceiling;
     if (found.total > 0 && found.bound >= 2)
       found.bound = std::max(found.bound, 1.001 + (found.magnitude / found.total));
     return found;

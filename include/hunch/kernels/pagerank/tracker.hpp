@@ -7,8 +7,9 @@
 #include <optional>
 #include <vector>
 
-#include "hunch/dynamic/changes.hpp"
-#include "hunch/kernels/pagerank.hpp"
+#include "hunch/engine/tracker.hpp"
+
+#include "hunch/kernels/pagerank/pushes.hpp"
 
 namespace hunch::detail {
 
@@ -64,51 +65,41 @@ class AmendedArcs {
   EdgeIndex size_ = 0;
 };
 
-class RankTracker {
+class RankTracker final : public Tracker<Values<double>> {
  public:
-  /// Out-weights are kept by adding changes, which is exact only for whole numbers.
-  static bool can_track(const PageRank& kernel, const Graph& graph) {
-    return graph.vertex_count() > 0 && (!kernel.weighted || has_whole_weights(graph));
-  }
-
-  RankTracker(PageRank kernel, const Graph& graph, const std::vector<double>& ranks, Rounds& rounds)
-      : kernel_(std::move(kernel)),
-        graph_(graph),
-        weighted_(kernel_.weighted && graph.weighted()),
-        count_(graph.vertex_count()),
-        arcs_(graph, weighted_),
-        pushes_(kernel_.model(graph, team_of(rounds)),
+  RankTracker(const RankModel& model, const std::vector<double>& ranks, Rounds& rounds)
+      : teleport_(model.teleport.begin(), model.teleport.end()),
+        graph_(model.graph),
+        weighted_(model.weighted),
+        count_(model.count()),
+        arcs_(graph_, weighted_),
+        pushes_({graph_, model.damping, weighted_, model.source, teleport_, model.teleport_scale},
                 rounds.deterministic() ? Team(1) : team_of(rounds)) {
     pushes_.start_from(ranks, rounds);
   }
-  RankTracker(const RankTracker&) = delete;
-  RankTracker& operator=(const RankTracker&) = delete;
-  ~RankTracker() = default;
 
-  /// False if the tracker is of no more use: the changes are too many, or their weights unfit.
-  bool follow(const ChangeRun& changes, Vertex count) {
+  bool follow(std::span<const EdgeChange> changes, Vertex count) override {
     if (arcs_.size() + changes.size() > 1024 + (graph_.out().arc_count() / 16)) return false;
     count_ = count;
     arcs_.grow(count);
     pushes_.grow(count);
-    const auto weight_of = [&](double weight) {
-      return std::isnan(weight) ? 0 : (weighted_ ? weight : 1);
+    const auto weight_of = [&](std::optional<double> weight) {
+      return weight ? (weighted_ ? *weight : 1) : 0;
     };
-    for (const Change& change : changes) {
-      if (weighted_ && (!is_whole(change.after) || change.after < 0)) return false;
-      const double difference = weight_of(change.after) - weight_of(change.before);
+    for (const auto& [source, target, before, after] : changes) {
+      const double weight = weight_of(after);
+      if (!(weight >= 0 && weight < 0x1p31) || weight != std::trunc(weight)) return false;
+      const double difference = weight - weight_of(before);
       if (difference == 0) continue;
-      amend(change.source(), change.target(), difference);
-      if (!graph_.directed() && change.source() != change.target())
-        amend(change.target(), change.source(), difference);
+      amend(source, target, difference);
+      if (!graph_.directed() && source != target) amend(target, source, difference);
     }
     return true;
   }
 
-  /// Near the last answer, as a start for another method.
-  std::vector<double> values() const { return pushes_.values(); }
+  Values<double> last() const override { return {pushes_.values()}; }
 
-  Solution<Values<double>> settle(Rounds& rounds) {
+  Solution<Values<double>> settle(Rounds& rounds) override {
     const Guarantee guarantee =
         pushes_.settle(arcs_, count_ + arcs_.size(), rounds.error(), rounds);
     return {{pushes_.values()}, guarantee, guarantee.bound <= rounds.error()};
@@ -120,8 +111,7 @@ class RankTracker {
     pushes_.change_arc(source, target, difference);
   }
 
-  /// The model borrows its teleport weights.
-  PageRank kernel_;
+  std::vector<double> teleport_;
   Graph graph_;
   bool weighted_;
   Vertex count_;

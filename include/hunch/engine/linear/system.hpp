@@ -1,0 +1,172 @@
+// The equation of a linear kernel, in the form that the sweeps read:
+//     x[v] = fixed[v] + gain[v] * (the sum over the edges u -> v of weight * x[u] / spread[u]).
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+
+#include "hunch/engine/callback.hpp"
+#include "hunch/engine/linear/tiles.hpp"
+
+namespace hunch::detail {
+
+/// fill(first, size, fixed) gives the fixed terms of a tile.
+using FillFixed = Callback<void, Vertex, Vertex, Tile<double>&>;
+/// fill(first, size, gain, spread) gives its coefficients. `spread` comes with each vertex's
+/// out-weight, and must end above 0 for a vertex that has one.
+using FillCoefficients = Callback<void, Vertex, Vertex, Tile<double>&, Tile<double>&>;
+
+struct FixedTerms {
+  FixedTerms(Vertex count, FillFixed fill, const Team& team) : terms(count) {
+    struct Found {
+      Extent extent;
+      double norm = 0;
+
+      Found& operator+=(const Found& other) {
+        extent += other.extent;
+        norm += other.norm;
+        return *this;
+      }
+    };
+    const Found found = sum_tiles(count, team, [&](Vertex first, Vertex size) {
+      Tile<double> fixed;
+      fill(first, size, fixed);
+      Found part{terms.set(first, size, fixed)};
+      if (!terms.varies(first)) return Found{part.extent, std::abs(fixed[0]) * size};
+      for (Vertex at = 0; at < size; ++at) part.norm += std::abs(fixed[at]);
+      return part;
+    });
+    extent = found.extent;
+    norm = found.norm;
+  }
+
+  TiledArray<double> terms;
+  Extent extent;
+  /// The L1 norm, roughly: it sets a scale, and no proof rests on its last digits.
+  double norm = 0;
+};
+
+/// The weight of the vertex's loop. Where edges may repeat, loops count as any other edge.
+inline double loop_weight(const Graph& graph, bool weighted, Vertex vertex) {
+  const auto ends = graph.out().neighbors(vertex);
+  if (!survey_of(graph).sorted) return 0;
+  const auto found = std::lower_bound(ends.begin(), ends.end(), vertex);
+  if (found == ends.end() || *found != vertex) return 0;
+  const auto place = static_cast<EdgeIndex>(found - ends.begin());
+  return weighted ? graph.out().weight(graph.out().offset(vertex) + place) : 1;
+}
+
+/// The norm in which a sweep's change is taken.
+enum class Norm : std::uint8_t { l1, max };
+
+template <std::floating_point Real>
+struct Coefficients {
+  Coefficients(const Graph& edges, bool reads_weights, Norm measured_in, FillCoefficients fill,
+               Rounds& rounds)
+      : graph(edges),
+        weighted(reads_weights && edges.weighted()),
+        norm(measured_in),
+        gain(edges.vertex_count()),
+        column(edges.vertex_count()),
+        spread(Team::range_count(edges.vertex_count(), tile_size) * tile_size),
+        returning(edges.loop_count() > 0 ? spread.size() : 0) {
+    found = sum_tiles(graph.vertex_count(), team_of(rounds),
+                      [&](Vertex first, Vertex size) { return set_tile(first, size, fill); });
+    if (weighted) rounds.count(graph.out().arc_count());
+    if (norm == Norm::max || (found.gain.is_level() && !has_negative_weights())) return;
+    found.column = sum_tiles(graph.vertex_count(), team_of(rounds),
+                             [&](Vertex first, Vertex size) { return sum_columns(first, size); });
+    rounds.count(graph.out().arc_count());
+  }
+
+  bool has_negative_weights() const { return weighted && survey_of(graph).min_weight < 0; }
+  bool is_nonnegative() const { return found.gain.least >= 0 && !has_negative_weights(); }
+  /// Whether products of the coefficients stay far from the ends of Real's range.
+  bool is_in_range() const {
+    const double limit = std::same_as<Real, float> ? 1e12 : 1e200;
+    return std::max(-found.gain.least, found.gain.most) < limit && found.spread.least > 1 / limit &&
+           found.spread.most < limit;
+  }
+
+  struct Extents {
+    Extent gain{};
+    Extent spread{};
+    Extent column{};
+
+    Extents& operator+=(const Extents& other) {
+      gain += other.gain;
+      spread += other.spread;
+      column += other.column;
+      return *this;
+    }
+  };
+
+  Graph graph;
+  bool weighted;
+  Norm norm;
+  TiledArray<Real> gain;
+  /// How much of a change at the vertex reaches the others, in L1. It is 1 under Norm::max.
+  TiledArray<Real> column;
+  /// -1 marks a vertex that passes nothing on.
+  Buffer<Real> spread;
+  /// The gain times the weight of the vertex's loop, which a sweep solves in closed form.
+  Buffer<Real> returning;
+  Extents found;
+
+ private:
+  // The columns are right if all gains are level and no weight is negative.
+  Extents set_tile(Vertex first, Vertex size, FillCoefficients fill) {
+    const Adjacency& out = graph.out();
+    Tile<double> weights;
+    for (Vertex at = 0; at < size; ++at) {
+      weights[at] = has_negative_weights() ? static_cast<double>(out.degree(first + at))
+                                           : total_weight(out, weighted, first + at);
+    }
+    std::fill(weights.begin() + size, weights.end(), 0);
+    Tile<double> gains;
+    Tile<double> spreads = weights;
+    fill(first, size, gains, spreads);
+    Extents part{.gain = gain.set(first, size, gains)};
+
+    // A vertex that passes nothing on borrows another's numbers, so that it leaves them level.
+    const auto passing = static_cast<std::size_t>(
+        std::find_if(weights.begin(), weights.end() - 1, [](double weight) { return weight > 0; }) -
+        weights.begin());
+    const double some_weight = weights[passing];
+    const double some_spread = some_weight > 0 ? spreads[passing] : 1;
+    Tile<double> columns;
+    for (Vertex at = 0; at < tile_size; ++at) {
+      const bool passes = weights[at] > 0;
+      const double own = spreads[at];
+      spread[first + at] = static_cast<Real>(passes ? own : -1);
+      spreads[at] = passes ? own : some_spread;
+      columns[at] = passes ? weights[at] : some_weight;
+    }
+    const double factor = std::abs(gains[0]);
+    for (Vertex at = 0; at < tile_size; ++at) columns[at] = factor * (columns[at] / spreads[at]);
+    if (norm == Norm::max) columns.fill(1);
+    part.spread = extent_of(spreads);
+    part.column = column.set(first, size, columns);
+
+    for (Vertex at = 0; at < tile_size && !returning.empty(); ++at) {
+      const double back = at < size ? gains[at] * loop_weight(graph, weighted, first + at) : 0;
+      returning[first + at] =
+          std::abs(back) < spreads[at] * (1 - 1e-6) ? static_cast<Real>(back) : 0;
+    }
+    return part;
+  }
+
+  Extent sum_columns(Vertex first, Vertex size) {
+    Tile<double> columns{};
+    for (Vertex at = 0; at < size; ++at) {
+      graph.out().for_each_edge(first + at, [&](Vertex target, double weight) {
+        columns[at] += std::abs(gain[target] * (weighted ? weight : 1));
+      });
+      columns[at] /= std::abs(spread[first + at]);
+    }
+    return column.set(first, size, columns);
+  }
+};
+
+}  // namespace hunch::detail

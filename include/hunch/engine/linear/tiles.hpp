@@ -1,0 +1,112 @@
+// The coefficients of a linear kernel, in tiles. Most are the same for every vertex, so a tile
+// whose entries are level is kept as one number, and costs a sweep no memory traffic.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+#include <concepts>
+#include <cstdint>
+#include <vector>
+
+#include "hunch/core/finite.hpp"
+#include "hunch/core/parallel.hpp"
+#include "hunch/engine/linear/sums.hpp"
+
+namespace hunch::detail {
+
+/// Adds up body(first, size) over the tiles of `count` vertices, in parallel.
+template <std::invocable<Vertex, Vertex> Body>
+std::invoke_result_t<Body, Vertex, Vertex> sum_tiles(Vertex count, const Team& team,
+                                                     const Body& body) {
+  return team.sum(
+      Team::range_count(count, tile_size),
+      [&](std::size_t tile) {
+        const auto first = static_cast<Vertex>(tile * tile_size);
+        return body(first, std::min(tile_size, count - first));
+      },
+      32);
+}
+
+template <std::floating_point Sum, std::floating_point Real>
+double lane_sum(const Tile<Real>& terms) {
+  constexpr std::size_t lanes = 8;
+  std::array<Sum, lanes> sums{};
+  for (std::size_t at = 0; at < tile_size; at += lanes) {
+    for (std::size_t lane = 0; lane < lanes; ++lane) sums[lane] += terms[at + lane];
+  }
+  double total = 0;
+  for (const Sum sum : sums) total += sum;
+  return total;
+}
+
+/// The least and the largest of some numbers. One that is no number counts as infinite.
+struct Extent {
+  double least = infinity;
+  double most = -infinity;
+
+  Extent& operator+=(const Extent& other) {
+    return *this = {std::min(least, other.least), std::max(most, other.most)};
+  }
+  bool is_finite() const { return least > -infinity && most < infinity; }
+  /// The certificates allow for this much difference.
+  bool is_level() const {
+    return is_finite() && most - least <= 16 * unit_roundoff<double> * std::abs(most);
+  }
+};
+
+inline Extent extent_of(const Tile<double>& entries) {
+  // Most tiles are level, and comparing bits is much cheaper than finding the ends.
+  std::uint64_t differences = 0;
+  for (const double entry : entries)
+    differences |= std::bit_cast<std::uint64_t>(entry) ^ std::bit_cast<std::uint64_t>(entries[0]);
+  Extent extent{entries[0], entries[0]};
+  for (std::size_t at = 0; differences != 0 && at < tile_size; at += 4) {
+    const double* const four = &entries[at];
+    extent += {std::min(std::min(four[0], four[1]), std::min(four[2], four[3])),
+               std::max(std::max(four[0], four[1]), std::max(four[2], four[3]))};
+  }
+  if (is_nan(differences == 0 ? entries[0] : lane_sum<double>(entries)))
+    return {-infinity, infinity};
+  return extent;
+}
+
+template <std::floating_point Real>
+class TiledArray {
+ public:
+  explicit TiledArray(Vertex count)
+      : levels_(Team::range_count(count, tile_size)),
+        varies_(levels_.size()),
+        entries_(levels_.size() * tile_size) {}
+
+  /// Keeps the first `size` of `entries`, and pads them.
+  Extent set(Vertex first, Vertex size, Tile<double>& entries) {
+    std::fill(entries.begin() + size, entries.end(), entries[0]);
+    const Extent extent = extent_of(entries);
+    levels_[first / tile_size] = static_cast<Real>(entries[0]);
+    varies_[first / tile_size] = extent.is_level() ? 0 : 1;
+    if (extent.is_level()) return extent;
+    for (Vertex at = 0; at < tile_size; ++at) entries_[first + at] = static_cast<Real>(entries[at]);
+    return extent;
+  }
+
+  bool varies(Vertex vertex) const { return varies_[vertex / tile_size] != 0; }
+  Real operator[](Vertex vertex) const {
+    return varies(vertex) ? entries_[vertex] : levels_[vertex / tile_size];
+  }
+  /// The entries of the tile at `first`, which may be put in `scratch`.
+  const Real* tile(Vertex first, Tile<Real>& scratch) const {
+    if (varies(first)) return &entries_[first];
+    scratch.fill(levels_[first / tile_size]);
+    return scratch.data();
+  }
+
+ private:
+  std::vector<Real> levels_;
+  std::vector<std::uint8_t> varies_;
+  /// Only the tiles that vary are ever touched.
+  Buffer<Real> entries_;
+};
+
+}  // namespace hunch::detail

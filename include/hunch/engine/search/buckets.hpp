@@ -1,0 +1,257 @@
+// Delta-stepping (Meyer and Sanders, 2003) with bucket fusion (Zhang et al., 2020): the vertices of
+// the lowest bucket of priorities are relaxed together, and a worker goes on with its own small
+// refills. The buckets narrow when work is done twice, and widen when rounds are nearly empty.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "hunch/engine/search/relaxer.hpp"
+#include "hunch/engine/search/step_control.hpp"
+
+namespace hunch::detail {
+
+template <Searches P>
+class BucketSearch {
+ public:
+  BucketSearch(const Relaxer<P>& relaxer, StepControl control, Rounds& rounds)
+      : relaxer_(relaxer), control_(control), rounds_(rounds), workers_(team_of(rounds)) {}
+
+  /// Sends `first` on, and all that it improves. True once nothing is left.
+  bool run(std::span<const Vertex> first) {
+    for (const Vertex vertex : first) workers_[0].later.push_back(relaxer_.entry(vertex));
+    counts_.fresh += first.size();
+    for (;;) {
+      const bool has_bucket = find_bucket();
+      if (mind_horizon(has_bucket)) continue;
+      if (!has_bucket) return true;
+      if (!rounds_.next()) return false;
+      relax_bucket();
+      if (control_.is_due()) adapt();
+    }
+  }
+
+  const SearchCounts& counts() const { return counts_; }
+
+ private:
+  static constexpr std::size_t window = 512;
+  static constexpr std::size_t fused = 1024;
+  static constexpr std::size_t grain = 256;
+
+  using Value = typename P::Value;
+  using Entry = SearchEntry<Value>;
+  using Waiting = std::pair<double, Entry>;
+
+  struct Worker {
+    std::vector<std::vector<Entry>> bins = std::vector<std::vector<Entry>>(window);
+    /// Beyond the window.
+    std::vector<Entry> later;
+    std::vector<Entry> offered;
+    std::vector<Entry> own;
+    alignas(cache_line) std::size_t taken = 0;
+    alignas(cache_line) EdgeIndex edges = 0;
+    SearchCounts counts;
+  };
+
+  double bucket_end() const { return base_ + (static_cast<double>(bin_ + 1) * control_.step()); }
+
+  /// One that sums can be taken of.
+  double finite_priority(Entry entry) const {
+    const double priority = relaxer_.priority(entry);
+    return priority < 1e300 ? std::max(priority, -1e300) : 1e300;
+  }
+
+  bool find_bucket() {
+    for (;; ++bin_) {
+      if (bin_ == window && !move_window()) return false;
+      for (std::size_t worker = 0; worker < workers_.size(); ++worker) {
+        if (!workers_[worker].bins[bin_].empty()) return true;
+      }
+    }
+  }
+
+  // A heap, so that priorities spread over a vast range do not cost a scan for each window.
+  bool move_window() {
+    const auto after = [](const Waiting& left, const Waiting& right) {
+      return left.first > right.first;
+    };
+    const std::size_t heaped = waiting_.size();
+    double least = heaped == 0 ? infinity : waiting_.front().first;
+    for (std::size_t worker = 0; worker < workers_.size(); ++worker) {
+      for (const Entry entry : workers_[worker].later) {
+        if (relaxer_.is_current(entry))
+          least = std::min(least, waiting_.emplace_back(finite_priority(entry), entry).first);
+      }
+      workers_[worker].later.clear();
+    }
+    if (waiting_.empty()) return false;
+    base_ = least;
+    bin_ = 0;
+    const auto place = [&](const Waiting& one) {
+      const double bin = (one.first - base_) / control_.step();
+      if (bin < window) workers_[0].bins[static_cast<std::size_t>(bin)].push_back(one.second);
+      return bin < window;
+    };
+    auto end = waiting_.begin() + static_cast<std::ptrdiff_t>(heaped);
+    for (auto next = end; next != waiting_.end(); ++next) {
+      if (place(*next)) continue;
+      *end++ = *next;
+      std::push_heap(waiting_.begin(), end, after);
+    }
+    for (; end != waiting_.begin() && place(waiting_.front()); --end)
+      std::pop_heap(waiting_.begin(), end, after);
+    waiting_.erase(end, waiting_.end());
+    return true;
+  }
+
+  void relax_bucket() {
+    std::size_t size = 0;
+    for (std::size_t index = 0; index < workers_.size(); ++index) {
+      Worker& worker = workers_[index];
+      worker.offered.clear();
+      worker.offered.swap(worker.bins[bin_]);
+      worker.taken = 0;
+      size += worker.offered.size();
+    }
+    alone_ = workers_.size() == 1 || is_slight(size);
+    const std::size_t busy = alone_ ? 1 : workers_.size();
+    const std::size_t piece = alone_ ? size : std::clamp<std::size_t>(size / (4 * busy), 1, grain);
+    team_of(rounds_).for_tasks(busy, [&](std::size_t index, std::size_t /*thread*/) {
+      Worker& worker = workers_[index];
+      for (std::size_t turn = 0; turn < workers_.size(); ++turn) {
+        Worker& owner = workers_[(index + turn) % workers_.size()];
+        const std::span<const Entry> offered = owner.offered;
+        while (load(owner.taken) < offered.size()) {
+          const std::size_t at = fetch_add(owner.taken, piece);
+          if (at < offered.size())
+            relax(offered.subspan(at, std::min(piece, offered.size() - at)), worker);
+        }
+        if (turn == 0) fuse(worker);
+      }
+      fuse(worker);
+    });
+    SearchCounts round;
+    for (std::size_t index = 0; index < busy; ++index) {
+      visited_ += workers_[index].edges;
+      rounds_.count(std::exchange(workers_[index].edges, 0));
+      round += std::exchange(workers_[index].counts, {});
+    }
+    counts_ += round;
+    control_.note_round(round);
+    rounds_.end(static_cast<double>(size));
+  }
+
+  // Little work is done sooner by one thread with plain writes than shared among cores.
+  bool is_slight(std::size_t size) const {
+    constexpr EdgeIndex enough = 1024;
+    if (size > enough / 2) return false;
+    EdgeIndex edges = 0;
+    for (std::size_t index = 0; index < workers_.size(); ++index) {
+      for (const Entry entry : workers_[index].offered)
+        edges += relaxer_.out().degree(entry.vertex);
+    }
+    return edges < enough;
+  }
+
+  void fuse(Worker& worker) {
+    std::vector<Entry>& bin = worker.bins[bin_];
+    // The cap lets the limits be checked now and then.
+    for (std::size_t pass = 0;
+         pass < 256 && !bin.empty() && bin.size() < fused && worker.edges < 64 * fused; ++pass) {
+      worker.own.clear();
+      worker.own.swap(bin);
+      relax(worker.own, worker);
+    }
+  }
+
+  void relax(std::span<const Entry> entries, Worker& worker) const {
+    const auto relaxed = relaxer_.relax(
+        entries, horizon_, alone_, [&](std::span<const Improvement<Value>> improved) {
+          const auto file = filer(worker);
+          for (const Improvement<Value>& one : improved) file(one.entry);
+          // A few of each batch tell how often a vertex that was in this bucket improves again.
+          const double end = bucket_end();
+          for (const Improvement<Value>& one :
+               improved.first(std::min<std::size_t>(improved.size(), 4))) {
+            ++worker.counts.sampled;
+            worker.counts.repeated +=
+                relaxer_.priority({one.entry.vertex, one.before}) < end ? 1 : 0;
+          }
+        });
+    worker.edges += relaxed.edges;
+    worker.counts.tasks += entries.size();
+    worker.counts.fresh += relaxed.fresh;
+  }
+
+  // It holds copies, which a write to a bin does not make the compiler load again.
+  auto filer(Worker& worker) const {
+    return [&relaxer = relaxer_, base = base_, inverse = 1 / control_.step(),
+            now = static_cast<double>(bin_), bins = worker.bins.data(),
+            later = &worker.later](Entry entry) {
+      const double steps = (relaxer.priority(entry) - base) * inverse;
+      const double bin = now > steps ? now : steps;
+      (bin < window ? bins[static_cast<int>(bin)] : *later).push_back(entry);
+    };
+  }
+
+  /// Whether it has pulled. The search may not pass its horizon, nor end, before that.
+  bool mind_horizon(bool has_bucket) {
+    if (has_bucket && !horizon_ && !pulled_) {
+      const double start = bucket_end() - control_.step();
+      const std::optional<double> wanted = relaxer_.horizon_at(start, visited_);
+      if (wanted && *wanted >= bucket_end() + control_.step()) horizon_ = wanted;
+    }
+    if (!horizon_ || (has_bucket && bucket_end() <= *horizon_)) return false;
+    // What is pulled lies about the horizon, and the search goes back there.
+    bin_ = 0;
+    const Tally pulled = relaxer_.pull(*horizon_, rounds_, [&](Entry entry, std::size_t worker) {
+      filer(workers_[worker])(entry);
+    });
+    counts_.tasks += static_cast<std::uint64_t>(pulled.change);
+    counts_.fresh += static_cast<std::uint64_t>(pulled.change);
+    horizon_.reset();
+    return pulled_ = true;
+  }
+
+  void adapt() {
+    double least = infinity;
+    double most = -infinity;
+    for (std::size_t index = 0; index < workers_.size() && control_.is_too_wide(); ++index) {
+      for (const Entry entry : workers_[index].offered) {
+        least = std::min(least, finite_priority(entry));
+        most = std::max(most, finite_priority(entry));
+      }
+    }
+    if (!control_.adapt(most - least)) return;
+    std::uint64_t moved = 0;
+    for (std::size_t index = 0; index < workers_.size(); ++index) {
+      Worker& worker = workers_[index];
+      for (std::vector<Entry>& bin : worker.bins) {
+        worker.later.insert(worker.later.end(), bin.begin(), bin.end());
+        bin.clear();
+      }
+      moved += worker.later.size();
+    }
+    control_.wait_for(moved);
+    bin_ = window;
+  }
+
+  const Relaxer<P>& relaxer_;
+  StepControl control_;
+  Rounds& rounds_;
+  PerWorker<Worker> workers_;
+  std::optional<double> horizon_;
+  bool pulled_ = false;
+  EdgeIndex visited_ = 0;
+  std::vector<Waiting> waiting_;
+  bool alone_ = false;
+  /// The priority at which the window starts.
+  double base_ = 0;
+  std::size_t bin_ = window;
+  SearchCounts counts_;
+};
+
+}  // namespace hunch::detail

@@ -1,0 +1,58 @@
+// What a few random edges tell an ordered search about the scale of its priorities.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "hunch/core/hash.hpp"
+#include "hunch/engine/callback.hpp"
+#include "hunch/graph/adjacency.hpp"
+
+namespace hunch::detail {
+
+struct EdgeSample {
+  /// How much an edge adds to the priority, and the degree at its end, typically.
+  double length = 1;
+  double degree = 1;
+  /// Most edges end at a vertex that has several shorter than this. 0 unless few edges are so
+  /// short.
+  double short_length = 0;
+
+  EdgeSample(const Adjacency& out, Callback<double, EdgeIndex> length_of) {
+    const std::size_t size = std::min<EdgeIndex>(256, out.arc_count());
+    std::vector<double> lengths;
+    std::vector<double> degrees;
+    for (std::size_t index = 0; index < size; ++index) {
+      const EdgeIndex arc = hash(0, index) % out.arc_count();
+      if (const double found = length_of(arc); found > 0 && found < infinity)
+        lengths.push_back(found);
+      degrees.push_back(static_cast<double>(out.degree(out.targets()[arc])));
+      degree += degrees.back() / static_cast<double>(size);
+    }
+    if (lengths.empty()) return;
+    // The median, as a few huge ones would make one bucket of everything else.
+    std::sort(lengths.begin(), lengths.end());
+    length = lengths[lengths.size() / 2];
+
+    std::sort(degrees.begin(), degrees.end());
+    const double share = std::max(0.1, 10 / (1 + degrees[size / 4]));
+    if (share > 0.4) return;
+    const double found =
+        lengths[static_cast<std::size_t>(share * static_cast<double>(lengths.size()))];
+    if (found < length) short_length = found;
+  }
+
+  /// Wide buckets give a sparse graph enough work for each round, and narrow ones spare a dense
+  /// graph from relaxing its hubs twice.
+  double step() const { return length * std::max(96 / (degree * degree), 4 / degree); }
+};
+
+/// The scale of a search's priorities.
+struct SearchScale {
+  /// The first width of a bucket.
+  double step = 1;
+  /// How far ahead a horizon lies; 0 for none.
+  double reach = 0;
+};
+
+}  // namespace hunch::detail

@@ -1,0 +1,68 @@
+// Fits the width of a search's buckets to the priorities that it meets.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+
+namespace hunch::detail {
+
+struct SearchCounts {
+  /// How many times a vertex was taken, and how many vertices those were.
+  std::uint64_t tasks = 0;
+  std::uint64_t fresh = 0;
+  /// Of a sample of the improvements, those to a vertex that was in the current bucket already.
+  std::uint64_t sampled = 0;
+  std::uint64_t repeated = 0;
+
+  SearchCounts& operator+=(const SearchCounts& other) {
+    return *this = {tasks + other.tasks, fresh + other.fresh, sampled + other.sampled,
+                    repeated + other.repeated};
+  }
+};
+
+class StepControl {
+ public:
+  /// The step stays from `narrowest` to `widest`.
+  StepControl(double step, double narrowest, double widest)
+      : narrowest_(std::clamp(narrowest, 1e-300, 1e297)),
+        widest_(std::clamp(widest, narrowest_, 1e297)),
+        step_(std::clamp(step, narrowest_, widest_)) {}
+
+  double step() const { return step_; }
+
+  void note_round(const SearchCounts& round) {
+    since_ += round;
+    ++rounds_;
+  }
+  bool is_due() const { return since_.sampled >= 256 && since_.tasks >= wait_; }
+  /// Where rounds are tiny already, the repeats have a cause that no step mends.
+  bool is_too_wide() const {
+    return 5 * since_.repeated > 2 * since_.sampled && since_.tasks > 16 * rounds_;
+  }
+
+  /// `spread` is that of the priorities in the last bucket. True if the step has changed.
+  bool adapt(double spread) {
+    const double before = step_;
+    if (is_too_wide() && spread > 0) {
+      step_ = std::max(narrowest_, std::min(step_, spread) / 3);
+    } else if (8 * since_.repeated < since_.sampled && since_.tasks < 128 * rounds_) {
+      step_ = std::min(widest_, step_ * (since_.tasks < 8 * rounds_ ? 8 : 2));
+    }
+    since_ = {};
+    rounds_ = 0;
+    wait_ = 0;
+    return step_ != before;
+  }
+  /// The next change waits until as many tasks have run as this one had to move.
+  void wait_for(std::uint64_t tasks) { wait_ = tasks / 2; }
+
+ private:
+  double narrowest_;
+  double widest_;
+  double step_;
+  SearchCounts since_;
+  std::uint64_t rounds_ = 0;
+  std::uint64_t wait_ = 0;
+};
+
+}  // namespace hunch::detail

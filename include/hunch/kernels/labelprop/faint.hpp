@@ -1,0 +1,155 @@
+// The classes of the vertices whose scores are too faint for the residual to vouch for. There,
+// what acceleration or an old answer left is noise. So those scores are made again from zero by
+// plain sweeps, outward from the trusted ones, which can only fall short of the truth.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "hunch/engine/classes.hpp"
+
+namespace hunch::detail {
+
+class FaintScores {
+ public:
+  FaintScores(const Graph& graph, bool weighted, double damping, ClassScores& answer,
+              Rounds& rounds)
+      : graph_(graph),
+        in_(in_edges(rounds, graph)),
+        weighted_(weighted && graph.weighted()),
+        damping_(damping),
+        fading_(std::max(1 - damping, 0.01)),
+        answer_(answer),
+        rounds_(rounds) {}
+
+  void choose_classes(const std::vector<Label>& labels, double residual) {
+    const Buffer<Vertex> low = team_of(rounds_).select(graph_.vertex_count(), [&](Vertex vertex) {
+      return labels[vertex] == no_label && top_of(vertex) <= residual / fading_;
+    });
+    if (low.empty() || residual == 0) return;
+    // A sweep outward makes up for two of the textbook's rounds, or more.
+    const double sweeps = std::clamp(-std::log(residual) / fading_ / 6, 8.0, 1000.0);
+    list_outward(low);
+    if (!order_.empty()) settle(static_cast<std::size_t>(sweeps));
+  }
+
+ private:
+  static constexpr Vertex trusted = no_vertex;
+  static constexpr Vertex unlisted = no_vertex - 1;
+
+  double top_of(Vertex vertex) const {
+    const auto row = answer_.of(vertex);
+    return *std::max_element(row.begin(), row.end());
+  }
+
+  /// Calls visit(neighbour, the share of its scores that the vertex takes).
+  template <std::invocable<Vertex, double> Visit>
+  void for_each_share(Vertex vertex, const Visit& visit) const {
+    const double total = total_weight(in_, weighted_, vertex);
+    in_.for_each_edge(vertex, [&](Vertex from, double weight) {
+      if (total > 0) visit(from, damping_ * (weighted_ ? weight : 1) / total);
+    });
+  }
+
+  /// Whether one more round would move the scores by a negligible part of themselves.
+  bool is_steady(Vertex vertex) const {
+    double change = 0;
+    for (std::size_t at = 0; at < answer_.classes; ++at) {
+      double sum = 0;
+      for_each_share(vertex,
+                     [&](Vertex from, double share) { sum += share * answer_.of(from)[at]; });
+      change += std::abs(sum - answer_.of(vertex)[at]);
+    }
+    return change < top_of(vertex) * fading_ / 8;
+  }
+
+  // A low score is trusted too if it is steady, and has a steady way back to a high one.
+  void list_outward(const Buffer<Vertex>& low) {
+    places_ = team_of(rounds_).filled(graph_.vertex_count(), trusted);
+    for (const Vertex vertex : low) places_[vertex] = unlisted;
+    std::vector<std::uint8_t> steady(graph_.vertex_count());
+    team_of(rounds_).for_each(
+        low.size(), [&](std::size_t at) { steady[low[at]] = is_steady(low[at]) ? 1 : 0; }, 1024);
+    std::vector<Vertex> open;
+    const auto meet = [&](Vertex vertex, bool from_trusted) {
+      if (places_[vertex] != unlisted) return;
+      const bool trusts = from_trusted && steady[vertex] != 0;
+      places_[vertex] = trusts ? trusted : static_cast<Vertex>(order_.size());
+      (trusts ? open : order_).push_back(vertex);
+    };
+    for (const Vertex vertex : low) {
+      const auto sources = in_.neighbors(vertex);
+      rounds_.count(2 * sources.size());
+      if (std::any_of(sources.begin(), sources.end(),
+                      [&](Vertex from) { return places_[from] == trusted; }))
+        meet(vertex, true);
+    }
+    for (std::vector<Vertex>* const list : {&open, &order_}) {
+      for (std::size_t at = 0; at != list->size();) {
+        for (const Vertex target : graph_.out().neighbors((*list)[at++]))
+          meet(target, list == &open);
+      }
+    }
+  }
+
+  void settle(std::size_t sweeps) {
+    const std::size_t size = order_.size();
+    std::vector<double> fixed(size * answer_.classes);
+    Elimination::Links rows;
+    for (std::size_t place = 0; place < size; ++place) {
+      for_each_share(order_[place], [&](Vertex from, double share) {
+        if (places_[from] < unlisted) rows.links.push_back({places_[from], share});
+        for (std::size_t at = 0; places_[from] == trusted && at < answer_.classes; ++at)
+          fixed[(at * size) + place] += share * answer_.of(from)[at];
+      });
+      rows.offsets.push_back(rows.links.size());
+    }
+    std::vector<double> scores(fixed.size());
+    rounds_.count(team_of(rounds_).sum(
+        answer_.classes,
+        [&](std::size_t at) { return sweep(rows, &fixed[at * size], &scores[at * size], sweeps); },
+        1));
+    for (std::size_t place = 0; place < size; ++place) {
+      Label& chosen = answer_.values[order_[place]] = no_label;
+      double best = 0;
+      for (std::size_t at = 0; at < answer_.classes; ++at) {
+        if (scores[(at * size) + place] > best) chosen = static_cast<Label>(at);
+        best = std::max(best, scores[(at * size) + place]);
+      }
+    }
+  }
+
+  // A score that would be a slow subnormal stays 0.
+  EdgeIndex sweep(const Elimination::Links& rows, const double* fixed, double* scores,
+                  std::size_t sweeps) const {
+    EdgeIndex edges = 0;
+    const std::size_t most = std::min(sweeps, plan_of(rounds_).rounds.value_or(sweeps));
+    for (std::size_t turn = 0; turn == 0 || (turn < most && !rounds_.interrupted()); ++turn) {
+      bool grows = false;
+      for (std::size_t place = 0; place < order_.size(); ++place) {
+        double sum = fixed[place];
+        for (const Link link : rows[place]) sum += link.weight * scores[link.vertex];
+        sum = sum > 1e-200 ? sum : 0;
+        grows |= sum > scores[place] * (1 + (fading_ / 16));
+        scores[place] = sum;
+      }
+      edges += rows.links.size();
+      if (!grows) break;
+    }
+    return edges;
+  }
+
+  const Graph& graph_;
+  const Adjacency& in_;
+  bool weighted_;
+  double damping_;
+  double fading_;
+  ClassScores& answer_;
+  Rounds& rounds_;
+  /// The faint vertices that a label reaches, nearest first, and each one's place among them.
+  std::vector<Vertex> order_;
+  Buffer<Vertex> places_;
+};
+
+}  // namespace hunch::detail

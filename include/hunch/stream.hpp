@@ -1,0 +1,42 @@
+// A kernel's answer on a graph that changes: apply a batch, then ask again.
+#pragma once
+
+#include <utility>
+
+#include "hunch/run.hpp"
+#include "hunch/tune/queries.hpp"
+
+namespace hunch {
+
+/// A query starts from the answer before only where that cannot change which answer it reaches.
+template <Kernel K>
+class Stream {
+ public:
+  using Answer = detail::AnswerOf<K>;
+
+  /// The options hold for every query. KeepCompressed among them keeps its clusters between
+  /// queries; a Reduction serves until the graph changes.
+  template <detail::Option... Options>
+  Stream(const Graph& first, K kernel, const Options&... options)
+      : queries_(first, std::move(kernel), detail::settings_of<K>(options...),
+                 detail::start_of<K>(options...)) {}
+
+  /// Throws InputError for a bad update, and then leaves all as it was.
+  BatchReport apply(const Batch& batch) { return queries_.apply(batch); }
+  /// The answer on the graph as it is now, with a guarantee about that graph.
+  Result<Answer> query() { return queries_.query(); }
+
+  Snapshot snapshot() const { return queries_.snapshot(); }
+  /// With the new vertices added to its labels, priors or teleport weights.
+  const K& kernel() const& { return queries_.kernel(); }
+  K kernel() const&& { return queries_.kernel(); }
+  /// With KeepCompressed: the edges changed since the clustering, over those that there were then.
+  double drift() const { return queries_.drift(); }
+  /// The next query clusters afresh.
+  void recluster() { queries_.recluster(); }
+
+ private:
+  detail::Queries<K> queries_;
+};
+
+}  // namespace hunch

@@ -1,0 +1,52 @@
+// From a caller's options to a finished run.
+#pragma once
+
+#include <utility>
+
+#include "hunch/engine/execute.hpp"
+#include "hunch/engine/policy.hpp"
+#include "hunch/tune/choose.hpp"
+
+namespace hunch::detail {
+
+template <Kernel K, Option... Options>
+constexpr void require_suited() {
+  static_assert((suits<Options>(traits_of<K>()) && ...),
+                "hunch: one of these options does not apply to this kernel; docs/methods.md has "
+                "the table of what does");
+}
+
+template <Kernel K, Option... Options>
+Plan plan_of(const Options&... options) {
+  require_suited<K, Options...>();
+  Plan plan;
+  (detail::apply(plan, options), ...);
+  return plan;
+}
+
+/// The answer of a StartFrom among the options, or none.
+template <Kernel K, Option... Options>
+AnswerOf<K> start_of(const Options&... options) {
+  AnswerOf<K> start;
+  [[maybe_unused]] const auto take = [&]<Option O>(const O& option) {
+    if constexpr (requires { option.answer; }) start = option.answer;
+  };
+  (take(options), ...);
+  return start;
+}
+
+/// Lets `auto` choose, with its time counted, and runs.
+template <Kernel K>
+Result<AnswerOf<K>> run_plan(const Graph& graph, const K& kernel, Plan plan, AnswerOf<K> start = {},
+                             Ledger ledger = {}) {
+  choose(graph, kernel, plan, !start.values.empty());
+  return execute(graph, kernel, plan, std::move(start), std::move(ledger));
+}
+
+template <Kernel K>
+Reduction reduce_by(const Graph& given, const K& kernel, const Plan& plan) {
+  const Graph graph = prepared(kernel, given, Team(plan.threads));
+  return *plan.reducers.front()(graph, {needs_of(kernel), plan.threads, plan.seed});
+}
+
+}  // namespace hunch::detail
