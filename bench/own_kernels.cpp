@@ -75,10 +75,8 @@ struct Search {
 template <std::invocable<Vertex> Theirs, std::invocable<Vertex> Ours>
 double ratio(const hunch::Graph& graph, double tolerance, const Theirs& theirs, const Ours& ours) {
   std::vector<double> ratios;
-  for (std::uint64_t turn = 0; turn < 22 && graph.edge_count() > 0; ++turn) {
-    const Vertex source = graph.out().targets()[(turn / 2 * 2654435761U) % graph.out().arc_count()];
-    // Whichever comes second finds the caches warm.
-    if (turn % 2 == 0) theirs(source);
+  for (std::uint64_t turn = 0; turn < 9 && graph.edge_count() > 0; ++turn) {
+    const Vertex source = graph.out().targets()[(turn * 2654435761U) % graph.out().arc_count()];
     const auto built_in = ours(source);
     const auto written = theirs(source);
     double apart = 0;
@@ -87,6 +85,7 @@ double ratio(const hunch::Graph& graph, double tolerance, const Theirs& theirs, 
         apart += std::abs(static_cast<double>(written.values[vertex]) - built_in.values[vertex]);
     }
     if (!written.converged || !(apart <= tolerance)) throw hunch::Error("the two answers differ");
+    // Ours runs before and after, as whichever comes second finds the caches warm.
     const double again = ours(source).stats.seconds.run();
     ratios.push_back(2 * written.stats.seconds.run() / (built_in.stats.seconds.run() + again));
   }
@@ -115,5 +114,6 @@ int main(int count, char** arguments) {
         [&](auto source) { return run(graph, hunch::BreadthFirst{source}); });
     std::printf("| %s | %.2f | %.2f | %.2f | %.2f |\n", name.substr(name.rfind('/') + 1).c_str(),
                 ranks(1e-4), ranks(1e-6), paths, hops);
+    std::fflush(stdout);
   }
 }
