@@ -13,7 +13,7 @@ from pathlib import Path
 
 root = Path(__file__).resolve().parent.parent / "include"
 COMPILER = ["clang++-19", "-std=c++20", "-fopenmp", f"-I{root}", "-DHUNCH_WITH_ZLIB", "-DHUNCH_WITH_LIBARCHIVE",
-            "-Wall", "-Wextra", "-Wpedantic", "-Werror"]
+            "-DHUNCH_WITH_EXPAT", "-DHUNCH_WITH_YAJL", "-Wall", "-Wextra", "-Wpedantic", "-Werror"]
 BASES = 8
 
 

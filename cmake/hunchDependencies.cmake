@@ -1,5 +1,17 @@
 # The optional libraries, found alike by the source tree and by the installed package.
-# Sets hunch_found_libraries and hunch_found_definitions, and defines hunch::archive if it can.
+
+# Defines hunch::NAME, which is hunch::hunch with one more library.
+function(hunch_add_optional name library definition)
+  if(NOT TARGET hunch::${name})
+    add_library(hunch_${name} INTERFACE)
+    add_library(hunch::${name} ALIAS hunch_${name})
+    target_link_libraries(hunch_${name} INTERFACE hunch::hunch ${library})
+    target_compile_definitions(hunch_${name} INTERFACE ${definition})
+  endif()
+endfunction()
+
+# Sets hunch_found_libraries and hunch_found_definitions, and defines those of hunch::archive,
+# hunch::xml and hunch::json that it can.
 macro(hunch_find_dependencies)
   set(hunch_found_libraries "")
   set(hunch_found_definitions "")
@@ -24,10 +36,21 @@ macro(hunch_find_dependencies)
   endif()
 
   find_package(LibArchive QUIET)
-  if(LibArchive_FOUND AND NOT TARGET hunch::archive)
-    add_library(hunch_archive INTERFACE)
-    add_library(hunch::archive ALIAS hunch_archive)
-    target_link_libraries(hunch_archive INTERFACE hunch::hunch LibArchive::LibArchive)
-    target_compile_definitions(hunch_archive INTERFACE HUNCH_WITH_LIBARCHIVE)
+  if(LibArchive_FOUND)
+    hunch_add_optional(archive LibArchive::LibArchive HUNCH_WITH_LIBARCHIVE)
+  endif()
+
+  find_package(EXPAT QUIET)
+  if(EXPAT_FOUND)
+    hunch_add_optional(xml EXPAT::EXPAT HUNCH_WITH_EXPAT)
+  endif()
+
+  # CMake has no module for YAJL.
+  find_path(HUNCH_YAJL_INCLUDE_DIR yajl/yajl_parse.h)
+  find_library(HUNCH_YAJL_LIBRARY yajl)
+  mark_as_advanced(HUNCH_YAJL_INCLUDE_DIR HUNCH_YAJL_LIBRARY)
+  if(HUNCH_YAJL_INCLUDE_DIR AND HUNCH_YAJL_LIBRARY AND NOT TARGET hunch::json)
+    hunch_add_optional(json "${HUNCH_YAJL_LIBRARY}" HUNCH_WITH_YAJL)
+    target_include_directories(hunch_json SYSTEM INTERFACE "${HUNCH_YAJL_INCLUDE_DIR}")
   endif()
 endmacro()

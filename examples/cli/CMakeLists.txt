@@ -2,7 +2,7 @@ find_package(CLI11 REQUIRED)
 find_package(Threads REQUIRED)
 
 file(GLOB kernel_sources CONFIGURE_DEPENDS kernels/*.cpp)
-add_executable(hunch_program ${kernel_sources} arguments.cpp files.cpp job.cpp main.cpp methods.cpp
+add_executable(hunch_program ${kernel_sources} arguments.cpp files.cpp graphml.cpp job.cpp main.cpp methods.cpp
                              plot.cpp report.cpp terminal.cpp)
 hunch_own_target(hunch_program)
 target_include_directories(hunch_program PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
@@ -19,6 +19,7 @@ endfunction()
 group(scores kernels/pagerank kernels/hits kernels/bp kernels/labelprop)
 group(paths kernels/bfs kernels/sssp kernels/sswp kernels/astar kernels/wcc)
 group(structure kernels/communities kernels/scc kernels/color kernels/mst kernels/betweenness)
+group(files files graphml)
 group(reports job main plot report terminal)
 # No time is spent in the parser, and optimising it takes long.
 set_source_files_properties(arguments.cpp PROPERTIES COMPILE_OPTIONS

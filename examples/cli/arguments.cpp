@@ -45,6 +45,8 @@ class Options {
     either("--directed", "--undirected", read.directed, "Override the file's direction");
     either("--weighted", "--unweighted", read.weighted,
            "Use the weights, in ranks too; or ignore them");
+    text("--weight", "NAME", read.weight,
+         "The attribute or column of the weights; implies --weighted");
     choice<Format>("--format", read.format, "The format",
                    {{"auto", Format::detect},
                     {"edgelist", Format::edge_list},
@@ -63,13 +65,25 @@ class Options {
                     {"sg", Format::gap},
                     {"wsg", Format::gap},
                     {"map", Format::moving_ai},
-                    {"hunch", Format::hunch}});
+                    {"hunch", Format::hunch},
+                    {"graphml", Format::graphml},
+                    {"gexf", Format::gexf},
+                    {"gml", Format::gml},
+                    {"pajek", Format::pajek},
+                    {"json", Format::json},
+                    {"sif", Format::sif},
+                    {"matrix", Format::matrix},
+                    {"edge-index", Format::edge_index},
+                    {"lgl", Format::lgl}});
     choice<char>("--separator", read.table.separator, "What parts the fields",
                  {{"space", ' '}, {"tab", '\t'}, {"comma", ','}, {"semicolon", ';'}, {"bar", '|'}});
     choice<char>("--decimal", read.table.decimal, "The decimal mark",
                  {{"point", '.'}, {"comma", ','}});
     choice<hunch::Names>("--names", read.names, "What the vertex names are",
-                         {{"numbers", hunch::Names::numbers}, {"text", hunch::Names::text}});
+                         {{"numbers", hunch::Names::numbers},
+                          {"text", hunch::Names::text},
+                          {"ids", hunch::Names::ids},
+                          {"labels", hunch::Names::labels}});
     either("--header", "--no-header", read.table.header, "Whether the first row names the columns");
     list("--columns", "S,T[,W]", read.columns, "Source, target and weight, by name or number");
     text("--member", "NAME", read.member, "The file to read in an archive");
@@ -100,7 +114,9 @@ class Options {
     method();
     text("--queue", "Q", request_.queue, "buckets, snug, multiqueue, stealing, spray or strict");
     group_ = "Output";
-    output("Write a value for each vertex; .csv gives CSV, - standard output");
+    output(
+        "Write a value for each vertex; .csv gives CSV, .graphml the graph with them, - standard "
+        "output");
     flag("--check", request_.check,
          "Also run the accurate method; report the measured error and the speed-up");
     flag("--explain", request_.explain, "Say why this method was chosen");
@@ -115,7 +131,8 @@ class Options {
 
   void graph_output() {
     group_ = "Output";
-    output("Ends in .hunch, .txt, .el, .wel, .csv, .tsv or .mtx, and perhaps .gz")->required();
+    output("Ends in .hunch, .txt, .el, .wel, .csv, .tsv, .mtx or .graphml, and perhaps .gz")
+        ->required();
     text("--to", "FORMAT", request_.output_format, "The format, where the name does not say it");
   }
 
@@ -205,7 +222,8 @@ class Options {
               const std::vector<std::pair<std::string, T>>& choices) {
     std::vector<std::string> names(choices.size());
     std::ranges::transform(choices, names.begin(), &std::pair<std::string, T>::first);
-    const std::string listed = hunch::detail::listed(names);
+    std::string listed;
+    for (const std::string& word : names) listed += (listed.empty() ? "" : ", ") + word;
     add(name, "WORD", help + ": " + listed,
         [&field, name, choices, listed](const std::string& given) {
           const auto found = std::ranges::find(choices, given, &std::pair<std::string, T>::first);
@@ -280,8 +298,9 @@ void add_other_commands(CLI::App& program, Request& request) {
       with_kernel(Command::stream, "stream", "Answer again after each batch of updates",
                   "pagerank web.txt --updates changes.txt --batch 1000 --error 1e-4");
   stream
-      .text("--updates", "FILE", request.updates,
-            "'+ u v [w]' and '- u v' lines, or 'u v time' events; - for standard input")
+      .text(
+          "--updates", "FILE", request.updates,
+          "'+ u v [w]' and '- u v' lines, edges to add, or 'u v time' events; - for standard input")
       ->required();
   stream.number<std::size_t>("--batch", "N", request.batch, "The lines in a batch (default 1000)",
                              1);
@@ -332,6 +351,7 @@ const KernelCommand& find_kernel(const std::string& name) {
 }
 
 void check_request(const CLI::App& command, Request& request) {
+  if (!request.read.weight.empty() && !request.read.weighted) request.read.weighted = true;
   if (request.command == Command::reduce && request.kernel.empty()) {
     const bool on_paths = request.method.find("weights") != std::string::npos ||
                           request.method.find("lossless") != std::string::npos;

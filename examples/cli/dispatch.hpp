@@ -137,7 +137,7 @@ class Dispatch {
   }
 
   void stream(const hunch::Graph& first) {
-    const auto next_batch = open_updates(job_.request(), first);
+    const auto next_batch = job_.updates(first);
     const hunch::detail::Stopwatch start;
     hunch::detail::Queries<K> stream(first, kernel_, {job_.plan(), job_.compression()});
     hunch::Result<Answer> result = stream.query();

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "graphml.hpp"
 #include "hunch/graph/generators.hpp"
 #include "hunch/io/read_graph.hpp"
 #include "hunch/io/update_reader.hpp"
@@ -93,12 +94,21 @@ std::vector<double> load_priors(const Request& request, const hunch::Graph& grap
 }
 
 std::function<std::optional<hunch::Batch>()> open_updates(const Request& request,
-                                                          const hunch::Graph& graph) {
+                                                          const hunch::Graph& graph,
+                                                          std::vector<std::string>& notes) {
   const hunch::UpdateOptions options{request.batch, request.window, request.read.weighted == false,
                                      side_options(request)};
-  return [reader = std::make_shared<hunch::UpdateReader>(request.updates, graph, options)] {
-    return reader->next();
+  return [reader = std::make_shared<hunch::UpdateReader>(request.updates, graph, options), &notes] {
+    auto batch = reader->next();
+    notes.clear();
+    for (const std::string& note : reader->notes()) notes.push_back("updates: " + note);
+    return batch;
   };
+}
+
+Row& Row::keep(Cell cell) {
+  cells_->push_back(std::move(cell));
+  return *this;
 }
 
 void Row::separate() {
@@ -106,6 +116,7 @@ void Row::separate() {
 }
 
 Row& Row::vertex(hunch::Vertex vertex) {
+  if (cells_ != nullptr) return keep({.vertex = vertex});
   separate();
   if (vertex != hunch::no_vertex)
     hunch::detail::append_name(text_, graph_.parts().names, vertex, separator_);
@@ -113,12 +124,14 @@ Row& Row::vertex(hunch::Vertex vertex) {
 }
 
 Row& Row::number(double value) {
+  if (cells_ != nullptr) return keep({.number = value});
   separate();
   hunch::detail::append_number(text_, value);
   return *this;
 }
 
 Row& Row::word(const std::string& text) {
+  if (cells_ != nullptr) return keep({.word = text});
   separate();
   if (!text.empty()) hunch::detail::append_field(text_, text, separator_);
   return *this;
@@ -126,6 +139,7 @@ Row& Row::word(const std::string& text) {
 
 void save_table(const std::string& path, const Table& table, const hunch::Graph& graph,
                 int threads) {
+  if (hunch::detail::extension(path) == "graphml") return save_graphml(path, table, graph, threads);
   const char separator = hunch::detail::extension(path) == "csv" ? ',' : '\t';
   hunch::detail::Output output(path);
   std::string header;

@@ -30,15 +30,27 @@ struct LabelFile {
 LabelFile load_labels(const Request& request, const hunch::Graph& graph);
 std::vector<double> load_teleport(const Request& request, const hunch::Graph& graph);
 std::vector<double> load_priors(const Request& request, const hunch::Graph& graph);
-/// Each call gives the next batch, or nothing at the end.
+/// Each call gives the next batch, or nothing at the end, and renews `notes`.
 std::function<std::optional<hunch::Batch>()> open_updates(const Request& request,
-                                                          const hunch::Graph& graph);
+                                                          const hunch::Graph& graph,
+                                                          std::vector<std::string>& notes);
+
+/// A field of a result, for a format that is no lines of text.
+struct Cell {
+  /// Where it is none, the cell is a name or a word.
+  std::optional<double> number{};
+  hunch::Vertex vertex = hunch::no_vertex;
+  std::string word{};
+};
 
 /// One line of a result file, written field by field.
 class Row {
  public:
   Row(std::string& text, const hunch::Graph& graph, char separator)
       : text_(text), graph_(graph), separator_(separator) {}
+  /// Keeps the fields in `cells`, and writes none.
+  Row(std::string& unused, const hunch::Graph& graph, std::vector<Cell>& cells)
+      : text_(unused), graph_(graph), separator_(0), cells_(&cells) {}
 
   /// An empty field for no_vertex.
   Row& vertex(hunch::Vertex vertex);
@@ -46,11 +58,13 @@ class Row {
   Row& word(const std::string& text);
 
  private:
+  Row& keep(Cell cell);
   void separate();
 
   std::string& text_;
   const hunch::Graph& graph_;
   char separator_;
+  std::vector<Cell>* cells_ = nullptr;
   bool started_ = false;
 };
 
@@ -59,6 +73,7 @@ struct Table {
   std::size_t rows = 0;
   std::function<void(std::size_t, Row&)> write;
 };
+/// As TSV, CSV or GraphML, by the extension.
 void save_table(const std::string& path, const Table& table, const hunch::Graph& graph,
                 int threads);
 

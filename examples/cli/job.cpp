@@ -87,6 +87,10 @@ LabelFile Job::labels() {
   return file;
 }
 
+std::function<std::optional<hunch::Batch>()> Job::updates(const hunch::Graph& graph) {
+  return open_updates(request_, graph, update_notes_);
+}
+
 void Job::start_run() {
   if (plan_.cancel == nullptr) plan_.cancel = &catch_interrupt();
   trace_ = "round\tedges_visited\tseconds\tmeasure\n";
@@ -117,7 +121,15 @@ void Job::show(const Report& report) {
 }
 
 void Job::show(const Report& report, const Query& query) {
-  say(query_line(request_.kernel, report, query, request_.json));
+  std::vector<std::string> read = graph().notes();
+  read.insert(read.end(), notes_.begin(), notes_.end());
+  read.insert(read.end(), update_notes_.begin(), update_notes_.end());
+  // Each line of JSON stands alone; a person is told once.
+  const auto shown =
+      static_cast<std::ptrdiff_t>(request_.json ? 0 : std::exchange(notes_shown_, read.size()));
+  Report noted = report;
+  noted.stats.notes.insert(noted.stats.notes.begin(), read.begin() + shown, read.end());
+  say(query_line(request_.kernel, noted, query, request_.json));
 }
 
 void Job::show(const std::vector<hunch::Comparison>& rows) {

@@ -42,6 +42,8 @@ class Job {
 
   /// Those of --labels, or none.
   LabelFile labels();
+  /// Each call gives the next batch of --updates, or nothing at the end.
+  std::function<std::optional<hunch::Batch>()> updates(const hunch::Graph& graph);
 
   /// Before each timed run.
   void start_run();
@@ -67,6 +69,8 @@ class Job {
   std::optional<hunch::KeepCompressed> compression_;
   std::string trace_;
   std::vector<std::string> notes_;
+  std::vector<std::string> update_notes_;
+  std::size_t notes_shown_ = 0;
 };
 
 }  // namespace cli

@@ -6,9 +6,12 @@ import lzma
 import random
 import tarfile
 import zipfile
+from pathlib import Path
 
-from program import ProgramTest, main
+from program import main
+from reading import ReadingTest
 
+FIXTURES = Path(__file__).parent.parent / "io" / "fixtures"
 EDGES = "".join(f"{random.Random(line).randrange(10**6)} {line}\n" for line in range(3000)).encode()
 
 
@@ -20,7 +23,7 @@ def zstd(content):
 def tar(members):
     packed = io.BytesIO()
     with tarfile.open(fileobj=packed, mode="w") as archive:
-        for name, content in members.items():
+        for name, content in members.items() if isinstance(members, dict) else members:
             entry = tarfile.TarInfo(name)
             entry.size = len(content)
             archive.addfile(entry, io.BytesIO(content))
@@ -49,7 +52,7 @@ PACKED = {
 }
 
 
-class Containers(ProgramTest):
+class Containers(ReadingTest):
     def test_each_is_known_by_its_content_in_a_file_or_a_pipe(self):
         plain = self.report("info", "-", input=EDGES)["graph"]
         self.assertEqual(plain["edges"], 3000)
@@ -71,6 +74,43 @@ class Containers(ProgramTest):
         archive = self.file("two.zip", zip_of({"a.txt": b"1 2\n", "in/b.txt": EDGES}))
         self.refused(1, ["info", archive], "a.txt, in/b.txt", "--member")
         self.assertEqual(self.report("info", archive, "--member", "b.txt")["graph"]["edges"], 3000)
+
+    def test_a_member_may_have_an_accent_in_any_locale(self):
+        both = self.file("a.zip", zip_of({"arêtes.csv": b"source,target\n1,2\n", "ages.csv": b"id,age\n1,30\n"}))
+        self.refused(1, ["info", both], "arêtes.csv, ages.csv", "--member", env={"LC_ALL": "C"})
+        self.reads(both, "1>2", "--member", "arêtes.csv")
+        self.reads(self.file("a.zip", zip_of({"réseau.adjlist": b"1 2 3\n2 3 4\n"})), "1>2 1>3 2>3 2>4")
+        self.reads(self.file("a.zip", zip_of({"réseau.csv": b"a,b\n", "__MACOSX/._réseau.csv": b"\0\5\26\7"})), "a>b")
+
+    def test_a_later_stream_is_read_or_refused(self):
+        for compress in bz2.compress, gzip.compress, lzma.compress, zstd:
+            first, second = compress(b"1 2\n2 3\n"), compress(b"3 4\n4 5\n")
+            self.reads(self.file("two", first + second), "1>2 2>3 3>4 4>5")
+            for at in range(3):
+                with self.subTest(compress, at=at):
+                    self.refused(1, ["info", self.file("cut", first + second[: 1 + 4 * at])], "byte")
+                    flipped = second[:at] + bytes([second[at] ^ 1]) + second[at + 1:]
+                    self.refused(1, ["info", self.file("flipped", first + flipped)], "byte")
+        first, second = bz2.compress(b"1 2\n"), bz2.compress(b"3 4\n")
+        self.refused(1, ["info", self.file("flipped", first + second.replace(b"1AY&SY", b"1@Y&SY"))], "damaged")
+
+    def test_what_is_not_damage_is_not_called_so(self):
+        self.refused(1, ["info", FIXTURES / "enc.zip"], "encrypted")
+        self.refused(1, ["info", FIXTURES / "long.zst"], "window", "--long=31")
+        self.refused(1, ["info", self.file("a.xlsx", zip_of({"[Content_Types].xml": b"", "xl/workbook.xml": b""}))], "Excel")
+        for trailer in b"garbage\n", b"\xff\1\2", b"<p>A server's footer, longer than a member</p>":
+            self.reads(self.file("a.gz", gzip.compress(b"1 2\n2 3\n") + trailer), "1>2 2>3", notes=["after the gzip data"])
+
+    def test_a_tar_gives_its_last_copy_and_must_end(self):
+        appended = self.file("a.tar", tar([("g.txt", b"1 2\n"), ("g.txt", b"1 2\n2 3\n3 1\n")]))
+        for options in [], ["--member", "g.txt"]:
+            self.reads(appended, "1>2 2>3 3>1", *options, notes=["last"])
+        self.refused(1, ["info", self.file("cut.tar", tar({"g.e": b"1 2\n", "g.v": b"1\n2\n3\n"})[:1024])], "truncated")
+
+    def test_many_members_are_listed(self):
+        """Comparing each with each, this would take many minutes."""
+        archive = self.file("many.zip", zip_of({f"d/{number}.txt": b"1 2\n" for number in range(60000)}))
+        self.refused(1, ["info", archive], "and 59980 more", "--member")
 
     def test_side_files_are_found_in_an_archive(self):
         graph = self.report("info", "-", input=tar({"g.e": b"1 2\n", "g.v": b"1\n2\n3\n", "g-BFS": b"1 0\n"}))["graph"]

@@ -63,9 +63,12 @@ class Published(ProgramTest):
                 self.agree(algorithm, self.values("stream", KERNELS[algorithm], base, *updates, *options)[1], expected)
 
     def test_format_samples(self):
-        causes = {"mtx/full.mtx": "dense", "mtx/complex.mtx": "complex", "gml/jazz2_directed.gml": "GML"}
+        causes = {"mtx/complex.mtx": "complex"}
+        # The list is older than the readers of these two. Their counts are SciPy's and igraph's.
+        now_read = {"mtx/full.mtx": ("true", 3, 9), "gml/jazz2_directed.gml": ("true", 5, 4)}
         for line in (DATA / "formats" / "expected.tsv").read_text().splitlines()[1:]:
             name, directed, vertices, edges = line.split("\t")[:4]
+            directed, vertices, edges = now_read.get(name, (directed, vertices, edges))
             with self.subTest(name):
                 # With no name to go by, the content alone must tell the format.
                 for path in DATA / "formats" / name, self.file("nameless", (DATA / "formats" / name).read_bytes()):

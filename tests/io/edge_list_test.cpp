@@ -96,3 +96,44 @@ TEST_CASE("line numbers and names hold across blocks", "[io]") {
   REQUIRE_THROWS_WITH(read_text("src,dst,note\n" + content + "5\n" + content + "6\n"),
                       has_text(":90002:"));
 }
+
+TEST_CASE("the reading that explains the rows best is taken", "[io]") {
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"Ann Lee,Bob Ray\n", "Ann Lee>Bob Ray"},
+      {"New York,Boston\nBoston,San Jose\n", "Boston>San Jose New York>Boston"},
+      {"a, b\nb, c\n", "a>b b>c"},
+      {"a,b c\nc a,b\n", "a,b>c c>a,b"},
+      {"a\tb\nb c\n", "a>b b>c"},
+      {"a b\tc d\n", "a b>c d"},
+      {"a;b;0,5\n", "a>b:0.5"},
+      {"1,2,2020-01-01 10:00,x\n", "1>2"},
+      {"a,b,{'weight': 2, 'x': [1, 2]}\n", "a>b:2"},
+      {"a b {'note': \"'weight': 9\", 'weight': np.float64(2.5)}\n", "a>b:2.5"},
+      {"\"q\" b {}\n", "\"q\">b"},
+      {"\"from\" \"to\"\n\"7\" \"say \\\"hi\\\"\" \"b\"\n", "say \"hi\">b"},
+      {"\"\",\"V1\",\"V2\"\n\"1\",\"a\",\"b\"\n", "a>b"},
+      {"\"1\" 10 20\n\"2\" 20 30\n", "10>20 20>30"},
+      {",0,1,2\n0,10,20,0.5\n1,20,30,2\n2,30,10,3\n", "10>20:0.5 20>30:2 30>10:3"},
+      {"0,1\n1,2\n", "0>1 1>2"},
+      {"1 2 3\n2 3 1\n3 1 2\n", "1>2:3 2>3:1 3>1:2"},
+      {"u v\nv w\n", "u>v v>w"},
+      {"node1 node2\nnode3 node4\n", "node1>node2 node3>node4"},
+      {"source,target\na,b\nsource,target\nb,c\n", "a>b b>c"},
+      {"id,user_from,user_to,start_time,end_time\n9,1,2,5,6\n", "1>2"},
+      {"hero,comic,pages\nant,bee,3\n", "ant>bee:3"},
+      {"a b\n#a c\nb c\n", "a>b b>c"},
+      {"#a #b\n#b #c\n", "#a>#b #b>#c"},
+      {"name,a,b\na,0,2\nb,,0\n", "a>b:2"},
+      {"0 1 2 3 4 5 6 7\n1 1 1 1 1 1 1 1\n", "0>1 1>1 2>1 3>1 4>1 5>1 6>1 7>1"}};
+  for (const auto& [content, edges] : cases) {
+    CAPTURE(content);
+    CHECK(read_text(content) == edges);
+  }
+}
+
+TEST_CASE("a row beyond the sample that contradicts it is an error", "[io]") {
+  std::string rows;
+  for (int row = 0; row < 1100; ++row) rows += "a" + std::to_string(row) + " b\n";
+  for (const std::string late : {"c,d\n", "c d 5\n", "#c d\n"})
+    REQUIRE_THROWS_WITH(read_text(rows + late), has_text(":1101:"));
+}

@@ -24,3 +24,13 @@ inline std::string read_text(const std::string& content, const hunch::ReadOption
                              const std::string& name = "graph") {
   return edges_text(hunch::read_graph(Scratch().file(name, content), options));
 }
+
+/// As read_text, but "no such note" unless one of the graph's has `note` in it.
+inline std::string read_noted(const std::string& content, const std::string& note,
+                              const std::string& name = "graph") {
+  const hunch::Graph graph = hunch::read_graph(Scratch().file(name, content));
+  for (const std::string& said : graph.notes()) {
+    if (said.find(note) != std::string::npos) return edges_text(graph);
+  }
+  return "no such note";
+}

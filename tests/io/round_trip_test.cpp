@@ -34,7 +34,7 @@ TEST_CASE("awkward names come back as they were, and are no formulas in CSV or T
   hunch::detail::TextNamesBuilder builder;
   for (const std::string& name : names) builder.add(name);
   hunch::detail::GraphParts parts =
-      path_sample(static_cast<Vertex>(names.size()), true).graph().parts();
+      hunch::detail::parts_of(path_sample(static_cast<Vertex>(names.size()), true).graph());
   parts.names = builder.finish();
   const Graph graph(parts, hunch::detail::Team());
   for (const std::string name : {"a.hunch", "a.csv", "a.tsv", "a.txt", "a.el"}) {
@@ -78,4 +78,18 @@ TEST_CASE("a write that is not committed leaves the old file, and nothing else",
   REQUIRE(std::distance(std::filesystem::directory_iterator(scratch.path("")), {}) == 1);
   REQUIRE_THROWS_AS(hunch::write_graph(Graph(), scratch.path("no/folder.txt")), hunch::OutputError);
   REQUIRE_THROWS_AS(hunch::write_graph(Graph(), scratch.path("a.gml")), hunch::UsageError);
+}
+
+TEST_CASE("GraphML holds values, and says what XML cannot hold", "[io]") {
+  const Scratch scratch;
+  const Graph graph = hunch::read_graph(scratch.file("in.csv", "from,to\na<b,\"c\x01\"\n"));
+  const std::string path = scratch.path("a.graphml");
+  REQUIRE(
+      hunch::write_graph(graph, path, {.attributes = {{"rank", {0.5, hunch::infinity}}}}).size() ==
+      1);
+  REQUIRE_THAT(Scratch::content(path),
+               has_text(R"(<node id="a&#60;b"><data key="d0">0.5</data>)") &&
+                   has_text(R"(<node id="c\x01"><data key="d0">Infinity<)"));
+  REQUIRE_THROWS_AS(hunch::write_graph(graph, path, {.attributes = {{"rank", {1}}}}),
+                    hunch::UsageError);
 }

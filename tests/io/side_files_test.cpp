@@ -6,8 +6,11 @@
 TEST_CASE("labels, weights and priors are read as they were typed", "[io]") {
   const Scratch scratch;
   const hunch::Graph graph = hunch::read_graph(scratch.file("graph", "10 20\n20 30\n"));
-  for (const std::string content : {"10 b\n30 a\n", "\xef\xbb\xbfNode;Class\r\n10;b\r\n;\r\n30;a",
-                                    "Known\nlabel,x,vertex\nb,1,10\na,1,30\n"}) {
+  for (const std::string content :
+       {"10 b\n30 a\n", "\xef\xbb\xbfNode;Class\r\n10;b\r\n;\r\n30;a",
+        "Known\nlabel,x,vertex\nb,1,10\na,1,30\n", ",0\n10,b\n20,\n30,a\n",
+        ",0,1\n0,10,b\n1,30,a\n",
+        "\"id\" \"class\"\n\"1\" 10 \"b\"\n\"2\" 20 NA\n\"3\" 30 \"a\"\n"}) {
     CAPTURE(content);
     const hunch::Labels labels = hunch::read_labels(scratch.file("labels", content), graph);
     REQUIRE(labels.of_vertex == std::vector<hunch::Label>{1, hunch::no_label, 0});

@@ -19,9 +19,24 @@ enum class Format : std::uint8_t {
   gap,  ///< .sg and .wsg
   moving_ai,
   hunch,
+  graphml,
+  gexf,
+  gml,
+  pajek,
+  json,  ///< node-link, as NetworkX, D3 and Cytoscape write it
+  sif,
+  matrix,      ///< an adjacency matrix as a table
+  edge_index,  ///< a row of sources above a row of targets
+  lgl,
 };
 
-enum class Names : std::uint8_t { detect, numbers, text };
+enum class Names : std::uint8_t {
+  detect,
+  numbers,
+  text,
+  ids,     ///< where a format gives a vertex both an id and a label
+  labels,  ///< likewise
+};
 
 /// For any table of text: an edge list, labels, priors or updates. Unset fields are detected.
 struct TableOptions {
@@ -46,6 +61,8 @@ struct ReadOptions {
   /// A DIMACS .co file. By default, the one beside the graph.
   std::string coordinates{};
   int threads = 0;
+  /// The attribute or column that holds the weights.
+  std::string weight{};
 };
 
 }  // namespace hunch

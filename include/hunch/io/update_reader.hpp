@@ -1,7 +1,8 @@
 // Reads batches of updates from a file or a pipe: "+ u v [w]" and "- u v" lines (also a, d, and u
-// for a new weight), or "u v time" events with an optional sliding window.
+// for a new weight), edges to insert, or "u v time" events with an optional sliding window.
 #pragma once
 
+#include <cfloat>
 #include <deque>
 #include <filesystem>
 #include <optional>
@@ -10,7 +11,9 @@
 #include <utility>
 
 #include "hunch/graph/update.hpp"
-#include "hunch/io/vertex_table.hpp"
+#include "hunch/io/bytes/input.hpp"
+#include "hunch/io/formats/update_form.hpp"
+#include "hunch/io/name_index.hpp"
 
 namespace hunch {
 
@@ -29,7 +32,9 @@ class UpdateReader {
   /// Names are those of `graph`; any other in an insertion is a new vertex.
   UpdateReader(const std::filesystem::path& path, const Graph& graph,
                const UpdateOptions& options = {})
-      : reader_(std::move(detail::Input(path.string()).stream())),
+      : input_(path.string()),
+        is_live_(!detail::is_regular_file(path.string())),
+        reader_(std::move(input_.stream())),
         graph_(graph),
         index_(graph),
         options_(options),
@@ -42,6 +47,7 @@ class UpdateReader {
 
   /// Nothing at the end. A bad line throws InputError, and none of its batch is returned.
   std::optional<Batch> next() {
+    if (!form_) find_form();
     Batch batch;
     std::size_t lines = 0;
     while (lines < options_.batch) {
@@ -49,105 +55,97 @@ class UpdateReader {
       if (!line) break;
       lines += take(*line, batch) ? 1 : 0;
     }
-    decimals_.check(reader_.name(), separator_.value_or(' '));
-    if (!started_ && first_odd_line_ != 0) reader_.fail(first_odd_line_, odd_line_);
+    decimals_.check(reader_.name(), separator_);
+    for (const std::string& note : input_.take_notes()) notes_.push_back(note);
     expire(batch);
     return lines == 0 ? std::nullopt : std::optional(std::move(batch));
   }
 
- private:
-  struct Columns {
-    std::size_t action = 0;
-    std::size_t source = 1;
-    std::size_t target = 2;
-    /// The weight, or an event's time.
-    std::size_t value = 3;
-    std::size_t width = 4;
-  };
+  /// What the reader has ignored or assumed so far, a phrase each.
+  const std::vector<std::string>& notes() const { return notes_; }
 
-  static std::optional<Update::Kind> kind_of(std::string_view word) {
-    const std::string lower = detail::lowercase(word);
-    if (detail::is_one_of(lower, "+ a add insert")) return Update::Kind::insert;
-    if (detail::is_one_of(lower, "- d delete remove")) return Update::Kind::remove;
-    return detail::is_one_of(lower, "u update") ? std::optional(Update::Kind::reweigh)
-                                                : std::nullopt;
+ private:
+  // A live pipe is sampled no further than its first batch, which has to be waited for anyway.
+  HUNCH_COLD detail::Table plan() {
+    constexpr std::size_t most_rows = 1000;
+    detail::TableRequest request;
+    request.options = options_.table;
+    request.suffix = detail::extension(input_.path());
+    request.graph = &index_;
+    const std::size_t wanted = options_.batch < most_rows ? options_.batch : most_rows;
+    for (request.rows = is_live_ ? wanted : 0;; ++request.rows) {
+      detail::Table table = detail::TablePlanner::plan(reader_, request);
+      const bool may_be_title = table.rows.size() == 1 && table.rows[0].size() == 1;
+      if (!is_live_ || (!table.rows.empty() && !may_be_title) || request.rows > wanted + 5)
+        return table;
+    }
   }
 
-  // A pipe cannot be sampled ahead, so the first row decides the form. True if this is that row.
-  bool find_form(std::string_view line) {
-    if (line.starts_with("sep=") && line.size() == 5) {
-      options_.table.separator = line.back();
-      return false;
+  HUNCH_COLD void find_form() {
+    const detail::Table table = plan();
+    notes_ = table.notes;
+    separator_ = table.separator;
+    marks_ = table.marks;
+    form_ = detail::find_update_form(reader_, table, graph_, index_, notes_);
+    const bool timed = form_->time != detail::no_column;
+    if (options_.window && !timed && !table.rows.empty())
+      reader_.fail(table.rows[0].line,
+                   {"a window needs 'u v time' events, and these have no time"});
+    if (timed && !table.has_header() && !options_.window && graph_.weighted()) {
+      detail::add_note(notes_, {"took the third column for a time; if it is a weight, put the line "
+                                "'source target weight' at the top"});
     }
-    if (columns_) return true;
-    const bool by_blanks = line.size() > 1 && detail::is_blank(line[1]) &&
-                           kind_of(line.substr(0, 1)) &&
-                           line.find_first_of("\t\"") == std::string_view::npos;
-    separator_ =
-        options_.table.separator.value_or(by_blanks ? ' ' : detail::guess_separator({line}));
-    const detail::SampleRow row = detail::split_row(line, *separator_, 0);
-    if (detail::names_both_ends(row)) {
-      const std::size_t action = detail::find_column(row, "op action operation change type");
-      const std::size_t value = action == detail::no_column
-                                    ? detail::find_column(row, "time timestamp t")
-                                    : detail::weight_column(row);
-      columns_ = {action, detail::source_column(row), detail::target_column(row), value,
-                  row.fields.size()};
-      return false;
-    }
-    if (kind_of(row[0]) && row.fields.size() >= 3) columns_ = Columns{};
-    if (!columns_ && row.fields.size() == 3 && detail::is_number(row[2]))
-      columns_ = {detail::no_column, 0, 1, 2, 3};
-    if (columns_) return true;
-    // A title has no number in it; anything else is a bad update.
-    odd_line_ = "found " + detail::in_quotes(line) +
-                ", expected '+ u v [w]', '- u v', 'u u v w' or 'u v time'";
-    if (first_odd_line_ != 0 || kind_of(row[0]) || detail::is_number(row[0]) ||
-        detail::is_number(row[1]))
-      reader_.fail(odd_line_);
-    first_odd_line_ = reader_.line();
-    return false;
+    detail::skip_to_line(reader_, table.head_end + 1);
+  }
+
+  // A row may start as a comment does, where it starts with a name.
+  bool is_skipped(std::string_view line) {
+    if (!detail::is_filler(line)) return false;
+    if (form_->source != 0 || !detail::is_marked(line) || !fields_.split(line, separator_) ||
+        fields_.size() != form_->width)
+      return true;
+    if (marks_ == detail::Marks::name || index_.has(fields_[0])) return false;
+    if (marks_ == detail::Marks::comment) return true;
+    reader_.fail({detail::cite(line),
+                  " may be a comment or an edge; put the name in quotes for an "
+                  "edge, or a space after the mark for a comment"});
+  }
+
+  // Nothing if the row has no such field.
+  std::optional<double> number_in(std::size_t column) {
+    if (fields_[column].empty()) return std::nullopt;
+    if (const auto value = decimals_.parse(fields_[column], reader_.line())) return value;
+    reader_.fail({"found ", detail::cite(fields_[column]), ", expected a finite number"});
   }
 
   // False for a line that holds no update.
   bool take(std::string_view line, Batch& batch) {
-    if (detail::is_comment(line) || line.find_first_not_of(" \t,;") == std::string_view::npos ||
-        !find_form(line))
-      return false;
-    started_ = true;
-    const Columns columns = columns_.value_or(Columns{});
-    if (!fields_.split(line, separator_.value_or(' '))) reader_.fail(detail::misplaced_quote);
-    const bool event = columns.action == detail::no_column;
-    if (!event && options_.window)
-      reader_.fail("a window needs 'u v time' events, and these are updates");
-    const auto kind = event ? Update::Kind::insert : kind_of(fields_[columns.action]);
-    const std::string_view text = fields_[columns.value];
-    const bool lacks_value =
-        text.empty() && (kind == Update::Kind::reweigh ||
-                         (event && (columns.value != detail::no_column || options_.window)));
-    if (!kind || fields_[columns.source].empty() || fields_[columns.target].empty() ||
-        fields_.size() > columns.width || lacks_value) {
-      reader_.fail(
-          "found " + detail::in_quotes(line) +
-          (event ? ", expected 'u v time'" : ", expected '+ u v [w]', '- u v' or 'u u v w'"));
-    }
-    const std::optional<double> value =
-        text.empty() ? std::nullopt : decimals_.parse(text, reader_.line());
-    if (!text.empty() && !value)
-      reader_.fail("found " + detail::in_quotes(text) + ", expected a finite number");
+    if (is_skipped(line)) return false;
+    const detail::UpdateForm& form = *form_;
+    if (!fields_.split(line, separator_)) reader_.fail({detail::misplaced_quote});
+    const bool has_action = form.action != detail::no_column;
+    const auto kind = has_action ? detail::update_kind(fields_[form.action]) : Update::Kind::insert;
+    const bool lacks_value = (kind == Update::Kind::reweigh && fields_[form.weight].empty()) ||
+                             (form.time != detail::no_column && fields_[form.time].empty());
+    const bool stray_sign = !has_action && (fields_[0] == "+" || fields_[0] == "-");
+    if (!kind || fields_[form.source].empty() || fields_[form.target].empty() ||
+        fields_.size() > form.width || lacks_value || stray_sign)
+      reader_.fail({"found ", detail::cite(line), ", expected ", form.expected()});
+    const std::optional<double> weight = number_in(form.weight);
+    const std::optional<double> time = number_in(form.time);
 
     const bool adds = kind == Update::Kind::insert;
-    const Vertex source = vertex_of(fields_[columns.source], adds, batch);
-    Update update{*kind, source, vertex_of(fields_[columns.target], adds, batch)};
-    if (event) {
-      note_event(update, value.value_or(0));
-    } else if (kind != Update::Kind::remove && options_.ignore_weights) {
+    const Vertex source = vertex_of(fields_[form.source], adds, batch);
+    Update update{*kind, source, vertex_of(fields_[form.target], adds, batch)};
+    if (time) note_event(update, *time);
+    if (kind != Update::Kind::remove && options_.ignore_weights) {
       if (!adds) update.weight = 1;
     } else if (kind != Update::Kind::remove) {
-      if (!graph_.weighted() && value.value_or(1) != 1)
+      if (!graph_.weighted() && weight.value_or(1) != 1)
         reader_.fail(
-            "found a weight, and the graph has none; say --weighted, or --unweighted to ignore it");
-      update.weight = value;
+            {"found a weight, and the graph has none; say --weighted, or --unweighted to ignore "
+             "it"});
+      update.weight = weight;
     }
     batch.updates.push_back(update);
     return true;
@@ -155,15 +153,19 @@ class UpdateReader {
 
   Vertex vertex_of(std::string_view text, bool adds, Batch& batch) {
     if (const auto known = index_.find(text)) return *known;
-    const bool numbered = !graph_.parts().names.is_text();
+    const bool numbered = !detail::parts_of(graph_).names.is_text();
     const auto number = numbered ? detail::whole_number(text) : std::nullopt;
     if (numbered && !number && graph_.vertex_count() > 0)
-      reader_.fail("found the name " + detail::in_quotes(text) +
-                   ", expected a whole number like the graph's");
+      reader_.fail(
+          {"found the name ", detail::cite(text), ", expected a whole number like the graph's"});
     std::string name = number ? std::to_string(*number) : detail::as_utf8(text);
-    if (const auto found = added_.find(name); found != added_.end()) return found->second;
+    if (!number && name != text && !std::exchange(has_1252_, true))
+      detail::add_note(notes_, {"read names as Windows-1252, such as ", detail::cite(name)});
+    if (const Vertex found = added_.find(name); found != no_vertex)
+      return graph_.vertex_count() + found;
     if (!adds) return no_vertex;
-    added_.emplace(name, vertices_);
+    added_.intern(name);
+    reader_.require_room(added_.bytes(), reader_.line());
     batch.new_names.push_back(std::move(name));
     return vertices_++;
   }
@@ -172,8 +174,8 @@ class UpdateReader {
     if (!options_.window) return;
     if (time < newest_)
       reader_.fail(
-          "the time " + detail::number_text(time) +
-          " is before that of an earlier line; a window needs events in order, so sort them");
+          {"the time ", detail::number_text(time),
+           " is before that of an earlier line; a window needs events in order, so sort them"});
     newest_ = time;
     const auto [low, high] = std::minmax(update.source, update.target);
     const std::uint64_t key = graph_.directed()
@@ -194,6 +196,8 @@ class UpdateReader {
     }
   }
 
+  detail::Input input_;
+  bool is_live_;
   detail::TextReader reader_;
   Graph graph_;
   detail::NameIndex index_;
@@ -201,12 +205,12 @@ class UpdateReader {
   detail::DecimalReader decimals_;
   Vertex vertices_;
   detail::Fields fields_;
-  std::optional<char> separator_;
-  std::optional<Columns> columns_;
-  bool started_ = false;
-  std::uint64_t first_odd_line_ = 0;
-  std::string odd_line_;
-  std::unordered_map<std::string, Vertex> added_;
+  char separator_ = ' ';
+  detail::Marks marks_ = detail::Marks::comment;
+  std::optional<detail::UpdateForm> form_;
+  std::vector<std::string> notes_;
+  bool has_1252_ = false;
+  detail::NameTable added_;
   std::deque<std::pair<double, std::uint64_t>> events_;
   std::unordered_map<std::uint64_t, std::size_t> live_events_;
   double newest_ = -DBL_MAX;

@@ -1,103 +1,83 @@
 // Files that say something of each vertex: labels, weights or probabilities.
 #pragma once
 
-#include <algorithm>
+#include <cfloat>
 #include <filesystem>
-#include <functional>
 #include <map>
 #include <optional>
 #include <string>
-#include <unordered_map>
 #include <utility>
 #include <vector>
 
 #include "hunch/graph/graph.hpp"
 #include "hunch/io/bytes/input.hpp"
-#include "hunch/io/formats/edge_columns.hpp"
-#include "hunch/io/formats/naming.hpp"
+#include "hunch/io/name_index.hpp"
+#include "hunch/io/text/table.hpp"
 
 namespace hunch {
 namespace detail {
-
-/// Finds many vertices by their names, spelled as an edge list may spell them.
-class NameIndex {
- public:
-  explicit NameIndex(Graph graph) : graph_(std::move(graph)) {
-    const VertexNames& names = graph_.parts().names;
-    if (!names.is_text()) return;
-    by_text_.reserve(graph_.vertex_count());
-    for (Vertex vertex = 0; vertex < graph_.vertex_count(); ++vertex)
-      by_text_.emplace(names.text_of(vertex), vertex);
-  }
-
-  std::optional<Vertex> find(std::string_view name) const {
-    const VertexNames& names = graph_.parts().names;
-    if (!names.is_text()) {
-      const auto number = whole_number(name);
-      return number ? names.find_number(*number, graph_.vertex_count()) : std::nullopt;
-    }
-    const auto found = by_text_.find(as_utf8(name));
-    return found == by_text_.end() ? std::nullopt : std::optional(found->second);
-  }
-
- private:
-  Graph graph_;
-  std::unordered_map<std::string_view, Vertex> by_text_;
-};
 
 /// Rows of a vertex and its values, below an optional title and header.
 class VertexRows {
  public:
   /// Where a header has more columns, the value is in the one that `value_keys` name.
-  VertexRows(const std::string& path, const Graph& graph, const TableOptions& options,
-             std::string_view value_keys)
-      : reader_(std::move(Input(path).stream())), index_(graph), decimals_(options.decimal) {
-    const TableSample table = sample_table(reader_, options);
+  HUNCH_COLD VertexRows(const std::string& path, const Graph& graph, const TableOptions& options,
+                        std::string_view value_keys)
+      : input_(path),
+        reader_(std::move(input_.stream())),
+        index_(graph),
+        decimals_(options.decimal) {
+    TableRequest request;
+    request.options = options;
+    request.suffix = extension(input_.path());
+    request.graph = &index_;
+    request.of_vertices = true;
+    const Table table = TablePlanner::plan(reader_, request);
+    notes_ = table.notes;
     separator_ = table.separator;
-    const std::size_t first =
-        options.header == false ? 0 : count_head_rows(table, options.header == true);
-    width_ = table.usual_width(first);
-    if (first > 0) {
-      const SampleRow& header = table.rows[first - 1];
-      if (vertex_column(header) != no_column) {
-        name_column_ = vertex_column(header);
-        width_ = header.fields.size();
-      }
-      const std::size_t named = find_column(header, value_keys);
-      if (named != no_column && named != name_column_) columns_ = {named};
-      skip_to_line(reader_, header.line + 1);
+    width_ = table.width;
+    name_column_ = find_vertex_column(table.keys);
+    if (name_column_ == no_column) name_column_ = has_own_index(table) ? 1 : 0;
+    const std::size_t named = find_column(table.keys, value_keys);
+    for (std::size_t column = 0; column < width_; ++column) {
+      const bool is_value = named == no_column || named == name_column_
+                                ? column >= table.first_column &&
+                                      (!table.has_header() || !table.header[column].empty())
+                                : column == named;
+      if (is_value && column != name_column_) columns_.push_back(column);
     }
-    const bool chosen = !columns_.empty();
-    for (std::size_t column = 0; column < width_ && !chosen; ++column) {
-      if (column != name_column_ && (first == 0 || !table.rows[first - 1][column].empty() ||
-                                     table.rows[first - 1].fields.size() != width_))
-        columns_.push_back(column);
-    }
-    if (first < table.rows.size()) first_line_ = table.rows[first].line;
+    if (!table.rows.empty()) first_line_ = table.rows[0].line;
+    skip_to_line(reader_, table.head_end + 1);
+    reader_.allow_quoted_breaks(separator_);
+  }
+
+  /// Once the rows are read.
+  Notes take_notes() {
+    for (const std::string& note : input_.take_notes()) notes_.push_back(note);
+    return std::move(notes_);
   }
 
   std::size_t value_count() const { return columns_.size(); }
 
   void require_values(bool valid, const std::string& expected) const {
-    if (first_line_ == 0) reader_.fail(0, "has no rows, expected " + expected + " on each line");
+    if (first_line_ == 0) reader_.fail(0, {"has no rows, expected ", expected, " on each line"});
     if (!valid)
       reader_.fail(first_line_,
-                   "found " + counted(columns_.size() + 1, "column") + ", expected " + expected);
+                   {"found ", count_of(columns_.size() + 1, "column"), ", expected ", expected});
   }
 
   /// The vertex of the next row, if there is one.
   std::optional<Vertex> next() {
     while (const auto line = reader_.next_line()) {
-      if (!fields_.split(*line, separator_) && !is_comment(*line)) fail(misplaced_quote);
+      if (!fields_.split(*line, separator_) && !is_comment(*line)) fail({misplaced_quote});
       const auto vertex = index_.find(fields_[name_column_]);
       if (fields_.empty() || (is_comment(*line) && (!vertex || name_column_ != 0))) continue;
       if (!vertex)
-        fail("found " + in_quotes(fields_[name_column_]) +
-             ", expected the name of a vertex of the graph; correct the line or remove it");
-      const auto is_missing = [&](std::size_t column) { return fields_[column].empty(); };
-      if (fields_.size() > width_ || std::ranges::any_of(columns_, is_missing)) {
-        fail("found " + in_quotes(*line) + ", expected " + counted(width_, "field") +
-             " as in the other lines");
+        fail({"found ", cite(fields_[name_column_]),
+              ", expected the name of a vertex of the graph; correct the line or remove it"});
+      if (fields_.size() > width_ || (!columns_.empty() && fields_.slots() <= columns_.back())) {
+        fail({"found ", cite(*line), ", expected ", count_of(width_, "field"),
+              " as in the other lines"});
       }
       return vertex;
     }
@@ -106,40 +86,34 @@ class VertexRows {
   }
 
   std::string_view text(std::size_t value) const { return fields_[columns_[value]]; }
+  /// Empty, or a word such as NA with no quotes around it.
+  bool lacks(std::size_t value) const {
+    return text(value).empty() || (is_missing(text(value)) && !fields_.is_quoted(columns_[value]));
+  }
   double amount(std::size_t value) {
     const auto number = decimals_.parse(text(value), reader_.line());
     if (!number || *number < 0)
-      fail("found " + in_quotes(text(value)) + ", expected a finite number, 0 or more");
+      fail({"found ", cite(text(value)), ", expected a finite number, 0 or more"});
     return *number;
   }
-  [[noreturn]] void fail(const std::string& message) const { reader_.fail(message); }
+  [[noreturn]] void fail(Phrase message) const { reader_.fail(message); }
   [[noreturn]] void fail_repeat() const {
-    fail("the vertex " + in_quotes(fields_[name_column_]) +
-         " has another value on an earlier line; keep one");
+    fail({"the vertex ", cite(fields_[name_column_]),
+          " has another value on an earlier line; keep one"});
   }
 
  private:
-  static std::size_t vertex_column(const SampleRow& row) {
-    return find_column(row, "vertex node vertexid nodeid id name page");
-  }
-
-  // A misspelt name in the first row must be an error, so words alone do not make a header.
-  std::size_t count_head_rows(const TableSample& table, bool has_header) const {
-    const std::size_t head = std::min<std::size_t>(5, table.rows.size());
-    std::size_t titles = 0;
-    for (std::size_t index = 0; index < head; ++index) {
-      const SampleRow& row = table.rows[index];
-      if (is_number(row[0]) || index_.find(row[0])) break;
-      const bool has_numbers = std::ranges::any_of(row.fields, is_number);
-      if (vertex_column(row) != no_column && !has_numbers) return index + 1;
-      const bool unlike = row.fields.size() != table.usual_width(index + 1) ||
-                          table.is_numeric(0, index + 1) ||
-                          (!has_numbers && table.is_numeric(1, index + 1));
-      if (unlike && titles == index && index + 1 < table.rows.size()) ++titles;
+  // Whether the row names only number the rows, before a column of vertices and one of values.
+  HUNCH_COLD bool has_own_index(const Table& table) const {
+    if (table.first_column == 0 || table.width < 3) return false;
+    for (const SampleRow& row : table.rows) {
+      if (!index_.has(row[1])) return false;
     }
-    return has_header ? std::max(titles, std::min<std::size_t>(1, head)) : titles;
+    return true;
   }
 
+  Input input_;
+  Notes notes_;
   TextReader reader_;
   NameIndex index_;
   DecimalReader decimals_;
@@ -178,14 +152,19 @@ struct Labels {
   std::vector<std::string> notes{};
 };
 
-/// `vertex label` lines.
+/// `vertex label` lines. A label that is empty, or NA or the like, is none.
 inline Labels read_labels(const std::filesystem::path& path, const Graph& graph,
                           const TableOptions& options = {}) {
   detail::VertexRows rows(path.string(), graph, options, "label class category community group");
   rows.require_values(rows.value_count() == 1, "a vertex and a label");
   Labels labels{std::vector<Label>(graph.vertex_count(), no_label), {}};
   std::map<std::pair<double, std::string>, Label> classes;
+  std::string missing;
   while (const auto vertex = rows.next()) {
+    if (rows.lacks(0)) {
+      if (missing.empty()) missing = rows.text(0);
+      continue;
+    }
     const std::string name = detail::as_utf8(rows.text(0));
     if (name != rows.text(0) && labels.notes.empty())
       labels.notes.push_back("read labels as Windows-1252, such as " + detail::in_quotes(name));
@@ -195,6 +174,11 @@ inline Labels read_labels(const std::filesystem::path& path, const Graph& graph,
     if (labels.of_vertex[*vertex] != no_label && labels.of_vertex[*vertex] != label)
       rows.fail_repeat();
     labels.of_vertex[*vertex] = label;
+  }
+  for (const std::string& note : rows.take_notes()) labels.notes.push_back("labels: " + note);
+  if (!missing.empty()) {
+    detail::add_note(labels.notes, {"took the label ", detail::cite(missing),
+                                    " for none; in quotes, it is a class"});
   }
   std::vector<Label> sorted(classes.size());
   for (const auto& [key, label] : classes) {
@@ -222,7 +206,7 @@ inline std::vector<double> read_priors(const std::filesystem::path& path, const 
         rows.fail_repeat();
       total += prior;
     }
-    if (total == 0) rows.fail("every probability is 0, expected one above 0");
+    if (total == 0) rows.fail({"every probability is 0, expected one above 0"});
     seen[*vertex] = true;
   }
   return priors;

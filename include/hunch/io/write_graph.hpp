@@ -9,6 +9,7 @@
 #include "hunch/graph/graph.hpp"
 #include "hunch/io/bytes/output.hpp"
 #include "hunch/io/formats/gap_writer.hpp"
+#include "hunch/io/formats/graphml_writer.hpp"
 #include "hunch/io/formats/hunch_writer.hpp"
 #include "hunch/io/text/fields.hpp"
 #include "hunch/io/text/numbers.hpp"
@@ -50,7 +51,7 @@ inline void write_edges(const Graph& graph, const EdgeStyle& style, Output& outp
       if (graph.directed() || source <= target) append(text, source, target, weight);
     });
   });
-  const auto& repeats = graph.parts().repeats;
+  const auto& repeats = parts_of(graph).repeats;
   output.write_each(
       style.weights ? repeats.size() : 0, 65536, team, [&](std::size_t index, std::string& text) {
         append(text, repeats[index].source, repeats[index].target, repeats[index].weight);
@@ -68,9 +69,9 @@ inline Vertex count_isolated(const Graph& graph, const Team& team) {
 inline std::vector<std::string> write_text_graph(const Graph& graph, const std::string& format,
                                                  Output& output, const Team& team) {
   std::vector<std::string> losses;
-  const VertexNames& names = graph.parts().names;
+  const VertexNames& names = parts_of(graph).names;
   EdgeStyle style{.names = names, .weights = graph.weighted()};
-  const std::string rows = std::to_string(graph.edge_count() + graph.parts().repeats.size());
+  const std::string rows = std::to_string(graph.edge_count() + parts_of(graph).repeats.size());
   const Vertex isolated = format == "mtx" ? 0 : count_isolated(graph, team);
   if (format == "mtx") {
     const std::string size = std::to_string(graph.vertex_count()) + " ";
@@ -101,7 +102,7 @@ inline std::vector<std::string> write_text_graph(const Graph& graph, const std::
   write_edges(graph, style, output, team);
   if (isolated > 0)
     losses.push_back("vertices without an edge are left out: " + std::to_string(isolated));
-  if (!graph.parts().coordinates.empty()) losses.emplace_back("the coordinates are left out");
+  if (!parts_of(graph).coordinates.empty()) losses.emplace_back("the coordinates are left out");
   return losses;
 }
 
@@ -109,18 +110,48 @@ inline std::vector<std::string> write_text_graph(const Graph& graph, const std::
 inline std::string output_format(const std::string& path, const std::string& given) {
   std::string format = given.empty() ? extension(path) : given;
   if (format.empty() || is_one_of(format, "edges edgelist snap")) format = "txt";
-  if (is_one_of(format, "hunch txt el wel csv tsv mtx sg wsg")) return format;
+  if (is_one_of(format, "hunch txt el wel csv tsv mtx graphml sg wsg")) return format;
   throw UsageError(path + ": cannot write the format " + in_quotes(format) +
-                   ", expected hunch, txt, el, wel, csv, tsv, mtx, sg or wsg");
+                   ", expected hunch, txt, el, wel, csv, tsv, mtx, graphml, sg or wsg");
 }
 
 }  // namespace detail
 
+/// A value for each vertex, such as a kernel's `values`.
+struct VertexAttribute {
+  std::string name;
+  std::vector<double> values;
+};
+
 struct WriteOptions {
-  /// hunch, txt, el, wel, csv, tsv, mtx, sg or wsg. By default, the file's extension.
+  /// hunch, txt, el, wel, csv, tsv, mtx, graphml, sg or wsg. By default, the file's extension.
   std::string format{};
   int threads = 0;
+  /// Only GraphML holds them.
+  std::vector<VertexAttribute> attributes{};
 };
+
+namespace detail {
+
+inline GraphmlContent content_of(const Graph& graph,
+                                 const std::vector<VertexAttribute>& attributes) {
+  GraphmlContent content;
+  for (const VertexAttribute& attribute : attributes) {
+    if (attribute.values.size() != graph.vertex_count()) {
+      throw UsageError(joined({"the attribute ", cite(attribute.name), " has ",
+                               count_of(attribute.values.size(), "value"),
+                               ", expected one for each of ", graph.vertex_count(), " vertices"}));
+    }
+    content.keys.push_back({attribute.name});
+  }
+  content.of_vertex = [&attributes](Vertex vertex, GraphmlValues& values) {
+    for (std::size_t key = 0; key < attributes.size(); ++key)
+      values.number(key, attributes[key].values[vertex]);
+  };
+  return content;
+}
+
+}  // namespace detail
 
 /// The file appears whole or not at all; "-" is standard output, and ".gz" compresses. Returns
 /// what the format could not hold, a phrase each; a .hunch file holds everything.
@@ -130,13 +161,18 @@ inline std::vector<std::string> write_graph(const Graph& graph, const std::files
   const detail::Team team(options.threads);
   detail::Output output(path.string());
   std::vector<std::string> losses;
-  if (format == "hunch") {
+  if (format == "graphml") {
+    losses =
+        detail::write_graphml(graph, detail::content_of(graph, options.attributes), output, team);
+  } else if (format == "hunch") {
     detail::write_hunch(graph, output, team);
   } else if (format == "sg" || format == "wsg") {
     losses = detail::write_gap(graph, format == "wsg", output, team);
   } else {
     losses = detail::write_text_graph(graph, format, output, team);
   }
+  if (format != "graphml" && !options.attributes.empty())
+    losses.emplace_back("the attributes are left out");
   output.commit();
   return losses;
 }

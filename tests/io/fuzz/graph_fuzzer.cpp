@@ -27,9 +27,14 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const unsigned choice = data[size - 1] ^ '\n';
   std::string bytes(reinterpret_cast<const char*>(data), size - 1);
   mend_checksums(bytes);
-  hunch::ReadOptions options{.format = static_cast<hunch::Format>(choice % 16 % 10), .threads = 1};
-  if ((choice & 16) != 0) options.directed = (choice & 32) != 0;
-  if ((choice & 64) != 0) options.weighted = (choice & 128) != 0;
+  constexpr unsigned formats = static_cast<unsigned>(hunch::Format::lgl) + 1;
+  hunch::ReadOptions options{.format = static_cast<hunch::Format>(choice % formats), .threads = 1};
+  const unsigned direction = choice / formats % 3;
+  const unsigned weighting = choice / formats / 3;
+  if (direction > 0) options.directed = direction == 1;
+  if (weighting == 1 || weighting == 2) options.weighted = weighting == 1;
+  if (weighting == 3) options.weight = "w";
+  if (weighting == 4) options.names = hunch::Names::labels;
   try {
     const hunch::Graph graph = hunch::read_graph(path_with(bytes.data(), bytes.size()), options);
     if (graph.in().arc_count() != graph.out().arc_count()) std::abort();

@@ -11,15 +11,20 @@
 #include <system_error>
 #include <utility>
 
-#include "hunch/core/errors.hpp"
+#include "hunch/core/system.hpp"
+#include "hunch/io/text/phrase.hpp"
 
 #if __has_include(<unistd.h>)
 #include <unistd.h>
 #endif
+#ifdef _WIN32
+#include <fcntl.h>
+#include <io.h>
+#endif
 
 namespace hunch::detail {
 
-inline std::string system_message() { return std::generic_category().message(errno); }
+HUNCH_COLD inline std::string system_message() { return std::generic_category().message(errno); }
 
 class Source {
  public:
@@ -32,22 +37,36 @@ class Source {
   virtual std::size_t read(char* destination, std::size_t size) = 0;
 };
 
+/// What a stream has to say about its bytes, for whoever opened it.
+using SharedNotes = std::shared_ptr<Notes>;
+
 using File = std::shared_ptr<std::FILE>;
 
-inline File owned_file(std::FILE* file) {
+HUNCH_COLD inline File owned_file(std::FILE* file) {
   if (file == nullptr) return nullptr;
   return {file, [](std::FILE* open) { static_cast<void>(std::fclose(open)); }};
 }
 
-/// "-" is standard input.
-inline File open_for_reading(const std::string& path) {
-  if (path == "-") return {stdin, [](std::FILE* /*borrowed*/) {}};
+HUNCH_COLD inline std::filesystem::file_type file_type(const std::string& path) {
   std::error_code ignored;
-  if (std::filesystem::is_directory(path, ignored)) {
-    throw InputError(path, 0, "is a folder, expected a file; name the file inside it");
+  return std::filesystem::status(path, ignored).type();
+}
+
+inline bool is_regular_file(const std::string& path) {
+  return path != "-" && file_type(path) == std::filesystem::file_type::regular;
+}
+
+/// "-" is standard input.
+HUNCH_COLD inline File open_for_reading(const std::string& path) {
+#ifdef _WIN32
+  if (path == "-") _setmode(_fileno(stdin), _O_BINARY);
+#endif
+  if (path == "-") return {stdin, [](std::FILE* /*borrowed*/) {}};
+  if (file_type(path) == std::filesystem::file_type::directory) {
+    fail_at(path, 0, {"is a folder, expected a file; name the file inside it"});
   }
   File file = owned_file(std::fopen(path.c_str(), "rb"));
-  if (!file) throw InputError(path, 0, "cannot be opened: " + system_message());
+  if (!file) fail_at(path, 0, {"cannot be opened: ", system_message()});
   return file;
 }
 
@@ -55,7 +74,7 @@ class FileSource final : public Source {
  public:
   FileSource(File file, std::string name) : file_(std::move(file)), name_(std::move(name)) {}
 
-  std::size_t read(char* destination, std::size_t size) override {
+  HUNCH_COLD std::size_t read(char* destination, std::size_t size) override {
 #if __has_include(<unistd.h>)
     // Unlike fread, this returns what a pipe holds now, so that a live stream is not held up.
     ssize_t count = -1;
@@ -67,7 +86,7 @@ class FileSource final : public Source {
     const std::size_t count = std::fread(destination, 1, size, file_.get());
     if (std::ferror(file_.get()) == 0) return count;
 #endif
-    throw InputError(name_, 0, "cannot be read: " + system_message());
+    fail_at(name_, 0, {"cannot be read: ", system_message()});
   }
 
  private:
@@ -81,21 +100,22 @@ class ByteStream {
   ByteStream(std::unique_ptr<Source> source, std::string name)
       : source_(std::move(source)), name_(std::move(name)) {}
 
+  HUNCH_APART ByteStream(ByteStream&&) noexcept = default;
+  HUNCH_APART ByteStream& operator=(ByteStream&&) noexcept = default;
+  HUNCH_APART ~ByteStream() = default;
+
   const std::string& name() const { return name_; }
 
   /// At least `size` bytes, unless the stream is shorter.
-  std::string_view peek(std::size_t size) {
+  HUNCH_COLD std::string_view peek(std::size_t size) {
     while (ahead_.size() < size && read_ahead(size - ahead_.size())) {
     }
     return ahead_;
   }
 
   /// Enough to tell any signature. A first line of text is enough: a pipe may have no more yet.
-  std::string_view signature() {
+  HUNCH_COLD std::string_view signature() {
     constexpr std::size_t size = 512;
-    const auto is_line = [&] {
-      return ahead_.size() >= 4 && ahead_.back() == '\n' && ahead_.find('\0') == std::string::npos;
-    };
     while (ahead_.size() < size && !is_line() && read_ahead(size - ahead_.size())) {
     }
     return ahead_;
@@ -103,17 +123,21 @@ class ByteStream {
 
   void skip(std::size_t peeked) { ahead_.erase(0, peeked); }
 
-  std::size_t read(char* destination, std::size_t size) {
+  HUNCH_APART std::size_t read(char* destination, std::size_t size) {
     if (ahead_.empty()) return source_->read(destination, size);
     const std::size_t count = ahead_.copy(destination, size);
     skip(count);
     return count;
   }
 
-  [[noreturn]] void fail(const std::string& message) const { throw InputError(name_, 0, message); }
+  [[noreturn]] HUNCH_COLD void fail(Phrase message) const { fail_at(name_, 0, message); }
 
  private:
-  bool read_ahead(std::size_t size) {
+  bool is_line() const {
+    return ahead_.size() >= 4 && ahead_.back() == '\n' && ahead_.find('\0') == std::string::npos;
+  }
+
+  HUNCH_COLD bool read_ahead(std::size_t size) {
     const std::size_t held = ahead_.size();
     ahead_.resize(held + size);
     ahead_.resize(held + source_->read(ahead_.data() + held, size));
@@ -127,9 +151,9 @@ class ByteStream {
 
 inline constexpr std::size_t transfer_size = 1 << 17;
 
-inline ByteStream open_stream(const std::string& path) {
+HUNCH_COLD inline ByteStream open_stream(const std::string& path) {
   const std::string name = path == "-" ? "standard input" : path;
-  return {std::make_unique<FileSource>(open_for_reading(path), name), name};
+  return {std::unique_ptr<Source>(new FileSource(open_for_reading(path), name)), name};
 }
 
 }  // namespace hunch::detail

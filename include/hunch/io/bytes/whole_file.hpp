@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cstring>
 #include <memory>
 #include <span>
 #include <utility>
@@ -16,7 +17,7 @@
 namespace hunch::detail {
 
 /// The bytes are aligned for any number.
-inline SharedArray<char> whole_content(Input& input) {
+HUNCH_COLD inline SharedArray<char> whole_content(Input& input) {
 #if __has_include(<sys/mman.h>)
   if (input.is_plain_file()) {
     const File file = open_for_reading(input.path());
@@ -35,9 +36,9 @@ inline SharedArray<char> whole_content(Input& input) {
   while (const std::size_t count = input.stream().read(bytes.data() + size, bytes.size() - size)) {
     size += count;
     if (size < bytes.size()) continue;
-    require_memory(2.0 * static_cast<double>(size), input.stream().name() + ": unpacking it");
+    require_memory(3.0 * static_cast<double>(size), input.stream().name() + ": unpacking it");
     Buffer<char> larger(2 * size);
-    std::copy_n(bytes.data(), size, larger.data());
+    std::memcpy(larger.data(), bytes.data(), size);
     bytes = std::move(larger);
   }
   bytes.shrink(size);

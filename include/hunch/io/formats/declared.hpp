@@ -12,20 +12,20 @@
 
 namespace hunch::detail {
 
-inline std::uint64_t read_count(const TextReader& reader, std::uint64_t line, std::string_view text,
-                                const std::string& what) {
+HUNCH_COLD inline std::uint64_t read_count(const TextReader& reader, std::uint64_t line,
+                                           std::string_view text, const char* what) {
   if (const auto count = parse_number<std::uint64_t>(text)) return *count;
-  reader.fail(line, "found " + (text.empty() ? "nothing" : in_quotes(text)) +
-                        ", expected the number of " + what + ", a whole number that fits 64 bits");
+  reader.fail(line, {"found ", text.empty() ? "nothing" : cite(text), ", expected the number of ",
+                     what, ", a whole number that fits 64 bits"});
 }
 
 /// Refuses counts that the ids or the memory cannot hold, before anything is allocated for them.
-inline void check_declared(const std::string& file, std::uint64_t line, std::uint64_t vertices,
-                           std::uint64_t edges) {
+HUNCH_COLD inline void check_declared(const std::string& file, std::uint64_t line,
+                                      std::uint64_t vertices, std::uint64_t edges) {
   if (vertices > max_vertices) {
-    throw InputError(file, line,
-                     "the header declares " + std::to_string(vertices) +
-                         " vertices, and 32-bit ids hold at most " + std::to_string(max_vertices));
+    fail_at(file, line,
+            {"the header declares ", vertices, " vertices, and 32-bit ids hold at most ",
+             max_vertices});
   }
   try {
     // Offsets in both directions and one value for each vertex; an edge while it is sorted.
@@ -33,18 +33,17 @@ inline void check_declared(const std::string& file, std::uint64_t line, std::uin
                    "the header declares " + std::to_string(vertices) + " vertices and " +
                        std::to_string(edges) + " edges, which");
   } catch (const InputError& error) {
-    throw InputError(file, line, error.what());
+    fail_at(file, line, {error.what()});
   }
 }
 
-[[noreturn]] inline void fail_count(const TextReader& reader, std::uint64_t header_line,
-                                    std::uint64_t declared, std::uint64_t found,
-                                    const std::string& what) {
-  reader.fail(
-      header_line,
-      "the header declares " + std::to_string(declared) + " " + what + ", and the file has " +
-          std::to_string(found) + " by its end at line " + std::to_string(reader.line()) + "; " +
-          (found < declared ? "get the whole file, or correct the header" : "correct the header"));
+[[noreturn]] HUNCH_COLD inline void fail_count(const TextReader& reader, std::uint64_t header_line,
+                                               std::uint64_t declared, std::uint64_t found,
+                                               const char* what) {
+  reader.fail(header_line, {"the header declares ", declared, " ", what, ", and the file has ",
+                            found, " by its end at line ", reader.line(),
+                            found < declared ? "; get the whole file, or correct the header"
+                                             : "; correct the header"});
 }
 
 /// The header of a file whose vertices are numbered from 1.
@@ -59,41 +58,37 @@ struct Declared {
 };
 
 /// "r1", "r2" and so on for the rows, then "c1" for the columns.
-inline VertexNames bipartite_names(std::uint64_t rows, std::uint64_t columns) {
+HUNCH_APART inline VertexNames bipartite_names(std::uint64_t rows, std::uint64_t columns) {
   TextNamesBuilder names;
   for (std::uint64_t index = 0; index < rows + columns; ++index) {
-    std::string name(1, index < rows ? 'r' : 'c');
-    names.add(name += std::to_string(index < rows ? index + 1 : index - rows + 1));
+    names.add(joined({index < rows ? "r" : "c", index < rows ? index + 1 : index - rows + 1}));
   }
   return names.finish();
 }
 
-/// Reads the rows that follow a header, checks their count, and names the vertices in `parts`.
-inline std::vector<EdgeBlock> read_declared_rows(TextReader& reader, const Declared& header,
-                                                 RowLayout layout, const Team& team,
-                                                 GraphParts& parts) {
+/// Checks the header against the memory, holds `layout` to its ids, and names the vertices.
+HUNCH_COLD inline void adopt_header(const TextReader& reader, const Declared& header,
+                                    RowLayout& layout, GraphParts& parts) {
   const std::uint64_t columns = header.columns.value_or(0);
   check_declared(reader.name(), header.line, std::max(header.rows, columns), header.entries);
   check_declared(reader.name(), header.line, header.rows + columns, header.entries);
   const auto rows = static_cast<Vertex>(header.rows);
   layout.range =
       header.columns ? IdRange{rows, static_cast<Vertex>(columns), rows} : IdRange{rows, rows, 0};
-  ParsedEdges parsed;
-  parse_edge_rows(reader, layout, team, parsed, parts.notes);
-  if (parsed.count() != header.entries)
-    fail_count(reader, header.line, header.entries, parsed.count(), "edges");
+  if (header.columns) reader.require_room(64 * (header.rows + columns), header.line);
   parts.names = header.columns ? bipartite_names(header.rows, columns) : VertexNames{.first = 1};
-  return parsed.take_edges();
+}
+
+HUNCH_COLD inline void check_entries(const TextReader& reader, const Declared& header,
+                                     std::uint64_t found) {
+  if (found != header.entries) fail_count(reader, header.line, header.entries, found, "edges");
 }
 
 /// Applies --weighted and --unweighted to what the format says.
-inline void apply_weighting(RowLayout& layout, const ReadOptions& options) {
+HUNCH_COLD inline void apply_weighting(RowLayout& layout, const ReadOptions& options) {
   layout.decimal = options.table.decimal;
-  if (options.weighted == false) {
-    layout.weight = no_column;
-    if (std::exchange(layout.attribute_weights, false)) layout.width = no_column;
-  }
-  layout.unit_weights = options.weighted == true && !layout.weighted();
+  if (options.weighted == false) layout.weight = no_column;
+  layout.unit_weights = options.weighted == true;
 }
 
 }  // namespace hunch::detail

@@ -10,12 +10,12 @@
 
 namespace hunch::detail {
 
-inline bool is_dimacs_filler(std::string_view line) {
+HUNCH_APART inline bool is_dimacs_filler(std::string_view line) {
   const std::string_view word = take_word(line);
   return word.empty() || word == "c" || is_comment(word);
 }
 
-inline bool is_dimacs(std::string_view text) {
+HUNCH_COLD inline bool is_dimacs(std::string_view text) {
   while (!text.empty()) {
     const std::string_view line = take_line(text);
     if (is_dimacs_filler(line)) continue;
@@ -26,28 +26,26 @@ inline bool is_dimacs(std::string_view text) {
   return false;
 }
 
-inline std::vector<std::string> read_problem_line(TextReader& reader) {
+HUNCH_COLD inline std::vector<std::string> read_problem_line(TextReader& reader) {
   while (const auto line = reader.next_line()) {
     if (is_dimacs_filler(*line)) continue;
-    const auto words = words_of(*line);
-    if (words.size() >= 4 && words[0] == "p") return {words.begin(), words.end()};
-    reader.fail("found " + in_quotes(*line) +
-                ", expected a problem line such as 'p sp VERTICES EDGES'");
+    SampleRow row = split_row(*line, ' ', 0);
+    if (row.size() >= 4 && row[0] == "p") return std::move(row.fields);
+    reader.fail({"found ", cite(*line), ", expected a problem line such as 'p sp VERTICES EDGES'"});
   }
-  reader.fail("the file ends, expected a problem line such as 'p sp VERTICES EDGES'");
+  reader.fail({"the file ends, expected a problem line such as 'p sp VERTICES EDGES'"});
 }
 
 /// "p aux sp co N", then "v ID X Y" for each vertex. The graph's vertices are named from 1.
-inline SharedArray<Point> read_coordinates(TextReader reader, Vertex vertices) {
+HUNCH_APART inline SharedArray<Point> read_coordinates(TextReader& reader, Vertex vertices) {
   const auto problem = read_problem_line(reader);
   const std::uint64_t header_line = reader.line();
   if (problem[1] != "aux" ||
       read_count(reader, header_line, problem.back(), "vertices") != vertices) {
-    reader.fail("expected 'p aux sp co " + std::to_string(vertices) +
-                "', the coordinates of this graph");
+    reader.fail({"expected 'p aux sp co ", vertices, "', the coordinates of this graph"});
   }
   std::vector<Point> points(vertices);
-  std::vector<bool> seen(vertices);
+  std::string seen(vertices, '\0');
   std::uint64_t count = 0;
   while (const auto line = reader.next_line()) {
     if (is_dimacs_filler(*line)) continue;
@@ -56,12 +54,12 @@ inline SharedArray<Point> read_coordinates(TextReader reader, Vertex vertices) {
     const auto id = parse_number<Vertex>(take_word(rest));
     const auto x = parse_number<double>(take_word(rest));
     const auto y = parse_number<double>(take_word(rest));
-    if (!tagged || !id || !x || !y || *id == 0 || *id > vertices || seen[*id - 1] ||
+    if (!tagged || !id || !x || !y || *id == 0 || *id > vertices || seen[*id - 1] != 0 ||
         !take_word(rest).empty()) {
-      reader.fail("found " + in_quotes(*line) +
-                  ", expected 'v ID X Y' once for each id from 1 to " + std::to_string(vertices));
+      reader.fail(
+          {"found ", cite(*line), ", expected 'v ID X Y' once for each id from 1 to ", vertices});
     }
-    seen[*id - 1] = true;
+    seen[*id - 1] = 1;
     points[*id - 1] = {*x, *y};
     ++count;
   }
@@ -69,19 +67,19 @@ inline SharedArray<Point> read_coordinates(TextReader reader, Vertex vertices) {
   return SharedArray(std::move(points));
 }
 
-inline Graph read_dimacs(TextReader& reader, GraphParts parts, const ReadOptions& options,
-                         const Team& team) {
+HUNCH_COLD inline Graph read_dimacs(TextReader& reader, GraphParts& parts,
+                                    const ReadOptions& options, const Team& team) {
   const auto problem = read_problem_line(reader);
   const std::string& kind = problem[1];
   if (kind == "aux") {
     reader.fail(
-        "this DIMACS file holds coordinates or queries, expected a graph; give the .gr file, "
-        "and a .co file beside it is read with it");
+        {"this DIMACS file holds coordinates or queries, expected a graph; give the .gr file, "
+         "and a .co file beside it is read with it"});
   }
   if (problem.size() > 4 || is_one_of(kind, "max min asn cnf ocr")) {
-    reader.fail("the problem " + in_quotes(kind) +
-                " is not read, expected 'p sp', 'p edge' or PACE's 'p tw', "
-                "each with two counts");
+    reader.fail({"the problem ", cite(kind),
+                 " is not read, expected 'p sp', 'p edge' or PACE's 'p tw', "
+                 "each with two counts"});
   }
   const Declared header{.line = reader.line(),
                         .rows = read_count(reader, reader.line(), problem[2], "vertices"),
@@ -90,10 +88,18 @@ inline Graph read_dimacs(TextReader& reader, GraphParts parts, const ReadOptions
   if (kind == "sp") layout = {.weight = 2, .width = 3, .tag = 'a', .c_comments = true};
   if (is_one_of(kind, "edge edges col")) layout.tag = 'e';
   apply_weighting(layout, options);
-  auto blocks = read_declared_rows(reader, header, layout, team, parts);
+  adopt_header(reader, header, layout, parts);
+  ParsedEdges parsed;
+  parse_edge_rows(reader, layout, team, parsed, parts.notes);
+  // Some of the published colouring graphs count an edge at both of its ends.
+  if (layout.tag == 'e' && header.entries > 0 && header.entries == 2 * parsed.edge_count) {
+    add_note(parts.notes, {"the header declares ", header.entries,
+                           " edges, which was taken to count each twice"});
+  } else {
+    check_entries(reader, header, parsed.edge_count);
+  }
   parts.directed = kind == "sp" && options.directed.value_or(true);
-  return build_from_blocks(std::move(blocks), header.vertices(), layout.weighted(),
-                           std::move(parts), team);
+  return build_parsed(parsed.take_edges(), header.vertices(), layout.weighted(), parts, team);
 }
 
 }  // namespace hunch::detail

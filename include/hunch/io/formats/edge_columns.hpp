@@ -1,278 +1,243 @@
-// Works out where an edge list's rows begin, and which column is which.
+// Says which of a table's columns is the source, the target and the weight.
 #pragma once
 
-#include <algorithm>
-#include <optional>
 #include <string>
 #include <string_view>
-#include <vector>
 
 #include "hunch/io/formats/edge_rows.hpp"
-#include "hunch/io/text/table.hpp"
+#include "hunch/io/formats/weight_choice.hpp"
 
 namespace hunch::detail {
 
-/// The first column named by the earliest of `keys` that names any, or no_column.
-inline std::size_t find_column(const SampleRow& header, std::string_view keys) {
-  for (const std::string_view key : words_of(keys)) {
-    for (std::size_t column = 0; column < header.fields.size(); ++column) {
-      if (column_key(header[column]) == key) return column;
-    }
+/// The column that a header names most plainly as a weight, beside the two ends; or no_column.
+HUNCH_COLD inline std::size_t find_weight_column(const Table& table, std::size_t source,
+                                                 std::size_t target) {
+  std::size_t best = no_column;
+  std::size_t best_rank = no_weight;
+  for (std::size_t column = 0; column < table.keys.size(); ++column) {
+    const std::size_t rank = weight_rank(table.keys[column]);
+    if (rank >= best_rank || column == source || column == target) continue;
+    // Only "weight" itself is trusted without numbers below it, so that a bad one is an error.
+    if (rank > 0 && !table.rows.empty() && !table.is_numeric(column)) continue;
+    best = column;
+    best_rank = rank;
   }
-  return no_column;
-}
-
-inline std::size_t source_column(const SampleRow& header) {
-  return find_column(header,
-                     "source src from fromnodeid sourceid srcid fromid sourcenode fromnode "
-                     "sourcevertex startid origin node1 id1 vertex1");
-}
-
-inline std::size_t target_column(const SampleRow& header) {
-  return find_column(header,
-                     "target dst to tonodeid targetid dstid toid targetnode tonode targetvertex "
-                     "endid destination dest node2 id2 vertex2");
-}
-
-inline std::size_t weight_column(const SampleRow& header) {
-  return find_column(header, "weight weights edgeweight w wt cost length distance capacity value");
-}
-
-inline bool names_both_ends(const SampleRow& row) {
-  return source_column(row) != no_column && target_column(row) != no_column;
+  return best;
 }
 
 class EdgeColumns {
  public:
-  EdgeColumns(const TextReader& reader, const TableSample& table, const ReadOptions& options,
-              std::vector<std::string>& notes)
-      : reader_(reader), table_(table), options_(options), notes_(notes) {
-    layout_.separator = table.separator;
-    find_first_edge();
-    layout_.width =
-        std::max<std::size_t>(2, header_ ? header_->fields.size() : table.usual_width(first_));
-    if (!options.columns.empty()) {
-      take_given_columns();
-    } else if (header_) {
-      take_named_columns(*header_);
-    } else {
-      take_columns_in_order();
-    }
-    if (header_) read_direction(*header_);
-    const bool has_words = first_ < table.rows.size() && !table.is_numeric(layout_.source, first_);
-    if (options.names == Names::text) {
-      layout_.hash = RowLayout::Hash::name;
-    } else if (has_words && table.separator != ' ') {
-      layout_.hash = RowLayout::Hash::refuse;
-    }
-  }
-
-  const RowLayout& layout() const { return layout_; }
-  /// The last line that is a title or a header, or 0.
-  std::uint64_t last_head_line() const {
-    if (first_ > 0) return table_.rows[first_ - 1].line;
-    if (layout_.hash != RowLayout::Hash::comment && !header_) return 0;
-    return table_.comments.empty() ? 0 : table_.comments.back().line;
+  /// The layout refers to `table` and `options`.
+  HUNCH_COLD static RowLayout find(const TextReader& reader, const Table& table,
+                                   const ReadOptions& options, Notes& notes) {
+    EdgeColumns columns(reader, table, options, notes);
+    columns.decide();
+    return columns.layout_;
   }
 
  private:
-  static constexpr std::size_t most_head_rows = 5;
+  EdgeColumns(const TextReader& reader, const Table& table, const ReadOptions& options,
+              Notes& notes)
+      : reader_(reader), table_(table), header_(table.header), options_(options), notes_(notes) {}
 
-  bool is_header(const SampleRow& row) const {
-    const auto names_column = [&](const std::string& name) {
-      return !is_number(name) && std::ranges::count(row.fields, name) > 0;
-    };
-    return names_both_ends(row) ||
-           (!options_.columns.empty() && std::ranges::all_of(options_.columns, names_column));
+  HUNCH_COLD void decide() {
+    layout_.separator = table_.separator;
+    layout_.marks = table_.marks;
+    layout_.width = table_.width < 2 ? 2 : table_.width;
+    layout_.if_wider =
+        table_.has_header()
+            ? "put a field that holds the separator in quotes"
+            : "put a field that holds the separator in quotes, or say --columns 1,2 to ignore "
+              "the rest, or --format adjacency if a line lists a vertex's neighbours";
+    if (!options_.columns.empty()) {
+      take_given_columns();
+    } else if (table_.has_header()) {
+      take_named_columns();
+    } else if (!take_attributes()) {
+      take_columns_in_order();
+    }
+    if (!options_.weight.empty() && !layout_.has_attributes)
+      layout_.weight = given_column("--weight", options_.weight);
+    if (!table_.has_header()) return;
+    if (!is_number(header_[layout_.source])) {
+      layout_.source_name = header_[layout_.source];
+      layout_.target_name = header_[layout_.target];
+    }
+    // Gephi's tables have a column that says the direction of each edge.
+    if (!options_.directed) layout_.direction = direction_column();
+    layout_.undirected = layout_.direction != no_column &&
+                         lowercase(table_.rows[0][layout_.direction]) == "undirected";
   }
 
-  // Words where the rows below have numbers, or a lone phrase above wider rows.
-  bool is_unlike_the_rest(std::size_t index) const {
-    const SampleRow& row = table_.rows[index];
-    if (index + 1 == table_.rows.size() || is_number(row[0])) return false;
-    const std::size_t width = table_.usual_width(index + 1);
-    if (row.fields.size() == 1)
-      return width > 1 && (table_.separator != ' ' || table_.is_numeric(0, index + 1));
-    if (row.fields.size() != width)
-      return table_.is_numeric(0, index + 1) || table_.is_numeric(width - 1, index + 1);
-    if (std::ranges::any_of(row.fields, is_number)) return false;
-    if (table_.is_numeric(0, index + 1) || table_.is_numeric(1, index + 1)) return true;
-    // Between names, a lone bad weight must not pass for a header.
-    return weight_column(row) != no_column && table_.is_numeric(weight_column(row), index + 1);
+  HUNCH_COLD std::size_t given_column(const char* option, const std::string& name) const {
+    std::size_t column = index_of(header_.fields, name);
+    const std::string key = column_key(name);
+    if (column == no_column && !key.empty()) column = index_of(table_.keys, key);
+    if (const auto number = parse_number<std::uint64_t>(name))
+      column = *number == 0 || *number > layout_.width ? no_column : *number - 1;
+    if (column != no_column) return column;
+    reader_.fail(header_.line,
+                 {option, " names ", cite(name), ", expected a column from 1 to ", layout_.width,
+                  table_.has_header() ? " or one of " : "", listed(header_.fields)});
   }
 
-  void find_first_edge() {
-    if (options_.table.header == false) return;
-    const std::size_t head = std::min(most_head_rows, table_.rows.size());
-    for (std::size_t index = 0; index < head && !header_; ++index) {
-      const SampleRow& row = table_.rows[index];
-      if (is_number(row[0]) && is_number(row[1])) break;
-      if (!is_header(row)) continue;
-      header_ = row;
-      first_ = index + 1;
-    }
-    if (!header_) find_unknown_header(head);
-    if (!header_ && !table_.comments.empty()) {
-      const SampleRow& last = table_.comments.back();
-      SampleRow row = split_row(last[0], table_.separator, last.line);
-      if (is_header(row) && row.fields.size() == table_.usual_width(first_))
-        header_ = std::move(row);
-    }
-    for (std::size_t index = 0; index < first_; ++index) {
-      const SampleRow& row = table_.rows[index];
-      if (header_ && row.line == header_->line) continue;
-      notes_.push_back("took line " + std::to_string(row.line) + " (" + in_quotes(row[0]) +
-                       ") for a title");
-    }
+  HUNCH_COLD void take_given_columns() {
+    const Words& names = options_.columns;
+    layout_.source = given_column("--columns", names[0]);
+    layout_.target = given_column("--columns", names[1]);
+    if (names.size() > 2) layout_.weight = given_column("--columns", names[2]);
+    if (layout_.source == layout_.target || layout_.weight == layout_.source ||
+        layout_.weight == layout_.target)
+      reader_.fail(header_.line, {"--columns names a column twice, expected different columns"});
+    if (!table_.has_header()) layout_.width = no_column;
   }
 
-  void find_unknown_header(std::size_t head) {
-    while (first_ < head && is_unlike_the_rest(first_)) ++first_;
-    if (options_.table.header == true && first_ == 0 && head > 0) first_ = 1;
-    if (first_ == 0) return;
-    const SampleRow& last = table_.rows[first_ - 1];
-    if (last.fields.size() == table_.usual_width(first_)) header_ = last;
+  // For a header with unknown words: two columns beside a weight, or two of names before numbers.
+  HUNCH_COLD void guess_ends() {
+    const std::size_t weight = find_weight_column(table_, no_column, no_column);
+    std::vector<std::uint64_t> others;
+    for (std::size_t column = table_.first_column; column < header_.size(); ++column) {
+      if (column != weight && !header_[column].empty()) others.push_back(column);
+    }
+    bool plain = others.size() >= 2;
+    const bool unnamed = plain && is_unnamed(others[0]) && is_unnamed(others[1]);
+    for (std::size_t index = 0; index < others.size() && others.size() > 2 && !unnamed; ++index)
+      plain = plain && table_.is_numeric(others[index]) == (index >= 2);
+    if (!plain) {
+      reader_.fail(header_.line,
+                   {"found the columns ", listed(header_.fields),
+                    ", expected source and target; say which with --columns SOURCE,TARGET[,WEIGHT]",
+                    header_.size() > 3 ? ", or --format matrix for an adjacency matrix" : ""});
+    }
+    const bool reversed = is_one_of(table_.keys[others[1]], "source src from origin") ||
+                          is_one_of(table_.keys[others[0]], "target dst to destination dest");
+    layout_.source = others[reversed ? 1 : 0];
+    layout_.target = others[reversed ? 0 : 1];
+    if (weight == no_column && others.size() > 2 && (unnamed || others.size() == 3) &&
+        table_.is_numeric(others[2]) && !names_a_time(table_.keys[others[2]]))
+      layout_.weight = others[2];
   }
 
-  void take_given_columns() {
-    const std::vector<std::string>& names = options_.columns;
-    std::vector<std::size_t> columns;
-    for (const std::string& name : names) {
-      std::size_t column =
-          header_ && !is_number(name) ? find_column(*header_, column_key(name)) : no_column;
-      if (const auto number = parse_number<std::size_t>(name)) column = *number - 1;
-      if (column >= layout_.width || std::ranges::count(columns, column) > 0) {
-        reader_.fail(header_ ? header_->line : 0,
-                     "--columns names " + in_quotes(name) +
-                         ", expected different columns from 1 to " + std::to_string(layout_.width) +
-                         (header_ ? " or from " + listed(header_->fields) : ""));
-      }
-      columns.push_back(column);
-    }
-    layout_.source = columns[0];
-    layout_.target = columns[1];
-    if (columns.size() > 2) layout_.weight = columns[2];
-    if (!header_) layout_.width = no_column;
+  // What pandas and R call a column that has no name.
+  HUNCH_COLD bool is_unnamed(std::size_t column) const {
+    return is_one_of(table_.keys[column], "0 1 v1 v2 x1 x2");
   }
 
-  void take_named_columns(const SampleRow& header) {
-    layout_.weight = weight_column(header);
-    std::vector<std::size_t> others;
-    for (std::size_t column = 0; column < header.fields.size(); ++column) {
-      if (column != layout_.weight && !header[column].empty()) others.push_back(column);
-    }
-    if (names_both_ends(header)) {
-      layout_.source = source_column(header);
-      layout_.target = target_column(header);
-    } else if (others.size() == 2) {
-      const bool reversed =
-          source_column(header) == others[1] || target_column(header) == others[0];
-      layout_.source = others[reversed ? 1 : 0];
-      layout_.target = others[reversed ? 0 : 1];
-      notes_.push_back("took line " + std::to_string(header.line) +
-                       " for a header, with edges from " + in_quotes(header[layout_.source]) +
-                       " to " + in_quotes(header[layout_.target]));
+  HUNCH_COLD void take_named_columns() {
+    const EndColumns& ends = table_.ends;
+    if (ends.trust == EndColumns::Trust::none || is_unnamed(ends.source)) {
+      guess_ends();
     } else {
-      reader_.fail(
-          header.line,
-          "found the columns " + listed(header.fields) +
-              ", expected source and target; say which with --columns SOURCE,TARGET[,WEIGHT]");
+      layout_.source = ends.source;
+      layout_.target = ends.target;
     }
-    std::erase(others, layout_.source);
-    std::erase(others, layout_.target);
-    std::erase_if(others, [&](std::size_t column) { return column == direction_column(header); });
-    if (options_.weighted == true && layout_.weight == no_column && !others.empty()) {
-      if (others.size() > 1) {
-        reader_.fail(header.line,
-                     "no column of " + listed(header.fields) +
-                         " is named weight; say which with --columns SOURCE,TARGET,WEIGHT");
-      }
-      layout_.weight = others.front();
-      others.clear();
+    if (ends.trust != EndColumns::Trust::sure) {
+      add_note(notes_, {"took line ", header_.line, " for a header, with edges from ",
+                        cite(header_[layout_.source]), " to ", cite(header_[layout_.target]),
+                        "; --no-header and --columns say otherwise"});
     }
-    for (const std::size_t column : others) {
-      const std::string key = column_key(header[column]);
-      for (const std::size_t used : {layout_.source, layout_.target, layout_.weight}) {
-        if (used == no_column || key.empty() || key != column_key(header[used])) continue;
-        reader_.fail(header.line, "two columns are named " + in_quotes(header[column]) +
-                                      "; say which by number, with --columns");
-      }
-      notes_.push_back("ignored the column " + in_quotes(header[column]));
+    if (!options_.weight.empty()) {
+      layout_.weight = given_column("--weight", options_.weight);
+    } else if (layout_.weight == no_column) {
+      layout_.weight = find_weight_column(table_, layout_.source, layout_.target);
     }
+    if (layout_.weight == no_column && options_.weighted == true) take_only_other_column();
+    if (layout_.weight != no_column && options_.weight.empty() && options_.weighted != false)
+      note_weight_choice(header_[layout_.weight], notes_);
+    Words ignored;
+    for (std::size_t column = 0; column < header_.size(); ++column) {
+      if (!is_other(column)) continue;
+      ignored.push_back(in_quotes(header_[column]));
+      const std::string& key = table_.keys[column];
+      if (key.empty() ||
+          (key != table_.keys[layout_.source] && key != table_.keys[layout_.target] &&
+           (layout_.weight == no_column || !options_.weight.empty() ||
+            key != table_.keys[layout_.weight])))
+        continue;
+      reader_.fail(header_.line, {"two columns are named ", cite(header_[column]),
+                                  "; say which by number, with --columns"});
+    }
+    if (!ignored.empty())
+      add_note(notes_, {"ignored the column", ignored.size() == 1 ? " " : "s ", listed(ignored)});
   }
 
-  void take_columns_in_order() {
-    if (first_ == table_.rows.size()) return;
-    const SampleRow& row = table_.rows[first_];
-    if (table_.separator == ' ' && row[2].starts_with('{')) {
-      layout_.attribute_weights = std::ranges::any_of(table_.rows, [](const SampleRow& other) {
-        return std::ranges::count(other.fields, "{'weight':") +
-                   std::ranges::count(other.fields, "'weight':") >
-               0;
-      });
-      layout_.width = no_column;
-      notes_.emplace_back("ignored edge attributes other than 'weight'");
-      return;
+  HUNCH_COLD bool is_other(std::size_t column) const {
+    return column >= table_.first_column && !header_[column].empty() && column != layout_.source &&
+           column != layout_.target && column != layout_.weight &&
+           (table_.keys[column] != "type" || column != direction_column());
+  }
+
+  HUNCH_COLD void take_only_other_column() {
+    std::size_t found = no_column;
+    for (std::size_t column = 0; column < header_.size(); ++column) {
+      if (!is_other(column) || !table_.is_numeric(column)) continue;
+      if (found != no_column) {
+        reader_.fail(header_.line, {"no column of ", listed(header_.fields),
+                                    " is named weight; say which with --weight NAME"});
+      }
+      found = column;
     }
+    layout_.weight = found;
+  }
+
+  // False unless the rows end in NetworkX's dictionaries.
+  HUNCH_COLD bool take_attributes() {
+    WeightChoice choice(options_);
+    for (const SampleRow& row : table_.rows) {
+      std::string_view dictionary = row[row.size() - 1];
+      if (row.size() < 3 || !dictionary.starts_with('{')) continue;
+      layout_.has_attributes = true;
+      for (std::string_view key, value; take_attribute(dictionary, key, value);) {
+        if (choice.offer(key, value)) layout_.weight_key = key;
+      }
+    }
+    if (!layout_.has_attributes) return false;
+    // A key that only later rows have is still found, under the name asked for or as 'weight'.
+    if (layout_.weight_key.empty())
+      layout_.weight_key = options_.weight.empty() ? "weight" : std::string_view(options_.weight);
+    choice.add_notes(notes_);
+    layout_.optional_weights = true;
+    layout_.weight = 2;
+    layout_.width = 3;
+    return true;
+  }
+
+  HUNCH_COLD void take_columns_in_order() {
+    if (table_.rows.empty()) return;
+    const SampleRow& row = table_.rows[0];
+    const std::size_t third = table_.first_column + 2;
+    layout_.source = third - 2;
+    layout_.target = third - 1;
     // With as many narrow rows as wide ones, the first row decides which are wrong.
-    if (table_.rows.size() - first_ == 2)
-      layout_.width = std::max<std::size_t>(2, row.fields.size());
-    refuse_doubtful_separator(row);
-    if (layout_.width == 2) return;
-    const bool third_is_weight =
-        table_.is_numeric(2, first_) || is_one_of(lowercase(row[2]), "nan inf -inf +inf infinity");
-    if (third_is_weight) {
-      layout_.weight = 2;
-    } else if (layout_.width == 3 || !table_.is_numeric(0, first_)) {
-      if (options_.weighted != false) {
-        reader_.fail(row.line, "found " + in_quotes(row[2]) +
-                                   " in the third column, expected a weight; say --columns 1,2 to "
-                                   "ignore it, or put names with spaces in quotes");
-      }
+    if (table_.rows.size() == 2) layout_.width = row.size() < 2 ? 2 : row.size();
+    if (layout_.width <= third || !options_.weight.empty()) return;
+    if (table_.is_numeric(third) ||
+        is_one_of(lowercase(row[third]), "nan inf -inf +inf infinity")) {
+      layout_.weight = third;
+    } else if (options_.weighted != false && (layout_.width == 3 || !table_.is_numeric(0))) {
+      reader_.fail(
+          row.line,
+          {"found ", cite(row[third]),
+           " in the third column, expected a weight; say --columns 1,2 to ignore it, or "
+           "--columns 1,3 if the second is a relation, or put names with spaces in quotes"});
     }
-    const std::size_t used = third_is_weight ? 3 : 2;
-    if (layout_.width > used)
-      notes_.push_back("ignored the columns after column " + std::to_string(used));
+    const std::size_t used = layout_.weight == no_column ? third : third + 1;
+    if (layout_.width > used) add_note(notes_, {"ignored the columns after column ", used});
   }
 
-  // "a b 0,5" is three fields between blanks, or two around a comma.
-  void refuse_doubtful_separator(const SampleRow& first) const {
-    if (table_.separator != ',' || options_.table.separator) return;
-    const auto is_doubtful = [](const SampleRow& row) {
-      const auto words = words_of(row[0]);
-      return words.size() == 3 && is_number(words[2]) && row.fields.size() <= 2;
-    };
-    if (!std::all_of(table_.rows.begin() + static_cast<std::ptrdiff_t>(first_), table_.rows.end(),
-                     is_doubtful))
-      return;
-    reader_.fail(first.line,
-                 "the fields may be parted by spaces or by a comma; say --separator space or "
-                 "--separator comma");
-  }
-
-  std::size_t direction_column(const SampleRow& header) const {
-    const std::size_t column = find_column(header, "type");
-    const bool says_direction =
-        column != no_column && first_ < table_.rows.size() &&
-        is_one_of(lowercase(table_.rows[first_][column]), "directed undirected");
+  HUNCH_COLD std::size_t direction_column() const {
+    const std::size_t column = index_of(table_.keys, "type");
+    const bool says_direction = column != no_column && !table_.rows.empty() &&
+                                is_one_of(lowercase(table_.rows[0][column]), "directed undirected");
     return says_direction ? column : no_column;
   }
 
-  // Gephi's tables have a column that says the direction of each edge.
-  void read_direction(const SampleRow& header) {
-    if (options_.directed) return;
-    layout_.direction = direction_column(header);
-    layout_.undirected = layout_.direction != no_column &&
-                         lowercase(table_.rows[first_][layout_.direction]) == "undirected";
-  }
-
   const TextReader& reader_;
-  const TableSample& table_;
+  const Table& table_;
+  const SampleRow& header_;
   const ReadOptions& options_;
-  std::vector<std::string>& notes_;
+  Notes& notes_;
   RowLayout layout_;
-  std::optional<SampleRow> header_;
-  std::size_t first_ = 0;
 };
 
 }  // namespace hunch::detail

@@ -23,7 +23,7 @@ T read_unaligned(const char* bytes) {
   return value;
 }
 
-inline bool is_gap(std::string_view start) {
+HUNCH_COLD inline bool is_gap(std::string_view start) {
   return start.size() >= gap_header_size + 8 && (start[0] == 0 || start[0] == 1) &&
          read_unaligned<std::uint64_t>(&start[1]) >> 48 == 0 &&
          read_unaligned<std::uint64_t>(&start[9]) >> 40 == 0 &&
@@ -32,9 +32,9 @@ inline bool is_gap(std::string_view start) {
 
 class GapReader {
  public:
-  GapReader(std::string_view bytes, std::string file, bool named_weighted)
+  HUNCH_COLD GapReader(std::string_view bytes, std::string file, bool named_weighted)
       : bytes_(bytes), file_(std::move(file)) {
-    if (!is_gap(bytes)) fail(0, "expected the header of a GAP .sg or .wsg file");
+    if (!is_gap(bytes)) fail(0, {"expected the header of a GAP .sg or .wsg file"});
     directed_ = bytes[0] == 1;
     arcs_ = read_unaligned<std::uint64_t>(&bytes[1]);
     vertices_ = read_unaligned<std::uint64_t>(&bytes[9]);
@@ -43,19 +43,18 @@ class GapReader {
     // A .wsg file cut at just the wrong place has the size of a .sg file.
     const bool expect_weights = weighted_ || named_weighted;
     if (bytes.size() != size_with(expect_weights)) {
-      fail(bytes.size(), "the file ends, expected " + std::to_string(size_with(expect_weights)) +
-                             " bytes by its header; it is truncated or damaged");
+      fail(bytes.size(), {"the file ends, expected ", size_with(expect_weights),
+                          " bytes by its header; it is truncated or damaged"});
     }
   }
 
-  Graph read(GraphParts parts, const Team& team) const {
-    Graph graph =
-        build_from_blocks(read_side(gap_header_size, team), static_cast<Vertex>(vertices_),
-                          weighted_, std::move(parts), team);
+  HUNCH_COLD Graph read(GraphParts& parts, const Team& team) const {
+    Graph graph = build_parsed(read_side(gap_header_size, team), static_cast<Vertex>(vertices_),
+                               weighted_, parts, team);
     if (!directed_) {
       if (const auto arc = one_way_arc(graph)) {
-        fail(gap_header_size, edge_text({}, arc->source, arc->target) +
-                                  " is stored from one end only; the file is damaged");
+        fail(gap_header_size, {edge_text({}, arc->source, arc->target),
+                               " is stored from one end only; the file is damaged"});
       }
       return join_opposites(graph, team);
     }
@@ -63,7 +62,7 @@ class GapReader {
     const std::size_t second = gap_header_size + side_size(weighted_);
     if (fingerprint(read_side(gap_header_size, team), false) !=
         fingerprint(read_side(second, team), true)) {
-      fail(second, "the in-edges are not the out-edges reversed; the file is damaged");
+      fail(second, {"the in-edges are not the out-edges reversed; the file is damaged"});
     }
     return graph;
   }
@@ -76,7 +75,7 @@ class GapReader {
     return gap_header_size + ((directed_ ? 2 : 1) * side_size(weighted));
   }
 
-  static std::uint64_t fingerprint(const std::vector<EdgeBlock>& blocks, bool flipped) {
+  HUNCH_APART static std::uint64_t fingerprint(const std::vector<EdgeBlock>& blocks, bool flipped) {
     std::uint64_t sum = 0;
     for (const EdgeBlock& block : blocks) {
       for (const Arc arc : block.arcs)
@@ -85,16 +84,15 @@ class GapReader {
     return sum;
   }
 
-  std::vector<EdgeBlock> read_side(std::size_t start, const Team& team) const {
+  HUNCH_APART std::vector<EdgeBlock> read_side(std::size_t start, const Team& team) const {
     const auto offset = [&](std::uint64_t vertex) {
       return read_unaligned<EdgeIndex>(&bytes_[start + (8 * vertex)]);
     };
     for (std::uint64_t vertex = 0; vertex <= vertices_; ++vertex) {
       const bool rises = vertex == 0 ? offset(0) == 0 : offset(vertex) >= offset(vertex - 1);
       if (rises && (vertex < vertices_ || offset(vertex) == arcs_)) continue;
-      fail(start + (8 * vertex), "found the offset " + std::to_string(offset(vertex)) +
-                                     ", expected offsets that rise from 0 to " +
-                                     std::to_string(arcs_));
+      fail(start + (8 * vertex),
+           {"found the offset ", offset(vertex), ", expected offsets that rise from 0 to ", arcs_});
     }
     constexpr std::size_t grain = 1 << 14;
     std::vector<EdgeBlock> blocks(Team::range_count(vertices_, grain));
@@ -108,8 +106,7 @@ class GapReader {
               const std::size_t place = start + (8 * (vertices_ + 1)) + ((weighted_ ? 8 : 4) * arc);
               const auto target = read_unaligned<Vertex>(&bytes_[place]);
               if (target >= vertices_)
-                fail(place, "found the vertex " + std::to_string(target) + ", expected one below " +
-                                std::to_string(vertices_));
+                fail(place, {"found the vertex ", target, ", expected one below ", vertices_});
               block.arcs[arc - base] = {static_cast<Vertex>(source), target};
               if (weighted_)
                 block.weights[arc - base] = read_unaligned<std::int32_t>(&bytes_[place + 4]);
@@ -120,8 +117,8 @@ class GapReader {
     return blocks;
   }
 
-  [[noreturn]] void fail(std::uint64_t offset, const std::string& message) const {
-    throw InputError(file_, 0, "at byte " + std::to_string(offset) + ": " + message);
+  [[noreturn]] HUNCH_COLD void fail(std::uint64_t offset, Phrase message) const {
+    fail_at(file_, 0, {"at byte ", offset, ": ", joined(message)});
   }
 
   std::string_view bytes_;

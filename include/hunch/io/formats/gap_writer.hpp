@@ -19,7 +19,7 @@ void append_bytes(std::string& bytes, T value) {
 inline std::vector<std::string> write_gap(const Graph& graph, bool weights, Output& output,
                                           const Team& team) {
   const bool whole = !graph.weighted() || std::holds_alternative<SharedArray<std::int32_t>>(
-                                              graph.out().arrays().weights);
+                                              arrays_of(graph.out()).weights);
   if (graph.vertex_count() > INT32_MAX || (weights && !whole)) {
     throw OutputError(
         output.path() +
@@ -32,7 +32,7 @@ inline std::vector<std::string> write_gap(const Graph& graph, bool weights, Outp
   for (int side = 0; side < (graph.directed() ? 2 : 1); ++side) {
     const Adjacency& edges = side == 0 ? graph.out() : graph.in();
     output.write(bytes_of(with_wide_offsets(edges).offsets));
-    if (!weights) output.write(bytes_of(edges.arrays().targets));
+    if (!weights) output.write(bytes_of(arrays_of(edges).targets));
     output.write_each(weights ? edges.arc_count() : 0, 1 << 18, team,
                       [&](std::size_t arc, std::string& bytes) {
                         append_bytes(bytes, edges.targets()[arc]);

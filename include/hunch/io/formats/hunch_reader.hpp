@@ -7,25 +7,26 @@
 #include <string>
 #include <utility>
 
+#include "hunch/core/finite.hpp"
 #include "hunch/graph/graph.hpp"
 #include "hunch/io/formats/hunch_layout.hpp"
-#include "hunch/io/text/real.hpp"
+#include "hunch/io/text/phrase.hpp"
 
 namespace hunch::detail {
 
 class HunchReader {
  public:
-  HunchReader(SharedArray<char> bytes, const Team& team)
+  HUNCH_COLD HunchReader(SharedArray<char> bytes, const Team& team)
       : bytes_(std::make_shared<SharedArray<char>>(std::move(bytes))), team_(team) {}
 
-  Graph read(GraphParts parts, const std::string& file) {
+  HUNCH_COLD Graph read(GraphParts parts, const std::string& file) {
     require_little_endian();
     try {
       read_header();
       check_sections();
       return read_graph(std::move(parts));
     } catch (const InputError& error) {
-      throw InputError(file, 0, error.what());
+      fail_at(file, 0, {error.what()});
     }
   }
 
@@ -35,14 +36,14 @@ class HunchReader {
     return header_.sections[static_cast<std::size_t>(section)];
   }
 
-  [[noreturn]] static void fail(std::uint64_t offset, const std::string& what) {
-    throw InputError("at byte " + std::to_string(offset) + ": " + what +
-                     "; the file is damaged, so copy or convert it again");
+  [[noreturn]] HUNCH_COLD static void fail(std::uint64_t offset, Phrase what) {
+    throw InputError(joined({"at byte ", offset, ": ", joined(what),
+                             "; the file is damaged, so copy or convert it again"}));
   }
 
-  void read_header() {
-    if (!text().starts_with(hunch_magic)) fail(0, "expected the signature of a .hunch file");
-    if (text().size() < sizeof header_) fail(text().size(), "it is truncated inside its header");
+  HUNCH_COLD void read_header() {
+    if (!text().starts_with(hunch_magic)) fail(0, {"expected the signature of a .hunch file"});
+    if (text().size() < sizeof header_) fail(text().size(), {"it is truncated inside its header"});
     std::memcpy(&header_, bytes_->data(), sizeof header_);
     if (header_.version > hunch_version) {
       throw InputError("has format version " + std::to_string(header_.version) +
@@ -53,28 +54,27 @@ class HunchReader {
         header_.directed > 1 || header_.weight_type > 3 || header_.vertices > max_vertices ||
         header_.first_name > INT64_MAX - static_cast<std::int64_t>(
                                              std::max<std::uint64_t>(header_.vertices, 1) - 1)) {
-      fail(0, "the header fails its checksum or is out of range");
+      fail(0, {"the header fails its checksum or is out of range"});
     }
     if (header_.file_bytes != text().size()) {
       fail(text().size(),
-           (text().size() < header_.file_bytes ? "it is truncated" : "it is too long") +
-               (", expected " + std::to_string(header_.file_bytes) + " bytes"));
+           {text().size() < header_.file_bytes ? "it is truncated" : "it is too long",
+            ", expected ", header_.file_bytes, " bytes"});
     }
   }
 
-  void check_sections() const {
+  HUNCH_COLD void check_sections() const {
     std::uint64_t next = sizeof header_;
     for (const SectionEntry& section : header_.sections) {
       if (section.offset != next || section.bytes > text().size() ||
           aligned(next + section.bytes) > text().size()) {
-        fail(next, "a section is out of place");
+        fail(next, {"a section is out of place"});
       }
       const std::uint64_t end = next + section.bytes;
       next = aligned(end);
       if (checksum(text().substr(section.offset, section.bytes), team_) != section.checksum ||
           text().substr(end, next - end).find_first_not_of('\0') != std::string_view::npos) {
-        fail(section.offset,
-             "the section that ends at byte " + std::to_string(next) + " fails its checksum");
+        fail(section.offset, {"the section that ends at byte ", next, " fails its checksum"});
       }
     }
   }
@@ -95,10 +95,10 @@ class HunchReader {
   }
 
   void require(bool valid, Section section) const {
-    if (!valid) fail(entry(section).offset, "the section does not fit the rest of the graph");
+    if (!valid) fail(entry(section).offset, {"the section does not fit the rest of the graph"});
   }
 
-  Adjacency adjacency(Section offsets, Section targets, Section weights) const {
+  HUNCH_COLD Adjacency adjacency(Section offsets, Section targets, Section weights) const {
     AdjacencyArrays arrays{.offsets = array<EdgeIndex>(offsets, header_.vertices + 1),
                            .targets = array<Vertex>(targets)};
     const std::size_t arcs = arrays.targets.size();
@@ -108,23 +108,27 @@ class HunchReader {
     return Adjacency(std::move(arrays));
   }
 
-  VertexNames names() const {
+  HUNCH_APART void check_order(const VertexNames& names) const {
+    const auto numbers = names.numbers.span();
+    require(std::ranges::adjacent_find(numbers, std::greater_equal{}) == numbers.end(),
+            Section::name_numbers);
+    require(std::ranges::is_sorted(names.text_offsets.span()), Section::name_offsets);
+  }
+
+  HUNCH_COLD VertexNames names() const {
     VertexNames names{header_.first_name, array<std::int64_t>(Section::name_numbers),
                       array<char>(Section::name_text), array<std::uint64_t>(Section::name_offsets)};
-    const auto numbers = names.numbers.span();
-    require(numbers.empty() ||
-                (numbers.size() == header_.vertices &&
-                 std::ranges::adjacent_find(numbers, std::greater_equal{}) == numbers.end()),
+    require(names.numbers.empty() || names.numbers.size() == header_.vertices,
             Section::name_numbers);
-    const auto offsets = names.text_offsets.span();
     require(
-        offsets.empty() || (offsets.size() == header_.vertices + 1 &&
-                            std::ranges::is_sorted(offsets) && offsets.back() == names.text.size()),
+        names.text_offsets.empty() || (names.text_offsets.size() == header_.vertices + 1 &&
+                                       names.text_offsets[header_.vertices] == names.text.size()),
         Section::name_offsets);
+    check_order(names);
     return names;
   }
 
-  Graph read_graph(GraphParts parts) const {
+  HUNCH_COLD Graph read_graph(GraphParts parts) const {
     parts.directed = header_.directed == 1;
     parts.merged_edges = header_.merged_edges;
     parts.names = names();
@@ -140,15 +144,19 @@ class HunchReader {
     require(parts.coordinates.empty() || parts.coordinates.size() == header_.vertices,
             Section::coordinates);
     Graph graph(std::move(parts), team_);
-    team_.for_each(graph.parts().repeats.size(), [&](std::size_t index) {
-      const Edge edge = graph.parts().repeats[index];
+    check_repeats(graph);
+    return graph;
+  }
+
+  HUNCH_APART void check_repeats(const Graph& graph) const {
+    team_.for_each(parts_of(graph).repeats.size(), [&](std::size_t index) {
+      const Edge edge = parts_of(graph).repeats[index];
       require(graph.weighted() && std::max(edge.source, edge.target) < graph.vertex_count() &&
-                  is_stored_finite(edge.weight) && graph.survey().sorted &&
+                  is_finite(edge.weight) && survey_of(graph).sorted &&
                   std::ranges::binary_search(graph.out().neighbors(edge.source), edge.target) &&
                   std::ranges::binary_search(graph.in().neighbors(edge.target), edge.source),
               Section::repeats);
     });
-    return graph;
   }
 
   std::shared_ptr<SharedArray<char>> bytes_;

@@ -21,7 +21,7 @@ std::string_view bytes_of(const SharedArray<T>& array) {
 inline std::string_view bytes_of(UnitWeights /*none*/) { return {}; }
 
 inline AdjacencyArrays with_wide_offsets(const Adjacency& edges) {
-  AdjacencyArrays arrays = edges.arrays();
+  AdjacencyArrays arrays = arrays_of(edges);
   const auto& narrow = arrays.narrow_offsets;
   if (!narrow.empty())
     arrays.offsets = SharedArray(std::vector<EdgeIndex>(narrow.begin(), narrow.end()));
@@ -30,11 +30,11 @@ inline AdjacencyArrays with_wide_offsets(const Adjacency& edges) {
 
 inline void write_hunch(const Graph& graph, Output& output, const Team& team) {
   require_little_endian();
-  const GraphParts& parts = graph.parts();
+  const GraphParts& parts = parts_of(graph);
   const AdjacencyArrays out = with_wide_offsets(graph.out());
   // A pair of views may hold its weights in two types, and the file has one.
   const bool reuse_in =
-      graph.directed() && graph.in().arrays().weights.index() == out.weights.index();
+      graph.directed() && arrays_of(graph.in()).weights.index() == out.weights.index();
   const AdjacencyArrays in =
       !graph.directed() ? AdjacencyArrays{}
                         : with_wide_offsets(reuse_in ? graph.in() : transpose(graph.out(), team));

@@ -11,7 +11,7 @@
 
 namespace hunch::detail {
 
-inline bool is_moving_ai(std::string_view text) {
+HUNCH_COLD inline bool is_moving_ai(std::string_view text) {
   const auto first = words_of(take_line(text));
   std::string_view second = take_line(text);
   return first.size() == 2 && first[0] == "type" && is_one_of(take_word(second), "height width");
@@ -31,7 +31,7 @@ struct TerrainMap {
   }
 };
 
-inline TerrainMap read_map_size(TextReader& reader) {
+HUNCH_COLD inline TerrainMap read_map_size(TextReader& reader) {
   TerrainMap map;
   while (const auto line = reader.next_line()) {
     std::string_view rest = *line;
@@ -46,14 +46,14 @@ inline TerrainMap read_map_size(TextReader& reader) {
       (key == "height" ? map.height : map.width) =
           read_count(reader, reader.line(), value, "cells");
     } else if (!key.empty() && (key != "type" || value != "octile")) {
-      reader.fail("found " + in_quotes(*line) +
-                  ", expected 'type octile', a height and a width above 0, then 'map'");
+      reader.fail({"found ", cite(*line),
+                   ", expected 'type octile', a height and a width above 0, then 'map'"});
     }
   }
-  reader.fail("the file ends, expected the line 'map'; get the whole file");
+  reader.fail({"the file ends, expected the line 'map'; get the whole file"});
 }
 
-inline TerrainMap read_terrain(TextReader& reader) {
+HUNCH_APART inline TerrainMap read_terrain(TextReader& reader) {
   TerrainMap map = read_map_size(reader);
   const std::uint64_t header_line = reader.line();
   std::uint64_t rows = 0;
@@ -62,12 +62,10 @@ inline TerrainMap read_terrain(TextReader& reader) {
     if (row.empty()) continue;
     ++rows;
     if (row.size() != map.width) {
-      reader.fail("found " + counted(row.size(), "cell") + ", expected the width " +
-                  std::to_string(map.width));
+      reader.fail({"found ", count_of(row.size(), "cell"), ", expected the width ", map.width});
     }
     if (const std::size_t odd = row.find_first_not_of(".GSW@OT"); odd != std::string_view::npos) {
-      reader.fail("found the cell " + in_quotes(row.substr(odd, 1)) +
-                  ", expected one of . G S W @ O T");
+      reader.fail({"found the cell ", cite(row.substr(odd, 1)), ", expected one of . G S W @ O T"});
     }
     for (const char cell : row) {
       const bool land = cell == '.' || cell == 'G' || cell == 'S';
@@ -79,8 +77,9 @@ inline TerrainMap read_terrain(TextReader& reader) {
   return map;
 }
 
-inline Graph read_moving_ai(TextReader& reader, GraphParts parts, const Team& team) {
+HUNCH_APART inline Graph read_moving_ai(TextReader& reader, GraphParts& parts, const Team& team) {
   const TerrainMap map = read_terrain(reader);
+  reader.require_room(map.cells.size() * (40 + bytes_to_build(4, true)), 0);
   std::vector<Vertex> vertex_of(map.cells.size(), no_vertex);
   std::vector<Point> points;
   TextNamesBuilder names;
@@ -90,7 +89,7 @@ inline Graph read_moving_ai(TextReader& reader, GraphParts parts, const Team& te
     const std::uint64_t x = cell % map.width;
     const std::uint64_t y = cell / map.width;
     points.push_back({static_cast<double>(x), static_cast<double>(y)});
-    names.add(std::to_string(x) + "," + std::to_string(y));
+    names.add(joined({x, ",", y}));
   }
   auto blocks = make_blocks(4 * points.size(), true, team, [&](EdgeIndex index) {
     constexpr std::array<std::array<int, 2>, 4> steps{{{1, 0}, {-1, 1}, {0, 1}, {1, 1}}};
@@ -106,9 +105,9 @@ inline Graph read_moving_ai(TextReader& reader, GraphParts parts, const Team& te
   });
   const auto vertices = static_cast<Vertex>(points.size());
   parts.directed = false;
-  parts.names = names.finish();
+  take_text(names, parts);
   parts.coordinates = SharedArray(std::move(points));
-  return build_from_blocks(std::move(blocks), vertices, true, std::move(parts), team);
+  return build_parsed(std::move(blocks), vertices, true, parts, team);
 }
 
 }  // namespace hunch::detail

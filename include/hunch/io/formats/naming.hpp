@@ -4,14 +4,14 @@
 
 #include <algorithm>
 #include <bit>
-#include <cmath>
 #include <cstdint>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "hunch/core/atomic.hpp"
-#include "hunch/io/formats/edge_rows.hpp"
+#include "hunch/io/formats/blocks.hpp"
+#include "hunch/io/options.hpp"
 
 namespace hunch::detail {
 
@@ -25,23 +25,27 @@ void for_each_end(std::vector<ParsedBlock>& blocks, const Team& team, const Visi
   });
 }
 
-/// Numbers that rise by one need no array.
-inline VertexNames number_names(std::vector<std::int64_t> sorted) {
-  if (sorted.empty()) return {};
-  const auto span =
-      static_cast<std::uint64_t>(sorted.back()) - static_cast<std::uint64_t>(sorted.front());
-  if (span == sorted.size() - 1) return {.first = sorted.front()};
-  return {.numbers = SharedArray(std::move(sorted))};
+/// Makes `sorted` the names, and returns their number. Numbers that rise by one need no array.
+HUNCH_COLD inline Vertex take_numbers(std::vector<std::int64_t>& sorted, GraphParts& parts) {
+  const auto count = static_cast<Vertex>(sorted.size());
+  if (count == 0) return 0;
+  if (static_cast<std::uint64_t>(sorted.back()) - static_cast<std::uint64_t>(sorted[0]) ==
+      count - 1) {
+    parts.names.first = sorted[0];
+  } else {
+    parts.names.numbers = SharedArray(std::move(sorted));
+  }
+  return count;
 }
 
-struct Naming {
-  VertexNames names;
-  Vertex count = 0;
-};
+HUNCH_COLD inline void take_text(TextNamesBuilder& names, GraphParts& parts) {
+  parts.names = names.finish();
+}
 
 /// For ids that are dense enough: a bit for each, and a vertex is the count of bits below its own.
-inline Naming rank_small_ids(std::vector<ParsedBlock>& blocks, Vertex largest, const Team& team) {
-  Buffer<std::uint64_t> used = team.filled<std::uint64_t>((largest / 64) + 1, 0);
+HUNCH_APART inline Vertex rank_small_ids(std::vector<ParsedBlock>& blocks, Vertex largest,
+                                         const Team& team, GraphParts& parts) {
+  Buffer<std::uint64_t> used = zeroed<std::uint64_t>((largest / 64) + 1);
   for_each_end(blocks, team, [&](Vertex id) {
     const std::uint64_t bit = std::uint64_t{1} << (id % 64);
     if ((load(used[id / 64]) & bit) == 0) fetch_or(used[id / 64], bit);
@@ -60,138 +64,193 @@ inline Naming rank_small_ids(std::vector<ParsedBlock>& blocks, Vertex largest, c
       id = below[id / 64] + static_cast<Vertex>(std::popcount(lower));
     });
   }
-  const auto count = static_cast<Vertex>(numbers.size());
-  return {number_names(std::move(numbers)), count};
+  return take_numbers(numbers, parts);
 }
 
 /// A few words among numbers are more likely damage than names.
-inline void refuse_stray_words(const ParsedEdges& parsed, Names names, const std::string& file) {
+HUNCH_COLD inline void refuse_stray_words(const ParsedEdges& parsed, Names names,
+                                          const std::string& file) {
   std::uint64_t words = 0;
   for (const ParsedBlock& block : parsed.blocks) words += block.words;
-  if (names == Names::text || words == 0 || (names == Names::detect && words >= parsed.count()))
-    return;
-  const auto first =
-      std::ranges::find_if(parsed.blocks, [](const ParsedBlock& block) { return block.words > 0; });
-  throw InputError(
-      file, first->first_word_line,
-      "found the name " + in_quotes(first->first_word) +
-          ", expected a whole number like the others; correct it, or say --names text");
+  if (names == Names::text || (names != Names::numbers && words >= parsed.edge_count)) return;
+  for (const ParsedBlock& block : parsed.blocks) {
+    if (block.words == 0) continue;
+    fail_at(file, block.first_word_line,
+            {"found the name ", cite(block.first_word),
+             ", expected a whole number like the others; correct it, or say --names text"});
+  }
 }
 
-/// Also "7.0" and "7e0", as spreadsheets and NumPy write ids, while a double holds them exactly.
-inline std::optional<std::int64_t> whole_number(std::string_view name) {
-  if (const auto number = parse_number<std::int64_t>(name)) return number;
-  const auto real = parse_number<double>(name);
-  if (!real || std::abs(*real) >= 0x1p53 || *real != std::trunc(*real)) return std::nullopt;
-  return static_cast<std::int64_t>(*real);
-}
-
-class DictionaryRanker {
+/// Sorts names, as numbers if they all are, and makes them the names of a graph.
+class NameRanker {
  public:
-  DictionaryRanker(const Dictionary& dictionary, std::string file)
-      : dictionary_(dictionary), file_(std::move(file)), ids_(dictionary.ids()) {
-    vertex_of_.resize(ids_.empty() ? 0 : std::size_t{std::ranges::max(ids_)} + 1);
+  HUNCH_COLD NameRanker(const std::string& file, std::size_t most) : file_(file), entries_(most) {
+    entries_.shrink(0);
   }
 
-  Naming rank(Names names, std::vector<std::string>& notes) {
-    std::vector<std::pair<std::int64_t, Vertex>> numbers;
+  /// The text must stay where it is.
+  void add(std::string_view name, Vertex id) {
+    entries_.shrink(entries_.size() + 1);
+    entries_[entries_.size() - 1] = {0, name.data(), static_cast<std::uint32_t>(name.size()), id};
+  }
+
+  /// Sets vertex_of[id] for each id, and returns the number of vertices.
+  HUNCH_APART Vertex rank(Names names, std::vector<Vertex>& vertex_of, GraphParts& parts) {
     bool padded = false;
-    for (const Vertex id : ids_) {
-      const std::string_view name = dictionary_.name(id);
-      const auto number = whole_number(name);
-      if (!number && names == Names::numbers) {
-        throw InputError(file_, 0,
-                         "the name " + in_quotes(name) + " does not fit 64 bits; say --names text");
-      }
-      if (!number) return rank_text(notes);
+    for (Entry& entry : entries_) {
+      const std::string_view name = entry.name();
+      const auto number = names == Names::text ? parse_plain_integer(name) : whole_number(name);
+      if (!number && names == Names::numbers)
+        fail_at(file_, 0, {"the name ", cite(name), " is no number of 64 bits; say --names text"});
+      if (!number) return rank_text(vertex_of, parts);
       padded =
           padded || (name.size() > 1 && (name[0] == '+' || (name[0] == '0' && is_digit(name[1]))));
-      numbers.emplace_back(*number, id);
+      entry.key = static_cast<std::uint64_t>(*number) ^ sign_bit;
     }
-    std::ranges::sort(numbers);
-    if (names == Names::text && std::ranges::any_of(ids_, [&](Vertex id) {
-          return !parse_plain_integer(dictionary_.name(id));
-        })) {
-      return rank_text(notes);
+    sort();
+    std::vector<std::int64_t> numbers;
+    for (const Entry& entry : entries_) {
+      const auto number = static_cast<std::int64_t>(entry.key ^ sign_bit);
+      if (numbers.empty() || numbers.back() != number) {
+        numbers.push_back(number);
+      } else if (padded && names != Names::numbers) {
+        fail_at(file_, 0,
+                {cite((&entry - 1)->name()), " and ", cite(entry.name()),
+                 " may be one vertex or two; say --names numbers or --names text"});
+      }
+      vertex_of[entry.id] = static_cast<Vertex>(numbers.size() - 1);
     }
-    if (!padded || names == Names::numbers) return rank_numbers(numbers);
     // Postcodes and the like keep their zeros.
-    const auto twin =
-        std::ranges::adjacent_find(numbers, {}, &std::pair<std::int64_t, Vertex>::first);
-    if (twin == numbers.end()) return rank_text(notes);
-    throw InputError(file_, 0,
-                     in_quotes(dictionary_.name(twin->second)) + " and " +
-                         in_quotes(dictionary_.name((twin + 1)->second)) +
-                         " may be one vertex or two; say --names numbers or --names text");
+    if (padded && names != Names::numbers) return rank_text(vertex_of, parts);
+    return take_numbers(numbers, parts);
   }
-
-  Vertex vertex_of(Vertex id) const { return vertex_of_[id]; }
 
  private:
-  Naming rank_numbers(const std::vector<std::pair<std::int64_t, Vertex>>& sorted) {
-    std::vector<std::int64_t> numbers;
-    for (const auto& [number, id] : sorted) {
-      if (numbers.empty() || numbers.back() != number) numbers.push_back(number);
-      vertex_of_[id] = static_cast<Vertex>(numbers.size() - 1);
-    }
-    const auto count = static_cast<Vertex>(numbers.size());
-    return {number_names(std::move(numbers)), count};
-  }
+  static constexpr std::uint64_t sign_bit = std::uint64_t{1} << 63;
 
-  Naming rank_text(std::vector<std::string>& notes) {
-    std::deque<std::string> converted;
-    std::vector<std::pair<std::string_view, Vertex>> sorted;
-    for (const Vertex id : ids_) {
-      const std::string_view name = dictionary_.name(id);
-      sorted.emplace_back(is_utf8(name) ? name : converted.emplace_back(as_utf8(name)), id);
+  struct Entry {
+    /// The number, or the first bytes of the text: enough to settle most comparisons.
+    std::uint64_t key;
+    const char* text;
+    std::uint32_t size;
+    Vertex id;
+
+    std::string_view name() const { return {text, size}; }
+    bool operator<(const Entry& other) const {
+      return key != other.key ? key < other.key : name() < other.name();
     }
-    if (!converted.empty()) {
-      notes.push_back("read " + counted(converted.size(), "name") + " as Windows-1252, such as " +
-                      in_quotes(std::ranges::min(converted)));
+  };
+
+  HUNCH_APART void sort() { std::sort(entries_.begin(), entries_.end()); }
+
+  HUNCH_APART Vertex rank_text(std::vector<Vertex>& vertex_of, GraphParts& parts) {
+    convert_names(parts.notes);
+    for (Entry& entry : entries_) {
+      entry.key = 0;
+      for (std::size_t at = 0; at < sizeof entry.key; ++at) {
+        entry.key <<= 8;
+        if (at < entry.size) entry.key |= static_cast<unsigned char>(entry.text[at]);
+      }
     }
-    std::ranges::sort(sorted);
+    sort();
     TextNamesBuilder builder;
     Vertex count = 0;
-    for (std::size_t index = 0; index < sorted.size(); ++index) {
-      if (index == 0 || sorted[index].first != sorted[index - 1].first) {
-        builder.add(sorted[index].first);
+    bool may_combine = false;
+    for (const Entry& entry : entries_) {
+      if (count == 0 || entry.name() != (&entry - 1)->name()) {
+        builder.add(entry.name());
         ++count;
       }
-      vertex_of_[sorted[index].second] = count - 1;
+      for (const char letter : entry.name())
+        may_combine = may_combine || letter == '\xcc' || letter == '\xcd' || letter == '\xe3';
+      vertex_of[entry.id] = count - 1;
     }
-    return {builder.finish(), count};
+    if (may_combine) note_twin_spellings(parts.notes);
+    take_text(builder, parts);
+    return count;
   }
 
-  const Dictionary& dictionary_;
-  std::string file_;
-  std::vector<Vertex> ids_;
-  std::vector<Vertex> vertex_of_;
+  HUNCH_APART void convert_names(Notes& notes) {
+    std::size_t bytes = 0;
+    for (const Entry& entry : entries_) bytes += is_utf8(entry.name()) ? 0 : 3 * entry.size;
+    if (bytes == 0) return;
+    converted_.reserve(bytes);
+    std::uint64_t count = 0;
+    std::string_view least;
+    for (Entry& entry : entries_) {
+      if (is_utf8(entry.name())) continue;
+      const std::size_t start = converted_.size();
+      converted_ += as_utf8(entry.name());
+      entry.text = converted_.data() + start;
+      entry.size = static_cast<std::uint32_t>(converted_.size() - start);
+      if (count++ == 0 || entry.name() < least) least = entry.name();
+    }
+    add_note(notes, {"read ", count_of(count, "name"), " as Windows-1252, such as ", cite(least)});
+  }
+
+  // An accent may be part of its letter, or follow it. To merge the two takes Unicode's tables.
+  HUNCH_APART void note_twin_spellings(Notes& notes) const {
+    NameTable outlines;
+    std::vector<Vertex> owners;
+    for (const bool first_pass : {true, false}) {
+      for (Vertex index = 0; index < entries_.size(); ++index) {
+        bool combines = false;
+        const std::string outline = outline_of(entries_[index].name(), combines);
+        if (first_pass && combines && outlines.intern(outline) == owners.size())
+          owners.push_back(index);
+        if (first_pass || combines || !outlines.has(outline)) continue;
+        add_note(notes, {"kept ", cite(entries_[index].name()), " and ",
+                         cite(entries_[owners[outlines.find(outline)]].name()),
+                         " apart, which may be one name with its accents encoded in two ways; "
+                         "normalise the file to NFC to merge them"});
+        return;
+      }
+    }
+  }
+
+  const std::string& file_;
+  Buffer<Entry> entries_;
+  std::string converted_;
 };
 
-/// Rewrites the ids in `parsed` as vertices.
-inline Naming name_vertices(ParsedEdges& parsed, Names names, const std::string& file,
-                            const Team& team, std::vector<std::string>& notes) {
+HUNCH_APART inline void intern_numbers(ParsedBlock& block, Dictionary& dictionary) {
+  std::string name;
+  const auto intern = [&](Vertex id) {
+    name.clear();
+    append_number(name, std::int64_t{id});
+    return dictionary.intern(name);
+  };
+  for (Arc& arc : block.edges.arcs) arc = {intern(arc.source), intern(arc.target)};
+}
+
+HUNCH_APART inline Vertex rank_dictionary(ParsedEdges& parsed, Names names, const std::string& file,
+                                          const Team& team, GraphParts& parts) {
+  team.for_tasks(parsed.blocks.size(), [&](std::size_t index, std::size_t /*worker*/) {
+    if (!parsed.blocks[index].interned) intern_numbers(parsed.blocks[index], parsed.dictionary);
+  });
+  std::vector<Vertex> vertex_of(parsed.dictionary.id_limit(), no_vertex);
+  NameRanker ranker(file, vertex_of.size());
+  for (Vertex id = 0; id < vertex_of.size(); ++id) {
+    if (parsed.dictionary.has(id)) ranker.add(parsed.dictionary.name(id), id);
+  }
+  const Vertex count = ranker.rank(names, vertex_of, parts);
+  for_each_end(parsed.blocks, team, [&](Vertex& id) { id = vertex_of[id]; });
+  return count;
+}
+
+/// Rewrites the ids in `parsed` as vertices, names them in `parts`, and returns their number.
+HUNCH_COLD inline Vertex name_vertices(ParsedEdges& parsed, Names names, const std::string& file,
+                                       const Team& team, GraphParts& parts) {
   Vertex largest = 0;
   bool interned = false;
   for (const ParsedBlock& block : parsed.blocks) {
     largest = std::max(largest, block.largest_id);
     interned = interned || block.interned;
   }
-  if (!interned && largest / 16 <= parsed.count() + 4096)
-    return rank_small_ids(parsed.blocks, largest, team);
-
+  if (!interned && largest / 16 <= parsed.edge_count + 4096)
+    return rank_small_ids(parsed.blocks, largest, team, parts);
   refuse_stray_words(parsed, names, file);
-  team.for_tasks(parsed.blocks.size(), [&](std::size_t index, std::size_t /*worker*/) {
-    if (parsed.blocks[index].interned) return;
-    for (Arc& arc : parsed.blocks[index].edges.arcs) {
-      arc = {parsed.dictionary.intern(std::to_string(arc.source)),
-             parsed.dictionary.intern(std::to_string(arc.target))};
-    }
-  });
-  DictionaryRanker ranker(parsed.dictionary, file);
-  Naming naming = ranker.rank(names, notes);
-  for_each_end(parsed.blocks, team, [&](Vertex& id) { id = ranker.vertex_of(id); });
-  return naming;
+  return rank_dictionary(parsed, names, file, team, parts);
 }
 
 }  // namespace hunch::detail

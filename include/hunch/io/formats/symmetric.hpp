@@ -7,12 +7,12 @@
 #include <utility>
 
 #include "hunch/graph/direction.hpp"
-#include "hunch/io/text/strings.hpp"
+#include "hunch/io/formats/blocks.hpp"
 
 namespace hunch::detail {
 
 /// An edge of a directed graph whose opposite is missing.
-inline std::optional<Arc> one_way_arc(const Graph& graph) {
+HUNCH_APART inline std::optional<Arc> one_way_arc(const Graph& graph) {
   for (Vertex vertex = 0; vertex < graph.vertex_count(); ++vertex) {
     const auto out = graph.out().neighbors(vertex);
     const auto in = graph.in().neighbors(vertex);
@@ -24,35 +24,58 @@ inline std::optional<Arc> one_way_arc(const Graph& graph) {
   return std::nullopt;
 }
 
-/// The undirected graph of one that has no one_way_arc. Opposite edges with different weights
-/// become repeats.
-inline Graph join_opposites(const Graph& graph, const Team& team) {
+HUNCH_APART inline EdgeIndex count_unequal_opposites(const Graph& graph) {
   const Adjacency& out = graph.out();
   const Adjacency& in = graph.in();
-  const EdgeIndex unequal = !graph.weighted() ? 0 : team.sum(out.arc_count(), [&](EdgeIndex arc) {
-    return static_cast<EdgeIndex>(out.weight(arc) != in.weight(arc));
-  });
-  if (unequal == 0 && graph.parts().repeats.empty()) {
-    GraphParts parts = graph.parts();
+  EdgeIndex unequal = 0;
+  for (EdgeIndex arc = 0; graph.weighted() && arc < out.arc_count(); ++arc)
+    unequal += out.weight(arc) != in.weight(arc) ? 1 : 0;
+  return unequal;
+}
+
+/// Each edge once, and again where its opposite has another weight.
+HUNCH_APART inline void list_joined_edges(const Graph& graph, EdgeBlock& block) {
+  const Adjacency& out = graph.out();
+  const Adjacency& in = graph.in();
+  block.arcs.reset(out.arc_count() + parts_of(graph).repeats.size());
+  block.weights.reset(block.arcs.size());
+  std::size_t size = 0;
+  for (Vertex source = 0; source < graph.vertex_count(); ++source) {
+    EdgeIndex arc = out.offset(source);
+    for (const Vertex target : out.neighbors(source)) {
+      block.arcs[size] = {source, target};
+      block.weights[size] = out.weight(arc);
+      size += source <= target || block.weights[size] != in.weight(arc) ? 1 : 0;
+      ++arc;
+    }
+  }
+  for (const Edge& edge : parts_of(graph).repeats) {
+    block.arcs[size] = {edge.source, edge.target};
+    block.weights[size] = edge.weight;
+    size += edge.source <= edge.target ? 1 : 0;
+  }
+  block.arcs.shrink(size);
+  block.weights.shrink(size);
+}
+
+/// The undirected graph of one that has no one_way_arc. Opposite edges with different weights
+/// become repeats.
+HUNCH_COLD inline Graph join_opposites(const Graph& graph, const Team& team) {
+  const EdgeIndex unequal = count_unequal_opposites(graph);
+  if (unequal == 0 && parts_of(graph).repeats.empty()) {
+    GraphParts parts = parts_of(graph);
     parts.directed = false;
     parts.in.reset();
     parts.merged_edges = (parts.merged_edges + 1) / 2;
     return {std::move(parts), team};
   }
-  const auto is_needed = [&](const Edge& edge) {
-    if (edge.source <= edge.target) return true;
-    const auto ends = out.neighbors(edge.source);
-    const EdgeIndex arc =
-        out.offset(edge.source) +
-        static_cast<EdgeIndex>(std::ranges::lower_bound(ends, edge.target) - ends.begin());
-    return edge.weight == out.weight(arc) && edge.weight != in.weight(arc);
-  };
   GraphParts parts = without_edges(graph, false);
   if (unequal > 0)
-    parts.notes.push_back("found " + counted(unequal / 2, "edge") +
-                          " with another weight at each end");
-  return build_from_blocks(blocks_of_graph(graph, true, team, is_needed), graph.vertex_count(),
-                           true, std::move(parts), team);
+    add_note(parts.notes,
+             {"found ", count_of(unequal / 2, "edge"), " with another weight at each end"});
+  std::vector<EdgeBlock> blocks(1);
+  list_joined_edges(graph, blocks[0]);
+  return build_parsed(std::move(blocks), graph.vertex_count(), true, parts, team);
 }
 
 }  // namespace hunch::detail

@@ -49,9 +49,9 @@ class WideTextSource final : public Source {
     high_ = 0;
   }
 
-  [[noreturn]] void fail(const std::string& what) const {
-    wide_.fail("the UTF-" + std::to_string(8 * width_) + " text " + what + " at byte " +
-               std::to_string(offset_) + "; save it again, as UTF-8");
+  [[noreturn]] HUNCH_COLD void fail(const std::string& what) const {
+    wide_.fail({"the UTF-", 8 * width_, " text ", what, " at byte ", offset_,
+                "; save it again, as UTF-8"});
   }
 
   ByteStream wide_;
@@ -62,22 +62,24 @@ class WideTextSource final : public Source {
   std::string text_;
 };
 
-inline ByteStream decoded(ByteStream stream) {
+HUNCH_COLD inline ByteStream widened(ByteStream& stream, std::size_t width, bool big_endian,
+                                     std::size_t mark) {
+  stream.skip(mark);
+  const std::string name = stream.name();
+  return {std::unique_ptr<Source>(new WideTextSource(std::move(stream), width, big_endian)), name};
+}
+
+HUNCH_COLD inline ByteStream decoded(ByteStream stream) {
   using namespace std::string_view_literals;
   const std::string_view start = stream.signature();
   if (start.starts_with("\xef\xbb\xbf")) {
     stream.skip(3);
     return stream;
   }
-  const auto widened = [&](std::size_t width, bool big_endian, std::size_t mark) {
-    stream.skip(mark);
-    const std::string name = stream.name();
-    return ByteStream(std::make_unique<WideTextSource>(std::move(stream), width, big_endian), name);
-  };
-  if (start.starts_with("\xff\xfe\0\0"sv)) return widened(4, false, 4);
-  if (start.starts_with("\0\0\xfe\xff"sv)) return widened(4, true, 4);
-  if (start.starts_with("\xff\xfe")) return widened(2, false, 2);
-  if (start.starts_with("\xfe\xff")) return widened(2, true, 2);
+  if (start.starts_with("\xff\xfe\0\0"sv)) return widened(stream, 4, false, 4);
+  if (start.starts_with("\0\0\xfe\xff"sv)) return widened(stream, 4, true, 4);
+  if (start.starts_with("\xff\xfe")) return widened(stream, 2, false, 2);
+  if (start.starts_with("\xfe\xff")) return widened(stream, 2, true, 2);
   // With no mark, UTF-16 shows as a zero in every other byte.
   std::size_t little = 0;
   std::size_t big = 0;
@@ -85,7 +87,7 @@ inline ByteStream decoded(ByteStream stream) {
     little += start[at] != 0 && start[at + 1] == 0 ? 1 : 0;
     big += start[at] == 0 && start[at + 1] != 0 ? 1 : 0;
   }
-  if (std::max(little, big) * 5 > start.size() * 2) return widened(2, big > little, 0);
+  if (std::max(little, big) * 5 > start.size() * 2) return widened(stream, 2, big > little, 0);
   return stream;
 }
 

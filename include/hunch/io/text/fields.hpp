@@ -2,7 +2,7 @@
 #pragma once
 
 #include <algorithm>
-#include <deque>
+#include <cstdint>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -11,7 +11,7 @@
 
 namespace hunch::detail {
 
-inline bool is_comment(std::string_view line) {
+HUNCH_APART inline bool is_comment(std::string_view line) {
   line = trimmed(line);
   // A spreadsheet's error in the first cell is a damaged row.
   if (line.starts_with('#') && is_one_of(line.substr(0, line.find_first_of(" \t,;|")),
@@ -20,8 +20,19 @@ inline bool is_comment(std::string_view line) {
   return line.starts_with('#') || line.starts_with('%') || line.starts_with("// ");
 }
 
+/// "#tag" or "%C3": a comment with no blank after its mark, or a name.
+HUNCH_APART inline bool is_marked(std::string_view text) {
+  return text.size() > 1 && (text[0] == '#' || text[0] == '%') && !is_blank(text[1]) &&
+         is_comment(text);
+}
+
+/// A comment, or a line with nothing but separators.
+HUNCH_APART inline bool is_filler(std::string_view line) {
+  return line.find_first_not_of(" \t,;") == std::string_view::npos || is_comment(line);
+}
+
 /// The '\n' that ends the first row, or npos. With a separator, quoted fields may span lines.
-inline std::size_t first_record_end(std::string_view text, char separator) {
+HUNCH_APART inline std::size_t first_record_end(std::string_view text, char separator) {
   const std::size_t line_end = text.find('\n');
   if (separator == 0 || line_end == std::string_view::npos) return line_end;
   const std::string_view line = text.substr(0, line_end);
@@ -44,7 +55,7 @@ inline std::size_t first_record_end(std::string_view text, char separator) {
 }
 
 /// The '\n' that ends the last whole row, or npos.
-inline std::size_t last_record_end(std::string_view text, char separator) {
+HUNCH_APART inline std::size_t last_record_end(std::string_view text, char separator) {
   if (separator == 0 || text.find('"') == std::string_view::npos) return text.rfind('\n');
   for (std::size_t start = 0;;) {
     const std::size_t end = first_record_end(text.substr(start), separator);
@@ -54,7 +65,7 @@ inline std::size_t last_record_end(std::string_view text, char separator) {
 }
 
 /// A spreadsheet would run such a field as a formula.
-inline bool looks_like_formula(std::string_view text) {
+HUNCH_APART inline bool looks_like_formula(std::string_view text) {
   const std::size_t first = text.find_first_not_of('\'');
   if (first == std::string_view::npos) return false;
   const std::string_view rest = text.substr(first);
@@ -67,59 +78,103 @@ inline bool looks_like_formula(std::string_view text) {
 class Fields {
  public:
   /// A space for `separator` means any run of blanks. False if a quote is out of place.
-  bool split(std::string_view row, char separator) {
-    fields_.clear();
-    unescaped_.clear();
-    const bool by_blanks = separator == ' ';
-    for (bool more = true; more;) {
-      while (!row.empty() && is_blank(row.front()) && (by_blanks || row.front() != separator)) {
-        row.remove_prefix(1);
-      }
-      if (by_blanks && fields_.size() >= 2 && (row.starts_with("# ") || row.starts_with("% ")))
-        break;
-      std::string_view field;
-      const bool is_quoted = row.starts_with('"');
-      if (is_quoted && !take_quoted(row, field)) return false;
-      const std::size_t end = by_blanks ? row.find_first_of(" \t") : row.find(separator);
-      const std::string_view bare = trimmed(row.substr(0, end));
-      if (is_quoted && !bare.empty()) return false;
-      if (!is_quoted) field = bare;
-      if (field.starts_with('\'') && looks_like_formula(field)) field.remove_prefix(1);
-      fields_.push_back(field);
-      more = end != std::string_view::npos;
-      if (more) row.remove_prefix(end + 1);
-    }
-    while (!fields_.empty() && fields_.back().empty()) fields_.pop_back();
-    return true;
+  HUNCH_APART bool split(std::string_view row, char separator) {
+    // CSV doubles a quote inside a field; R puts a backslash before it.
+    return split(row, separator, '"') || split(row, separator, '\\');
   }
+  /// For writers that never quote, so that a quote is part of a name.
+  void split_bare(std::string_view row, char separator) { split(row, separator, 0); }
 
-  std::size_t size() const { return fields_.size(); }
-  bool empty() const { return fields_.empty(); }
+  std::size_t size() const { return size_; }
+  bool empty() const { return size_ == 0; }
+  /// With the empty ones at the end.
+  std::size_t slots() const { return fields_.size(); }
+  bool is_quoted(std::size_t index) const { return index < 64 && ((quoted_ >> index) & 1) != 0; }
   /// Empty past the end.
   std::string_view operator[](std::size_t index) const {
-    return index < fields_.size() ? fields_[index] : std::string_view();
+    return index < size_ ? fields_[index] : std::string_view();
+  }
+  HUNCH_APART std::vector<std::string> words() const {
+    return {fields_.data(), fields_.data() + size_};
   }
 
  private:
-  bool take_quoted(std::string_view& row, std::string_view& field) {
-    std::size_t close = row.find('"', 1);
-    bool doubled = false;
-    while (close != std::string_view::npos && row.substr(close).starts_with("\"\"")) {
-      doubled = true;
-      close = row.find('"', close + 2);
+  HUNCH_APART bool split(std::string_view row, char separator, char escape) {
+    fields_.clear();
+    unescaped_.clear();
+    quoted_ = size_ = 0;
+    const bool by_blanks = separator == ' ';
+    const char also = by_blanks ? '\t' : separator;
+    for (bool more = true; more;) {
+      while (!row.empty() && is_blank(row.front()) && (by_blanks || row.front() != separator))
+        row.remove_prefix(1);
+      const char first = row.empty() ? ' ' : row.front();
+      if (by_blanks && fields_.size() >= 2 && (row.starts_with("# ") || row.starts_with("% ")))
+        break;
+      std::string_view field;
+      const bool is_quoted = first == '"' && escape != 0;
+      if (is_quoted && !take_quoted(row, escape, field)) return false;
+      std::size_t end =
+          !is_quoted && (first == '{' || first == '(') ? bracketed(row, by_blanks) : 0;
+      while (end < row.size() && row[end] != separator && row[end] != also) ++end;
+      const std::string_view bare = trimmed({row.data(), end});
+      if (is_quoted && !bare.empty()) return false;
+      if (is_quoted && fields_.size() < 64) quoted_ |= std::uint64_t{1} << fields_.size();
+      if (!is_quoted) field = bare;
+      if (field.starts_with('\'') && looks_like_formula(field)) field.remove_prefix(1);
+      fields_.push_back(field);
+      if (!field.empty()) size_ = fields_.size();
+      more = end < row.size();
+      if (more) row.remove_prefix(end + 1);
     }
-    if (close == std::string_view::npos) return false;
-    field = row.substr(1, close - 1);
+    if (by_blanks)
+      fields_.erase(fields_.begin() + static_cast<std::ptrdiff_t>(size_), fields_.end());
+    return true;
+  }
+
+  // NetworkX writes a dictionary after two names, and a tuple as a name, with no quotes around
+  // them. The length of that, or 0.
+  HUNCH_APART std::size_t bracketed(std::string_view row, bool by_blanks) const {
+    if (row.front() == '{') {
+      const bool has_keys = row.starts_with("{'") || row.starts_with("{\"");
+      return fields_.size() >= 2 && has_keys && trimmed(row).ends_with('}') ? row.size() : 0;
+    }
+    constexpr std::size_t longest_tuple = 200;
+    const std::string_view tuple = row.substr(0, row.substr(0, longest_tuple).find(')') + 1);
+    return by_blanks && tuple.find(", ") != std::string_view::npos ? tuple.size() : 0;
+  }
+
+  HUNCH_APART bool take_quoted(std::string_view& row, char escape, std::string_view& field) {
+    const auto is_escape = [&](std::size_t at) {
+      return row[at] == escape && at + 1 < row.size() && row[at + 1] == '"';
+    };
+    std::size_t close = 1;
+    bool escaped = false;
+    for (; close < row.size(); ++close) {
+      if (is_escape(close)) {
+        escaped = true;
+        ++close;
+      } else if (row[close] == '"') {
+        break;
+      }
+    }
+    if (close >= row.size()) return false;
+    field = {row.data() + 1, close - 1};
+    if (escaped) {
+      // Room for the whole row, so that earlier fields stay where they are.
+      if (unescaped_.empty()) unescaped_.reserve(row.size());
+      const std::size_t start = unescaped_.size();
+      for (std::size_t at = 1; at < close; ++at) unescaped_ += row[at += is_escape(at) ? 1 : 0];
+      field = {unescaped_.data() + start, unescaped_.size() - start};
+    }
     row.remove_prefix(close + 1);
-    if (!doubled) return true;
-    std::string& plain = unescaped_.emplace_back();
-    for (std::size_t at = 0; at < field.size(); at += field[at] == '"' ? 2 : 1) plain += field[at];
-    field = plain;
     return true;
   }
 
   std::vector<std::string_view> fields_;
-  std::deque<std::string> unescaped_;
+  std::size_t size_ = 0;
+  std::uint64_t quoted_ = 0;
+  std::string unescaped_;
 };
 
 inline constexpr const char* misplaced_quote =

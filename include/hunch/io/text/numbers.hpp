@@ -14,8 +14,8 @@
 
 #include "hunch/core/errors.hpp"
 #include "hunch/core/types.hpp"
+#include "hunch/io/text/phrase.hpp"
 #include "hunch/io/text/real.hpp"
-#include "hunch/io/text/strings.hpp"
 
 namespace hunch::detail {
 
@@ -34,12 +34,20 @@ std::optional<T> parse_number(std::string_view text) {
 }
 
 /// A whole number with no other spelling: not "007", "+7" or "-0".
-inline std::optional<std::int64_t> parse_plain_integer(std::string_view text) {
+HUNCH_APART inline std::optional<std::int64_t> parse_plain_integer(std::string_view text) {
   if (text.starts_with('+') || text.starts_with("-0") ||
       (text.starts_with('0') && text.size() > 1)) {
     return std::nullopt;
   }
   return parse_number<std::int64_t>(text);
+}
+
+/// Also "7.0" and "7e0", as spreadsheets and NumPy write ids, while a double holds them exactly.
+HUNCH_APART inline std::optional<std::int64_t> whole_number(std::string_view name) {
+  if (const auto number = parse_number<std::int64_t>(name)) return number;
+  const auto real = parse_number<double>(name);
+  if (!real || std::abs(*real) >= 0x1p53 || *real != std::trunc(*real)) return std::nullopt;
+  return static_cast<std::int64_t>(*real);
 }
 
 /// Reads up to 9 digits with no leading zero and moves `at` past them; else false. It may look
@@ -68,7 +76,7 @@ void append_number(std::string& text, T value) {
   char* const start = digits.data();
   if constexpr (std::floating_point<T>) {
     // "100000", not "1e+05": other tools read whole weights as integers.
-    if (is_stored_finite(value) && std::abs(value) < 0x1p53 && value == std::trunc(value)) {
+    if (is_finite(value) && std::abs(value) < 0x1p53 && value == std::trunc(value)) {
       append_number(text, static_cast<std::int64_t>(value));
       return;
     }
@@ -82,29 +90,17 @@ class DecimalReader {
   DecimalReader() = default;
   explicit DecimalReader(std::optional<char> mark) : mark_(mark) {}
 
-  std::optional<double> parse(std::string_view text, std::uint64_t line) {
-    const std::size_t last = text.find_last_of(".,");
-    if (last == std::string_view::npos && !text.starts_with(minus_sign))
-      return parse_number<double>(text);
-    std::string plain(text);
-    if (plain.starts_with(minus_sign)) plain.replace(0, minus_sign.size(), "-");
-    if (last == std::string_view::npos) return parse_number<double>(plain);
-    const bool repeated = text.find(text[last]) != last;
-    const char mark = mark_.value_or(repeated ? other(text[last]) : text[last]);
-    const std::string_view whole = std::string_view(plain).substr(0, plain.find(mark));
-    const bool grouped = whole.find(other(mark)) != std::string_view::npos;
-    if (grouped && !is_grouped(whole, other(mark))) return std::nullopt;
-    if (plain.find(other(mark), whole.size()) != std::string::npos) return std::nullopt;
-    Sighting& seen = seen_[mark == ',' ? 1 : 0];
-    if (seen.line == 0) seen = {line, std::string(text), false};
-    seen.certain = seen.certain || grouped || !is_grouped(plain, mark);
-    std::erase(plain, other(mark));
-    std::ranges::replace(plain, ',', '.');
-    return parse_number<double>(plain);
+  HUNCH_APART std::optional<double> parse(std::string_view text, std::uint64_t line) {
+    if (mark_ == '.' || (mark_ != ',' && seen_[0].certain) || text.find('.') == std::string::npos) {
+      if (const auto number = parse_number<double>(text)) return number;
+    }
+    const char first = text.empty() ? 'x' : text.front();
+    if (first > '9' && first < 0x7f) return std::nullopt;
+    return parse_marked(text, line);
   }
 
   /// Takes in what a reader of later lines saw.
-  void absorb(const DecimalReader& later) {
+  HUNCH_COLD void absorb(const DecimalReader& later) {
     for (std::size_t mark = 0; mark < seen_.size(); ++mark) {
       if (seen_[mark].line == 0) seen_[mark] = later.seen_[mark];
       seen_[mark].certain = seen_[mark].certain || later.seen_[mark].certain;
@@ -112,16 +108,18 @@ class DecimalReader {
   }
 
   /// Files with semicolons come from places that write a decimal comma; others do not.
-  void check(const std::string& file, char separator) const {
+  HUNCH_COLD void check(const std::string& file, char separator) const {
     const Sighting& usual = seen_[separator == ';' ? 1 : 0];
     const Sighting& unusual = seen_[separator == ';' ? 0 : 1];
     if (mark_ || unusual.line == 0 || (unusual.certain && usual.line == 0)) return;
-    const std::string doubt = usual.line == 0
-                                  ? " may have a decimal mark or a thousands separator"
-                                  : " and " + in_quotes(usual.text) + " on line " +
-                                        std::to_string(usual.line) + " use different marks";
-    throw InputError(file, unusual.line,
-                     in_quotes(unusual.text) + doubt + "; say --decimal point or --decimal comma");
+    const char* const advice = "; say --decimal point or --decimal comma";
+    if (usual.line == 0) {
+      fail_at(file, unusual.line,
+              {cite(unusual.text), " may have a decimal mark or a thousands separator", advice});
+    }
+    fail_at(file, unusual.line,
+            {cite(unusual.text), " and ", cite(usual.text), " on line ", usual.line,
+             " use different marks", advice});
   }
 
  private:
@@ -132,6 +130,31 @@ class DecimalReader {
     std::string text;
     bool certain = false;
   };
+
+  HUNCH_APART std::optional<double> parse_marked(std::string_view text, std::uint64_t line) {
+    const bool has_minus = text.starts_with(minus_sign);
+    std::string plain(has_minus ? 1 : 0, '-');
+    plain += text.substr(has_minus ? minus_sign.size() : 0);
+    const std::size_t last = plain.find_last_of(".,");
+    if (last == std::string::npos) return parse_number<double>(plain);
+    const bool repeated = plain.find(plain[last]) != last;
+    const char mark = mark_.value_or(repeated ? other(plain[last]) : plain[last]);
+    const std::string_view whole = std::string_view(plain).substr(0, plain.find(mark));
+    const bool grouped = whole.find(other(mark)) != std::string_view::npos;
+    if (grouped && !is_grouped(whole, other(mark))) return std::nullopt;
+    if (plain.find(other(mark), whole.size()) != std::string::npos) return std::nullopt;
+    Sighting& seen = seen_[mark == ',' ? 1 : 0];
+    if (seen.line == 0) {
+      seen.line = line;
+      seen.text = text;
+    }
+    seen.certain = seen.certain || grouped || !is_grouped(plain, mark);
+    std::size_t size = 0;
+    for (const char letter : plain) {
+      if (letter != other(mark)) plain[size++] = letter == ',' ? '.' : letter;
+    }
+    return parse_number<double>({plain.data(), size});
+  }
 
   static char other(char mark) { return mark == ',' ? '.' : ','; }
 
@@ -149,6 +172,8 @@ class DecimalReader {
   std::array<Sighting, 2> seen_;
 };
 
-inline bool is_number(std::string_view text) { return DecimalReader().parse(text, 1).has_value(); }
+HUNCH_APART inline bool is_number(std::string_view text) {
+  return DecimalReader().parse(text, 1).has_value();
+}
 
 }  // namespace hunch::detail

@@ -7,22 +7,14 @@
 #include <charconv>
 #include <cstdint>
 #include <cstdlib>
-#include <cstring>
 #include <optional>
 #include <string>
 #include <string_view>
 
+#include "hunch/core/finite.hpp"
 #include "hunch/io/text/strings.hpp"
 
 namespace hunch::detail {
-
-/// By its bits, read from memory: under -ffast-math, a compiler takes every double for finite.
-inline bool is_stored_finite(const double& value) {
-  std::uint64_t bits = 0;
-  std::memcpy(&bits, &value, sizeof bits);
-  const volatile std::uint64_t exponent = (bits >> 52) & 0x7ff;
-  return exponent != 0x7ff;
-}
 
 inline std::string_view take_digits(std::string_view& text) {
   std::size_t length = 0;
@@ -70,13 +62,13 @@ inline std::optional<double> parse_magnitude(std::string_view text) {
   plain.append(fraction).append("e").append(std::to_string(exponent));
   errno = 0;
   const double value = std::strtod(plain.c_str(), nullptr);
-  if (errno == ERANGE && (value == 0 || !is_stored_finite(value))) return std::nullopt;
+  if (errno == ERANGE && (value == 0 || !is_finite(value))) return std::nullopt;
   return value;
 }
 
 /// The whole of `text`. "nan" and "inf" are refused by their spelling, so that no compiler flag
 /// can let them through.
-inline std::optional<double> parse_real(std::string_view text) {
+HUNCH_APART inline std::optional<double> parse_real(std::string_view text) {
   const bool negative = text.starts_with('-');
   const std::string_view rest = text.substr(negative ? 1 : 0);
   if (rest.empty() || (!is_digit(rest.front()) && rest.front() != '.')) return std::nullopt;

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "hunch/io/cold.hpp"
 #include "hunch/io/text/unicode.hpp"
 
 namespace hunch::detail {
@@ -14,7 +15,7 @@ namespace hunch::detail {
 constexpr bool is_blank(char letter) { return letter == ' ' || letter == '\t'; }
 constexpr bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
 
-inline std::string lowercase(std::string_view text) {
+HUNCH_APART inline std::string lowercase(std::string_view text) {
   std::string lower(text);
   for (char& letter : lower) {
     if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
@@ -22,21 +23,25 @@ inline std::string lowercase(std::string_view text) {
   return lower;
 }
 
-/// Without blanks, no-break spaces and stray byte-order marks at either end.
-inline std::string_view trimmed(std::string_view text) {
-  constexpr std::array<std::string_view, 5> fillers{" ", "\t", "\xc2\xa0", "\xef\xbb\xbf",
-                                                    "\xe2\x80\x8b"};
-  if (text.empty() ||
-      (text.front() > ' ' && text.back() > ' ' && text.front() < 0x7f && text.back() < 0x7f))
-    return text;
+HUNCH_APART inline std::string_view without_fillers(std::string_view text) {
+  static constexpr std::array<std::string_view, 3> wide{"\xc2\xa0", "\xef\xbb\xbf", "\xe2\x80\x8b"};
   for (std::size_t before = 0; before != text.size();) {
+    while (!text.empty() && is_blank(text.front())) text.remove_prefix(1);
+    while (!text.empty() && is_blank(text.back())) text.remove_suffix(1);
     before = text.size();
-    for (const std::string_view filler : fillers) {
+    for (const std::string_view filler : wide) {
       if (text.starts_with(filler)) text.remove_prefix(filler.size());
       if (text.ends_with(filler)) text.remove_suffix(filler.size());
     }
   }
   return text;
+}
+
+/// Without blanks, no-break spaces and stray byte-order marks at either end.
+inline std::string_view trimmed(std::string_view text) {
+  const bool is_bare = text.empty() || (text.front() > ' ' && text.back() > ' ' &&
+                                        text.front() < 0x7f && text.back() < 0x7f);
+  return is_bare ? text : without_fillers(text);
 }
 
 /// Takes the next run of non-blanks off the front of `text`; it is empty at the end.
@@ -50,20 +55,35 @@ inline std::string_view take_word(std::string_view& text) {
   return word;
 }
 
-inline std::string_view take_line(std::string_view& text) {
+HUNCH_APART inline std::string_view take_line(std::string_view& text) {
   const std::string_view line = text.substr(0, text.find('\n'));
   text.remove_prefix(std::min(text.size(), line.size() + 1));
   return line;
 }
 
-inline std::vector<std::string_view> words_of(std::string_view text) {
+HUNCH_COLD inline std::string_view without_blank_start(std::string_view text) {
+  return text.substr(std::min(text.size(), text.find_first_not_of(" \t\n")));
+}
+
+HUNCH_APART inline std::vector<std::string_view> words_of(std::string_view text) {
   std::vector<std::string_view> words;
   for (auto word = take_word(text); !word.empty(); word = take_word(text)) words.push_back(word);
   return words;
 }
 
+HUNCH_APART inline std::uint64_t count_lines(std::string_view text) {
+  std::uint64_t lines = 0;
+  // Byte-wide counters let the compiler compare a whole vector at once.
+  for (std::size_t at = 0; at < text.size(); at += 224) {
+    std::uint8_t found = 0;
+    for (const char letter : text.substr(at, 224)) found += letter == '\n' ? 1 : 0;
+    lines += found;
+  }
+  return lines;
+}
+
 /// `choices` are separated by spaces.
-inline bool is_one_of(std::string_view word, std::string_view choices) {
+HUNCH_APART inline bool is_one_of(std::string_view word, std::string_view choices) {
   while (!choices.empty()) {
     if (take_word(choices) == word) return true;
   }
@@ -71,7 +91,7 @@ inline bool is_one_of(std::string_view word, std::string_view choices) {
 }
 
 /// For a terminal: control characters and broken UTF-8 become \xNN.
-inline std::string printable(std::string_view text, std::string_view allowed = "") {
+HUNCH_APART inline std::string printable(std::string_view text, std::string_view allowed = "") {
   constexpr std::string_view digits = "0123456789abcdef";
   std::string shown;
   while (!text.empty()) {
@@ -91,13 +111,13 @@ inline std::string printable(std::string_view text, std::string_view allowed = "
 }
 
 /// For a message: printable, in quotes, and cut if long.
-inline std::string in_quotes(std::string_view text) {
+HUNCH_COLD inline std::string in_quotes(std::string_view text) {
   constexpr std::size_t longest = 60;
   std::string shown = "'";
   return shown + printable(text.substr(0, longest)) + (text.size() > longest ? "...'" : "'");
 }
 
-inline std::string listed(const std::vector<std::string>& items) {
+HUNCH_COLD inline std::string listed(const std::vector<std::string>& items) {
   constexpr std::size_t most = 20;
   std::string list;
   for (std::size_t index = 0; index < std::min(most, items.size()); ++index) {
@@ -108,7 +128,7 @@ inline std::string listed(const std::vector<std::string>& items) {
                              : list;
 }
 
-inline std::string counted(std::uint64_t count, const std::string& noun) {
+HUNCH_COLD inline std::string counted(std::uint64_t count, const std::string& noun) {
   return std::to_string(count) + " " + noun + (count == 1 ? "" : "s");
 }
 

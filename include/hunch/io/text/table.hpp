@@ -1,142 +1,297 @@
-// Looks at the start of a table: its separator, its comments and its first rows.
+// Decides how a table of edges, labels or updates is laid out: its separator, its titles and
+// header, whether it has row names, and whether a '#' starts a comment.
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
-#include <map>
 #include <string>
 #include <string_view>
-#include <vector>
+#include <utility>
 
-#include "hunch/io/options.hpp"
-#include "hunch/io/text/fields.hpp"
-#include "hunch/io/text/numbers.hpp"
-#include "hunch/io/text/reader.hpp"
+#include "hunch/io/text/sample.hpp"
 
 namespace hunch::detail {
 
-struct SampleRow {
-  std::uint64_t line = 0;
-  std::vector<std::string> fields;
+/// What a line such as "#tag,b" is, if it is as wide as the rows.
+enum class Marks : std::uint8_t { comment, name, doubt };
 
-  std::string_view operator[](std::size_t index) const {
-    return index < fields.size() ? std::string_view(fields[index]) : std::string_view();
-  }
+/// `rows` are those below the header.
+struct Table : TableSample {
+  /// A field for each column; that above row names is empty. No fields if there is no header.
+  SampleRow header;
+  Words keys;
+  EndColumns ends;
+  /// 1 if the first column only numbers or names the rows, as R and pandas write it; else 0.
+  std::size_t first_column = 0;
+  std::size_t width = 0;
+  /// The last line that is a title, a header or a comment above the rows, or 0.
+  std::uint64_t head_end = 0;
+  Marks marks = Marks::comment;
+
+  bool has_header() const { return !header.fields.empty(); }
 };
 
-struct TableSample {
-  char separator = ' ';
-  /// The comments above the first row, each whole in one field, without its mark.
-  std::vector<SampleRow> comments;
-  std::vector<SampleRow> rows;
-
-  /// The commonest number of fields in the rows from `first` on; of equals, the later.
-  std::size_t usual_width(std::size_t first = 0) const {
-    std::map<std::size_t, std::size_t> counts;
-    std::size_t usual = 0;
-    for (std::size_t row = first; row < rows.size(); ++row) {
-      const std::size_t width = rows[row].fields.size();
-      if (++counts[width] >= counts[usual]) usual = width;
-    }
-    return usual;
-  }
-
-  /// Whether at least half of the rows from `first` on have a number in `column`.
-  bool is_numeric(std::size_t column, std::size_t first) const {
-    std::size_t numbers = 0;
-    for (std::size_t row = first; row < rows.size(); ++row)
-      numbers += is_number(rows[row][column]) ? 1 : 0;
-    return numbers > 0 && 2 * numbers >= rows.size() - first;
-  }
+struct TableRequest : TableHints {
+  /// Whether a row is about one vertex, and not about an edge.
+  bool of_vertices = false;
+  /// The columns that the caller will ask for, by name or number.
+  Words columns{};
+  bool text_names = false;
 };
 
-/// A column's name in lower case, with only its letters and digits.
-inline std::string column_key(std::string_view name) {
-  std::string key = lowercase(name.substr(0, name.find_first_of("([")));
-  std::erase_if(key,
-                [](char letter) { return !is_digit(letter) && (letter < 'a' || letter > 'z'); });
-  return key;
-}
+class TablePlanner {
+ public:
+  HUNCH_COLD static Table plan(TextReader& reader, const TableRequest& request) {
+    Table table;
+    static_cast<TableSample&>(table) = sample_table(reader, request);
+    TablePlanner(reader, request, table).decide();
+    return table;
+  }
 
-inline SampleRow split_row(std::string_view text, char separator, std::uint64_t line) {
-  Fields fields;
-  SampleRow row{.line = line, .fields = {}};
-  if (!fields.split(text, separator)) return {line, {std::string(text)}};
-  for (std::size_t index = 0; index < fields.size(); ++index)
-    row.fields.emplace_back(fields[index]);
-  return row;
-}
+ private:
+  static constexpr std::size_t most_head_rows = 5;
 
-/// The first candidate that parts at least half of the lines, else blanks.
-inline char guess_separator(const std::vector<std::string_view>& lines) {
-  // "1 2" or "1,2" as a first field shows that the candidate is part of some later field.
-  const auto is_pair = [](std::string_view field, char candidate) {
-    const std::size_t gap = field.find_first_of(candidate == '\t' ? " " : " \t,");
-    return gap != std::string_view::npos && is_number(field.substr(0, gap)) &&
-           is_number(words_of(std::string(field.substr(gap + 1)) + " .").front());
-  };
-  Fields fields;
-  for (const char candidate : {'\t', ';', ',', '|'}) {
-    std::size_t parted = 0;
-    std::size_t pairs = 0;
-    for (const std::string_view line : lines) {
-      if (!fields.split(line, candidate) || fields.size() < 2) continue;
-      const bool paired = !line.starts_with('"') && is_pair(fields[0], candidate) &&
-                          (candidate != ';' || fields[0].find(',') == std::string_view::npos);
-      ++(paired ? pairs : parted);
-      // Tabs and spaces between numbers alike: the file was typed.
-      const auto words = words_of(line);
-      if (candidate == '\t' && words.size() > fields.size() &&
-          std::ranges::all_of(words, is_number))
-        return ' ';
+  TablePlanner(const TextReader& reader, const TableRequest& request, Table& table)
+      : reader_(reader), request_(request), table_(table), rows_(table.rows) {}
+
+  HUNCH_COLD void decide() {
+    if (request_.of_vertices) admit_marked_rows();
+    if (request_.options.header != false) find_head();
+    for (std::size_t index = 0; index < first_; ++index) {
+      table_.head_end = rows_[index].line;
+      if (rows_[index].line == table_.header.line) continue;
+      add_note(table_.notes,
+               {"took line ", rows_[index].line, " (", cite(rows_[index][0]), ") for a title"});
     }
-    if (parted > pairs && 2 * parted >= lines.size()) return candidate;
-  }
-  return ' ';
-}
-
-/// Reads nothing but Excel's "sep=;" line, so that the rows can then be parsed from the top.
-inline TableSample sample_table(TextReader& reader, const TableOptions& options,
-                                std::size_t bytes = 1 << 18) {
-  constexpr std::size_t most_rows = 1000;
-  TableSample table;
-  std::optional<char> separator = options.separator;
-  std::string_view text = reader.sample(bytes);
-  if (text.starts_with("sep=") && text.find('\n') == 5) {
-    separator = separator.value_or(text[4]);
-    reader.next_line();
-    text = reader.sample(bytes);
-  }
-  std::vector<std::string_view> lines;
-  for (std::string_view rest = text; !rest.empty() && lines.size() < most_rows;) {
-    const std::string_view line = take_line(rest);
-    if (line.find_first_not_of(" \t,;") != std::string_view::npos && !is_comment(line))
-      lines.push_back(line);
-  }
-  table.separator = separator ? *separator : guess_separator(lines);
-  reader.allow_quoted_breaks(table.separator);
-
-  for (std::uint64_t line = reader.line() + 1; table.rows.size() < most_rows;) {
-    const std::size_t end = first_record_end(text, table.separator);
-    if (end == std::string_view::npos) break;
-    const std::string_view record = text.substr(0, end);
-    text.remove_prefix(end + 1);
-    if (!is_comment(record)) {
-      SampleRow row = split_row(record, table.separator, line);
-      if (!row.fields.empty()) table.rows.push_back(std::move(row));
-    } else if (table.rows.empty()) {
-      const std::size_t start = std::min(record.size(), record.find_first_not_of("#%/ \t"));
-      table.comments.push_back({line, {std::string(record.substr(start))}});
+    rows_.erase(rows_.begin(), rows_.begin() + static_cast<std::ptrdiff_t>(first_));
+    if (!table_.has_header() && request_.options.header != false) find_header_in_comment();
+    table_.width = table_.has_header() ? table_.header.size() : table_.usual_width();
+    if (!request_.of_vertices) admit_marked_rows();
+    find_row_names();
+    table_.keys = column_keys(table_.header.fields);
+    table_.ends = find_ends(table_.keys);
+    for (const SampleRow& comment : table_.comments) {
+      if (comment.line > table_.head_end && (rows_.empty() || comment.line < rows_[0].line))
+        table_.head_end = comment.line;
     }
-    line += 1 + static_cast<std::uint64_t>(std::ranges::count(record, '\n'));
+    if (!table_.has_header() && !request_.options.header) note_possible_header();
   }
-  return table;
-}
 
-/// Reads past the lines above `line`.
-inline void skip_to_line(TextReader& reader, std::uint64_t line) {
-  while (reader.line() + 1 < line && reader.next_line()) {
+  bool is_vertex(std::string_view name) const {
+    return request_.graph != nullptr && request_.graph->has(name);
   }
-}
+
+  HUNCH_COLD static bool has_number(const SampleRow& row) {
+    for (const std::string& field : row.fields) {
+      if (is_number(field)) return true;
+    }
+    return false;
+  }
+
+  // Whether one of the first two fields is a vertex, by the graph or by the rows below.
+  HUNCH_COLD bool names_a_vertex(std::size_t index) const {
+    const SampleRow& row = rows_[index];
+    if (request_.of_vertices) return is_vertex(row[0]);
+    NameTable below;
+    table_.collect(0, index + 1, below);
+    table_.collect(1, index + 1, below);
+    return below.has(row[0]) || below.has(row[1]) || is_vertex(row[0]) || is_vertex(row[1]);
+  }
+
+  HUNCH_COLD bool is_known_header(const SampleRow& row) const {
+    const Words keys = column_keys(row.fields);
+    if (request_.of_vertices)
+      return find_vertex_column(keys) != no_column && !has_number(row) && !is_vertex(row[0]);
+    bool names_asked = false;
+    for (const std::string& name : request_.columns) {
+      if (is_number(name)) continue;
+      names_asked = index_of(row.fields, name) != no_column;
+      if (!names_asked) break;
+    }
+    return names_asked || find_ends(keys).trust == EndColumns::Trust::sure;
+  }
+
+  // "u,v" or "node1,node2", unless the rows below use such words as names.
+  HUNCH_COLD bool is_likely_header(std::size_t index) const {
+    const SampleRow& row = rows_[index];
+    const EndColumns ends = find_ends(column_keys(row.fields));
+    if (ends.trust != EndColumns::Trust::perhaps_names || has_number(row) || names_a_vertex(index))
+      return false;
+    if (index > 0 && (rows_[index - 1].size() == row.size() || has_number(rows_[index - 1])))
+      return false;
+    if (index + 1 == rows_.size()) return request_.rows > 0;  // the rest has yet to come
+    const std::string_view name = row[ends.source];
+    const std::string_view stem = name.substr(0, name.find_first_of("0123456789"));
+    return stem == name || !rows_[index + 1][ends.source].starts_with(stem);
+  }
+
+  // pandas calls columns without a name 0, 1 and so on.
+  HUNCH_COLD static bool is_counting(const SampleRow& row) {
+    for (std::size_t column = 0; column < row.size(); ++column) {
+      if (parse_plain_integer(row[column]) != static_cast<std::int64_t>(column)) return false;
+    }
+    return row.size() >= 2;
+  }
+
+  HUNCH_COLD bool is_as_wide(const SampleRow& row, std::size_t first) const {
+    return row.size() == table_.usual_width(first) ||
+           (first < rows_.size() && row.size() >= rows_[first].size() &&
+            row.size() <= rows_[first].slots);
+  }
+
+  // Words where the rows below have numbers, or the reverse; or a lone phrase above wider rows.
+  HUNCH_COLD bool is_unlike_the_rest(std::size_t index) const {
+    const SampleRow& row = rows_[index];
+    const std::size_t below = index + 1;
+    const bool numbered = table_.is_numeric(0, below);
+    if (is_counting(row) && !numbered && !is_vertex(row[0]))
+      return request_.of_vertices || !table_.is_numeric(1, below);
+    if (is_number(row[0]) || (request_.graph != nullptr && names_a_vertex(index))) return false;
+    if (row[0].empty()) return !rows_[below][0].empty() && is_as_wide(row, below);
+    const std::size_t width = table_.usual_width(below);
+    if (row.size() == 1 && width > 1)
+      return table_.separator != ' ' || numbered || request_.graph != nullptr;
+    if (!is_as_wide(row, below))
+      return numbered || request_.of_vertices ||
+             (table_.is_numeric(width - 1, below) && !names_a_vertex(index));
+    if (request_.of_vertices && numbered) return true;
+    if (has_number(row)) return false;
+    if (numbered || table_.is_numeric(1, below)) return true;
+    // Between names, a lone bad weight must not pass for a header.
+    for (std::size_t column = 2; column < row.size() && column < 20; ++column) {
+      const std::string key = column_key(row[column]);
+      if (is_missing(row[column]) || is_digit(row[column][0]) || is_one_of(key, "inf infinity") ||
+          !table_.is_numeric(column, below))
+        continue;
+      return weight_rank(key) != no_weight || !names_a_vertex(index);
+    }
+    return false;
+  }
+
+  HUNCH_COLD void find_head() {
+    const std::size_t head = std::min(rows_.size(), std::size_t{most_head_rows});
+    for (std::size_t index = 0; index < head; ++index) {
+      const SampleRow& row = rows_[index];
+      if (is_number(row[0]) && (request_.of_vertices || is_number(row[1]))) break;
+      if (request_.of_vertices && is_vertex(row[0])) break;
+      if (!is_known_header(row) && !is_likely_header(index)) continue;
+      table_.header = row;
+      first_ = index + 1;
+      return;
+    }
+    while (first_ < head && first_ + 1 < rows_.size() && is_unlike_the_rest(first_)) ++first_;
+    if (request_.options.header == true && first_ == 0 && head > 0) first_ = 1;
+    if (first_ == 0) return;
+    const SampleRow& last = rows_[first_ - 1];
+    const bool above_row_names = first_ < rows_.size() && last.first_quoted &&
+                                 rows_[first_].first_quoted &&
+                                 last.size() + 1 == rows_[first_].size();
+    if (is_as_wide(last, first_) || above_row_names || first_ == rows_.size()) table_.header = last;
+  }
+
+  HUNCH_COLD void find_header_in_comment() {
+    if (table_.comments.empty()) return;
+    const SampleRow& last = table_.comments.back();
+    const SampleRow row = split_row(last[0], table_.separator, last.line);
+    if (!is_known_header(row) || row.size() != table_.usual_width()) return;
+    table_.header = row;
+    table_.head_end = std::max(table_.head_end, row.line);
+  }
+
+  // R names one column fewer than its rows have; pandas leaves the first name empty.
+  HUNCH_COLD void find_row_names() {
+    if (rows_.empty()) return;
+    SampleRow& header = table_.header;
+    if (table_.has_header() && (header[0].empty() || header[0] == "Unnamed: 0")) {
+      table_.first_column = 1;
+      return;
+    }
+    const std::size_t width = rows_[0].slots;
+    if (width < 3 ||
+        (table_.has_header() ? rows_[0].size() != header.size() + 1 : !rows_[0].first_quoted))
+      return;
+    bool counts = true;
+    for (std::size_t row = 0; row < rows_.size() && counts; ++row)
+      counts = rows_[row].slots == width && rows_[row][0] == std::to_string(row + 1);
+    const bool unlike = !table_.is_numeric(1) && !table_.is_numeric(2);
+    if (!table_.has_header()) {
+      if (!counts || rows_[0].second_quoted || rows_.size() < 2) return;
+    } else if (!(header.first_quoted && rows_[0].first_quoted) &&
+               !(counts && (unlike || rows_.size() >= 20 || request_.of_vertices))) {
+      if (!counts) return;
+      table_.width = width;
+      if (!request_.columns.empty() || request_.graph != nullptr) return;
+      reader_.fail(
+          header.line,
+          {"the header names ", count_of(header.size(), "column"), " and the rows have ", width,
+           "; say --columns 2,3 if the first numbers the rows, or --columns 1,2,3"});
+    }
+    if (table_.has_header()) header.fields.insert(header.fields.begin(), std::string());
+    table_.first_column = 1;
+    table_.width = width;
+    add_note(table_.notes, {"took the first column for the names of the rows"});
+  }
+
+  // Whether a line such as "#tag b" shows itself to be a row.
+  HUNCH_COLD bool is_marked_row(const SampleRow& row, const NameTable& names) const {
+    if (request_.of_vertices) return is_vertex(row[0]);
+    if (is_marked(row[1]) || names.has(row[0]) || is_vertex(row[0])) return true;
+    if (names.has(row[0].substr(1))) return false;  // an edge that was commented out
+    return names.has(row[1]) || is_number(row[2]) || row[2].starts_with('{') || has_no_comments();
+  }
+
+  // What writes a CSV with a header does not write comments, nor quote a '#'.
+  bool has_no_comments() const {
+    return table_.has_header() && table_.separator != ' ' &&
+           (table_.comments.empty() || table_.comments.back().line < table_.header.line);
+  }
+
+  HUNCH_COLD void admit_marked_rows() {
+    if (!request_.of_vertices && !request_.text_names && table_.is_numeric(0)) return;
+    NameTable names;
+    table_.collect(0, 0, names);
+    table_.collect(1, 0, names);
+    bool are_names = request_.text_names;
+    bool commented_out = false;
+    for (const SampleRow& row : rows_) are_names = are_names || is_marked(row[1]);
+    for (const SampleRow& row : table_.marked) {
+      if (table_.width == 0 && is_marked(row[1])) table_.width = row.size();
+      const bool fits = row.size() == table_.width || row.slots == table_.width;
+      if (row.line <= table_.head_end || (!fits && !request_.of_vertices)) continue;
+      commented_out = commented_out || names.has(row[0].substr(1));
+      if (!is_marked_row(row, names) && (request_.of_vertices || !request_.text_names)) {
+        if (!request_.of_vertices && !rows_.empty() && row.line < rows_[0].line) {
+          add_note(table_.notes, {"took line ", row.line, " (", cite(row[0]),
+                                  ") for a comment; say --names text if it is an edge"});
+        }
+        continue;
+      }
+      are_names = true;
+      std::size_t place = rows_.size();
+      while (place > 0 && rows_[place - 1].line > row.line) --place;
+      rows_.insert(rows_.begin() + static_cast<std::ptrdiff_t>(place), row);
+    }
+    const bool has_attributes = !rows_.empty() && rows_[0][2].starts_with('{');
+    if (are_names || (!commented_out && (has_no_comments() || has_attributes))) {
+      table_.marks = Marks::name;
+    } else if (!commented_out || table_.separator != ' ') {
+      table_.marks = Marks::doubt;
+    }
+  }
+
+  HUNCH_COLD void note_possible_header() {
+    if (rows_.size() < 2 || request_.graph != nullptr || has_number(rows_[0]) ||
+        rows_[0][2].starts_with('{') || names_a_vertex(0))
+      return;
+    add_note(table_.notes, {"took line ", rows_[0].line, " for an edge from ", cite(rows_[0][0]),
+                            " to ", cite(rows_[0][1]), "; say --header if it names the columns"});
+  }
+
+  const TextReader& reader_;
+  const TableRequest& request_;
+  Table& table_;
+  SampleRows& rows_;
+  // The first of the sampled rows that is no title or header.
+  std::size_t first_ = 0;
+};
 
 }  // namespace hunch::detail

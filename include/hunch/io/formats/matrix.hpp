@@ -1,0 +1,164 @@
+// Tables of numbers that are no list of edges: an adjacency matrix, and two rows of ends.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "hunch/io/formats/collector.hpp"
+#include "hunch/io/formats/symmetric.hpp"
+#include "hunch/io/formats/table_shape.hpp"
+
+namespace hunch::detail {
+
+/// Splits the next line that has fields. False at the end.
+HUNCH_APART inline bool next_fields(TextReader& reader, char separator, bool has_names,
+                                    Fields& fields) {
+  while (const auto line = reader.next_line()) {
+    if (is_comment(*line) && !(has_names && is_marked(*line))) continue;
+    if (!fields.split(*line, separator)) reader.fail({misplaced_quote});
+    if (!fields.empty()) return true;
+  }
+  return false;
+}
+
+/// The cell in row i and column j is the edge from i to j; zero or nothing is no edge.
+class MatrixReader {
+ public:
+  HUNCH_COLD MatrixReader(TextReader& reader, const Table& table, const ReadOptions& options,
+                          Collector& graph)
+      : reader_(reader),
+        table_(table),
+        graph_(graph),
+        first_(matrix_first_column(table)),
+        decimals_(options.table.decimal) {}
+
+  /// Whether every edge has the weight 1.
+  bool is_binary() const { return binary_; }
+
+  HUNCH_COLD void collect() {
+    reader_.allow_long_lines();
+    reader_.allow_quoted_breaks(table_.separator);
+    skip_to_line(reader_, table_.head_end + 1);
+    graph_.line = table_.header.line;
+    for (std::size_t column = first_; column < table_.header.size(); ++column) {
+      if (graph_.has(table_.header[column]))
+        graph_.fail({"two columns are named ", cite(table_.header[column]), "; rename one"});
+      columns_.push_back(graph_.list(table_.header[column]));
+    }
+    std::uint64_t rows = 0;
+    for (; next_fields(reader_, table_.separator, first_ == 1, fields_); ++rows) take_row(rows);
+    decimals_.check(reader_.name(), table_.separator);
+    if (missing_ > 0)
+      graph_.note({"took ", count_of(missing_, "cell"), " of NA or inf for no edge"});
+    // Rows with names of their own may be the other side of a bipartite graph.
+    if (rows == columns_.size() || (other_side_ > 0 && other_side_ == rows)) return;
+    graph_.fail({"the matrix has ", count_of(rows, "row"), " and ",
+                 count_of(columns_.size(), "column"),
+                 ", expected a square; get the whole file, or say --format edgelist for edges"});
+  }
+
+ private:
+  HUNCH_APART void take_row(std::uint64_t row) {
+    graph_.line = reader_.line();
+    // With no header, the columns are numbered, or named as the rows will be.
+    for (std::size_t column = first_; row == 0 && !table_.has_header() && column < fields_.slots();
+         ++column) {
+      if (column + 1 == fields_.slots() && fields_[column].empty()) break;
+      columns_.push_back(graph_.list(std::to_string(column - first_)));
+    }
+    const bool by_name = first_ == 1 && table_.has_header();
+    const std::size_t width = first_ + columns_.size();
+    if (fields_.size() > width || fields_.slots() < width || (!by_name && row >= columns_.size())) {
+      graph_.fail({"found ", count_of(fields_.slots() - first_, "cell"), " in row ", row + 1,
+                   ", expected a square matrix of size ", columns_.size(),
+                   "; correct it, or say --format edgelist for edges"});
+    }
+    if (by_name && !graph_.has(fields_[0])) ++other_side_;
+    const Vertex source = by_name ? graph_.list(fields_[0]) : columns_[row];
+    if (first_ == 1 && !by_name) graph_.label(source, fields_[0], true);
+    for (std::size_t column = first_; column < fields_.size(); ++column) {
+      const double weight = fields_[column] == "0" ? 0 : read_cell(fields_[column]);
+      if (weight == 0) continue;
+      binary_ = binary_ && weight == 1;
+      graph_.weigh(weight);
+      graph_.add_edge(source, columns_[column - first_]);
+    }
+  }
+
+  HUNCH_APART double read_cell(std::string_view cell) {
+    if (const auto number = decimals_.parse(cell, graph_.line)) return *number;
+    if (cell.empty() || is_one_of(cell, "False FALSE")) return 0;
+    if (is_one_of(cell, "True TRUE")) return 1;
+    if (!is_missing(cell) && !is_one_of(cell, "inf Inf"))
+      graph_.fail({"found the cell ", cite(cell), ", expected a finite number"});
+    ++missing_;
+    return 0;
+  }
+
+  TextReader& reader_;
+  const Table& table_;
+  Collector& graph_;
+  std::size_t first_;
+  DecimalReader decimals_;
+  Fields fields_;
+  std::vector<Vertex> columns_;
+  std::uint64_t missing_ = 0;
+  std::uint64_t other_side_ = 0;
+  bool binary_ = true;
+};
+
+HUNCH_COLD inline Graph read_matrix(TextReader& reader, const Table& table, GraphParts& parts,
+                                    const ReadOptions& options, const Team& team) {
+  // Read as it stands, so that the two halves of a symmetric matrix are not repeats of one edge.
+  ReadOptions as_written = options;
+  as_written.directed = true;
+  Collector collector(reader, as_written, parts);
+  collector.rules.prefers_labels = true;
+  MatrixReader matrix(reader, table, options, collector);
+  matrix.collect();
+  if (matrix.is_binary() && !options.weighted) as_written.weighted = false;
+  const Graph graph = collector.finish(team);
+  if (options.directed == true || one_way_arc(graph) || count_unequal_opposites(graph) > 0)
+    return graph;
+  const Graph joined = join_opposites(graph, team);
+  return options.directed
+             ? joined
+             : with_note(joined,
+                         "the matrix is symmetric, so it is undirected; --directed says otherwise",
+                         team);
+}
+
+/// A row of sources, a row of targets, and perhaps a row of weights.
+HUNCH_APART inline void collect_edge_index(TextReader& reader, char separator, Collector& graph) {
+  reader.allow_long_lines();
+  std::vector<Vertex> ends;
+  std::size_t count = 0;
+  Fields fields;
+  std::uint64_t rows = 0;
+  for (; next_fields(reader, separator, false, fields); ++rows) {
+    graph.line = reader.line();
+    if (rows == 0) count = fields.size();
+    if (rows > 2 || fields.size() != count) {
+      graph.fail({"found ", count_of(fields.size(), "field"), " in row ", rows + 1, ", expected ",
+                  count, " sources, as many targets, and perhaps weights"});
+    }
+    for (std::size_t index = 0; index < count; ++index) {
+      if (rows == 2) {
+        graph.attribute("weight", fields[index]);
+        graph.add_edge(ends[index], ends[count + index]);
+        continue;
+      }
+      // NumPy writes 7 as 7.000000000000000000e+00.
+      const bool is_real = fields[index].find('.') != std::string_view::npos;
+      const auto number = is_real ? whole_number(fields[index]) : std::nullopt;
+      ends.push_back(number ? graph.vertex(std::to_string(*number)) : graph.vertex(fields[index]));
+    }
+  }
+  if (rows == 1) graph.fail({"the file ends, expected a row of targets; get the whole file"});
+  for (std::size_t index = 0; rows == 2 && index < count; ++index)
+    graph.add_edge(ends[index], ends[count + index]);
+}
+
+}  // namespace hunch::detail

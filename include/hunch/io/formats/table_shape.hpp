@@ -1,0 +1,133 @@
+// Tells a table of edges from the other shapes that a table gives a graph.
+#pragma once
+
+#include <string_view>
+
+#include "hunch/io/options.hpp"
+#include "hunch/io/text/table.hpp"
+
+namespace hunch::detail {
+
+/// Whether the cells from column `first` on are numbers or empty, with some numbers.
+HUNCH_COLD inline bool has_only_numbers(const Table& table, std::size_t first) {
+  constexpr std::size_t most = 30;
+  bool any = false;
+  for (std::size_t row = 0; row < table.rows.size() && row < most; ++row) {
+    const SampleRow& cells = table.rows[row];
+    for (std::size_t column = first; column < cells.size() && column < most; ++column) {
+      if (is_missing(cells[column]) || is_one_of(cells[column], "inf Inf True False TRUE FALSE"))
+        continue;
+      if (!is_number(cells[column])) return false;
+      any = true;
+    }
+  }
+  return any;
+}
+
+/// Of a small square of numbers: an empty diagonal, only ones and zeros, or symmetry.
+HUNCH_COLD inline bool has_matrix_pattern(const Table& table, std::size_t first) {
+  const std::size_t size = table.rows.size();
+  bool no_loops = true;
+  bool binary = true;
+  bool symmetric = size > 3;
+  for (std::size_t row = 0; row < size; ++row) {
+    for (std::size_t column = 0; column < size; ++column) {
+      const std::string_view cell = table.rows[row][first + column];
+      const double value = DecimalReader().parse(cell, 0).value_or(0);
+      no_loops = no_loops && (row != column || value == 0);
+      binary = binary && (value == 0 || value == 1);
+      symmetric = symmetric && cell == table.rows[column][first + row];
+    }
+  }
+  return no_loops || binary || symmetric;
+}
+
+/// 1 if each row of a matrix starts with its name, else 0.
+HUNCH_COLD inline std::size_t matrix_first_column(const Table& table) {
+  if (table.first_column == 1 || table.rows.empty()) return table.first_column;
+  return is_number(table.rows[0][0]) || is_missing(table.rows[0][0]) ? 0 : 1;
+}
+
+HUNCH_COLD inline bool is_matrix(const Table& table) {
+  const std::size_t first = matrix_first_column(table);
+  const std::size_t rows = table.rows.size();
+  if (table.width < first + 2 || rows == 0 || table.ends.trust == EndColumns::Trust::sure)
+    return false;
+  const std::size_t columns = table.width - first;
+  if ((table.is_whole ? rows != columns : rows > columns) || !has_only_numbers(table, first))
+    return false;
+  if (first == 1 && table.has_header()) {
+    for (const SampleRow& row : table.rows) {
+      if (index_of(table.header.fields, row[0]) == no_column) return false;
+    }
+    // pandas numbers the rows and columns of a short edge list just so.
+    if (table.header[1] != "0") return true;
+  } else if (columns == 2 || table.ends.trust == EndColumns::Trust::perhaps_names) {
+    return false;
+  }
+  return columns >= 5 || has_matrix_pattern(table, first);
+}
+
+/// A matrix's header may look like a comment ("#tag,b,c") or like one more row ("5,6,7").
+HUNCH_COLD inline void find_matrix_header(Table& table) {
+  if (table.has_header() || table.width < 4 || table.separator == ' ') return;
+  const bool is_marked = !table.marked.empty() && table.marked[0].line == table.head_end;
+  if (!is_marked && table.rows.size() != table.width + 1) return;
+  Table with_header = table;
+  with_header.header = is_marked ? table.marked[0] : table.rows[0];
+  with_header.head_end = with_header.header.line;
+  if (!is_marked) with_header.rows.erase(with_header.rows.begin());
+  NameTable names;
+  for (const std::string& name : with_header.header.fields) names.intern(name);
+  if (names.size() == table.width && is_matrix(with_header) &&
+      (is_marked || has_matrix_pattern(with_header, 0)))
+    table = with_header;
+}
+
+/// Whether the middle of three columns is a relation, as in "A pp B", and not a vertex.
+HUNCH_COLD inline bool is_sif(const Table& table) {
+  if (table.has_header() || table.width < 3 || table.rows.empty()) return false;
+  NameTable sources;
+  NameTable relations;
+  table.collect(0, 0, sources);
+  bool usual_relations = true;
+  bool targets_recur = false;
+  for (const SampleRow& row : table.rows) {
+    if (row.size() == 1) continue;
+    if (row.size() == 2 || is_number(row[1]) || sources.has(row[1])) return false;
+    relations.intern(row[1]);
+    usual_relations = usual_relations && is_one_of(row[1], "pp pd pr rc cr gl pm mp");
+    targets_recur = targets_recur || sources.has(row[2]);
+  }
+  // Users, items and ratings have numbers at both ends too, and so have many relations.
+  return usual_relations || (targets_recur && !table.is_numeric(2) && table.separator != ',' &&
+                             2 * std::size_t{relations.size()} <= table.rows.size());
+}
+
+/// Format::edge_list, matrix, edge_index or sif.
+HUNCH_COLD inline Format shape_of(TextReader& reader, const Table& table, Notes& notes) {
+  const bool has_long_rows =
+      !table.is_whole && table.rows.size() <= 2 && !table.has_header() &&
+      reader.ahead().find_first_not_of("0123456789 \t,;\n") == std::string::npos &&
+      (table.rows.empty() ? reader.sample().back() != '\n' : table.width > 1000);
+  const bool has_two_rows = table.is_whole && table.rows.size() == 2 && table.width >= 5 &&
+                            !table.has_header() && table.rows[0].size() == table.rows[1].size() &&
+                            has_only_numbers(table, 0);
+  if (has_two_rows && table.width < 8) {
+    reader.fail(table.rows[0].line,
+                {"found 2 rows of ", table.width,
+                 " numbers; say --format edge-index if they are a row of sources and a row of "
+                 "targets, or --format edgelist if they are 2 edges"});
+  }
+  Format shape = Format::edge_index;
+  const char* name = "a row of sources and a row of targets";
+  if (!has_long_rows && !has_two_rows) {
+    shape = is_matrix(table) ? Format::matrix : Format::sif;
+    name = shape == Format::matrix ? "an adjacency matrix" : "rows of source, relation and target";
+    if (shape == Format::sif && !is_sif(table)) return Format::edge_list;
+  }
+  add_note(notes, {"took the table for ", name, "; --format edgelist says otherwise"});
+  return shape;
+}
+
+}  // namespace hunch::detail
