@@ -3,10 +3,13 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
+#include "hunch/core/memory.hpp"
 #include "hunch/core/types.hpp"
 
 namespace hunch::detail {
@@ -36,7 +39,7 @@ class MonotoneQueue {
   double least() {
     if (empty()) return infinity;
     if (!ringed_) return heap_.front().key;
-    advance();
+    if (ready_.empty()) take_bucket();
     return static_cast<double>(now_);
   }
 
@@ -44,45 +47,66 @@ class MonotoneQueue {
     ++size_;
     if (!ringed_) return push_on_heap({key, vertex});
     const std::size_t bucket = bucket_of(static_cast<std::int64_t>(key));
-    if (spare_ == none) add_node();
-    const std::uint32_t node = spare_;
-    spare_ = nodes_[node].next;
-    nodes_[node] = {vertex, heads_[bucket]};
-    heads_[bucket] = node;
-    used_[bucket / 64] |= bit(bucket);
-    used_words_[bucket / 4096] |= bit(bucket / 64);
+    if (heads_[bucket] == none || nodes_[heads_[bucket]].size == Node::room) add_node(bucket);
+    Node& node = nodes_[heads_[bucket]];
+    node.vertices[node.size++] = vertex;
   }
 
-  Entry pop() {
+  [[gnu::always_inline]] Entry pop() {
     --size_;
     if (!ringed_) return pop_from_heap();
-    advance();
-    const std::size_t bucket = bucket_of(now_);
-    const std::uint32_t node = heads_[bucket];
-    heads_[bucket] = nodes_[node].next;
-    nodes_[node].next = spare_;
-    spare_ = node;
-    used_[bucket / 64] &= heads_[bucket] == none ? ~bit(bucket) : ~std::uint64_t{0};
-    used_words_[bucket / 4096] &= used_[bucket / 64] == 0 ? ~bit(bucket / 64) : ~std::uint64_t{0};
-    return {static_cast<double>(now_), nodes_[node].vertex};
+    if (ready_.empty()) take_bucket();
+    const Vertex vertex = ready_.back();
+    ready_.pop_back();
+    return {static_cast<double>(now_), vertex};
+  }
+
+  /// For prefetching: a vertex that is likely to come after about `others`, or else `otherwise`.
+  Vertex coming(std::size_t others, Vertex otherwise) const {
+    if (!ringed_) return others / 2 < size_ ? heap_[others / 2].vertex : otherwise;
+    return others < ready_.size() ? ready_[ready_.size() - 1 - others] : otherwise;
   }
 
  private:
   static constexpr double most_buckets = (1 << 17) - 64;
   static constexpr std::uint32_t none = UINT32_MAX;
 
-  struct Node {
-    Vertex vertex;
+  struct alignas(cache_line) Node {
+    static constexpr std::uint32_t room = 14;
     std::uint32_t next;
+    std::uint32_t size;
+    std::array<Vertex, room> vertices;
   };
 
   static std::uint64_t bit(std::size_t place) { return std::uint64_t{1} << (place % 64); }
   std::size_t bucket_of(std::int64_t key) const {
     return static_cast<std::size_t>(key) & (heads_.size() - 1);
   }
-  [[gnu::noinline]] void add_node() {
-    spare_ = static_cast<std::uint32_t>(nodes_.size());
-    nodes_.push_back({0, none});
+
+  void add_node(std::size_t bucket) {
+    if (spare_ == none) {
+      spare_ = static_cast<std::uint32_t>(nodes_.size());
+      nodes_.push_back({none, 0, {}});
+    }
+    Node& node = nodes_[spare_];
+    const std::uint32_t taken = std::exchange(spare_, node.next);
+    node.next = std::exchange(heads_[bucket], taken);
+    node.size = 0;
+    used_[bucket / 64] |= bit(bucket);
+    used_words_[bucket / 4096] |= bit(bucket / 64);
+  }
+
+  void take_bucket() {
+    advance();
+    const std::size_t bucket = bucket_of(now_);
+    for (std::uint32_t at = std::exchange(heads_[bucket], none); at != none;) {
+      Node& node = nodes_[at];
+      for (std::uint32_t place = 0; place < node.size; ++place)
+        ready_.push_back(node.vertices[place]);
+      at = std::exchange(node.next, std::exchange(spare_, at));
+    }
+    used_[bucket / 64] &= ~bit(bucket);
+    used_words_[bucket / 4096] &= used_[bucket / 64] == 0 ? ~bit(bucket / 64) : ~std::uint64_t{0};
   }
 
   void advance() {
@@ -127,6 +151,8 @@ class MonotoneQueue {
   std::size_t size_ = 0;
   std::vector<Entry> heap_;
   std::int64_t now_ = 0;
+  /// What is left of the bucket at now_.
+  std::vector<Vertex> ready_;
   /// Each bucket is a list of nodes, and so are the spare ones.
   std::vector<std::uint32_t> heads_;
   std::vector<Node> nodes_;

@@ -7,10 +7,14 @@ namespace hunch::detail {
 
 class Pace {
  public:
-  /// Ends a round that did `done` units of work, and leaves `left` of them and `measure`.
-  void end(Rounds& rounds, double done, double left, double measure) {
+  /// For a round that did `done` units of work, and leaves `left` of them.
+  void note(Rounds& rounds, double done, double left) {
     done_ += done;
     if (done_ > 0 && left < infinity) rounds.expect(clock_.seconds() * left / done_);
+  }
+  /// The same, and ends the round with `measure` to do.
+  void end(Rounds& rounds, double done, double left, double measure) {
+    note(rounds, done, left);
     rounds.end(measure);
   }
 

@@ -3,9 +3,11 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <concepts>
 #include <cstdint>
 #include <span>
+#include <type_traits>
 #include <utility>
 
 #include "hunch/core/buffer.hpp"
@@ -64,9 +66,15 @@ class SerialSearch {
     const auto search = [&](auto weights) {
       double* const distances = distances_.data();
       const Vertex* const targets = graph.out.targets().data();
+      // The queue is then short, and a vertex comes up soon after its offer.
+      const bool sparse = graph.out.arc_count() < 5 * EdgeIndex{graph.vertex_count()};
       EdgeIndex spent = 0;
       while (!queue_.empty()) {
         const auto [distance, vertex] = queue_.pop();
+        const Vertex later = queue_.coming(10, vertex);
+        prefetch_offset(graph.out, later);
+        prefetch(distances + later);
+        prefetch_arcs(graph.out, weights, queue_.coming(4, vertex));
         if (distance != distances[vertex]) continue;
         const EdgeIndex last = graph.out.offset(vertex + 1);
         EdgeIndex arc = graph.out.offset(vertex);
@@ -78,15 +86,23 @@ class SerialSearch {
         spent += last - arc;
         order_[size_++] = vertex;
         const double least = tie > 1 ? distance * (1 + 0x1p-52) : 0;
-        for (; arc < last; ++arc) {
-          const Vertex target = targets[arc];
-          const double sum = distance + static_cast<double>(weights[arc]);
-          if (sum > distances[target] * tie) continue;
-          const double offer = std::max(sum, least);
-          if (!admit(vertex, target, arc, offer) || offer >= distances[target]) continue;
-          distances[target] = offer;
-          queue_.push(offer, target);
-          prefetch_offset(graph.out, target);
+        while (arc < last) {
+          // Few offers are any good, and a branch on each would often be mispredicted.
+          std::array<EdgeIndex, 64> picked;
+          std::size_t size = 0;
+          for (const EdgeIndex end = std::min(last, arc + picked.size()); arc < end; ++arc) {
+            picked[size] = arc;
+            size += static_cast<std::size_t>(distance + static_cast<double>(weights[arc]) <=
+                                             distances[targets[arc]] * tie);
+          }
+          for (const EdgeIndex good : std::span(picked.data(), size)) {
+            const Vertex target = targets[good];
+            const double offer = std::max(distance + static_cast<double>(weights[good]), least);
+            if (!admit(vertex, target, good, offer) || offer >= distances[target]) continue;
+            distances[target] = offer;
+            queue_.push(offer, target);
+            if (sparse) prefetch_arcs(graph.out, weights, target);
+          }
         }
       }
       visited_ += spent;
@@ -100,6 +116,15 @@ class SerialSearch {
 
   /// By rising distance, from the source on.
   std::span<const Vertex> reached() const { return {order_.data(), size_}; }
+  /// Calls visit(vertex) for those. Once they are many, the order of their numbers is the quicker.
+  template <std::invocable<Vertex> Visit>
+  void for_each_reached(const Visit& visit) const {
+    const bool few = size_ < distances_.size() / 4;
+    for (std::size_t at = 0; at < (few ? size_ : distances_.size()); ++at) {
+      const Vertex vertex = few ? order_[at] : static_cast<Vertex>(at);
+      if (distances_[vertex] < infinity) visit(vertex);
+    }
+  }
   /// Infinite for a vertex that was not reached.
   double distance(Vertex vertex) const { return distances_[vertex]; }
   double farthest() const { return distances_[order_[size_ - 1]]; }
@@ -108,6 +133,17 @@ class SerialSearch {
   EdgeIndex take_visited() { return std::exchange(visited_, 0); }
 
  private:
+  template <WeightArray W>
+  [[gnu::always_inline]] static void prefetch_arcs(const Adjacency& edges, W weights,
+                                                   Vertex vertex) {
+    const EdgeIndex first = edges.offset(vertex);
+    const EdgeIndex last = edges.offset(vertex + 1);
+    for (const EdgeIndex arc : {first, std::min(first + 16, last)}) {
+      prefetch(edges.targets().data() + arc);
+      if constexpr (std::is_pointer_v<W>) prefetch(weights + arc);
+    }
+  }
+
   void start(const SearchGraph& graph, Vertex source) {
     if (order_.empty()) {
       order_ = Buffer<Vertex>(std::size_t{graph.vertex_count()} + 1);

@@ -1,23 +1,29 @@
-// Betweenness on hop counts: for each vertex, the shares of the shortest paths between other pairs
-// that pass through it, summed. An undirected pair counts once. Sampled scores are scaled to match,
-// and an error is about the normalised score, at every vertex at once.
+// Betweenness: for each vertex, the shares of the shortest paths between other pairs that pass
+// through it, summed; for an edge, those of all pairs. An undirected pair counts once. Sampled
+// scores are scaled to match, and an error is about the normalised scores, all at once.
 #pragma once
 
 #include <algorithm>
-
 #include <cmath>
-
 #include <utility>
 #include <vector>
 
 #include "hunch/core/metrics.hpp"
-#include "hunch/engine/lift.hpp"
-
 #include "hunch/engine/checks.hpp"
-#include "hunch/kernels/betweenness/sampled_centrality.hpp"
-#include "hunch/kernels/betweenness/source_batches.hpp"
+#include "hunch/engine/lift.hpp"
+#include "hunch/graph/builder.hpp"
+#include "hunch/kernels/betweenness/solver.hpp"
 
 namespace hunch {
+
+struct Centrality : Values<double> {
+  /// If asked for: each edge once, with its score as its weight.
+  std::vector<Edge> edges{};
+};
+
+namespace detail {
+struct ReducedBetweenness;
+}
 
 struct Betweenness {
   /// Takes this many random sources in place of all; 0 for all.
@@ -26,84 +32,59 @@ struct Betweenness {
   std::vector<Vertex> sources{};
   /// Divides by the number of pairs, so that scores run from 0 to 1.
   bool normalize = false;
-  /// Internal: on the core of a peeled graph, the sources and targets that each vertex stands for.
-  detail::Reaches stands_for{};
+  /// Sums the weights along a path, in place of counting its hops. They must be above 0.
+  bool weighted = false;
+  /// Scores the edges too.
+  bool edges = false;
 
   using Answer = Centrality;
-  static constexpr const char* metric = "max";
-  static constexpr Traits traits{
-      .family = Family::structure, .recovery = Recovery::trees, .counts_paths = true};
+  static constexpr const char* metric = detail::BetweennessSolver::metric;
+  static constexpr Traits traits{.family = Family::structure,
+                                 .weights = true,
+                                 .recovery = Recovery::trees,
+                                 .counts_paths = true};
+
+  void describe(Needs& needs) const { needs.weighted = weighted; }
 
   void check(const Graph& graph) const {
     for (const Vertex source : sources) detail::require_vertex(graph, source, "source");
     if (samples > 0 && !sources.empty())
       throw UsageError("give betweenness a number of samples or its sources, not both");
+    if (weighted) require_lengths(graph);
   }
 
   /// Until finish(), the scores count ordered pairs.
   Solution<Answer> solve(const Graph& graph, Rounds& rounds, const Answer& /*start*/) const {
-    const detail::Plan& plan = detail::plan_of(rounds);
-    if (!plan.error || plan.filter || !stands_for.to.empty() ||
-        plan.order == detail::Order::synchronous)
-      return from_sources(graph, rounds, true);
-    if (samples > 0) {
-      Solution<Answer> sampled = from_sources(graph, rounds, true);
-      if (sampled.guarantee.bound <= *plan.error || rounds.limited()) return sampled;
-    }
-    // A second attempt has the other half of the chance of failure.
-    detail::Plan halved = plan;
-    if (samples > 0) halved.confidence = (1 + plan.confidence) / 2;
-    Rounds own(halved, detail::ledger_of(rounds));
-    auto paths = detail::SampledCentrality(graph, own).run(*plan.error);
-    if (!paths) return from_sources(graph, rounds, false);
-    if (paths->guarantee.kind == Guarantee::Kind::probabilistic)
-      paths->guarantee.confidence = plan.confidence;
-    return {{std::move(paths->answer)}, paths->guarantee, paths->converged};
+    return solve_for({}, graph, rounds);
   }
 
-  Betweenness on(const Reduction& reduction) const {
-    if (!stands_for.to.empty())
-      throw UsageError("betweenness cannot reduce a graph again after a lossless reduction");
-    Betweenness small{.samples = samples};
-    if (!detail::recipe_of(reduction).elimination) {
-      for (const Vertex source : sources) {
-        if (reduction.image[source] != no_vertex) small.sources.push_back(reduction.image[source]);
-      }
-      return small;
-    }
-    if (samples > 0 || !sources.empty())
-      throw UsageError(
-          "a lossless reduction gives exact betweenness, so it cannot go with samples or sources");
-    const detail::Reaches all = detail::tree_reaches(*detail::recipe_of(reduction).elimination, {});
-    for (const Vertex vertex : reduction.origin) {
-      small.stands_for.from.push_back(all.from[vertex]);
-      small.stands_for.to.push_back(all.to[vertex]);
-    }
-    return small;
-  }
+  inline detail::ReducedBetweenness on(const Reduction& reduction) const;
 
-  static Solution<Answer> lift(const Graph& graph, const Reduction& reduction,
-                               Solution<Answer> small, Rounds& rounds) {
-    const auto spread = [&](const std::vector<double>& values) {
-      return detail::spread_rows(reduction, values, 1, 0.0, detail::team_of(rounds));
+  Solution<Answer> lift(const Graph& graph, const Reduction& reduction, Solution<Answer> reduced,
+                        Rounds& rounds) const {
+    const auto& recipe = detail::recipe_of(reduction);
+    const auto kept = static_cast<std::ptrdiff_t>(reduction.origin.size());
+    const auto spread = [&](std::ptrdiff_t part) {
+      const auto first = reduced.answer.values.begin() + (part * kept);
+      return detail::spread_rows(reduction, std::vector(first, first + kept), 1, 0.0,
+                                 detail::team_of(rounds));
     };
-    Answer answer;
-    answer.values = spread(small.answer.values);
-    if (detail::recipe_of(reduction).elimination) {
-      small.answer.beyond.from.resize(reduction.origin.size());
-      small.answer.beyond.to.resize(reduction.origin.size());
-      detail::Reaches outside{spread(small.answer.beyond.from), spread(small.answer.beyond.to)};
-      detail::add_tree_paths(*detail::recipe_of(reduction).elimination, outside, answer.values);
-      const bool exact = small.guarantee.kind == Guarantee::Kind::exact;
-      return {std::move(answer), exact ? small.guarantee : Guarantee{}, small.converged};
+    Answer answer{{spread(0)}};
+    if (recipe.elimination) {
+      detail::Reaches outside{spread(1), spread(2)};
+      detail::add_tree_paths(*recipe.elimination, outside, answer.values);
+      const bool exact = reduced.guarantee.kind == Guarantee::Kind::exact;
+      return {std::move(answer), exact ? reduced.guarantee : Guarantee{}, reduced.converged};
     }
     // The members of a cluster share its paths, of which the whole graph has more.
     std::vector<double> members(reduction.origin.size());
     for (const Vertex image : reduction.image) {
       if (image != no_vertex) ++members[image];
     }
-    const double growth = pairs(graph) / pairs(reduction.graph);
-    const auto buckets = static_cast<double>(detail::recipe_of(reduction).score_buckets);
+    const double growth = detail::pairs_around(graph) / detail::pairs_around(reduction.graph);
+    // With weights, it is those that are rounded.
+    const double buckets =
+        weighted && graph.weighted() ? 0 : static_cast<double>(recipe.score_buckets);
     const double step =
         buckets == 0 || answer.values.empty() ? 0 : std::ranges::max(answer.values) / buckets;
     for (Vertex vertex = 0; vertex < graph.vertex_count(); ++vertex) {
@@ -111,76 +92,123 @@ struct Betweenness {
       if (score > 0) score *= growth / members[reduction.image[vertex]];
       if (step > 0) score = std::round(score / step) * step;
     }
-    return {std::move(answer), {}, small.converged};
+    return {std::move(answer), {}, reduced.converged};
   }
 
   void finish(const Graph& graph, Answer& answer, Rounds& /*rounds*/) const {
     const double once = graph.directed() ? 1 : 0.5;
-    for (double& score : answer.values) score *= normalize ? 1 / pairs(graph) : once;
+    for (double& score : answer.values) score *= normalize ? 1 / detail::pairs_around(graph) : once;
+    for (Edge& edge : answer.edges) edge.weight *= normalize ? 1 / all_pairs(graph) : once;
   }
 
   static double score(const Answer& answer, Vertex vertex) { return answer.values[vertex]; }
 
-  /// Errors are of the normalised score.
+  /// Errors are of the normalised scores: those of the edges, if they were asked for.
   Accuracy accuracy(const Graph& graph, const Answer& found, const Answer& truth,
                     std::size_t top) const {
-    const double scale = normalize ? 1 : (graph.directed() ? 1 : 2) / pairs(graph);
-    const double worst = scale * detail::max_distance(found.values, truth.values);
+    const auto scores_of = [&](const Answer& answer) {
+      std::vector<double> scores(answer.edges.size());
+      std::ranges::transform(answer.edges, scores.begin(), &Edge::weight);
+      return edges ? scores : answer.values;
+    };
+    const std::vector<double> ours = scores_of(found);
+    const std::vector<double> right = scores_of(truth);
+    const double pairs = edges ? all_pairs(graph) : detail::pairs_around(graph);
+    const double scale = normalize ? 1 : (graph.directed() ? 1 : 2) / pairs;
+    const double worst = scale * detail::max_distance(ours, right);
     return {worst,
             {{"max_error", worst},
-             {"mean_error", scale * detail::l1_distance(found.values, truth.values) /
-                                std::max<Vertex>(1, graph.vertex_count())},
-             {"top_overlap", detail::top_overlap(found.values, truth.values, top)}}};
+             {"mean_error", scale * detail::l1_distance(ours, right) /
+                                std::max(1.0, static_cast<double>(ours.size()))},
+             {"top_overlap", detail::top_overlap(ours, right, top)}}};
   }
 
-  bool takes_all_sources() const { return samples == 0 && sources.empty(); }
+  bool takes_all_sources() const { return samples == 0 && sources.empty() && !edges; }
   /// The kernel whose answer this one's is measured against.
-  Betweenness reference() const { return {.normalize = normalize}; }
+  Betweenness reference() const {
+    return {.normalize = normalize, .weighted = weighted, .edges = edges};
+  }
+
+ protected:
+  Solution<Answer> solve_for(const detail::Reaches& stands_for, const Graph& given,
+                             Rounds& rounds) const {
+    if (edges && detail::plan_of(rounds).filter)
+      throw UsageError("the scores of edges need every edge, so they cannot go with a filter");
+    const detail::Team& team = detail::team_of(rounds);
+    const Graph graph = edges && !detail::survey_of(given).sorted ? rebuilt(given, team) : given;
+    const detail::ScoredItems items(graph, weighted, edges, team);
+    auto [scores, guarantee, converged] =
+        detail::BetweennessSolver{graph, items, stands_for, rounds}.solve(samples, sources);
+    std::vector<Edge> scored = edges ? items.take_edges(scores.values) : std::vector<Edge>();
+    return {{std::move(scores), std::move(scored)}, std::move(guarantee), converged};
+  }
 
  private:
-  static double pairs(const Graph& graph) {
-    return graph.vertex_count() < 3 ? 1
-                                    : (graph.vertex_count() - 1.0) * (graph.vertex_count() - 2.0);
+  static double all_pairs(const Graph& graph) {
+    return std::max(1.0, graph.vertex_count() * (graph.vertex_count() - 1.0));
   }
 
-  // The sources are shuffled, so that wherever a limit stops them, those taken are a fair sample.
-  Solution<Answer> from_sources(const Graph& graph, Rounds& rounds, bool as_given) const {
-    auto all = detail::team_of(rounds).select(
-        graph.vertex_count(), [&](Vertex vertex) { return graph.out().degree(vertex) > 0; });
-    const std::size_t wanted =
-        samples == 0 || !as_given ? all.size() : std::min(samples, all.size());
-    detail::Random random(~rounds.seed());
-    for (std::size_t at = 0; at < wanted; ++at)
-      std::swap(all[at], all[at + random.below(all.size() - at)]);
-    const bool fair = sources.empty() || !as_given;
-    const std::span<const Vertex> chosen =
-        fair ? std::span<const Vertex>(all).first(wanted) : sources;
+  // A view may repeat an edge, which then has one score.
+  static Graph rebuilt(const Graph& view, const detail::Team& team) {
+    return detail::build_from_blocks(
+        detail::blocks_of_graph(view, view.weighted(), team, [](const Edge&) { return true; }),
+        view.vertex_count(), view.weighted(), {.directed = view.directed()}, team);
+  }
 
-    detail::SourceBatches batches(graph, stands_for, rounds);
-    const std::size_t rounds_before = detail::ledger_of(rounds).stats.rounds;
-    const std::size_t taken = batches.run(chosen);
-    Solution<Answer> solution{batches.total(), {}, taken == chosen.size()};
-    if (fair && taken == all.size() && batches.complete())
-      solution.guarantee = Guarantee::exact(metric);
-    if (taken == 0 || (fair && taken == all.size())) return solution;
-    const auto population = static_cast<double>(all.size());
-    for (double& score : solution.answer.values) score *= population / static_cast<double>(taken);
-    if (!fair || !batches.complete() || !stands_for.to.empty() || graph.vertex_count() < 3)
-      return solution;
-
-    // A quarter of the chance of failure is for the planned end, and a quarter for all the rounds
-    // at which a deadline may stop; the rest is left for another attempt.
-    const auto round = static_cast<double>(detail::ledger_of(rounds).stats.rounds - rounds_before);
-    const double failure = (1 - detail::plan_of(rounds).confidence) / 4 /
-                           (solution.converged ? 1 : round * (round + 1));
-    const double range = population / (graph.vertex_count() - 1.0);
-    const double mean = std::ranges::max(solution.answer.values) / pairs(graph) / range;
-    const double radius = detail::mean_radius(mean, static_cast<double>(taken),
-                                              std::log(2.0 * graph.vertex_count() / failure));
-    solution.guarantee = {Guarantee::Kind::probabilistic, metric, range * radius,
-                          detail::plan_of(rounds).confidence};
-    return solution;
+  // An edge of no length could be crossed to and fro, so paths would have no count.
+  static void require_lengths(const Graph& graph) {
+    for (Vertex source = 0;
+         source < graph.vertex_count() && detail::survey_of(graph).min_weight <= 0; ++source) {
+      graph.out().for_each_edge(source, [&](Vertex target, double weight) {
+        if (weight > 0) return;
+        throw InputError(detail::edge_text(detail::parts_of(graph).names, source, target) +
+                         " has weight " + detail::number_text(weight) +
+                         ", and weighted betweenness takes no zero or negative weight; correct it, "
+                         "or leave out --weighted to count hops");
+      });
+    }
+    detail::require_scoring_weights(graph);
   }
 };
+
+namespace detail {
+
+struct ReducedBetweenness : Betweenness {
+  /// On the core of a peeled graph, the sources and targets that each vertex stands for.
+  Reaches stands_for{};
+
+  Solution<Answer> solve(const Graph& graph, Rounds& rounds, const Answer& /*start*/) const {
+    return solve_for(stands_for, graph, rounds);
+  }
+  ReducedBetweenness on(const Reduction& reduction) const {
+    if (!stands_for.to.empty())
+      throw UsageError("betweenness cannot reduce a graph again after a lossless reduction");
+    return Betweenness::on(reduction);
+  }
+};
+
+}  // namespace detail
+
+detail::ReducedBetweenness Betweenness::on(const Reduction& reduction) const {
+  if (edges)
+    throw UsageError("the scores of edges need every edge, so they cannot go with a reducer");
+  detail::ReducedBetweenness reduced{{.samples = samples, .weighted = weighted}};
+  const auto& peeled = detail::recipe_of(reduction).elimination;
+  if (!peeled) {
+    for (const Vertex source : sources) {
+      if (reduction.image[source] != no_vertex) reduced.sources.push_back(reduction.image[source]);
+    }
+    return reduced;
+  }
+  if (samples > 0 || !sources.empty())
+    throw UsageError(
+        "a lossless reduction gives exact betweenness, so it cannot go with samples or sources");
+  const detail::Reaches all = detail::tree_reaches(*peeled, {});
+  for (const Vertex vertex : reduction.origin) {
+    reduced.stands_for.from.push_back(all.from[vertex]);
+    reduced.stands_for.to.push_back(all.to[vertex]);
+  }
+  return reduced;
+}
 
 }  // namespace hunch

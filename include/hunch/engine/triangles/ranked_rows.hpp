@@ -187,7 +187,9 @@ class RankedRows {
     const EdgeIndex last = offsets_[middle + 1];
     for (EdgeIndex arc = offsets_[middle] + higher_[middle]; arc < last; ++arc) {
       prefetch(&offsets_[ranks_[arc + lookahead]]);
-      prefetch(&ranks_[offsets_[ranks_[arc + (lookahead / 2)]]]);
+      const EdgeIndex coming = offsets_[ranks_[arc + (lookahead / 2)]];
+      for (const EdgeIndex line : {0, 16, 32, 48})
+        prefetch(&ranks_[std::min(coming + line, ranks_.size() - 1)]);
       visit(arc, ranks_[arc]);
     }
   }

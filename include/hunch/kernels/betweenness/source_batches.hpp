@@ -9,31 +9,32 @@
 #include <thread>
 #include <vector>
 
-#include "hunch/engine/rounds.hpp"
+#include "hunch/engine/pace.hpp"
 #include "hunch/graph/transpose.hpp"
 #include "hunch/kernels/betweenness/batched_brandes.hpp"
 #include "hunch/kernels/betweenness/brandes.hpp"
+#include "hunch/kernels/betweenness/path_dag.hpp"
+#include "hunch/kernels/betweenness/scored_items.hpp"
 #include "hunch/kernels/betweenness/tree_centrality.hpp"
 
-namespace hunch {
-
-struct Centrality : Values<double> {
-  /// Internal: on the core of a peeled graph, what reaches each vertex from the rest, and back.
-  detail::Reaches beyond{};
-};
-
-namespace detail {
+namespace hunch::detail {
 
 class SourceBatches {
  public:
-  SourceBatches(const Graph& graph, const Reaches& stands_for, Rounds& rounds)
-      : graph_(graph), stands_for_(stands_for), rounds_(rounds), workers_(team_of(rounds)) {
+  SourceBatches(const Graph& graph, const ScoredItems& items, const Reaches& stands_for,
+                Rounds& rounds)
+      : graph_(graph),
+        items_(items),
+        stands_for_(stands_for),
+        rounds_(rounds),
+        workers_(team_of(rounds)) {
     if (!stands_for.to.empty()) reached_.resize(graph.vertex_count());
     open_edges(rounds, {.graph = graph});
     // Searches on a mesh meet at different depths, and so share nothing; such a graph has no hub.
     const double memory = static_cast<double>(graph.vertex_count()) * BatchedBrandes::bytes *
                           static_cast<double>(rounds.deterministic() ? 64 : rounds.workers());
-    if (survey_of(graph).max_degree > 16 && memory < static_cast<double>(available_memory()) / 3)
+    if (items.is_plain() && survey_of(graph).max_degree > 16 &&
+        memory < static_cast<double>(available_memory()) / 3)
       together_ = BatchedBrandes::lanes;
   }
 
@@ -43,28 +44,30 @@ class SourceBatches {
     const std::size_t least =
         std::max<std::size_t>(16, rounds_.deterministic() ? 0 : together_ * rounds_.workers());
     std::size_t done = 0;
-    while (done < sources.size() && rounds_.next()) {
+    for (Pace pace; done < sources.size() && rounds_.next();) {
       const std::size_t size = std::min(sources.size() - done, std::clamp(done, least, 16 * least));
       take(sources.subspan(done, size));
       done += size;
-      rounds_.end(static_cast<double>(sources.size() - done));
+      const auto left = static_cast<double>(sources.size() - done);
+      pace.end(rounds_, static_cast<double>(size), left, left);
     }
     return done;
   }
 
   bool complete() const { return complete_; }
 
-  Centrality total() {
-    Centrality sum;
-    sum.values.resize(graph_.vertex_count());
-    sum.beyond = {std::vector<double>(reached_.size()), std::move(reached_)};
+  /// A score for each item. On the core of a peeled graph there follows what reaches each vertex
+  /// from the rest, and then what it reaches.
+  std::vector<double> total() const {
+    std::vector<double> sum(items_.size() + reached_.size());
     for (std::size_t index = 0; index < workers_.size(); ++index) {
       const Worker& worker = workers_[index];
-      for (std::size_t vertex = 0; vertex < worker.scores.size(); ++vertex)
-        sum.values[vertex] += worker.scores[vertex];
+      for (std::size_t item = 0; item < worker.scores.size(); ++item)
+        sum[item] += worker.scores[item];
       for (std::size_t vertex = 0; vertex < worker.reachers.size(); ++vertex)
-        sum.beyond.from[vertex] += worker.reachers[vertex];
+        sum[items_.size() + vertex] += worker.reachers[vertex];
     }
+    sum.insert(sum.end(), reached_.begin(), reached_.end());
     return sum;
   }
 
@@ -72,6 +75,7 @@ class SourceBatches {
   struct Worker {
     Brandes single;
     BatchedBrandes batched;
+    PathDag by_arcs;
     Buffer<double> scores;
     Buffer<double> reachers;
   };
@@ -82,6 +86,8 @@ class SourceBatches {
     complete_ = complete_ && edges.complete;
     const Adjacency sampled = edges.complete ? Adjacency() : transpose(edges.in, team_of(rounds_));
     const Adjacency& out = edges.complete ? graph_.out() : sampled;
+    SearchGraph searched = items_.graph();
+    searched.out = out;
     const bool in_turn = rounds_.deterministic();
     std::atomic<std::size_t> turn{0};
     std::atomic<bool> failed{false};
@@ -98,28 +104,44 @@ class SourceBatches {
                 sources.size() > 1 && worker.batched.search(out, edges.in, stands_for_.to, sources);
             if (done) add_in_turn([&](Worker& into) { add(worker.batched, sources, into); });
             for (const Vertex source : sources.first(done ? 0 : sources.size())) {
-              worker.single.search(out, edges.in, stands_for_.to, source);
-              add_in_turn([&](Worker& into) { add(worker.single, into); });
+              if (items_.is_plain()) {
+                worker.single.search(out, edges.in, stands_for_.to, source);
+                add_in_turn([&](Worker& into) { add(worker.single, into); });
+                continue;
+              }
+              worker.by_arcs.search(searched, source);
+              worker.by_arcs.gather_dependencies(stands_for_.to);
+              add_in_turn([&](Worker& into) { add_with_edges(worker.by_arcs, into); });
             }
           } catch (...) {
             failed = true;
             throw;
           }
           turn = last;
-          return worker.single.take_visited() + worker.batched.take_visited();
+          return worker.single.take_visited() + worker.batched.take_visited() +
+                 worker.by_arcs.take_visited();
         }));
   }
 
   Worker& allocated(Worker& worker) const {
     if (!worker.scores.empty()) return worker;
-    worker.scores = zeroed<double>(graph_.vertex_count());
+    worker.scores = zeroed<double>(items_.size());
     worker.reachers = zeroed<double>(reached_.size());
     return worker;
   }
 
   double weight_of(Vertex source) const { return reached_.empty() ? 1 : stands_for_.from[source]; }
 
-  void add(const Brandes& search, Worker& into) {
+  void add_with_edges(const PathDag& search, Worker& into) {
+    add(search, into);
+    if (!items_.has_edges()) return;
+    search.for_each_arc_dependency(
+        [&](EdgeIndex arc, double dependency) { into.scores[items_.item_of(arc)] += dependency; });
+  }
+
+  template <class Search>
+    requires std::same_as<Search, Brandes> || std::same_as<Search, PathDag>
+  void add(const Search& search, Worker& into) {
     const Vertex source = search.reached().front();
     const double weight = weight_of(source);
     search.for_each_dependency(
@@ -158,6 +180,7 @@ class SourceBatches {
   }
 
   const Graph& graph_;
+  const ScoredItems& items_;
   const Reaches& stands_for_;
   Rounds& rounds_;
   PerWorker<Worker> workers_;
@@ -167,5 +190,4 @@ class SourceBatches {
   bool complete_ = true;
 };
 
-}  // namespace detail
-}  // namespace hunch
+}  // namespace hunch::detail

@@ -166,13 +166,9 @@ class DistanceSums {
     const SerialSearch& search = worker.serial;
     for (const Vertex source : sources) {
       worker.serial.run(forward_, source);
-      // Once much is reached, all the vertices in order are quicker than those alone.
-      const bool few = search.reached().size() < worker.sums.size() / 4;
-      for (std::size_t at = 0; at < (few ? search.reached().size() : worker.sums.size()); ++at) {
-        const Vertex vertex = few ? search.reached()[at] : static_cast<Vertex>(at);
-        if (vertex != source && search.distance(vertex) < infinity)
-          add(worker, vertex, 1, search.distance(vertex));
-      }
+      search.for_each_reached([&](Vertex vertex) {
+        if (vertex != source) add(worker, vertex, 1, search.distance(vertex));
+      });
     }
   }
 

@@ -72,8 +72,8 @@ class DiameterBounds {
     if (!in_round_ && !rounds_.next()) return false;
     in_round_ = true;
     searches_[0].run(graph_, start);
-    members_.assign(searches_[0].reached().begin(), searches_[0].reached().end());
-    if (members_.size() > states_.size() / 16) members_ = reached_in_order(searches_[0]);
+    members_.clear();
+    searches_[0].for_each_reached([&](Vertex vertex) { members_.push_back(vertex); });
     for (const Vertex vertex : members_) states_[vertex].explored = true;
     unexplored_ -= static_cast<Vertex>(members_.size());
     open_ = members_;
@@ -92,14 +92,6 @@ class DiameterBounds {
       if (!in_bits) slow = before - open_.size() < std::min(16 * width_, before / 8) ? slow + 1 : 0;
     }
     return true;
-  }
-
-  std::vector<Vertex> reached_in_order(const SerialSearch& search) const {
-    std::vector<Vertex> found;
-    for (Vertex vertex = 0; vertex < states_.size(); ++vertex) {
-      if (search.distance(vertex) < infinity) found.push_back(vertex);
-    }
-    return found;
   }
 
   // Outlying vertices raise the lower bound, and central ones lower the upper.
