@@ -12,6 +12,7 @@
 
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/confidence.hpp"
+#include "hunch/engine/forecast.hpp"
 #include "hunch/engine/lift.hpp"
 #include "hunch/engine/thinned.hpp"
 #include "hunch/engine/triangles/ranked_rows.hpp"
@@ -121,7 +122,7 @@ struct Clustering {
       if (rank < sampled || !counted) radii[rank] = std::min(1.0, 1 - value + 1e-15);
     });
     Vertex done = 0;
-    for (detail::Pace pace; done < sampled && rounds.next();) {
+    for (detail::Forecast forecast; done < sampled && rounds.next();) {
       const auto size = static_cast<Vertex>(
           std::min<double>(sampled - done, 64 + (0x1p23 / most_draws(sampled, rounds))));
       EdgeIndex visited = 0;
@@ -132,7 +133,7 @@ struct Clustering {
       detail::team_of(rounds).for_each(size, sample, 1);
       rounds.count(visited);
       done += size;
-      pace.end(rounds, size, sampled - done, sampled - done);
+      forecast.end(rounds, size, sampled - done, sampled - done);
     }
     const double bound = radii.empty() ? 0 : std::ranges::max(radii);
     if (counted && sampled == 0) return {std::move(answer), Guarantee::exact(metric)};

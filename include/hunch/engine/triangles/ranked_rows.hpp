@@ -13,7 +13,7 @@
 #include <vector>
 
 #include "hunch/core/atomic.hpp"
-#include "hunch/engine/pace.hpp"
+#include "hunch/engine/forecast.hpp"
 #include "hunch/engine/triangles/simple_rows.hpp"
 #include "hunch/engine/vectors.hpp"
 
@@ -200,7 +200,7 @@ class RankedRows {
     const std::size_t ranges = Team::range_count(count_, grain);
     const std::size_t parts = std::clamp<std::size_t>(ranks_.size() >> 21, 1, (ranges / 1024) + 1);
     PerWorker<Worker> workers(team_of(rounds_));
-    Pace pace;
+    Forecast forecast;
     for (std::size_t part = 0; part < parts; ++part) {
       if (!rounds_.next()) return false;
       const auto take = [&](std::size_t task, std::size_t thread) {
@@ -221,7 +221,7 @@ class RankedRows {
       team_of(rounds_).in_order().for_tasks(Team::range_count(ranges - part, parts), take);
       rounds_.count(offsets_[count_] / parts);
       const auto left = static_cast<double>(parts - 1 - part);
-      pace.end(rounds_, 1, left, left);
+      forecast.end(rounds_, 1, left, left);
     }
     return true;
   }

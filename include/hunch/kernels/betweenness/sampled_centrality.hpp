@@ -10,7 +10,7 @@
 
 #include "hunch/core/atomic.hpp"
 #include "hunch/engine/confidence.hpp"
-#include "hunch/engine/pace.hpp"
+#include "hunch/engine/forecast.hpp"
 #include "hunch/kernels/betweenness/path_sampler.hpp"
 #include "hunch/kernels/betweenness/scored_items.hpp"
 #include "hunch/kernels/betweenness/weighted_sampler.hpp"
@@ -92,10 +92,10 @@ class SampledCentrality {
     const auto most = static_cast<std::uint64_t>(std::max(512.0, 0x1p27 / sample_cost_));
     for (; size > most; size -= most) {
       if (!draw_round(most)) return false;
-      pace_.end(rounds_, static_cast<double>(most), left_of(planned), reached_);
+      forecast_.end(rounds_, static_cast<double>(most), left_of(planned), reached_);
     }
     if (!draw_round(size)) return false;
-    pace_.note(rounds_, static_cast<double>(size), left_of(planned));
+    forecast_.note(rounds_, static_cast<double>(size), left_of(planned));
     return true;
   }
   double left_of(double planned) const {
@@ -201,7 +201,7 @@ class SampledCentrality {
   std::uint64_t samples_ = 0;
   double sample_cost_ = 1;
   double reached_ = infinity;
-  Pace pace_;
+  Forecast forecast_;
 };
 
 }  // namespace hunch::detail

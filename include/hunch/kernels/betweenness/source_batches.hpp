@@ -9,7 +9,7 @@
 #include <thread>
 #include <vector>
 
-#include "hunch/engine/pace.hpp"
+#include "hunch/engine/forecast.hpp"
 #include "hunch/graph/transpose.hpp"
 #include "hunch/kernels/betweenness/batched_brandes.hpp"
 #include "hunch/kernels/betweenness/brandes.hpp"
@@ -44,12 +44,12 @@ class SourceBatches {
     const std::size_t least =
         std::max<std::size_t>(16, rounds_.deterministic() ? 0 : together_ * rounds_.workers());
     std::size_t done = 0;
-    for (Pace pace; done < sources.size() && rounds_.next();) {
+    for (Forecast forecast; done < sources.size() && rounds_.next();) {
       const std::size_t size = std::min(sources.size() - done, std::clamp(done, least, 16 * least));
       take(sources.subspan(done, size));
       done += size;
       const auto left = static_cast<double>(sources.size() - done);
-      pace.end(rounds_, static_cast<double>(size), left, left);
+      forecast.end(rounds_, static_cast<double>(size), left, left);
     }
     return done;
   }

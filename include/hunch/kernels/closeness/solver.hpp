@@ -11,7 +11,7 @@
 
 #include "hunch/core/ranking.hpp"
 #include "hunch/engine/confidence.hpp"
-#include "hunch/engine/pace.hpp"
+#include "hunch/engine/forecast.hpp"
 #include "hunch/kernels/closeness/distance_sums.hpp"
 #include "hunch/kernels/closeness/pivots.hpp"
 
@@ -138,7 +138,7 @@ class ClosenessSolver {
     const auto budget = static_cast<EdgeIndex>(std::min(vertices / count_, 1.0 / 16) *
                                                static_cast<double>(graph_.in.arc_count()));
     if (!rounds_.next() || !searches_.near_to(targets, budget, known_)) return false;
-    pace_.end(rounds_, std::min(vertices, count_ / 16.0), ahead_, ahead_);
+    forecast_.end(rounds_, std::min(vertices, count_ / 16.0), ahead_, ahead_);
     return true;
   }
 
@@ -149,7 +149,7 @@ class ClosenessSolver {
       if (!rounds_.next() || !search(all.subspan(done, size))) return false;
       done += size;
       const double left = static_cast<double>(all.size() - done) + ahead_;
-      pace_.end(rounds_, static_cast<double>(size), left, bound_ < infinity ? bound_ : left);
+      forecast_.end(rounds_, static_cast<double>(size), left, bound_ < infinity ? bound_ : left);
     }
     return true;
   }
@@ -168,7 +168,7 @@ class ClosenessSolver {
   // `sources` are all that known_ lacks.
   bool finish_from(std::vector<Vertex> sources) {
     searches_.use_bits(true);
-    pace_ = {};
+    forecast_ = {};
     const bool done = add_from(std::move(sources));
     if (done) bound_ = 0;
     for (Vertex vertex = 0; vertex < count_ && (done || bound_ == infinity); ++vertex) {
@@ -263,7 +263,7 @@ class ClosenessSolver {
   std::vector<bool> exact_;
   ClosenessScores answer_;
   double bound_ = infinity;
-  Pace pace_;
+  Forecast forecast_;
   /// How many searches are expected after those under way.
   double ahead_ = 0;
 };

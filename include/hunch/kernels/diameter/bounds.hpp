@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "hunch/engine/bit_search.hpp"
-#include "hunch/engine/pace.hpp"
+#include "hunch/engine/forecast.hpp"
 #include "hunch/engine/serial_search.hpp"
 
 namespace hunch::detail {
@@ -187,10 +187,11 @@ class DiameterBounds {
     if (work_ < 4096 && (!open_.empty() || beyond() > longest_)) return;
     in_round_ = false;
     rounds_.count(std::exchange(work_, 0));
-    // The first searches close most, so only the last round tells the pace.
+    // The first searches close most, so only the last round tells the forecast.
     const auto left = static_cast<double>(open_.size());
-    std::exchange(pace_, {}).end(rounds_, std::max(0.0, static_cast<double>(open_before) - left),
-                                 left, longest_ > 0 ? (ceiling() / longest_) - 1 : left);
+    std::exchange(forecast_, {})
+        .end(rounds_, std::max(0.0, static_cast<double>(open_before) - left), left,
+             longest_ > 0 ? (ceiling() / longest_) - 1 : left);
   }
 
   SearchGraph graph_;
@@ -213,7 +214,7 @@ class DiameterBounds {
   double open_ceiling_ = 0;
   bool in_round_ = false;
   EdgeIndex work_ = 0;
-  Pace pace_;
+  Forecast forecast_;
 };
 
 }  // namespace hunch::detail

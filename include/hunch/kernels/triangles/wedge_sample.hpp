@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "hunch/engine/confidence.hpp"
-#include "hunch/engine/pace.hpp"
+#include "hunch/engine/forecast.hpp"
 #include "hunch/engine/triangles/wedges.hpp"
 
 namespace hunch::detail {
@@ -34,7 +34,7 @@ class WedgeSample {
     const double reserve = has_limit(rounds_)                   ? 0.125
                            : plan_of(rounds_).cancel != nullptr ? 0.01
                                                                 : 0;
-    Pace pace;
+    Forecast forecast;
     while (wedges_ > 0 && bound_ > error) {
       const auto drawn = static_cast<double>(tally_.drawn);
       const auto hits = static_cast<double>(tally_.closed);
@@ -52,7 +52,7 @@ class WedgeSample {
       const auto [lower, upper] = chance_interval(static_cast<double>(tally_.closed),
                                                   static_cast<double>(tally_.drawn), aim, failure);
       bound_ = Interval{lower * wedges_ / 3, upper * wedges_ / 3}.relative_error(triangles());
-      pace.end(rounds_, size, pays ? std::max(0.0, left - size) : exact_cost(), bound_);
+      forecast.end(rounds_, size, pays ? std::max(0.0, left - size) : exact_cost(), bound_);
     }
   }
 

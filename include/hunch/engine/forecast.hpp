@@ -5,7 +5,7 @@
 
 namespace hunch::detail {
 
-class Pace {
+class Forecast {
  public:
   /// For a round that did `done` units of work, and leaves `left` of them.
   void note(Rounds& rounds, double done, double left) {
