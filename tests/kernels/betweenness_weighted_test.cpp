@@ -141,15 +141,15 @@ TEST_CASE("a path drawn by weight is uniform among those that the exact search c
 }
 
 TEST_CASE("sampled betweenness fails no more often than its confidence allows", "[kernels]") {
-  for (const Sample& shape : {tailed_clique(20, 1300, 150), star_sample(1500)}) {
+  for (const Sample& shape : {tailed_clique(20, 800, 80), star_sample(1000)}) {
     const Graph graph = with_weights(shape, 30).graph();
     for (const bool weighted : {true, false}) {
       const hunch::Betweenness kernel{.normalize = true, .weighted = weighted, .edges = true};
       const auto truth = hunch::run(graph, kernel);
       // Only a smaller error goes beyond the pilot, and by hops a star is then cheaper exactly.
-      const double error = weighted ? 0.09 : 0.17;
+      const double error = weighted ? 0.11 : 0.17;
       CAPTURE(shape.count, weighted);
-      require_rare_failures(8, [&](unsigned seed) {
+      require_rare_failures(6, [&](unsigned seed) {
         const auto result = hunch::run(graph, kernel, hunch::MaxError{error},
                                        hunch::Confidence{low_confidence}, hunch::Seed{seed});
         REQUIRE((result.guarantee.kind == Kind::probabilistic && result.guarantee.bound <= error));

@@ -44,7 +44,10 @@ struct Betweenness {
                                  .recovery = Recovery::trees,
                                  .counts_paths = true};
 
-  void describe(Needs& needs) const { needs.weighted = weighted; }
+  void describe(Needs& needs) const {
+    needs.weighted = weighted;
+    needs.searches_from_all = takes_all_sources();
+  }
 
   void check(const Graph& graph) const {
     for (const Vertex source : sources) detail::require_vertex(graph, source, "source");
@@ -185,6 +188,7 @@ struct ReducedBetweenness : Betweenness {
       throw UsageError("betweenness cannot reduce a graph again after a lossless reduction");
     return Betweenness::on(reduction);
   }
+  void reference() const = delete;
 };
 
 }  // namespace detail

@@ -35,6 +35,7 @@ struct BetweennessSolver {
     if (samples > 0) {
       Scores sampled = from_sources(samples, {});
       if (sampled.guarantee.bound <= *plan.error || rounds.limited()) return sampled;
+      ledger_of(rounds).sampled = false;
       rounds.note("the samples were too few for the error, so they were not used");
     }
     // A second attempt has the other half of the chance of failure.
@@ -66,6 +67,7 @@ struct BetweennessSolver {
     if (fair && taken == all.size() && batches.complete())
       solution.guarantee = Guarantee::exact(metric);
     if (taken == 0 || (fair && taken == all.size())) return solution;
+    ledger_of(rounds).sampled = true;
     const auto population = static_cast<double>(all.size());
     for (double& score : std::span(solution.answer.values).first(items.size()))
       score *= population / static_cast<double>(taken);
