@@ -18,7 +18,7 @@ using hunch::detail::is_one_of;
 
 constexpr std::string_view all_inputs =
     "--source --cutoff --target --teleport --labels --priors --damping --states --coupling "
-    "--samples "
+    "--samples --harmonic --edges "
     "--sources --normalize --confidence --predecessors --top --precision";
 
 /// Adds options to one subcommand. Numbers are read here, as CLI11 takes "010" for 8 and wraps
@@ -44,7 +44,7 @@ class Options {
     group_ = "Reading (files are read as they are; these settle doubts)";
     either("--directed", "--undirected", read.directed, "Override the file's direction");
     either("--weighted", "--unweighted", read.weighted,
-           "Use the weights, in ranks too; or ignore them");
+           "Use the weights, in scores too; or ignore them");
     text("--weight", "NAME", read.weight,
          "The attribute or column of the weights; implies --weighted");
     choice<Format>("--format", read.format, "The format",
@@ -165,6 +165,9 @@ class Options {
            "Start from these; betweenness then scales its scores");
     if (has("--normalize"))
       flag("--normalize", request_.normalize, "Divide by the number of pairs");
+    if (has("--edges")) flag("--edges", request_.edges, "Score the edges; -o writes 'u v score'");
+    if (has("--harmonic"))
+      flag("--harmonic", request_.harmonic, "Sum the inverses of the distances");
     if (has("--confidence"))
       number<double>("--confidence", "P", request_.confidence,
                      "The chance that the error holds (default 0.95)");

@@ -22,6 +22,10 @@ void scc(Job& job);
 void color(Job& job);
 void mst(Job& job);
 void betweenness(Job& job);
+void closeness(Job& job);
+void triangles(Job& job);
+void clustering(Job& job);
+void diameter(Job& job);
 
 struct KernelCommand {
   std::string_view name;
@@ -34,7 +38,7 @@ struct KernelCommand {
   std::string_view example;
 };
 
-inline constexpr std::array<KernelCommand, 14> kernel_commands{{
+inline constexpr std::array<KernelCommand, 18> kernel_commands{{
     {"pagerank", pagerank, "PageRank: plain, weighted or personalised",
      "the L1 distance to the true ranks", "--source --teleport --damping --top --precision",
      "web.txt.gz --error 1e-4 --top 10"},
@@ -69,7 +73,18 @@ inline constexpr std::array<KernelCommand, 14> kernel_commands{{
      "roads.gr -o forest.tsv"},
     {"betweenness", betweenness, "Betweenness centrality, exact or sampled",
      "each normalised score, with --confidence",
-     "--samples --sources --normalize --confidence --top", "friends.csv --error 0.01 --top 10"},
+     "--samples --sources --normalize --edges --confidence --top",
+     "friends.csv --error 0.01 --top 10"},
+    {"closeness", closeness, "Closeness or harmonic centrality, exact or sampled",
+     "each score is within a factor 1 +- E, with --confidence", "--harmonic --confidence --top",
+     "friends.csv --error 0.05 --top 10"},
+    {"triangles", triangles, "The number of triangles, and the transitivity",
+     "the count is within a factor 1 +- E, with --confidence", "--confidence",
+     "friends.csv --error 0.01"},
+    {"clustering", clustering, "Local clustering coefficients",
+     "each coefficient, with --confidence", "--confidence --top", "friends.csv -o clustering.tsv"},
+    {"diameter", diameter, "The longest finite distance, with direction ignored",
+     "the upper bound is at most 1 + E times the lower", "", "roads.gr --weighted --error 0.05"},
 }};
 
 }  // namespace cli

@@ -19,12 +19,21 @@ struct Presenter {
   std::function<Table(const Answer&)> table;
   std::function<std::vector<hunch::Measure>(const Answer&)> findings{};
   std::function<std::vector<hunch::Vertex>(const Answer&)> path{};
+  /// The best k edges, each with its score as its weight, to list in place of vertices.
+  std::function<std::vector<hunch::Edge>(const Answer&, std::size_t)> top_edges{};
 };
 
 template <hunch::Answer A>
 Table number_table(const A& answer) {
   return {{"vertex", "value"}, answer.values.size(), [&answer](std::size_t vertex, Row& row) {
             row.vertex(static_cast<hunch::Vertex>(vertex)).number(answer.values[vertex]);
+          }};
+}
+
+/// Each edge's weight goes under `name`.
+inline Table edge_table(const std::vector<hunch::Edge>& edges, const std::string& name) {
+  return {{"u", "v", name}, edges.size(), [&edges](std::size_t index, Row& row) {
+            row.vertex(edges[index].source).vertex(edges[index].target).number(edges[index].weight);
           }};
 }
 
@@ -121,6 +130,12 @@ class Dispatch {
         report.top.push_back({name_of(vertex), kernel.score(result, vertex)});
       }
       report.certain = result.top.certain;
+    }
+    if (presenter_.top_edges) {
+      report.top.clear();
+      for (const hunch::Edge& edge : presenter_.top_edges(result, job_.plan().top))
+        report.top.push_back({name_of(edge.source) + " " + name_of(edge.target), edge.weight});
+      report.certain = result.guarantee.bound == 0 ? report.top.size() : 0;
     }
     if (!job_.request().check) return report;
     const K reference = hunch::detail::reference_kernel(kernel);

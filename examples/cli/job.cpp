@@ -1,5 +1,6 @@
 #include "job.hpp"
 
+#include <cmath>
 #include <filesystem>
 #include <utility>
 
@@ -43,7 +44,9 @@ void Job::plan_for(hunch::Traits traits) {
   plan_.every_round = !asked.trace.empty();
   plan_.progress = [this](const hunch::Progress& now) {
     progress_.set(request_.kernel + ": round " + std::to_string(now.round) + ", " +
-                  hunch::detail::rounded_text(now.measure) + " to go");
+                  (now.seconds_left
+                       ? "about " + duration(std::ceil(*now.seconds_left + 1e-3)) + " left"
+                       : hunch::detail::rounded_text(now.measure) + " to go"));
     if (request_.trace.empty()) return;
     trace_ += std::to_string(now.round) + "\t" + std::to_string(now.edges_visited) + "\t" +
               number_text(now.seconds) + "\t" + number_text(now.measure) + "\n";

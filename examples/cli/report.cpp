@@ -33,14 +33,20 @@ std::string bound_text(double bound) {
   return rounded_text(bound + (0.5 * std::pow(10, std::floor(std::log10(bound)) - 2)));
 }
 
-std::string promise(const Guarantee& guarantee) {
+std::string sampled_claim(const std::string& kernel) {
+  if (kernel == "closeness") return "every score has a relative error of at most ";
+  if (kernel == "triangles") return "the count has a relative error of at most ";
+  return kernel == "clustering" ? "every coefficient within " : "every normalised score within ";
+}
+
+std::string promise(const std::string& kernel, const Guarantee& guarantee) {
   const std::string bound = bound_text(guarantee.bound);
   switch (guarantee.kind) {
     case Guarantee::Kind::certified:
       return "certified: " + (guarantee.metric == "l1" ? std::string("L1") : guarantee.metric) +
              " error at most " + bound;
     case Guarantee::Kind::probabilistic:
-      return "probabilistic: every normalised score within " + bound + ", with probability " +
+      return "probabilistic: " + sampled_claim(kernel) + bound + ", with probability " +
              figure(guarantee.confidence);
     case Guarantee::Kind::residual:
       return "residual: one more round would change it by " + bound + " (" + guarantee.metric +
@@ -203,7 +209,7 @@ std::string summary(const std::string& kernel, const Report& report, bool explai
                                     counted(stats.reduced->edges, "edge"));
   if (!report.findings.empty()) text += labelled("answer", measures_text(report.findings));
   if (report.path) text += path_line(*report.path);
-  text += labelled("guarantee", promise(report.guarantee) +
+  text += labelled("guarantee", promise(kernel, report.guarantee) +
                                     (report.converged ? "" : "; stopped before the goal was met"));
   text += top_lines(report) + note_lines(stats.notes);
   text += labelled("work", counted(stats.rounds, "round") + ", " +

@@ -41,6 +41,8 @@ struct Request {
   std::size_t samples = 0;
   std::vector<std::string> sources;
   bool normalize = false;
+  bool edges = false;
+  bool harmonic = false;
   bool predecessors = false;
   std::optional<double> cutoff;
 

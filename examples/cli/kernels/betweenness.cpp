@@ -5,11 +5,26 @@
 void cli::betweenness(Job& job) {
   const Request& request = job.request();
   const auto make = [&] {
-    hunch::Betweenness kernel{
-        .samples = request.samples, .normalize = request.normalize, .weighted = job.weighted()};
-    for (const std::string& name : request.sources)
-      kernel.sources.push_back(job.vertex(name, "--sources"));
-    return kernel;
+    return hunch::Betweenness{.samples = request.samples,
+                              .sources = job.sources(),
+                              .normalize = request.normalize,
+                              .weighted = job.weighted(),
+                              .edges = request.edges};
   };
-  dispatch(job, make, {number_table<hunch::Centrality>});
+  Presenter<hunch::Betweenness> presenter{number_table<hunch::Centrality>};
+  if (request.edges) {
+    presenter.table = [](const hunch::Centrality& answer) {
+      return edge_table(answer.edges, "score");
+    };
+    presenter.top_edges = [](const hunch::Centrality& answer, std::size_t k) {
+      std::vector<hunch::Edge> best(std::min(k, answer.edges.size()));
+      std::ranges::partial_sort_copy(answer.edges, best,
+                                     [](const hunch::Edge& left, const hunch::Edge& right) {
+                                       return std::tuple(right.weight, left.source, left.target) <
+                                              std::tuple(left.weight, right.source, right.target);
+                                     });
+      return best;
+    };
+  }
+  dispatch(job, make, presenter);
 }

@@ -4,11 +4,7 @@
 
 void cli::mst(Job& job) {
   const auto table = [](const hunch::SpanningEdges& forest) {
-    return Table{{"u", "v", "weight"}, forest.edges.size(), [&forest](std::size_t index, Row& row) {
-                   row.vertex(forest.edges[index].source)
-                       .vertex(forest.edges[index].target)
-                       .number(forest.edges[index].weight);
-                 }};
+    return edge_table(forest.edges, "weight");
   };
   const auto findings = [](const hunch::SpanningEdges& forest) {
     return std::vector<hunch::Measure>{
