@@ -56,6 +56,8 @@ struct Calls {
   [[gnu::always_inline]] bool differ(Value before, Value after) const {
     if constexpr (HasChange<P>) {
       return program->change(before, after) != 0;
+    } else if constexpr (std::floating_point<Value>) {
+      return std::islessgreater(before, after);
     } else {
       return !(before == after);
     }

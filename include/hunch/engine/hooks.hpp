@@ -147,6 +147,9 @@ template <class P>
 concept AlwaysSettles = requires { requires P::always_settles; };
 
 template <class P>
+concept IgnoresEnds = requires { requires P::ignores_ends; };
+
+template <class P>
 concept ReadsWholeWeights = requires { requires P::whole_weights; };
 
 // What a kernel must have: to be a vertex program, or one of these.

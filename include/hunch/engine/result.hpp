@@ -115,6 +115,13 @@ struct Result : A {
   Stats stats{};
   /// Filled when TopK is given.
   Top top{};
+
+  /// A kernel's answer may gain fields from one release to the next.
+  template <Answer Base>
+    requires(std::derived_from<A, Base> && !std::same_as<A, Base>)
+  operator Result<Base>() const {
+    return {static_cast<const Base&>(*this), guarantee, converged, stats, top};
+  }
 };
 
 }  // namespace hunch

@@ -129,14 +129,14 @@ class Traversal {
         const std::uint64_t word = closed[target / 64];
         closed[target / 64] = word | Bitmap::bit(target);
         last[found] = target;
-        parents[found] = parent;
+        if constexpr (!std::invocable<Reach, Vertex>) parents[found] = parent;
         found += (~word >> (target % 64)) & 1;
         prefetch_offset(edges, target);
       }
     }
     EdgeIndex degrees = 0;
     for (const Vertex* at = last; at != last + found; ++at) {
-      tell(reach, *at, parents[at - last]);
+      tell(reach, *at, std::invocable<Reach, Vertex> ? 0 : parents[at - last]);
       prefetch(ends + edges.offset(*at));
       degrees += edges.degree(*at);
     }

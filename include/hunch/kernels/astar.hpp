@@ -122,12 +122,22 @@ struct AStar {
 
   void finish(const Graph& graph, Answer& answer, Rounds& rounds) const {
     if (answer.values.empty() || answer.values[target] == infinity) return;
-    const std::vector<Vertex> before =
-        detail::find_predecessors(graph, answer.values, starts(), rounds);
-    answer.distance = answer.values[target];
-    for (Vertex vertex = target; answer.distance < infinity && vertex != no_vertex;
-         vertex = before[vertex])
+    const Adjacency& in = detail::in_edges(rounds, graph);
+    for (Vertex vertex = target; vertex != no_vertex;
+         vertex = detail::nearer_neighbor(in, answer.values, vertex)) {
       answer.path.push_back(vertex);
+      rounds.count(in.degree(vertex));
+    }
+    // An edge of no length, or a distance with no path behind it, ends that walk early.
+    if (answer.path.back() != source) {
+      const std::vector<Vertex> before =
+          detail::find_predecessors(graph, answer.values, starts(), rounds);
+      answer.path.clear();
+      for (Vertex vertex = target; answer.values[target] < infinity && vertex != no_vertex;
+           vertex = before[vertex])
+        answer.path.push_back(vertex);
+    }
+    answer.distance = answer.values[target];
     std::reverse(answer.path.begin(), answer.path.end());
   }
 

@@ -19,6 +19,8 @@ struct HopProgram {
   using Value = std::uint32_t;
   static constexpr Value unreachable = std::numeric_limits<Value>::max();
 
+  static constexpr bool ignores_ends = true;
+
   /// Rising.
   std::vector<Vertex> sources;
   Value cutoff;

@@ -17,6 +17,7 @@ namespace detail {
 
 struct WidthProgram {
   using Value = double;
+  static constexpr bool ignores_ends = true;
 
   Vertex source;
   CoarseWeights coarse;

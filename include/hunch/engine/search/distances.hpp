@@ -65,6 +65,7 @@ struct Starts {
 
 struct DistanceProgram {
   using Value = double;
+  static constexpr bool ignores_ends = true;
 
   Starts starts;
   Stretch stretch;

@@ -39,14 +39,19 @@ std::optional<bool> search_by_levels(Gatherer<P>& gatherer, std::vector<typename
     if (!rounds.next()) return false;
     Value* const places = values.data();
     const Value next = calls.program->gather(level, calls.edge(first[0], first[0], 1));
-    rounds.count(traversal.step(
-        [=, &mixed, &blank, reads = mixed || calls.is_blank(next)](Vertex vertex, Vertex parent) {
-          const Value value = offered(reads ? places[parent] : level, parent, vertex);
-          places[vertex] = value;
-          if (!reads && same_bits(value, next)) return;
-          if (!load(mixed)) store(mixed, true);
-          if (calls.is_blank(value)) store(blank, true);
-        }));
+    const bool reads = mixed || calls.is_blank(next);
+    if (IgnoresEnds<P> && HasStartVertices<P> && !reads) {
+      rounds.count(traversal.step([places, value = offered(level, first[0], first[0])](
+                                      Vertex vertex) { places[vertex] = value; }));
+    } else {
+      rounds.count(traversal.step([=, &mixed, &blank](Vertex vertex, Vertex parent) {
+        const Value value = offered(reads ? places[parent] : level, parent, vertex);
+        places[vertex] = value;
+        if (!reads && same_bits(value, next)) return;
+        if (!load(mixed)) store(mixed, true);
+        if (calls.is_blank(value)) store(blank, true);
+      }));
+    }
     if (blank || (mixed && rounds.deterministic())) return std::nullopt;
     level = next;
     rounds.end(traversal.frontier_size());

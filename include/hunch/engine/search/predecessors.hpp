@@ -9,31 +9,40 @@
 
 namespace hunch::detail {
 
-/// For each reached vertex but the starts, a neighbour on a path no longer than its distance.
-/// Nothing if some vertex has none.
+/// A reduction adds real weights in another order, which may round otherwise.
+inline bool supports(double from, double weight, double to) {
+  return from + weight <= to * (1 + 1e-12);
+}
+
+/// The best in-neighbour that is strictly nearer and accounts for the distance, or no_vertex.
+inline Vertex nearer_neighbor(const Adjacency& in, const std::vector<double>& distances,
+                              Vertex vertex) {
+  Vertex found = no_vertex;
+  double best = infinity;
+  in.for_each_edge(vertex, [&, own = distances[vertex]](Vertex from, double weight) {
+    if (distances[from] >= own || distances[from] + weight >= best ||
+        !supports(distances[from], weight, own))
+      return;
+    best = distances[from] + weight;
+    found = from;
+  });
+  return found;
+}
+
+/// For each reached vertex but the starts, which are at distance 0, a neighbour on a path no longer
+/// than its distance. Nothing if some vertex has none.
 inline std::optional<std::vector<Vertex>> predecessors_of(const Graph& graph,
                                                           const std::vector<double>& distances,
                                                           const Starts& starts, Rounds& rounds) {
   const Adjacency& in = in_edges(rounds, graph);
   std::vector<Vertex> before = large_vector(graph.vertex_count(), no_vertex);
-  // A reduction adds real weights in another order, which may round otherwise.
-  const auto supports = [&](Vertex from, double weight, Vertex to) {
-    return distances[from] + weight <= distances[to] * (1 + 1e-12);
-  };
   const auto is_orphan = [&](Vertex vertex) {
     return before[vertex] == no_vertex && distances[vertex] < infinity &&
-           starts.distance_of(vertex) == infinity;
+           (distances[vertex] > 0 || starts.distance_of(vertex) == infinity);
   };
   const auto adopt = [&](Vertex vertex) {
     if (!is_orphan(vertex)) return Vertex{0};
-    double best = infinity;
-    in.for_each_edge(vertex, [&](Vertex from, double weight) {
-      if (distances[from] >= distances[vertex] || distances[from] + weight >= best ||
-          !supports(from, weight, vertex))
-        return;
-      best = distances[from] + weight;
-      before[vertex] = from;
-    });
+    before[vertex] = nearer_neighbor(in, distances, vertex);
     return static_cast<Vertex>(before[vertex] == no_vertex);
   };
   Vertex orphans = team_of(rounds).sum(graph.vertex_count(), adopt, 1024);
@@ -49,7 +58,9 @@ inline std::optional<std::vector<Vertex>> predecessors_of(const Graph& graph,
     const Vertex from = open.back();
     open.pop_back();
     graph.out().for_each_edge(from, [&](Vertex to, double weight) {
-      if (distances[to] != distances[from] || !is_orphan(to) || !supports(from, weight, to)) return;
+      if (distances[to] != distances[from] || !is_orphan(to) ||
+          !supports(distances[from], weight, distances[to]))
+        return;
       before[to] = from;
       open.push_back(to);
       --orphans;

@@ -228,6 +228,7 @@ class Relaxer {
     const Calls<P> calls = calls_;
     const Value* const values = values_;
     const Vertex* const ends = edges.targets().data();
+    const EdgeIndex arc_count = edges.arc_count();
     const bool distant = distant_;
     std::array<Offer, 2 * piece> offers;
     std::array<Message, 2 * piece> hedged;
@@ -242,7 +243,8 @@ class Relaxer {
       taker.take({offers.data(), better});
     };
     std::size_t noted = 0;
-    // Past the end of its row, a vertex offers along its last arc again, and that is not kept.
+    // Past the end of its row, a vertex offers along its last arc again, or along the next row's if
+    // the program cannot tell. That is not kept.
     const auto note = [&](EdgeIndex arc, Entry from, bool wanted) {
       const Vertex target = ends[arc];
       const Edge edge = calls.edge(from.vertex, target, weights[arc]);
@@ -260,12 +262,16 @@ class Relaxer {
           offers[noted++] = {ends[arc], calls.program->gather(row.from.value, edge)};
         }
         // Four at a time, as the end of a short list would be mispredicted.
-        for (; arc < stop; arc += 4) {
+        for (; arc < stop && arc + 4 <= arc_count; arc += 4) {
+          const auto at = [&](EdgeIndex ahead) {
+            return IgnoresEnds<P> ? arc + ahead : std::min(arc + ahead, stop - 1);
+          };
           note(arc, row.from, true);
-          note(std::min(arc + 1, stop - 1), row.from, arc + 1 < stop);
-          note(std::min(arc + 2, stop - 1), row.from, arc + 2 < stop);
-          note(std::min(arc + 3, stop - 1), row.from, arc + 3 < stop);
+          note(at(1), row.from, arc + 1 < stop);
+          note(at(2), row.from, arc + 2 < stop);
+          note(at(3), row.from, arc + 3 < stop);
         }
+        for (; arc < stop; ++arc) note(arc, row.from, true);
         if (noted >= piece) flush(std::exchange(noted, 0));
       }
     });

@@ -37,7 +37,7 @@ class StepControl {
   bool is_due() const { return since_.sampled >= 256 && since_.tasks >= wait_; }
   /// Where rounds are tiny already, the repeats have a cause that no step mends.
   bool is_too_wide() const {
-    return 5 * since_.repeated > 2 * since_.sampled && since_.tasks > 16 * rounds_;
+    return 3 * since_.repeated > since_.sampled && since_.tasks > 16 * rounds_;
   }
 
   /// `spread` is that of the priorities in the last bucket. True if the step has changed.

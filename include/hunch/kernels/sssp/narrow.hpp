@@ -15,6 +15,7 @@ namespace hunch::detail {
 /// Each vertex starts at `beyond`, so no longer path is ever taken, and no sum wraps.
 struct NarrowDistances {
   using Value = std::uint32_t;
+  static constexpr bool ignores_ends = true;
   static constexpr bool whole_weights = true;
 
   Value beyond;
