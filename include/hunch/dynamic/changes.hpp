@@ -11,6 +11,7 @@
 #include <variant>
 #include <vector>
 
+#include "hunch/core/finite.hpp"
 #include "hunch/core/radix_sort.hpp"
 #include "hunch/graph/graph.hpp"
 
@@ -23,7 +24,7 @@ inline std::uint64_t edge_key(Vertex source, Vertex target) {
   return (std::uint64_t{source} << 32) | target;
 }
 inline bool same_weight(double left, double right) {
-  return left == right || (std::isnan(left) && std::isnan(right));
+  return left == right || (is_nan(left) && is_nan(right));
 }
 
 /// An undirected edge has source <= target.
@@ -36,7 +37,7 @@ struct Change {
   Vertex target() const { return static_cast<Vertex>(key); }
   /// 1, 0 or -1.
   int edges_added() const {
-    return static_cast<int>(std::isnan(before)) - static_cast<int>(std::isnan(after));
+    return static_cast<int>(is_nan(before)) - static_cast<int>(is_nan(after));
   }
 };
 
@@ -124,8 +125,8 @@ Adjacency merged_rows(const Adjacency& base, std::span<const Change> changes, Ve
       const Vertex* const row = ends + std::max(from, old_offset(change->source()));
       copy_until(static_cast<EdgeIndex>(
           std::lower_bound(row, ends + old_offset(change->source() + 1), change->target()) - ends));
-      if (!std::isnan(change->before)) ++from;
-      if (std::isnan(change->after)) continue;
+      if (!is_nan(change->before)) ++from;
+      if (is_nan(change->after)) continue;
       if constexpr (!std::is_void_v<W>) weights[to] = static_cast<W>(change->after);
       targets[to++] = change->target();
     }
@@ -138,7 +139,7 @@ Adjacency merged_rows(const Adjacency& base, std::span<const Change> changes, Ve
 }
 
 inline bool is_whole(double weight) {
-  return std::isnan(weight) || (std::abs(weight) < 0x1p31 && weight == std::trunc(weight));
+  return is_nan(weight) || (std::abs(weight) < 0x1p31 && weight == std::trunc(weight));
 }
 
 /// The edges of `base` after `run`, in `parts`.

@@ -123,7 +123,7 @@ class ChangingGraph {
         throw InputError("update " + std::to_string(index + 1) + " of the batch " + what);
       };
       const double weight = update.weight.value_or(1);
-      if (!std::isfinite(weight))
+      if (!is_finite(weight))
         fail("has weight " + number_text(weight) + ", expected a finite number");
       if (update.kind == Update::Kind::reweigh && !update.weight)
         fail("gives no weight, expected the new one");
@@ -140,7 +140,7 @@ class ChangingGraph {
 
   static double outcome(const Update& update, double weight) {
     if (update.kind == Update::Kind::remove) return absent;
-    if (std::isnan(weight))
+    if (is_nan(weight))
       return update.kind == Update::Kind::insert ? update.weight.value_or(1) : weight;
     return update.weight.value_or(weight);
   }

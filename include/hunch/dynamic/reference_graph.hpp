@@ -50,7 +50,7 @@ class ReferenceGraph {
     }
     find_weights(version_of(before), pairs);
     for (const Change& pair : pairs) {
-      const double count = (std::isnan(pair.before) ? 0 : pair.before) + pair.after;
+      const double count = (is_nan(pair.before) ? 0 : pair.before) + pair.after;
       batch.updates.push_back({count > 0 ? Update::Kind::insert : Update::Kind::remove,
                                pair.source(), pair.target(), count});
     }

@@ -176,7 +176,7 @@ class Snapshot {
     if (!directed() && source > target) std::swap(source, target);
     detail::Change found{detail::edge_key(source, target), 0, 0};
     detail::find_weights(state_->version, {&found, 1});
-    return std::isnan(found.before) ? std::nullopt : std::optional(found.before);
+    return detail::is_nan(found.before) ? std::nullopt : std::optional(found.before);
   }
 
   /// The graph that kernels read. The first call copies the rows together, in time linear in them.

@@ -7,6 +7,7 @@
 #include <functional>
 
 #include "hunch/core/errors.hpp"
+#include "hunch/core/finite.hpp"
 #include "hunch/engine/plan.hpp"
 #include "hunch/engine/result.hpp"
 
@@ -76,7 +77,7 @@ StartFrom(const A&) -> StartFrom<A>;
 namespace detail {
 
 inline void apply(Plan& plan, MaxError error) {
-  require_range(error.value >= 0 && std::isfinite(error.value), "the error", error.value,
+  require_range(error.value >= 0 && is_finite(error.value), "the error", error.value,
                 "a finite number, 0 or more");
   plan.error = error.value;
 }

@@ -230,7 +230,8 @@ class Traversal {
         const Vertex one = seeker.next[0];
         const Vertex other = seeker.next[tried - 1];
         const std::uint64_t hit = in_front(one) | in_front(other);
-        parents[found] = other ^ ((one ^ other) & -static_cast<Vertex>(in_front(one)));
+        if constexpr (!std::invocable<Reach, Vertex>)
+          parents[found] = other ^ ((one ^ other) & -static_cast<Vertex>(in_front(one)));
         reached[found] = seeker.vertex;
         found += hit;
         seekers[size] = {seeker.next + tried, seeker.left - tried, seeker.vertex};
@@ -242,14 +243,14 @@ class Traversal {
       const Vertex* const end = backward_.targets().data() + backward_.offset(seeker.vertex + 1);
       const Vertex* const parent = std::find_if(seeker.next, end, in_front);
       reached[found] = seeker.vertex;
-      parents[found] = parent != end ? *parent : 0;
+      if constexpr (!std::invocable<Reach, Vertex>) parents[found] = parent != end ? *parent : 0;
       found += parent != end ? 1 : 0;
       edges += static_cast<EdgeIndex>(parent - seeker.next) + (parent != end ? 1 : 0);
     }
     std::fill(&next_.words()[first], next_.words().data() + last, 0);
     for (std::size_t at = 0; at < found; ++at) {
       next_.set(reached[at]);
-      tell(reach, reached[at], parents[at]);
+      tell(reach, reached[at], std::invocable<Reach, Vertex> ? 0 : parents[at]);
     }
     for (; first < last; ++first) closed_.words()[first] |= next_.words()[first];
     return {static_cast<Vertex>(found), edges};

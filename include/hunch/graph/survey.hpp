@@ -6,6 +6,7 @@
 #include <string>
 
 #include "hunch/core/errors.hpp"
+#include "hunch/core/finite.hpp"
 #include "hunch/core/parallel.hpp"
 #include "hunch/graph/adjacency.hpp"
 #include "hunch/graph/names.hpp"
@@ -35,7 +36,7 @@ inline std::string edge_text(const VertexNames& names, Vertex source, Vertex tar
 }
 
 inline void require_finite(const VertexNames& names, const Edge& edge) {
-  if (std::isfinite(edge.weight)) return;
+  if (is_finite(edge.weight)) return;
   throw InputError(edge_text(names, edge.source, edge.target) + " has weight " +
                    number_text(edge.weight) + ", expected a finite number");
 }
@@ -83,7 +84,7 @@ inline Survey survey(const Adjacency& edges, const VertexNames& names, const Tea
     Survey found = survey_targets(edges, vertex);
     if (!edges.weighted()) return found;
     edges.for_each_edge(vertex, [&](Vertex target, double weight) {
-      if (!std::isfinite(weight)) require_finite(names, {vertex, target, weight});
+      if (!is_finite(weight)) require_finite(names, {vertex, target, weight});
       found.min_weight = std::min(found.min_weight, weight);
       found.max_weight = std::max(found.max_weight, weight);
     });

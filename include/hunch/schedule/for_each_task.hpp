@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "hunch/core/finite.hpp"
 #include "hunch/engine/policy.hpp"
 
 namespace hunch {
@@ -27,7 +28,7 @@ class TaskPusher : private detail::CreatedTasks {
   using CreatedTasks::CreatedTasks;
 
   void push(Task task) {
-    if (std::isnan(task.priority)) throw UsageError("the priority of a task is not a number");
+    if (detail::is_nan(task.priority)) throw UsageError("the priority of a task is not a number");
     created_.push_back(task);
   }
 };

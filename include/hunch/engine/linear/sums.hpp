@@ -193,7 +193,8 @@ inline double weight_between(const Adjacency& edges, EdgeIndex arc, EdgeIndex la
 }
 
 /// The degree, or the sum of the weights within sum_roundoff<double>.
-inline double total_weight(const Adjacency& edges, bool weighted, Vertex vertex) {
+[[gnu::always_inline]] inline double total_weight(const Adjacency& edges, bool weighted,
+                                                  Vertex vertex) {
   if (!weighted) return static_cast<double>(static_cast<std::int64_t>(edges.degree(vertex)));
   return weight_between(edges, edges.offset(vertex), edges.offset(vertex + 1));
 }

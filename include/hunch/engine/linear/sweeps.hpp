@@ -123,10 +123,9 @@ class LinearSweeps {
   double even_flow() const {
     if (!balances_ || !fixed_.extent.is_level() || !coefficients_.found.gain.is_level()) return 0;
     const Swept found = sum_tiles(count_, team_, [&](Vertex first, Vertex size) {
-      Tile<Real> passed;
-      const Real* const columns = coefficients_.column.tile(first, passed);
+      Tile<Real> passed = passing_of(first);
       const Real* const spread = &coefficients_.spread[first];
-      for (Vertex at = 0; at < tile_size; ++at) passed[at] = spread[at] > 0 ? columns[at] : 0;
+      for (std::size_t at = 0; at < tile_size; ++at) passed[at] /= spread[at];
       Tile<Real> kept{};
       for (Vertex at = 0; at < size; ++at)
         kept[at] = (1 - passed[at]) * static_cast<Real>(total_weight(in_, false, first + at));
@@ -153,10 +152,11 @@ class LinearSweeps {
       const double least = nonnegative_ ? 0 : -infinity;
       const Real* const spread = &coefficients_.spread[first];
       Real* const shares = &shares_[first];
-      for (Vertex at = 0; at < tile_size; ++at)
-        shares[at] = static_cast<Real>(scale * (x[at] > least ? x[at] : least)) / spread[at];
+      for (double& value : x) value = value > least ? value : least;
+      for (std::size_t at = 0; at < tile_size; ++at)
+        shares[at] = static_cast<Real>(scale * x[at]) / spread[at];
       Swept part;
-      add_totals(first, shares, part);
+      add_totals(first, shares, passing_of(first), part);
       return part;
     });
     if (balances_ && first_x.balanced_base() > 0) base_ = first_x.balanced_base();
@@ -208,39 +208,42 @@ class LinearSweeps {
         gain[at] = 1 / (spread[at] - returning[at]);
       }
     }
-    alignas(cache_line) Tile<Real> scratch;
-    const Real* const gains = coefficients_.gain.tile(first, scratch);
-    for (std::size_t at = 0; at < tile_size; ++at) {
-      fixed[at] *= gain[at];
-      gain[at] *= gains[at];
-    }
+    for (std::size_t at = 0; at < tile_size; ++at) fixed[at] *= gain[at];
+    coefficients_.gain.multiply(first, gain);
     sum_neighbors(in_, coefficients_.weighted, shares_.data(), first, size, terms, written + first);
   }
 
-  void add_totals(Vertex first, const Real* shares, Swept& swept) const {
+  /// How much of a unit of each vertex's share reaches the others.
+  Tile<Real> passing_of(Vertex first) const {
+    const Real* const spread = &coefficients_.spread[first];
+    alignas(cache_line) Tile<Real> passing;
+    // Two loops, as compilers will not vectorise a product that depends on a choice.
+    for (std::size_t at = 0; at < tile_size; ++at) passing[at] = spread[at] > 0 ? spread[at] : 0;
+    coefficients_.column.multiply(first, passing.data());
+    return passing;
+  }
+
+  void add_totals(Vertex first, const Real* shares, const Tile<Real>& passing, Swept& swept) const {
     const Real* const spread = &coefficients_.spread[first];
     alignas(cache_line) Tile<Real> values;
     alignas(cache_line) Tile<Real> passed;
-    const Real* const columns = coefficients_.column.tile(first, passed);
     for (std::size_t at = 0; at < tile_size; ++at) {
       values[at] = std::abs(shares[at] * spread[at]);
-      passed[at] = shares[at] * (spread[at] > 0 ? spread[at] : 0) * columns[at];
+      passed[at] = shares[at] * passing[at];
     }
     swept.total.add(lane_sum<double>(values));
     swept.passed.add(lane_sum<double>(passed));
   }
 
   void measure_tile(Vertex first, const Tile<Real>& before, const Real* after, Swept& swept) {
-    const Real* const spread = &coefficients_.spread[first];
-    alignas(cache_line) Tile<Real> scratch;
-    const Real* const columns = coefficients_.column.tile(first, scratch);
+    alignas(cache_line) const Tile<Real> passing = passing_of(first);
     alignas(cache_line) Tile<Real> moves;
     for (std::size_t at = 0; at < tile_size; ++at)
-      moves[at] = (after[at] - before[at]) * (spread[at] > 0 ? spread[at] : 0) * columns[at];
+      moves[at] = (after[at] - before[at]) * passing[at];
     if (anderson_) anderson_->record(first, moves);
     for (Real& move : moves) move = std::abs(move);
     swept.moved += lane_sum<Real>(moves);
-    if (coefficients_.norm == Norm::l1) return add_totals(first, after, swept);
+    if (coefficients_.norm == Norm::l1) return add_totals(first, after, passing, swept);
     for (std::size_t half = tile_size / 2; half > 0; half /= 2) {
       for (std::size_t at = 0; at < half; ++at)
         moves[at] = moves[at] > moves[half + at] ? moves[at] : moves[half + at];

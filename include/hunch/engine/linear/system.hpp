@@ -136,13 +136,16 @@ struct Coefficients {
     const double some_weight = weights[passing];
     const double some_spread = some_weight > 0 ? spreads[passing] : 1;
     Tile<double> columns;
-    for (Vertex at = 0; at < tile_size; ++at) {
+    Tile<double> marked;
+    for (std::size_t at = 0; at < tile_size; ++at) {
       const bool passes = weights[at] > 0;
       const double own = spreads[at];
-      spread[first + at] = static_cast<Real>(passes ? own : -1);
+      const double weight = weights[at];
+      marked[at] = passes ? own : -1;
       spreads[at] = passes ? own : some_spread;
-      columns[at] = passes ? weights[at] : some_weight;
+      columns[at] = passes ? weight : some_weight;
     }
+    std::copy(marked.begin(), marked.end(), &spread[first]);
     const double factor = std::abs(gains[0]);
     for (Vertex at = 0; at < tile_size; ++at) columns[at] = factor * (columns[at] / spreads[at]);
     if (norm == Norm::max) columns.fill(1);

@@ -87,13 +87,24 @@ class TiledArray {
     levels_[first / tile_size] = static_cast<Real>(entries[0]);
     varies_[first / tile_size] = extent.is_level() ? 0 : 1;
     if (extent.is_level()) return extent;
-    for (Vertex at = 0; at < tile_size; ++at) entries_[first + at] = static_cast<Real>(entries[at]);
+    for (std::size_t at = 0; at < tile_size; ++at)
+      entries_[first + at] = static_cast<Real>(entries[at]);
     return extent;
   }
 
   bool varies(Vertex vertex) const { return varies_[vertex / tile_size] != 0; }
   Real operator[](Vertex vertex) const {
     return varies(vertex) ? entries_[vertex] : levels_[vertex / tile_size];
+  }
+  /// Multiplies a tile of numbers by the entries of the tile at `first`.
+  void multiply(Vertex first, Real* __restrict numbers) const {
+    if (varies(first)) {
+      const Real* const own = &entries_[first];
+      for (std::size_t at = 0; at < tile_size; ++at) numbers[at] *= own[at];
+    } else {
+      const Real level = levels_[first / tile_size];
+      for (std::size_t at = 0; at < tile_size; ++at) numbers[at] *= level;
+    }
   }
   /// The entries of the tile at `first`, which may be put in `scratch`.
   const Real* tile(Vertex first, Tile<Real>& scratch) const {

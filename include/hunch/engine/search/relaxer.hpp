@@ -130,24 +130,32 @@ class Relaxer {
     [[gnu::noinline]] void take(std::span<const Offer> offers) {
       const Calls<P> calls = relaxer.calls_;
       Value* const values = relaxer.values_;
-      const bool shared = !alone;
-      if (shared) {
-        for (const Offer offer : offers) prefetch_for_writing(values + offer.vertex);
-      }
-      std::array<Improvement<Value>, 2 * piece> improved;
+      std::array<Improvement<Value>, (2 * piece) + 1> improved;
       std::size_t size = 0;
-      std::uint64_t fresh = 0;
-      for (const Offer offer : offers) {
-        Value& place = values[offer.vertex];
-        Value before = load(place);
-        Value after = calls.apply(offer.vertex, before, offer.message);
-        while (shared && calls.differ(before, after) && !replace(place, before, after))
-          after = calls.apply(offer.vertex, before, offer.message);
-        if (!calls.differ(before, after)) continue;
-        if (!shared) store(place, after);
-        improved[size++] = {{offer.vertex, after}, before};
-        fresh += static_cast<std::uint64_t>(calls.is_blank(before));
+      if (alone) {
+        for (const Offer offer : offers) {
+          const Value before = load(values[offer.vertex]);
+          const Value after = calls.apply(offer.vertex, before, offer.message);
+          const bool differs = calls.differ(before, after);
+          store(values[offer.vertex], differs ? after : before);
+          improved[size] = {{offer.vertex, after}, before};
+          size += static_cast<std::size_t>(differs);
+        }
+      } else {
+        for (const Offer offer : offers) prefetch_for_writing(values + offer.vertex);
+        for (const Offer offer : offers) {
+          for (Value before = load(values[offer.vertex]);;) {
+            const Value after = calls.apply(offer.vertex, before, offer.message);
+            if (!calls.differ(before, after)) break;
+            if (!replace(values[offer.vertex], before, after)) continue;
+            improved[size++] = {{offer.vertex, after}, before};
+            break;
+          }
+        }
       }
+      std::uint64_t fresh = 0;
+      for (std::size_t at = 0; at < size; ++at)
+        fresh += static_cast<std::uint64_t>(calls.is_blank(improved[at].before));
       relaxed.fresh += fresh;
       if (size > 0) file({improved.data(), size});
     }

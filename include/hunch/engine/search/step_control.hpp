@@ -26,7 +26,8 @@ class StepControl {
   StepControl(double step, double narrowest, double widest)
       : narrowest_(std::clamp(narrowest, 1e-300, 1e297)),
         widest_(std::clamp(widest, narrowest_, 1e297)),
-        step_(std::clamp(step, narrowest_, widest_)) {}
+        step_(std::clamp(step, narrowest_, widest_)),
+        first_(step_) {}
 
   double step() const { return step_; }
 
@@ -45,8 +46,12 @@ class StepControl {
     const double before = step_;
     if (is_too_wide() && spread > 0) {
       step_ = std::max(narrowest_, std::min(step_, spread) / 3);
-    } else if (8 * since_.repeated < since_.sampled && since_.tasks < 128 * rounds_) {
-      step_ = std::min(widest_, step_ * (since_.tasks < 8 * rounds_ ? 8 : 2));
+    } else if (step_ > first_ && since_.tasks > 256 * rounds_) {
+      step_ = std::max(first_, step_ / 2);
+    } else if (8 * since_.repeated < since_.sampled) {
+      // Beyond the first step only while rounds are nearly empty, as at the start of most searches.
+      if (is_starved()) step_ = std::min(widest_, step_ * 4);
+      if (step_ < first_ && since_.tasks < 128 * rounds_) step_ = std::min(first_, step_ * 2);
     }
     since_ = {};
     rounds_ = 0;
@@ -57,9 +62,12 @@ class StepControl {
   void wait_for(std::uint64_t tasks) { wait_ = tasks / 2; }
 
  private:
+  bool is_starved() const { return since_.tasks < 24 * rounds_; }
+
   double narrowest_;
   double widest_;
   double step_;
+  double first_;
   SearchCounts since_;
   std::uint64_t rounds_ = 0;
   std::uint64_t wait_ = 0;
