@@ -8,6 +8,7 @@
 #include "hunch/io/update_reader.hpp"
 #include "hunch/io/vertex_table.hpp"
 #include "hunch/io/write_graph.hpp"
+#include "terminal.hpp"
 
 namespace cli {
 namespace {
@@ -20,6 +21,31 @@ hunch::TableOptions side_options(const Request& request) {
 bool writes_graph(const Request& request) {
   return request.command == Command::convert || request.command == Command::generate ||
          request.command == Command::reduce;
+}
+
+using hunch::detail::Destination;
+
+void require_no_input(const std::string& path, const Request& request) {
+  if (request.command == Command::convert || !hunch::detail::is_regular_file(path)) return;
+  for (const std::string& input : {request.graph, request.read.coordinates, request.updates,
+                                   request.labels, request.priors, request.teleport}) {
+    std::error_code ignored;
+    if (std::filesystem::equivalent(path, input, ignored))
+      throw hunch::UsageError(path +
+                              " is an input of this run, and would be lost; write to another file");
+  }
+}
+
+// Outputs may share a stream or a device, where one follows the other.
+void require_apart(const std::string& first, const std::string& second) {
+  const Destination one = hunch::detail::destination_of(first);
+  const Destination other = hunch::detail::destination_of(second);
+  if (one.kind != Destination::Kind::file && other.kind != Destination::Kind::file) return;
+  std::error_code ignored;
+  if (one.path != other.path && !std::filesystem::equivalent(one.path, other.path, ignored)) return;
+  throw hunch::UsageError(
+      first + " and " + second +
+      " are the same file, so one output would replace the other; give each its own");
 }
 
 }  // namespace
@@ -57,20 +83,32 @@ std::vector<std::string> save_graph(const hunch::Graph& graph, const Request& re
   return hunch::write_graph(graph, request.output, {request.output_format, request.read.threads});
 }
 
+bool is_standard_output(const std::string& path) {
+  return !path.empty() && hunch::detail::destination_of(path).descriptor == 1;
+}
+
+std::string map_path(const Request& request) {
+  const bool beside = request.command == Command::reduce && request.map.empty() &&
+                      hunch::detail::destination_of(request.output).kind == Destination::Kind::file;
+  return beside ? request.output + ".map.tsv" : request.map;
+}
+
 void check_outputs(const Request& request) {
   if (writes_graph(request)) hunch::detail::output_format(request.output, request.output_format);
-  for (const std::string& path : {request.output, request.map, request.trace, request.plot}) {
+  std::vector<std::string> paths{request.output, map_path(request), request.trace, request.plot};
+  std::erase(paths, "");
+  std::vector<std::string> temporaries;
+  for (std::size_t index = 0; index < paths.size(); ++index) {
+    require_no_input(paths[index], request);
+    for (std::size_t other = 0; other < index; ++other) require_apart(paths[other], paths[index]);
+    const Destination destination = hunch::detail::destination_of(paths[index]);
+    if (destination.kind == Destination::Kind::file)
+      temporaries.push_back(destination.temporary().string());
+  }
+  remove_on_signal(std::move(temporaries));
+  for (const std::string& path : paths) {
     std::error_code ignored;
-    if (path.empty() || std::filesystem::is_fifo(path, ignored)) continue;
-    for (const std::string& input :
-         {request.graph, request.updates, request.labels, request.priors, request.teleport}) {
-      if (request.command != Command::convert && hunch::detail::is_regular_file(path) &&
-          std::filesystem::equivalent(path, input, ignored)) {
-        throw hunch::UsageError(
-            path + " is an input of this run, and would be lost; write to another file");
-      }
-    }
-    const hunch::detail::Output trial(path);
+    if (!std::filesystem::is_fifo(path, ignored)) const hunch::detail::Output trial(path);
   }
 }
 

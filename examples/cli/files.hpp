@@ -18,7 +18,11 @@ bool is_generator(const std::string& graph);
 hunch::Graph load_graph(const Request& request);
 /// Returns what the format could not hold.
 std::vector<std::string> save_graph(const hunch::Graph& graph, const Request& request);
-/// Fails now if the request's outputs could not be written later.
+bool is_standard_output(const std::string& path);
+/// Where `reduce` writes its map; empty for nowhere.
+std::string map_path(const Request& request);
+/// Fails now if the request's outputs could not be written later, and sees to it that a signal
+/// leaves no part of them behind.
 void check_outputs(const Request& request);
 void save_text(const std::string& path, const std::string& text);
 

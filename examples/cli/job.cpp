@@ -1,7 +1,6 @@
 #include "job.hpp"
 
 #include <cmath>
-#include <filesystem>
 #include <utility>
 
 namespace cli {
@@ -114,7 +113,7 @@ Report Job::report_of(const hunch::Stats& stats, const hunch::Guarantee& guarant
 // Values on standard output leave the summary to standard error.
 void Job::say(const std::string& text) {
   progress_.set("");
-  print(text, request_.output == "-" || request_.output == "/dev/stdout");
+  print(text, is_standard_output(request_.output));
 }
 
 void Job::show(const Report& report) {
@@ -240,8 +239,7 @@ void Job::reduce(const hunch::Graph& seen, hunch::Needs needs) {
   if (&all.graph.parts() == &seen.parts())
     facts.notes.push_back(plan_.method + " found nothing to remove");
   for (std::string& loss : save_graph(small, request_)) facts.notes.push_back(std::move(loss));
-  const bool beside = request_.map.empty() && std::filesystem::is_regular_file(request_.output);
-  const std::string map = beside ? request_.output + ".map.tsv" : request_.map;
+  const std::string map = map_path(request_);
   const auto write_row = [&](std::size_t vertex, Row& row) {
     row.vertex(static_cast<hunch::Vertex>(vertex))
         .vertex(all.image[vertex] == hunch::no_vertex ? hunch::no_vertex

@@ -44,10 +44,14 @@ class Json {
   void append(std::string_view given) {
     constexpr std::string_view digits = "0123456789abcdef";
     text_ += '"';
-    for (const char letter : hunch::detail::as_utf8(given)) {
+    const std::string utf8 = hunch::detail::as_utf8(given);
+    for (std::size_t at = 0; at < utf8.size(); ++at) {
+      // A terminal obeys the C1 controls too, U+0080 to U+009F.
+      const bool is_c1 = utf8[at] == '\xc2' && static_cast<unsigned char>(utf8[at + 1]) < 0xa0;
+      const char letter = utf8[is_c1 ? ++at : at];
       const auto byte = static_cast<unsigned char>(letter);
       if (letter == '"' || letter == '\\') text_ += '\\';
-      if (byte < 0x20 || byte == 0x7f) {
+      if (byte < 0x20 || byte == 0x7f || is_c1) {
         text_ += {'\\', 'u', '0', '0', digits[byte >> 4], digits[byte & 15]};
       } else {
         text_ += letter;

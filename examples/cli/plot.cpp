@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cmath>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "report.hpp"
@@ -17,11 +18,27 @@ constexpr double legend_left = 590;
 
 std::string coordinate(double value) { return hunch::detail::rounded_text(value, 4); }
 
+/// U+FDD0 to U+FDEF, and the last two of each plane. XML forbids some and discourages the rest.
+bool is_noncharacter(std::string_view letter) {
+  if (letter >= "\xef\xb7\x90" && letter <= "\xef\xb7\xaf") return true;
+  return (letter.ends_with("\xbf\xbe") || letter.ends_with("\xbf\xbf")) &&
+         (letter[0] == '\xef' || (letter.size() == 4 && (letter[1] & 15) == 15));
+}
+
 std::string escaped(const std::string& text) {
+  const std::string shown = hunch::detail::printable(text);
   std::string safe;
-  for (const char letter : hunch::detail::printable(text)) {
-    safe += letter == '<' || letter == '&' || letter == '>' ? "&#" + std::to_string(letter) + ";"
-                                                            : std::string(1, letter);
+  for (std::string_view rest = shown; !rest.empty();) {
+    const std::string_view letter = rest.substr(0, hunch::detail::utf8_length(rest));
+    rest.remove_prefix(letter.size());
+    if (letter == "<" || letter == "&" || letter == ">") {
+      safe += "&#" + std::to_string(letter[0]) + ";";
+    } else if (is_noncharacter(letter)) {
+      // A byte by itself is no character, so it is shown by its number.
+      for (const char& byte : letter) safe += hunch::detail::printable({&byte, 1});
+    } else {
+      safe += letter;
+    }
   }
   return safe;
 }

@@ -13,10 +13,19 @@ namespace cli {
 namespace {
 
 std::atomic<bool> interrupted{false};
+// Set before the handler is, and never freed: a signal may come while the program exits.
+const std::vector<std::string>* unfinished_files = nullptr;
+
+extern "C" void on_fatal_signal(int signal_number) {
+  if (unfinished_files != nullptr) {
+    for (const std::string& path : *unfinished_files) unlink(path.c_str());
+  }
+  static_cast<void>(std::signal(signal_number, SIG_DFL));
+  static_cast<void>(std::raise(signal_number));
+}
 
 extern "C" void on_interrupt(int signal_number) {
-  interrupted = true;
-  static_cast<void>(std::signal(signal_number, SIG_DFL));
+  if (interrupted.exchange(true)) on_fatal_signal(signal_number);
 }
 
 void draw(const std::string& text) {
@@ -54,6 +63,15 @@ void ProgressLine::tick() {
     if (ticks < 2 || text_.empty()) continue;
     draw(text_.substr(0, widest) + " (" + std::to_string(ticks / 4) + " s)");
     drawn_ = true;
+  }
+}
+
+void remove_on_signal(std::vector<std::string> paths) {
+  unfinished_files = new std::vector<std::string>(std::move(paths));
+  for (const int signal_number : {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGXCPU}) {
+    // One that the caller ignores, as nohup does, stays ignored.
+    if (std::signal(signal_number, on_fatal_signal) == SIG_IGN)
+      static_cast<void>(std::signal(signal_number, SIG_IGN));
   }
 }
 

@@ -1,4 +1,4 @@
-// The program's dealings with its terminal: a progress line, and Ctrl-C.
+// The program's dealings with its terminal: a progress line, and signals.
 #pragma once
 
 #include <atomic>
@@ -7,6 +7,7 @@
 #include <string>
 #include <string_view>
 #include <thread>
+#include <vector>
 
 namespace cli {
 
@@ -32,6 +33,9 @@ class ProgressLine {
   bool closing_ = false;
   std::thread ticker_;
 };
+
+/// From here on, a signal that ends the program removes these files first. Call it only once.
+void remove_on_signal(std::vector<std::string> paths);
 
 /// From here on, the first Ctrl-C sets the flag and the second ends the program.
 const std::atomic<bool>& catch_interrupt();

@@ -11,7 +11,7 @@ class Communities(ProgramTest):
     def test_weights_and_modularity(self):
         command = ["communities", self.file("g.txt", TWO_GROUPS), "--undirected", "--weighted"]
         report, rows = self.table(*command)
-        self.assertEqual(dict(rows), dict(zip("abcdef", "aaaddd")))
+        self.assertEqual(dict(rows), dict(zip("abcdef", "aaaddd", strict=True)))
         self.assertAlmostEqual(report["modularity"], 54 / 58 - 0.5)
         self.assertIn(b"modularity 0.431", call(*command).stdout)
 

@@ -101,8 +101,6 @@ inline void free_bytes(void* start, [[maybe_unused]] std::size_t bytes) noexcept
 #endif
 }
 
-inline std::uint64_t physical_memory() { return available_memory(); }
-
 /// Refuses work that cannot fit, before the system would kill the process for it.
 inline void require_memory(double bytes, const std::string& what) {
   const auto available = static_cast<double>(available_memory());

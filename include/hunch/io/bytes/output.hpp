@@ -1,6 +1,7 @@
 // A file that appears whole or not at all.
 #pragma once
 
+#include <cerrno>
 #include <chrono>
 #include <cstdio>
 #include <filesystem>
@@ -12,43 +13,47 @@
 
 #include "hunch/core/errors.hpp"
 #include "hunch/core/parallel.hpp"
+#include "hunch/io/bytes/destination.hpp"
 #include "hunch/io/bytes/gzip.hpp"
 #include "hunch/io/bytes/members.hpp"
 #include "hunch/io/bytes/source.hpp"
 
+#ifdef _WIN32
+#include <io.h>
+#else
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#endif
+
 namespace hunch::detail {
 
-/// Writes to a temporary file, which commit() renames. "-", a pipe or a device is written directly.
-/// A name that ends in .gz is compressed.
+/// Writes to a temporary file, which commit() renames. "-", a descriptor such as /dev/fd/3,
+/// a pipe or a device is written directly. A name that ends in .gz is compressed.
 class Output {
  public:
   explicit Output(std::string path) : path_(std::move(path)) {
-    namespace fs = std::filesystem;
     gzip_ = lowercase(path_).ends_with(".gz");
     if (gzip_ ? !can_compress : without_compression(path_) != path_) {
       throw UsageError(path_ + ": cannot write this compression; leave the suffix out" +
                        (can_compress ? ", or use .gz" : ""));
     }
-    std::error_code ignored;
-    const fs::file_status status = fs::status(path_, ignored);
-    if (path_ == "-" || path_ == "/dev/stdout") {
-      file_ = stdout;
-    } else if (path_.empty() || (fs::exists(status) && !fs::is_regular_file(status))) {
-      file_ = std::fopen(path_.c_str(), "wb");
+    const Destination destination = destination_of(path_);
+    if (destination.kind == Destination::Kind::file) {
+      open_beside(destination);
+    } else if (destination.kind == Destination::Kind::descriptor) {
+      open_descriptor(destination.descriptor);
     } else {
-      target_ = fs::exists(status) ? fs::canonical(path_, ignored) : fs::path(path_);
-      const auto stamp = std::chrono::steady_clock::now().time_since_epoch().count();
-      temporary_ = target_.parent_path() / (".hunch-" + std::to_string(stamp) + ".part");
-      file_ = std::fopen(temporary_.string().c_str(), "wbx");
-      if (file_ != nullptr && fs::exists(status))
-        fs::permissions(temporary_, status.permissions(), ignored);
+      std::error_code ignored;
+      file_ =
+          std::fopen(path_.c_str(), std::filesystem::is_regular_file(path_, ignored) ? "ab" : "wb");
     }
     if (file_ == nullptr) fail();
   }
   Output(const Output&) = delete;
   Output& operator=(const Output&) = delete;
   ~Output() {
-    if (file_ != nullptr && file_ != stdout) static_cast<void>(std::fclose(file_));
+    if (file_ != nullptr && !is_standard()) static_cast<void>(std::fclose(file_));
     std::error_code ignored;
     if (!temporary_.empty()) std::filesystem::remove(temporary_, ignored);
   }
@@ -85,15 +90,14 @@ class Output {
   void commit() {
     if (gzip_ && !started_) put(compressed(""));
     if (std::fflush(file_) != 0) fail();
-    if (file_ == stdout) return;
-#if __has_include(<unistd.h>)
-    if (!temporary_.empty() && fsync(fileno(file_)) != 0) fail();
-#endif
+    if (is_standard()) return;
+    if (!temporary_.empty() && !reaches_disk(file_)) fail();
+    if (foreign_) return overwrite_target();
     if (std::fclose(std::exchange(file_, nullptr)) != 0) fail();
     if (temporary_.empty()) return;
     std::error_code error;
     std::filesystem::rename(temporary_, target_, error);
-    if (error) throw OutputError(path_ + ": cannot be written: " + error.message());
+    if (error) fail(error.message());
     temporary_.clear();
   }
 
@@ -124,13 +128,89 @@ class Output {
   static std::string compressed(std::string_view text) { return std::string(text); }
 #endif
 
-  bool is_terminal() const {
-#if __has_include(<unistd.h>)
-    return temporary_.empty() && isatty(fileno(file_)) != 0;
-#else
-    return false;
-#endif
+  void open_beside(const Destination& destination) {
+    namespace fs = std::filesystem;
+    target_ = destination.path;
+    std::error_code ignored;
+    const fs::file_status old = fs::status(target_, ignored);
+    constexpr auto writable =
+        fs::perms::owner_write | fs::perms::group_write | fs::perms::others_write;
+    // A rename would get past the file's own protection.
+    if (fs::exists(old) &&
+        ((old.permissions() & writable) == fs::perms::none || !may_write_target()))
+      fail("it is read-only; allow writing to it, or name another file");
+    temporary_ = destination.temporary();
+    file_ = std::fopen(temporary_.string().c_str(), create_new);
+    if (file_ == nullptr && errno == EEXIST) {
+      temporary_ += std::to_string(std::chrono::steady_clock::now().time_since_epoch().count());
+      file_ = std::fopen(temporary_.string().c_str(), create_new);
+    }
+    if (file_ == nullptr || !fs::exists(old)) return;
+    foreign_ = !takes_owner();
+    fs::permissions(temporary_,
+                    foreign_ ? fs::perms::owner_read | fs::perms::owner_write : old.permissions(),
+                    ignored);
   }
+
+  /// The only way to keep an owner that we may not give a new file.
+  void overwrite_target() {
+    const File target = owned_file(std::fopen(target_.string().c_str(), "r+b"));
+    if (!target) fail();
+    const std::uintmax_t size = std::filesystem::file_size(temporary_);
+#ifdef __linux__
+    // A full disk must show before the old content goes.
+    if (size > 0 &&
+        fallocate(fileno(target.get()), FALLOC_FL_KEEP_SIZE, 0, static_cast<off_t>(size)) != 0 &&
+        errno != EOPNOTSUPP)
+      fail();
+#endif
+    std::rewind(file_);
+    std::string piece(1 << 20, '\0');
+    while (const std::size_t got = std::fread(piece.data(), 1, piece.size(), file_)) {
+      if (std::fwrite(piece.data(), 1, got, target.get()) != got) fail();
+    }
+    if (std::ferror(file_) != 0 || std::fflush(target.get()) != 0 || !reaches_disk(target.get()))
+      fail();
+    std::error_code error;
+    std::filesystem::resize_file(target_, size, error);
+    if (error) fail(error.message());
+  }
+
+  bool is_standard() const { return file_ == stdout || file_ == stderr; }
+
+#ifdef _WIN32
+  static constexpr const char* create_new = "w+b";
+  static bool may_write_target() { return true; }
+  static bool takes_owner() { return true; }
+  static bool reaches_disk(std::FILE* file) { return _commit(_fileno(file)) == 0; }
+  bool is_terminal() const { return temporary_.empty() && _isatty(_fileno(file_)) != 0; }
+  void open_descriptor(int descriptor) { file_ = descriptor == 1 ? stdout : stderr; }
+#else
+  static constexpr const char* create_new = "w+bx";
+  bool may_write_target() const {
+    return faccessat(AT_FDCWD, target_.c_str(), W_OK, AT_EACCESS) == 0;
+  }
+  bool takes_owner() const {
+    struct stat old{};
+    struct stat fresh{};
+    if (stat(target_.c_str(), &old) != 0 || fstat(fileno(file_), &fresh) != 0) return true;
+    return (old.st_uid == fresh.st_uid && old.st_gid == fresh.st_gid) ||
+           fchown(fileno(file_), old.st_uid, old.st_gid) == 0;
+  }
+  static bool reaches_disk(std::FILE* file) { return fsync(fileno(file)) == 0; }
+  bool is_terminal() const { return temporary_.empty() && isatty(fileno(file_)) != 0; }
+  void open_descriptor(int descriptor) {
+    const int mode = fcntl(descriptor, F_GETFL);
+    if (mode < 0 || (mode & O_ACCMODE) == O_RDONLY) fail("it is not open for writing");
+    // These two may hold text that must come first.
+    if (descriptor == STDOUT_FILENO || descriptor == STDERR_FILENO) {
+      file_ = descriptor == STDOUT_FILENO ? stdout : stderr;
+    } else if (const int copy = dup(descriptor); copy >= 0) {
+      file_ = fdopen(copy, "wb");
+      if (file_ == nullptr) close(copy);
+    }
+  }
+#endif
 
   void put(std::string_view bytes) {
     started_ = true;
@@ -139,8 +219,7 @@ class Output {
     if (std::fwrite(bytes.data(), 1, bytes.size(), file_) != bytes.size()) fail();
   }
 
-  [[noreturn]] void fail() const {
-    const std::string reason = system_message();
+  [[noreturn]] void fail(const std::string& reason = system_message()) const {
     throw OutputError((path_ == "-" ? "standard output" : path_) +
                       ": cannot be written: " + reason);
   }
@@ -149,6 +228,8 @@ class Output {
   std::filesystem::path target_;
   std::filesystem::path temporary_;
   std::FILE* file_ = nullptr;
+  /// The target has an owner that the temporary file could not be given.
+  bool foreign_ = false;
   bool gzip_ = false;
   bool started_ = false;
 };
