@@ -2,8 +2,9 @@
 function(hunch_own_target target)
   target_link_libraries(${target} PRIVATE hunch::hunch $<TARGET_NAME_IF_EXISTS:hunch::archive>
                         $<TARGET_NAME_IF_EXISTS:hunch::xml> $<TARGET_NAME_IF_EXISTS:hunch::json>)
+  # Our headers also come through those imported targets, and must not lose their warnings.
   set_target_properties(${target} PROPERTIES CXX_STANDARD 20 CXX_EXTENSIONS OFF
-                                             CXX_SCAN_FOR_MODULES OFF)
+                                             CXX_SCAN_FOR_MODULES OFF NO_SYSTEM_FROM_IMPORTED ON)
   target_compile_options(${target} PRIVATE
     $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-Wall -Wextra -Wpedantic>)
 endfunction()

@@ -1,12 +1,12 @@
 # The optional libraries, found alike by the source tree and by the installed package.
 
-# Defines hunch::NAME, which is hunch::hunch with one more library.
+# Defines hunch::NAME, which is hunch::hunch with one more library. It is an imported target, so
+# that a consumer can export a target that links it.
 function(hunch_add_optional name library definition)
   if(NOT TARGET hunch::${name})
-    add_library(hunch_${name} INTERFACE)
-    add_library(hunch::${name} ALIAS hunch_${name})
-    target_link_libraries(hunch_${name} INTERFACE hunch::hunch ${library})
-    target_compile_definitions(hunch_${name} INTERFACE ${definition})
+    add_library(hunch::${name} INTERFACE IMPORTED GLOBAL)
+    target_link_libraries(hunch::${name} INTERFACE hunch::hunch ${library})
+    target_compile_definitions(hunch::${name} INTERFACE ${definition})
   endif()
 endfunction()
 
@@ -51,6 +51,6 @@ macro(hunch_find_dependencies)
   mark_as_advanced(HUNCH_YAJL_INCLUDE_DIR HUNCH_YAJL_LIBRARY)
   if(HUNCH_YAJL_INCLUDE_DIR AND HUNCH_YAJL_LIBRARY AND NOT TARGET hunch::json)
     hunch_add_optional(json "${HUNCH_YAJL_LIBRARY}" HUNCH_WITH_YAJL)
-    target_include_directories(hunch_json SYSTEM INTERFACE "${HUNCH_YAJL_INCLUDE_DIR}")
+    target_include_directories(hunch::json SYSTEM INTERFACE "${HUNCH_YAJL_INCLUDE_DIR}")
   endif()
 endmacro()

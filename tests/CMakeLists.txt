@@ -1,7 +1,7 @@
 find_package(Catch2 REQUIRED)
 find_package(Threads REQUIRED)
 
-set(HUNCH_TEST_AREAS core graph io engine kernels reduce filter schedule dynamic tune
+set(HUNCH_TEST_AREAS core graph io engine kernels reduce filter schedule dynamic tune parallel
     CACHE STRING "The folders of tests/ to build")
 
 add_executable(hunch_tests support/references.cpp)

@@ -15,7 +15,7 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 sys.path.insert(0, str(HERE.parent / "cli"))
-import program  # noqa: E402
+import program
 
 KINDS = {bool: "?", int: "#", float: "#", str: "$", list: "[]"}
 

@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "hunch/core/finite.hpp"
 #include "hunch/core/ranking.hpp"
 #include "hunch/core/types.hpp"
 
@@ -73,7 +74,7 @@ inline Accuracy ratio_accuracy(std::span<const double> found, std::span<const do
     if (found[at] == unreached && truth[at] == unreached) continue;
     const auto [low, high] = std::minmax(found[at], truth[at]);
     const double ratio = low == high ? 1 : high / low;
-    if (!std::isfinite(ratio)) {
+    if (!is_finite(ratio)) {
       ++missed;
       continue;
     }

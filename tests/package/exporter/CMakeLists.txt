@@ -1,0 +1,21 @@
+# A user's library that links hunch::archive and is installed, or a program that finds that library.
+cmake_minimum_required(VERSION 3.21)
+project(exporter CXX)
+
+if(STAGE STREQUAL exporting AND WAY STREQUAL add_subdirectory)
+  set(HUNCH_INSTALL ON)
+  add_subdirectory(${HUNCH_SOURCE} hunch)
+else()
+  find_package(hunch REQUIRED COMPONENTS archive xml json)
+endif()
+
+if(STAGE STREQUAL exporting)
+  add_library(loader INTERFACE)
+  target_link_libraries(loader INTERFACE hunch::archive hunch::xml hunch::json)
+  install(TARGETS loader EXPORT loaderConfig)
+  install(EXPORT loaderConfig NAMESPACE loader:: DESTINATION share/cmake/loader)
+else()
+  find_package(loader REQUIRED)
+  add_executable(user user.cpp)
+  target_link_libraries(user PRIVATE loader::loader)
+endif()
