@@ -66,7 +66,7 @@ class Voters {
                                  std::vector<LabelMove> moves = std::move(moves_[first / grain]);
                                  moves.clear();
                                  for (std::size_t block = first; block < last; ++block) {
-                                   prepare(member_of(block + 4));
+                                   if (block + 4 < last) prepare(member_of(block + 4));
                                    if (member_of(block) >= count || awake[member_of(block)] == 0)
                                      continue;
                                    const auto vertex = static_cast<Vertex>(member_of(block));
