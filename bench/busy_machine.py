@@ -7,10 +7,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from harness import Bench, median, table
-from own_figures import KERNELS
 
 GRAPHS = ["grid:500", "kron:16"]
 TURNS = 7
+# The slow kernels are cut short, since it is short runs that suffer.
+COMMANDS = [
+    "pagerank", "hits --rounds 50", "bp --rounds 5", "labelprop --rounds 20", "communities", "bfs", "sssp",
+    "sssp --queue snug", "sswp", "astar", "wcc", "scc", "color", "mst", "betweenness --samples 8",
+    "closeness --rounds 1", "triangles", "clustering", "diameter",
+]
 
 
 @contextmanager
@@ -38,7 +43,5 @@ def slowdown(bench: Bench, command: str, name: str) -> float:
 
 def busy(bench: Bench) -> None:
     """A busy machine: the time on 2 threads over that on 1"""
-    limits = {"betweenness": " --samples 8", "bp": " --rounds 5", "labelprop": " --rounds 20", "hits": " --rounds 50"}
-    commands = [kernel + limits.get(kernel, "") for kernel in [*KERNELS, "astar"]]
-    commands += ["sssp --queue snug", "sssp --queue multiqueue"]
-    table(["kernel", *GRAPHS], ([command, *(slowdown(bench, command, name) for name in GRAPHS)] for command in commands))
+    rows = ([command, *(slowdown(bench, command, name) for name in GRAPHS)] for command in COMMANDS)
+    table(["kernel", *GRAPHS], rows)
