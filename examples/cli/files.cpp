@@ -4,9 +4,11 @@
 
 #include "graphml.hpp"
 #include "hunch/graph/generators.hpp"
+#include "hunch/io/as_asked.hpp"
 #include "hunch/io/read_graph.hpp"
 #include "hunch/io/update_reader.hpp"
 #include "hunch/io/vertex_table.hpp"
+#include "hunch/io/write_any.hpp"
 #include "hunch/io/write_graph.hpp"
 #include "terminal.hpp"
 

@@ -1,4 +1,5 @@
 """Graphs that NetworkX, igraph, pandas and SciPy write with their defaults, and our GraphML in their hands."""
+import itertools
 import json
 import random
 import re
@@ -8,7 +9,6 @@ import igraph
 import networkx as nx
 import numpy
 import scipy.io
-
 from program import call, main
 from reading import ReadingTest
 
@@ -21,7 +21,7 @@ def sample(names, seed, directed=True, weighted=True, isolated=True):
     rng = random.Random(seed)
     graph = nx.DiGraph() if directed else nx.Graph()
     order = rng.sample(names, len(names))
-    for source, target in [*zip(order, order[1:]), *(rng.sample(names, 2) for _ in range(8))]:
+    for source, target in [*itertools.pairwise(order), *(rng.sample(names, 2) for _ in range(8))]:
         graph.add_edge(source, target, **({"weight": rng.choice([2, 0.125, round(rng.random(), 9)]), "kind": "x, y"} if weighted else {}))
     if isolated:
         graph.add_node("alone" if isinstance(names[0], str) else 99)
@@ -138,7 +138,7 @@ class Results(ReadingTest):
     def test_every_kernel_writes_the_values_of_its_table(self):
         graph = self.file("g.txt", "# Undirected\na b 1\nb c 2\nc a 4\nc d 3\n")
         labels = self.file("labels.txt", "a red\nd blue\n")
-        kernels = re.findall(r"^  (\w+) ", call("--help").stdout.decode().split("Kernels:")[1].split("\n\n")[0], re.M)
+        kernels = re.findall(r"^  (\w+) ", call("--help").stdout.decode().split("Kernels:")[1].split("\n\n")[0], re.MULTILINE)
         self.assertGreaterEqual(len(kernels), 14)
         source = ["--source", "a"]
         inputs = {"bfs": source, "sssp": [*source, "--predecessors"], "sswp": source, "astar": [*source, "--target", "d"],

@@ -199,6 +199,7 @@ TEST_CASE("JSON is read as its writers write it", "[io]") {
                   {R"({"name": "x", "children": [{"name": "y"}]})", "graph", "no 'links'"},
                   {R"({"nodes": [{"name": "a"}], "links": [{"source": 0, "target": 1}]})", "'1'",
                    "does not list"},
+                  {R"({"links": {"source": [0, 1], "target": [1, 2]}})", ":1:", "for each"},
                   {unsaid + unsaid, ":1:", "second graph"},
                   {"{\"a\": " + repeated("[", 300), ":1:", "200 deep"}});
   check_cuts(unsaid, hunch::Format::json);

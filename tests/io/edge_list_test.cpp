@@ -116,6 +116,8 @@ TEST_CASE("the reading that explains the rows best is taken", "[io]") {
       {",0,1,2\n0,10,20,0.5\n1,20,30,2\n2,30,10,3\n", "10>20:0.5 20>30:2 30>10:3"},
       {"0,1\n1,2\n", "0>1 1>2"},
       {"1 2 3\n2 3 1\n3 1 2\n", "1>2:3 2>3:1 3>1:2"},
+      {"0 1 5\n1 0 2\n1 2 0\n", "0>1:5 1>0:2 1>2:0"},
+      {"# Nodes: 2 Edges: 3\n0 1 1\n1 0 1\n1 1 0\n", "0>1:1 1>0:1 1>1:0"},
       {"u v\nv w\n", "u>v v>w"},
       {"node1 node2\nnode3 node4\n", "node1>node2 node3>node4"},
       {"source,target\na,b\nsource,target\nb,c\n", "a>b b>c"},
@@ -123,6 +125,13 @@ TEST_CASE("the reading that explains the rows best is taken", "[io]") {
       {"hero,comic,pages\nant,bee,3\n", "ant>bee:3"},
       {"a b\n#a c\nb c\n", "a>b b>c"},
       {"#a #b\n#b #c\n", "#a>#b #b>#c"},
+      {"\"\",\"V1\",\"V2\",\"V3\"\n\"1\",0,1,0\n\"2\",0,0,1\n\"3\",0,0,0\n", "1>2 2>3"},
+      {"\"\",\"V1\",\"V2\"\n\"1\",5,6\n\"2\",6,7\n", "5>6 6>7"},
+      {"\"a.b\" \"c\"\n\"a b\" 0 2\n\"c\" 0 0\n", "a b>c:2"},
+      {";a;b\na;0;0,5\nb;0,5;0\n", "a-b:0.5"},
+      {"#node1\tnode2\tfusion\tcombined_score\na\tb\t0\t0.9\n", "a>b:0.9"},
+      {"# u v d\n1 2 3\n", "1>2:3"},
+      {"to,from,\nb,a,0\nc,b,1\n", "a>b b>c"},
       {"name,a,b\na,0,2\nb,,0\n", "a>b:2"},
       {"0 1 2 3 4 5 6 7\n1 1 1 1 1 1 1 1\n", "0>1 1>1 2>1 3>1 4>1 5>1 6>1 7>1"}};
   for (const auto& [content, edges] : cases) {

@@ -1,3 +1,4 @@
+#include "hunch/io/read_any.hpp"
 #include "io/edges_text.hpp"
 #include "support/catch.hpp"
 

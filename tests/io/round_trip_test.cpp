@@ -1,3 +1,4 @@
+#include "hunch/io/bytes/output.hpp"
 #include "hunch/io/write_graph.hpp"
 #include "io/edges_text.hpp"
 #include "support/catch.hpp"

@@ -34,7 +34,7 @@ HUNCH_COLD inline Format detect_binary(Input& input) {
 }
 
 /// The text from its first line that is no comment.
-HUNCH_APART inline std::string_view without_opening_comments(std::string_view text) {
+HUNCH_LIGHT inline std::string_view without_opening_comments(std::string_view text) {
   for (std::string_view rest = text; !rest.empty(); text = rest) {
     const std::string_view line = trimmed(take_line(rest));
     if (!line.empty() && !is_comment(line)) break;
@@ -43,7 +43,7 @@ HUNCH_APART inline std::string_view without_opening_comments(std::string_view te
 }
 
 /// The start of `text`, in lower case and without blanks and line breaks.
-HUNCH_APART inline std::string packed_start(std::string_view text, std::size_t size) {
+HUNCH_LIGHT inline std::string packed_start(std::string_view text, std::size_t size) {
   std::string packed;
   for (const char letter : lowercase(text.substr(0, size))) {
     if (!is_blank(letter) && letter != '\n') packed += letter;

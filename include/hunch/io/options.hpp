@@ -1,6 +1,8 @@
-// What a caller can tell the readers, where a file does not say it or is ambiguous.
+// What a caller can tell the readers, where a file does not say it or is ambiguous, and the
+// writers.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -63,6 +65,30 @@ struct ReadOptions {
   int threads = 0;
   /// The attribute or column that holds the weights.
   std::string weight{};
+};
+
+struct UpdateOptions {
+  /// The lines in a batch.
+  std::size_t batch = 1000;
+  /// For events: an edge is removed once its last event is this much older than the newest.
+  std::optional<double> window{};
+  /// Reads past the weights, for a graph that has none.
+  bool ignore_weights = false;
+  TableOptions table{};
+};
+
+/// A value for each vertex, such as a kernel's `values`.
+struct VertexAttribute {
+  std::string name;
+  std::vector<double> values;
+};
+
+struct WriteOptions {
+  /// hunch, txt, el, wel, csv, tsv, mtx, graphml, sg or wsg. By default, the file's extension.
+  std::string format{};
+  int threads = 0;
+  /// Only GraphML holds them.
+  std::vector<VertexAttribute> attributes{};
 };
 
 }  // namespace hunch

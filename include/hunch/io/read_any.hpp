@@ -5,7 +5,7 @@
 #include <string>
 #include <utility>
 
-#include "hunch/graph/direction.hpp"
+#include "hunch/io/as_asked.hpp"
 #include "hunch/io/bytes/whole_file.hpp"
 #include "hunch/io/detect.hpp"
 #include "hunch/io/formats/edge_list.hpp"
@@ -79,6 +79,8 @@ HUNCH_COLD inline Graph read_table(TextReader& reader, Format shape, const Input
   request.columns = options.columns;
   request.text_names = options.names == Names::text;
   Table table = TablePlanner::plan(reader, request);
+  if (shape == Format::detect && is_called_edge_list(table, request.suffix))
+    shape = Format::edge_list;
   if (shape != Format::edge_list && !options.table.header) find_matrix_header(table);
   if (shape == Format::detect) shape = shape_of(reader, table, parts.notes);
   if (shape == Format::edge_list) return read_edge_list(reader, table, input, parts, options, team);
@@ -134,13 +136,6 @@ HUNCH_COLD inline Graph read_as_stored(Input& input, const ReadOptions& options,
   if (format == Format::hunch) return HunchReader(bytes, team).read(std::move(parts), file);
   return GapReader({bytes.data(), bytes.size()}, file, extension(input.path()) == "wsg")
       .read(parts, team);
-}
-
-/// Applies the direction and weighting that `options` ask for, where the reader has not.
-HUNCH_COLD inline Graph as_asked(Graph graph, const ReadOptions& options, const Team& team) {
-  if (options.weighted == false) graph = as_unweighted(graph, team);
-  if (!options.directed) return graph;
-  return *options.directed ? as_directed(graph, team) : as_undirected(graph, team);
 }
 
 HUNCH_COLD inline Graph read_any(const std::string& path, const ReadOptions& options) {

@@ -1,180 +1,34 @@
 // Writes a graph in the format that the file's name asks for.
 #pragma once
 
-#include <algorithm>
 #include <filesystem>
 #include <string>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/graph/graph.hpp"
-#include "hunch/io/bytes/output.hpp"
-#include "hunch/io/formats/gap_writer.hpp"
-#include "hunch/io/formats/graphml_writer.hpp"
-#include "hunch/io/formats/hunch_writer.hpp"
-#include "hunch/io/text/fields.hpp"
-#include "hunch/io/text/numbers.hpp"
+#include "hunch/io/options.hpp"
+
+#ifndef HUNCH_DECLARATIONS_ONLY
+#include "hunch/io/write_any.hpp"
+#endif
 
 namespace hunch {
-namespace detail {
-
-inline void append_name(std::string& row, const VertexNames& names, Vertex vertex, char separator) {
-  if (names.is_text()) {
-    append_field(row, names.text_of(vertex), separator);
-  } else {
-    append_number(row, names.number_of(vertex));
-  }
-}
-
-struct EdgeStyle {
-  VertexNames names;
-  char separator = ' ';
-  bool weights = false;
-  /// Matrix Market keeps the lower triangle of a symmetric matrix.
-  bool larger_first = false;
-  std::string line_end = "\n";
-};
-
-/// An undirected edge is written once. With weights, so are the copies that were merged away.
-inline void write_edges(const Graph& graph, const EdgeStyle& style, Output& output,
-                        const Team& team) {
-  const auto append = [&](std::string& text, Vertex source, Vertex target, double weight) {
-    if (style.larger_first && !graph.directed()) std::swap(source, target);
-    append_name(text, style.names, source, style.separator);
-    text += style.separator;
-    append_name(text, style.names, target, style.separator);
-    if (style.weights) append_number(text += style.separator, weight);
-    text += style.line_end;
-  };
-  output.write_each(graph.vertex_count(), 4096, team, [&](std::size_t index, std::string& text) {
-    const auto source = static_cast<Vertex>(index);
-    graph.out().for_each_edge(source, [&](Vertex target, double weight) {
-      if (graph.directed() || source <= target) append(text, source, target, weight);
-    });
-  });
-  const auto& repeats = parts_of(graph).repeats;
-  output.write_each(
-      style.weights ? repeats.size() : 0, 65536, team, [&](std::size_t index, std::string& text) {
-        append(text, repeats[index].source, repeats[index].target, repeats[index].weight);
-      });
-}
-
-inline Vertex count_isolated(const Graph& graph, const Team& team) {
-  const Adjacency& in = graph.in(static_cast<int>(team.size()));
-  return team.sum(graph.vertex_count(), [&](Vertex vertex) {
-    return static_cast<Vertex>(graph.out().degree(vertex) + in.degree(vertex) == 0);
-  });
-}
-
-/// Returns what the format could not hold.
-inline std::vector<std::string> write_text_graph(const Graph& graph, const std::string& format,
-                                                 Output& output, const Team& team) {
-  std::vector<std::string> losses;
-  const VertexNames& names = parts_of(graph).names;
-  EdgeStyle style{.names = names, .weights = graph.weighted()};
-  const std::string rows = std::to_string(graph.edge_count() + parts_of(graph).repeats.size());
-  const Vertex isolated = format == "mtx" ? 0 : count_isolated(graph, team);
-  if (format == "mtx") {
-    const std::string size = std::to_string(graph.vertex_count()) + " ";
-    output.write(std::string("%%MatrixMarket matrix coordinate ") +
-                 (graph.weighted() ? "real " : "pattern ") +
-                 (graph.directed() ? "general\n" : "symmetric\n") + size + size + rows + "\n");
-    style.names = {.first = 1};
-    style.larger_first = true;
-    if (names.is_text() || !names.numbers.empty() || names.first != 1)
-      losses.emplace_back("the vertices are numbered from 1 in place of their names");
-  } else if (format == "csv" || format == "tsv") {
-    const std::string gap(1, style.separator = format == "csv" ? ',' : '\t');
-    output.write("source" + gap + "target" + (graph.weighted() ? gap + "weight" : "") +
-                 (graph.directed() ? "" : gap + "type") + "\n");
-    if (!graph.directed()) style.line_end = gap + "undirected\n";
-  } else if (format == "el" || format == "wel") {
-    style.weights = format == "wel";
-    if (graph.weighted() && !style.weights) losses.emplace_back("the weights are left out");
-    if (!graph.directed())
-      losses.emplace_back("the file does not say that it is undirected: read it with --undirected");
-  } else {
-    style.separator = '\t';
-    output.write(std::string(graph.directed() ? "# Directed" : "# Undirected") +
-                 " graph\n# Nodes: " + std::to_string(graph.vertex_count() - isolated) +
-                 " Edges: " + rows + "\n# FromNodeId\tToNodeId" +
-                 (graph.weighted() ? "\tWeight\n" : "\n"));
-  }
-  write_edges(graph, style, output, team);
-  if (isolated > 0)
-    losses.push_back("vertices without an edge are left out: " + std::to_string(isolated));
-  if (!parts_of(graph).coordinates.empty()) losses.emplace_back("the coordinates are left out");
-  return losses;
-}
-
-/// The format that `path` asks for, checked before any work is done.
-inline std::string output_format(const std::string& path, const std::string& given) {
-  std::string format = given.empty() ? extension(path) : given;
-  if (format.empty() || is_one_of(format, "edges edgelist snap")) format = "txt";
-  if (is_one_of(format, "hunch txt el wel csv tsv mtx graphml sg wsg")) return format;
-  throw UsageError(path + ": cannot write the format " + in_quotes(format) +
-                   ", expected hunch, txt, el, wel, csv, tsv, mtx, graphml, sg or wsg");
-}
-
-}  // namespace detail
-
-/// A value for each vertex, such as a kernel's `values`.
-struct VertexAttribute {
-  std::string name;
-  std::vector<double> values;
-};
-
-struct WriteOptions {
-  /// hunch, txt, el, wel, csv, tsv, mtx, graphml, sg or wsg. By default, the file's extension.
-  std::string format{};
-  int threads = 0;
-  /// Only GraphML holds them.
-  std::vector<VertexAttribute> attributes{};
-};
-
-namespace detail {
-
-inline GraphmlContent content_of(const Graph& graph,
-                                 const std::vector<VertexAttribute>& attributes) {
-  GraphmlContent content;
-  for (const VertexAttribute& attribute : attributes) {
-    if (attribute.values.size() != graph.vertex_count()) {
-      throw UsageError(joined({"the attribute ", cite(attribute.name), " has ",
-                               count_of(attribute.values.size(), "value"),
-                               ", expected one for each of ", graph.vertex_count(), " vertices"}));
-    }
-    content.keys.push_back({attribute.name});
-  }
-  content.of_vertex = [&attributes](Vertex vertex, GraphmlValues& values) {
-    for (std::size_t key = 0; key < attributes.size(); ++key)
-      values.number(key, attributes[key].values[vertex]);
-  };
-  return content;
-}
-
-}  // namespace detail
 
 /// The file appears whole or not at all; "-" is standard output, and ".gz" compresses. Returns
 /// what the format could not hold, a phrase each; a .hunch file holds everything.
-inline std::vector<std::string> write_graph(const Graph& graph, const std::filesystem::path& path,
-                                            const WriteOptions& options = {}) {
-  const std::string format = detail::output_format(path.string(), options.format);
-  const detail::Team team(options.threads);
-  detail::Output output(path.string());
-  std::vector<std::string> losses;
-  if (format == "graphml") {
-    losses =
-        detail::write_graphml(graph, detail::content_of(graph, options.attributes), output, team);
-  } else if (format == "hunch") {
-    detail::write_hunch(graph, output, team);
-  } else if (format == "sg" || format == "wsg") {
-    losses = detail::write_gap(graph, format == "wsg", output, team);
-  } else {
-    losses = detail::write_text_graph(graph, format, output, team);
-  }
-  if (format != "graphml" && !options.attributes.empty())
-    losses.emplace_back("the attributes are left out");
-  output.commit();
-  return losses;
+HUNCH_API std::vector<std::string> write_graph(const Graph& graph,
+                                               const std::filesystem::path& path,
+                                               const WriteOptions& options = {});
+
+#ifndef HUNCH_DECLARATIONS_ONLY
+
+HUNCH_API std::vector<std::string> write_graph(const Graph& graph,
+                                               const std::filesystem::path& path,
+                                               const WriteOptions& options) {
+  return detail::write_any(graph, path.string(), options);
 }
+
+#endif
 
 }  // namespace hunch

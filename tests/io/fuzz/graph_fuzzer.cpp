@@ -2,6 +2,7 @@
 #include <cstring>
 
 #include "fuzz_input.hpp"
+#include "hunch/io/formats/hunch_layout.hpp"
 #include "hunch/io/read_graph.hpp"
 
 namespace {

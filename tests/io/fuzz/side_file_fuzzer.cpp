@@ -1,5 +1,6 @@
 // Any bytes are labels, weights, priors or updates, or an InputError. The last byte picks which.
 #include "fuzz_input.hpp"
+#include "hunch/graph/builder.hpp"
 #include "hunch/io/update_reader.hpp"
 #include "hunch/io/vertex_table.hpp"
 

@@ -51,7 +51,7 @@ class SpoolSource final : public Source {
  public:
   SpoolSource(File file, std::string name) : file_(std::move(file)), name_(std::move(name)) {}
 
-  HUNCH_COLD std::size_t read(char* destination, std::size_t size) override {
+  HUNCH_APART std::size_t read(char* destination, std::size_t size) override {
     const bool placed = started_ ? std::fsetpos(file_.get(), &position_) == 0
                                  : std::fseek(file_.get(), 0, SEEK_SET) == 0;
     const std::size_t count = placed ? std::fread(destination, 1, size, file_.get()) : 0;

@@ -75,17 +75,18 @@ HUNCH_COLD inline Words graph_candidates(const Words& members) {
   }
   NameTable seen;
   Words best;
-  int least_doubt = 16;
+  int least_doubt = 32;
   for (const std::string& path : members) {
     if (seen.has(path) || is_side_file(path)) continue;
     seen.intern(path);
     const std::string name = base_name(path);
     const bool may_be_edges = is_named_as_graph(path) || name.find("edge") != std::string::npos ||
                               is_one_of(extension(path), "txt csv tsv");
-    const int doubt =
+    const int clues =
         (extension(path) == "json" ? 8 : 0) +
         (has_any_of(name, "label feature nodes nodename notes vertices metadata") ? 4 : 0) +
         (goes_with_another(path, graphs) ? 2 : 0) + (may_be_edges ? 0 : 1);
+    const int doubt = (2 * clues) + (without_extension(name) == "edges" ? 0 : 1);
     if (doubt < least_doubt) best.clear();
     if (doubt < least_doubt) least_doubt = doubt;
     if (doubt == least_doubt) best.push_back(path);

@@ -74,7 +74,7 @@ class FileSource final : public Source {
  public:
   FileSource(File file, std::string name) : file_(std::move(file)), name_(std::move(name)) {}
 
-  HUNCH_COLD std::size_t read(char* destination, std::size_t size) override {
+  HUNCH_APART std::size_t read(char* destination, std::size_t size) override {
 #if __has_include(<unistd.h>)
     // Unlike fread, this returns what a pipe holds now, so that a live stream is not held up.
     ssize_t count = -1;

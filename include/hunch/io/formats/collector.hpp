@@ -66,7 +66,7 @@ class Collector {
   }
 
   /// For an entry in the file's list of vertices.
-  HUNCH_APART Vertex list(std::string_view id) {
+  HUNCH_LIGHT Vertex list(std::string_view id) {
     const Vertex found = vertex(id);
     repeated_ids_ += (flags_[found] & is_listed) != 0 ? 1 : 0;
     flags_[found] |= is_listed;
@@ -76,13 +76,13 @@ class Collector {
   }
 
   /// A "name" counts before a "label"; of either, the first that is not empty.
-  HUNCH_APART void label(Vertex vertex, std::string_view text, bool is_name) {
+  HUNCH_LIGHT void label(Vertex vertex, std::string_view text, bool is_name) {
     Vertex& slot = label_of_[(2 * std::size_t{vertex}) + (is_name ? 0 : 1)];
     if (slot == no_vertex && !text.empty()) slot = labels_.intern(text);
   }
 
   /// Of the edge that is added next.
-  HUNCH_APART void attribute(std::string_view name, std::string_view value) {
+  HUNCH_LIGHT void attribute(std::string_view name, std::string_view value) {
     if (value.empty() || !choice_.offer(name, value)) return;
     if (choice_.chosen() != weight_name_) start_weights();
     weight_ = decimals_.parse(value, line);
@@ -191,7 +191,7 @@ class Collector {
 
   // For each label in `slot`, the one listed vertex that has it; nothing if one has none or shares
   // it.
-  HUNCH_APART std::vector<Vertex> owners_of_labels(std::size_t slot) const {
+  HUNCH_LIGHT std::vector<Vertex> owners_of_labels(std::size_t slot) const {
     std::vector<Vertex> owners(labels_.size(), no_vertex);
     for (const Vertex vertex : listed_) {
       const Vertex label = label_of_[(2 * std::size_t{vertex}) + slot];
@@ -202,7 +202,7 @@ class Collector {
   }
 
   // Reads every end as a label in `slot`, or for slot 2 as a place. False if one is not that.
-  HUNCH_APART bool find_ends(std::size_t slot, std::vector<Vertex>& image) const {
+  HUNCH_LIGHT bool find_ends(std::size_t slot, std::vector<Vertex>& image) const {
     const std::vector<Vertex> owners = slot == 2 ? listed_ : owners_of_labels(slot);
     image.assign(ids_.size(), no_vertex);
     for (Vertex id = 0; id < ids_.size(); ++id) {
@@ -216,7 +216,7 @@ class Collector {
     return true;
   }
 
-  HUNCH_APART std::vector<Vertex> settle_ends() {
+  HUNCH_LIGHT std::vector<Vertex> settle_ends() {
     std::uint64_t unlisted = 0;
     for (const char flags : flags_) unlisted += (flags & is_listed) == 0 ? 1 : 0;
     if (repeated_ids_ > 0 && rules.unlisted != GraphRules::Unlisted::added)
@@ -256,7 +256,7 @@ class Collector {
     return 2;
   }
 
-  HUNCH_APART Vertex name_vertices(std::vector<Vertex>& image) {
+  HUNCH_LIGHT Vertex name_vertices(std::vector<Vertex>& image) {
     const std::size_t slot = choose_names();
     std::vector<Vertex> entry_of(ids_.size(), no_vertex);
     NameRanker ranker(reader_.name(), listed_.size());
@@ -275,7 +275,7 @@ class Collector {
     return count;
   }
 
-  HUNCH_APART std::vector<EdgeBlock> take_blocks(const std::vector<Vertex>& image, bool weighted,
+  HUNCH_LIGHT std::vector<EdgeBlock> take_blocks(const std::vector<Vertex>& image, bool weighted,
                                                  std::size_t two_way) {
     constexpr std::size_t block_size = 1 << 16;
     std::vector<EdgeBlock> blocks(Team::range_count(edges_.size(), block_size));

@@ -60,8 +60,11 @@ struct Declared {
 /// "r1", "r2" and so on for the rows, then "c1" for the columns.
 HUNCH_APART inline VertexNames bipartite_names(std::uint64_t rows, std::uint64_t columns) {
   TextNamesBuilder names;
+  std::string name;
   for (std::uint64_t index = 0; index < rows + columns; ++index) {
-    names.add(joined({index < rows ? "r" : "c", index < rows ? index + 1 : index - rows + 1}));
+    name.assign(1, index < rows ? 'r' : 'c');
+    append_number(name, static_cast<std::int64_t>(index < rows ? index + 1 : index - rows + 1));
+    names.add(name);
   }
   return names.finish();
 }

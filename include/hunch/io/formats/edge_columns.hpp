@@ -59,7 +59,7 @@ class EdgeColumns {
     if (!options_.weight.empty() && !layout_.has_attributes)
       layout_.weight = given_column("--weight", options_.weight);
     if (!table_.has_header()) return;
-    if (!is_number(header_[layout_.source])) {
+    if (table_.ends.trust == EndColumns::Trust::sure) {
       layout_.source_name = header_[layout_.source];
       layout_.target_name = header_[layout_.target];
     }

@@ -135,7 +135,7 @@ class RowParser {
   }
 
   // For a row that starts as a comment does.
-  HUNCH_APART bool is_marked_edge(std::string_view row) {
+  HUNCH_LIGHT bool is_marked_edge(std::string_view row) {
     const bool fits = layout_.marks != Marks::comment && is_marked(row) && split(row) &&
                       !fields_[layout_.source].empty() && !fields_[layout_.target].empty() &&
                       (layout_.width == no_column || fields_.size() == layout_.width ||
@@ -176,7 +176,8 @@ class RowParser {
     if (fields_.size() > layout_.width || from.empty() || to.empty() ||
         (layout_.has_attributes && fields_.size() > 2 && !fields_[2].starts_with('{')))
       fail_shape(whole);
-    if (from == layout_.source_name && to == layout_.target_name) {
+    if (from == layout_.source_name && to == layout_.target_name &&
+        !is_number(fields_[layout_.weight])) {
       ++block_.counts.repeated_headers;
       return true;
     }

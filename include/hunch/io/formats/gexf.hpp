@@ -46,7 +46,7 @@ class GexfReader final : public XmlReader {
     }
   }
 
-  HUNCH_APART void open_other(std::string_view element) {
+  HUNCH_LIGHT void open_other(std::string_view element) {
     if (depth() == 1 && element != "gexf") fail({"found ", cite(element), ", expected gexf"});
     if (element == "graph") {
       if (std::exchange(has_graph_, true))

@@ -65,7 +65,7 @@ class GmlReader {
     return Token::word;
   }
 
-  HUNCH_APART void read_string(std::string& text) {
+  HUNCH_LIGHT void read_string(std::string& text) {
     const std::uint64_t line = graph_.line;
     text.clear();
     while (true) {
@@ -86,7 +86,7 @@ class GmlReader {
   }
 
   // Reads a key, and its value or opening bracket. False at the end of the list.
-  HUNCH_APART bool next_pair(bool is_top = false) {
+  HUNCH_LIGHT bool next_pair(bool is_top = false) {
     const Token key = next_token(key_);
     if (key == (is_top ? Token::end : Token::close)) return false;
     const Token value = key == Token::word ? next_token(value_) : key;
@@ -98,7 +98,7 @@ class GmlReader {
   }
 
   // `depth` is that of the list that the value opens, if it does.
-  HUNCH_APART void skip_value(std::size_t depth) {
+  HUNCH_LIGHT void skip_value(std::size_t depth) {
     for (std::size_t open = opens_ ? 1 : 0; open > 0;) {
       if (depth + open - 1 > deepest_nesting)
         graph_.fail({"lists are nested more than ", deepest_nesting, " deep, which is the limit"});
@@ -106,7 +106,7 @@ class GmlReader {
     }
   }
 
-  HUNCH_APART void read_graph() {
+  HUNCH_LIGHT void read_graph() {
     while (next_pair()) {
       if (opens_ && (key_ == "node" || key_ == "edge")) {
         read_item(key_ == "node");
@@ -122,7 +122,7 @@ class GmlReader {
     return is_one_of(value_, "1 true True") ? Way::directed : Way::undirected;
   }
 
-  HUNCH_APART void read_item(bool is_node) {
+  HUNCH_LIGHT void read_item(bool is_node) {
     for (std::string* const field : {&first_, &second_, &label_}) field->clear();
     Way way = Way::unsaid;
     while (next_pair()) {

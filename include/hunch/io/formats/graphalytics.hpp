@@ -86,7 +86,7 @@ class VertexFileParser final : public BlockParser {
 };
 
 /// Takes the vertex file's blocks, from `first` on, off `parsed`. They must list every vertex.
-HUNCH_APART inline void check_vertex_file(ParsedEdges& parsed, std::size_t first, Vertex vertices,
+HUNCH_LIGHT inline void check_vertex_file(ParsedEdges& parsed, std::size_t first, Vertex vertices,
                                           const VertexNames& names, const std::string& edge_file,
                                           const std::string& vertex_file) {
   std::string is_listed(vertices, '\0');

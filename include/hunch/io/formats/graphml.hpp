@@ -13,7 +13,7 @@
 namespace hunch::detail {
 
 /// "17", "17.0", "n17" or "n1::n7": an id that a program counted out.
-HUNCH_APART inline bool is_counted_id(std::string_view id) {
+HUNCH_LIGHT inline bool is_counted_id(std::string_view id) {
   return id.find_first_not_of("0123456789.n:") == std::string_view::npos && !id.empty() &&
          is_digit(id.back());
 }
@@ -44,7 +44,7 @@ class GraphmlReader final : public XmlReader {
     }
   }
 
-  HUNCH_APART void open_edge() {
+  HUNCH_LIGHT void open_edge() {
     if (in_edge_) fail({"an edge lies inside an edge, which is not read"});
     in_edge_ = true;
     graph_.line = line();
@@ -56,7 +56,7 @@ class GraphmlReader final : public XmlReader {
     graph_.attribute("weight", attribute("weight"));
   }
 
-  HUNCH_APART void open_other(std::string_view element) {
+  HUNCH_LIGHT void open_other(std::string_view element) {
     if (depth() == 1 && element != "graphml") fail({"found ", cite(element), ", expected graphml"});
     if (element == "hyperedge") fail({"the graph has a hyperedge, expected edges with two ends"});
     if (element == "locator") fail({"the graph lies in another file, which is not followed"});
@@ -100,13 +100,13 @@ class GraphmlReader final : public XmlReader {
     }
   }
 
-  HUNCH_APART static std::string_view without_space(std::string_view text) {
+  HUNCH_LIGHT static std::string_view without_space(std::string_view text) {
     const std::size_t first = text.find_first_not_of(" \t\n");
     if (first == std::string_view::npos) return {};
     return text.substr(first, text.find_last_not_of(" \t\n") + 1 - first);
   }
 
-  HUNCH_APART void take_value(bool is_default) {
+  HUNCH_LIGHT void take_value(bool is_default) {
     const std::string& name = key_names_[key_];
     if (is_default) {
       if (is_edge_key_) graph_.default_attribute(name, without_space(text()));

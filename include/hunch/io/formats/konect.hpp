@@ -20,7 +20,7 @@ HUNCH_COLD inline bool is_konect(std::string_view text) {
 }
 
 /// Without counts, a bipartite file has the vertices that its edges name, on each side.
-HUNCH_APART inline void name_both_sides(ParsedEdges& parsed) {
+HUNCH_LIGHT inline void name_both_sides(ParsedEdges& parsed) {
   std::string name;
   for (ParsedBlock& block : parsed.blocks) {
     for (Arc& arc : block.edges.arcs) {
@@ -36,7 +36,7 @@ HUNCH_APART inline void name_both_sides(ParsedEdges& parsed) {
 
 /// In a dynamic network, the third column is +1 where an edge comes and -1 where it goes. This
 /// reads those lines, and keeps the edges whose last event is their coming.
-HUNCH_APART inline void parse_edge_events(TextReader& reader, const RowLayout& layout, bool ordered,
+HUNCH_LIGHT inline void parse_edge_events(TextReader& reader, const RowLayout& layout, bool ordered,
                                           ParsedEdges& parsed, Notes& notes) {
   NameTable pairs;
   // For each pair: its ends, and as its weight the time of its last event.

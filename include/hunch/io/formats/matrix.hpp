@@ -13,7 +13,7 @@
 namespace hunch::detail {
 
 /// Splits the next line that has fields. False at the end.
-HUNCH_APART inline bool next_fields(TextReader& reader, char separator, bool has_names,
+HUNCH_LIGHT inline bool next_fields(TextReader& reader, char separator, bool has_names,
                                     Fields& fields) {
   while (const auto line = reader.next_line()) {
     if (is_comment(*line) && !(has_names && is_marked(*line))) continue;
@@ -52,15 +52,18 @@ class MatrixReader {
     decimals_.check(reader_.name(), table_.separator);
     if (missing_ > 0)
       graph_.note({"took ", count_of(missing_, "cell"), " of NA or inf for no edge"});
-    // Rows with names of their own may be the other side of a bipartite graph.
-    if (rows == columns_.size() || (other_side_ > 0 && other_side_ == rows)) return;
+    graph_.rules.prefers_labels = !is_bipartite_;
+    if (is_bipartite_)
+      graph_.note(
+          {"the rows and the columns have different names, so they are different vertices"});
+    if (rows == columns_.size() || is_bipartite_) return;
     graph_.fail({"the matrix has ", count_of(rows, "row"), " and ",
                  count_of(columns_.size(), "column"),
                  ", expected a square; get the whole file, or say --format edgelist for edges"});
   }
 
  private:
-  HUNCH_APART void take_row(std::uint64_t row) {
+  HUNCH_LIGHT void take_row(std::uint64_t row) {
     graph_.line = reader_.line();
     // With no header, the columns are numbered, or named as the rows will be.
     for (std::size_t column = first_; row == 0 && !table_.has_header() && column < fields_.slots();
@@ -75,9 +78,8 @@ class MatrixReader {
                    ", expected a square matrix of size ", columns_.size(),
                    "; correct it, or say --format edgelist for edges"});
     }
-    if (by_name && !graph_.has(fields_[0])) ++other_side_;
-    const Vertex source = by_name ? graph_.list(fields_[0]) : columns_[row];
-    if (first_ == 1 && !by_name) graph_.label(source, fields_[0], true);
+    const Vertex source = by_name ? named_row(row) : columns_[row];
+    if (first_ == 1) graph_.label(source, fields_[0], true);
     for (std::size_t column = first_; column < fields_.size(); ++column) {
       const double weight = fields_[column] == "0" ? 0 : read_cell(fields_[column]);
       if (weight == 0) continue;
@@ -87,7 +89,20 @@ class MatrixReader {
     }
   }
 
-  HUNCH_APART double read_cell(std::string_view cell) {
+  // Rows may all have names of their own, as the other side of a bipartite graph.
+  HUNCH_COLD Vertex named_row(std::uint64_t row) {
+    const std::string_view name = fields_[0];
+    const bool is_column = graph_.has(name) && graph_.vertex(name) < columns_.size();
+    const bool is_renamed = !is_column && is_column_of(table_.header[row + 1], name);
+    if (row == 0) is_bipartite_ = !is_column && !is_renamed;
+    if (is_bipartite_ == (is_column || is_renamed)) {
+      graph_.fail({"some rows are named as columns and some are not, as ", cite(name),
+                   " shows; spell each name alike in both"});
+    }
+    return is_renamed ? columns_[row] : graph_.list(name);
+  }
+
+  HUNCH_LIGHT double read_cell(std::string_view cell) {
     if (const auto number = decimals_.parse(cell, graph_.line)) return *number;
     if (cell.empty() || is_one_of(cell, "False FALSE")) return 0;
     if (is_one_of(cell, "True TRUE")) return 1;
@@ -105,7 +120,7 @@ class MatrixReader {
   Fields fields_;
   std::vector<Vertex> columns_;
   std::uint64_t missing_ = 0;
-  std::uint64_t other_side_ = 0;
+  bool is_bipartite_ = false;
   bool binary_ = true;
 };
 
@@ -115,7 +130,6 @@ HUNCH_COLD inline Graph read_matrix(TextReader& reader, const Table& table, Grap
   ReadOptions as_written = options;
   as_written.directed = true;
   Collector collector(reader, as_written, parts);
-  collector.rules.prefers_labels = true;
   MatrixReader matrix(reader, table, options, collector);
   matrix.collect();
   if (matrix.is_binary() && !options.weighted) as_written.weighted = false;
@@ -131,7 +145,7 @@ HUNCH_COLD inline Graph read_matrix(TextReader& reader, const Table& table, Grap
 }
 
 /// A row of sources, a row of targets, and perhaps a row of weights.
-HUNCH_APART inline void collect_edge_index(TextReader& reader, char separator, Collector& graph) {
+HUNCH_LIGHT inline void collect_edge_index(TextReader& reader, char separator, Collector& graph) {
   reader.allow_long_lines();
   std::vector<Vertex> ends;
   std::size_t count = 0;

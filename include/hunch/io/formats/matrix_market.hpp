@@ -91,7 +91,7 @@ HUNCH_COLD inline Declared read_matrix_size(TextReader& reader, const TableSampl
 
 /// The values stand column by column; of a symmetric matrix, only the lower triangle. A zero is no
 /// edge.
-HUNCH_APART inline void parse_dense_matrix(TextReader& reader, const Declared& header,
+HUNCH_LIGHT inline void parse_dense_matrix(TextReader& reader, const Declared& header,
                                            const MatrixBanner& banner, const IdRange& range,
                                            ParsedEdges& parsed) {
   const bool triangle = banner.symmetric || banner.skew;

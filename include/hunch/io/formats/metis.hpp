@@ -41,7 +41,7 @@ struct MetisHeader {
 
 /// Whether `text` fits its own first line as METIS. A file with lines of one length is an edge list
 /// as well, so that needs `whole` text that adds up exactly.
-HUNCH_APART inline bool is_metis(std::string_view text, bool whole, bool named_as_edges) {
+HUNCH_LIGHT inline bool is_metis(std::string_view text, bool whole, bool named_as_edges) {
   std::optional<MetisHeader> header;
   std::uint64_t widths_seen = 0;
   std::uint64_t vertex = 0;

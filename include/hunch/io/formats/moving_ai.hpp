@@ -89,7 +89,10 @@ HUNCH_APART inline Graph read_moving_ai(TextReader& reader, GraphParts& parts, c
     const std::uint64_t x = cell % map.width;
     const std::uint64_t y = cell / map.width;
     points.push_back({static_cast<double>(x), static_cast<double>(y)});
-    names.add(joined({x, ",", y}));
+    std::string name;
+    append_number(name, static_cast<std::int64_t>(x));
+    append_number(name += ',', static_cast<std::int64_t>(y));
+    names.add(name);
   }
   auto blocks = make_blocks(4 * points.size(), true, team, [&](EdgeIndex index) {
     constexpr std::array<std::array<int, 2>, 4> steps{{{1, 0}, {-1, 1}, {0, 1}, {1, 1}}};

@@ -170,7 +170,7 @@ class NameRanker {
     return count;
   }
 
-  HUNCH_APART void convert_names(Notes& notes) {
+  HUNCH_LIGHT void convert_names(Notes& notes) {
     std::size_t bytes = 0;
     for (const Entry& entry : entries_) bytes += is_utf8(entry.name()) ? 0 : 3 * entry.size;
     if (bytes == 0) return;
@@ -189,7 +189,7 @@ class NameRanker {
   }
 
   // An accent may be part of its letter, or follow it. To merge the two takes Unicode's tables.
-  HUNCH_APART void note_twin_spellings(Notes& notes) const {
+  HUNCH_LIGHT void note_twin_spellings(Notes& notes) const {
     NameTable outlines;
     std::vector<Vertex> owners;
     for (const bool first_pass : {true, false}) {

@@ -11,7 +11,7 @@
 namespace hunch::detail {
 
 /// Takes the last word off `line`, if a name stands before it.
-HUNCH_APART inline std::string_view take_last_word(std::string_view& line) {
+HUNCH_LIGHT inline std::string_view take_last_word(std::string_view& line) {
   const std::size_t gap = line.find_last_of(" \t");
   if (gap == std::string_view::npos) return {};
   const std::string_view word = line.substr(gap + 1);
@@ -25,7 +25,7 @@ HUNCH_COLD inline bool is_multiline_list(std::string_view text) {
 }
 
 /// "NAME COUNT", and then COUNT lines of "NAME {ATTRIBUTES}".
-HUNCH_APART inline void collect_multiline_list(TextReader& reader, Collector& graph) {
+HUNCH_LIGHT inline void collect_multiline_list(TextReader& reader, Collector& graph) {
   skip_to_line(reader, 4);
   Vertex source = 0;
   std::uint64_t left = 0;
@@ -55,7 +55,7 @@ HUNCH_APART inline void collect_multiline_list(TextReader& reader, Collector& gr
 }
 
 /// "# NAME", and then lines of "NAME [WEIGHT]".
-HUNCH_APART inline void collect_lgl(TextReader& reader, Collector& graph) {
+HUNCH_LIGHT inline void collect_lgl(TextReader& reader, Collector& graph) {
   Vertex source = no_vertex;
   while (const auto next = reader.next_line()) {
     const std::string_view line = trimmed(*next);

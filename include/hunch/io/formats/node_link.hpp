@@ -55,7 +55,9 @@ class NodeLinkReader final : public JsonReader {
     if (level == 2 && list == "adjacency") ++adjacency_rows_;
     if (is_main && is_one_of(list, "nodes vertices") && (opens || is_array(level))) {
       open_item(Item::node, event, text);
-    } else if (is_main && opens && is_one_of(list, "links edges")) {
+    } else if (is_main && (opens || is_array(level)) && is_one_of(list, "links edges")) {
+      if (event != Event::object && (!opens || !is_array(level)))
+        fail({"expected an object with a 'source' and a 'target' for each of the ", cite(list)});
       open_item(event == Event::array ? Item::pair : Item::edge, event, text);
     } else if (event == Event::object && level == 3 && key(1) == "adjacency") {
       open_item(Item::neighbour, event, text);
@@ -67,7 +69,7 @@ class NodeLinkReader final : public JsonReader {
     if (level == 0 && ++values_ > 1) add_line();
   }
 
-  HUNCH_APART void take_outside(std::string_view text) {
+  HUNCH_LIGHT void take_outside(std::string_view text) {
     const std::size_t level = depth();
     const std::string& name = key(level);
     if (level == 0) fail({"found ", cite(text), ", expected an object or a list"});
@@ -86,7 +88,7 @@ class NodeLinkReader final : public JsonReader {
     graph_.require_room(columns_.bytes() + texts_.bytes() + (16 * cells_.size()));
   }
 
-  HUNCH_APART void open_item(Item item, Event event, std::string_view text) {
+  HUNCH_LIGHT void open_item(Item item, Event event, std::string_view text) {
     graph_.line = line();
     for (std::string& field : fields_) field.clear();
     way_ = Way::unsaid;
@@ -99,7 +101,7 @@ class NodeLinkReader final : public JsonReader {
     if (event != Event::object && event != Event::array) add_item();
   }
 
-  HUNCH_APART Field field_of(std::string_view word) const {
+  HUNCH_LIGHT Field field_of(std::string_view word) const {
     if (options_.columns.size() >= 2 && item_ != Item::node) {
       if (word == options_.columns[0]) return source;
       if (word == options_.columns[1]) return target;
@@ -118,13 +120,17 @@ class NodeLinkReader final : public JsonReader {
     return word == "label" ? label : other;
   }
 
-  HUNCH_APART void take_in_item(Event event, std::string_view text) {
+  HUNCH_LIGHT void take_in_item(Event event, std::string_view text) {
     const bool is_scalar = event == Event::number || event == Event::text;
     std::size_t level = item_depth_ + 1;
     if (is_array(level)) {
       // [source, target, weight], or [source, target, {attributes}].
       if (depth() == level && is_scalar && places_ < 2)
-        set(places_ == 0 ? source : target, event, text);
+        set(places_ == 0 ? (item_ == Item::node ? id : source) : target, event, text);
+      if (item_ == Item::node) {
+        places_ += depth() == level ? 1 : 0;
+        return;
+      }
       if (depth() == level && is_scalar && places_ == 2) graph_.attribute("weight", text);
       if (depth() == level && event != Event::close && ++places_ > 3)
         fail({"found a list of more than 3 values, expected a source, a target and a weight"});
@@ -148,7 +154,7 @@ class NodeLinkReader final : public JsonReader {
   }
 
   // A tuple is named as Python shows it; after a layout, D3 has the whole node at each end.
-  HUNCH_APART void take_part(Field field, Event event, std::string_view text) {
+  HUNCH_LIGHT void take_part(Field field, Event event, std::string_view text) {
     std::string& value = fields_[field];
     if (!is_array(depth())) {
       if (key(depth()) == "id" || (key(depth()) == "name" && value.empty()))
@@ -161,13 +167,13 @@ class NodeLinkReader final : public JsonReader {
     graph_.require_room(2 * value.size());
   }
 
-  HUNCH_APART void set(Field field, Event event, std::string_view text) {
+  HUNCH_LIGHT void set(Field field, Event event, std::string_view text) {
     fields_[field] = text;
     if (field == source || field == target)
       ends_are_numbers_ = ends_are_numbers_ && event == Event::number;
   }
 
-  HUNCH_APART void add_item() {
+  HUNCH_LIGHT void add_item() {
     const Item item = std::exchange(item_, Item::none);
     const bool has_end = !fields_[source].empty() || !fields_[target].empty();
     if (item == Item::node ||
@@ -191,7 +197,7 @@ class NodeLinkReader final : public JsonReader {
   }
 
   // The adjacency form lists an undirected edge at both of its ends.
-  HUNCH_APART void add_neighbour() {
+  HUNCH_LIGHT void add_neighbour() {
     if (adjacency_rows_ == 0 || adjacency_rows_ > graph_.listed_count())
       fail({"found more rows of 'adjacency' than there are 'nodes' before them"});
     const Vertex from = graph_.listed(adjacency_rows_ - 1);
@@ -209,7 +215,7 @@ class NodeLinkReader final : public JsonReader {
   }
 
   // pandas writes a table as an object of columns.
-  HUNCH_APART void add_columns() {
+  HUNCH_LIGHT void add_columns() {
     std::vector<std::uint64_t> starts(columns_.size() + 1, cells_.size());
     for (std::size_t at = cells_.size(); at > 0; at -= 2) starts[cells_[at - 2]] = at - 2;
     std::array<Vertex, other + 1> column_of{};

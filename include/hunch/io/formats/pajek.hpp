@@ -15,7 +15,7 @@ class PajekReader {
  public:
   HUNCH_COLD PajekReader(TextReader& reader, Collector& graph) : reader_(reader), graph_(graph) {}
 
-  HUNCH_APART void collect() {
+  HUNCH_LIGHT void collect() {
     reader_.allow_long_lines();
     graph_.rules = {.way = Way::undirected,
                     .prefers_labels = true,
@@ -45,7 +45,7 @@ class PajekReader {
   enum class Section : std::uint8_t { none, vertices, pairs, lists, matrix, ignored };
 
   // The next word, or what stands in quotes. NetworkX does not escape a quote inside them.
-  HUNCH_APART std::string_view take_field() {
+  HUNCH_LIGHT std::string_view take_field() {
     rest_ = trimmed(rest_);
     if (!rest_.starts_with('"')) return take_word(rest_);
     std::size_t end = 1;
@@ -90,7 +90,7 @@ class PajekReader {
     graph_.rules.way = name.starts_with("*edges") || two_mode ? Way::undirected : Way::directed;
   }
 
-  HUNCH_APART void close_section() {
+  HUNCH_LIGHT void close_section() {
     if (section_ == Section::matrix && cells_ != matrix_rows() * (vertices_ - first_side_))
       fail_count(reader_, header_line_, matrix_rows() * (vertices_ - first_side_), cells_, "cells");
     if (section_ != Section::vertices) return;
@@ -104,7 +104,7 @@ class PajekReader {
       fail_count(reader_, header_line_, vertices_, graph_.listed_count(), "vertices");
   }
 
-  HUNCH_APART void read_vertex() {
+  HUNCH_LIGHT void read_vertex() {
     const std::string_view id = take_word(rest_);
     if (!parse_number<std::uint64_t>(id))
       graph_.fail({"found ", cite(id), ", expected the number of a vertex"});
@@ -120,7 +120,7 @@ class PajekReader {
     graph_.label(graph_.list(id), label_.empty() ? id : label_, true);
   }
 
-  HUNCH_APART void read_edges() {
+  HUNCH_LIGHT void read_edges() {
     std::string_view first = take_field();
     if (first.ends_with(':')) first = take_field();  // the number of a relation
     const Vertex source = graph_.vertex(first);
@@ -144,7 +144,7 @@ class PajekReader {
 
   std::uint64_t matrix_rows() const { return first_side_ > 0 ? first_side_ : vertices_; }
 
-  HUNCH_APART void read_cells() {
+  HUNCH_LIGHT void read_cells() {
     const std::uint64_t columns = vertices_ - first_side_;
     for (auto cell = take_word(rest_); !cell.empty(); cell = take_word(rest_), ++cells_) {
       if (cells_ >= matrix_rows() * columns) graph_.fail({"the matrix has too many cells"});

@@ -7,7 +7,7 @@
 
 namespace hunch::detail {
 
-HUNCH_APART inline void collect_sif(TextReader& reader, const ReadOptions& options,
+HUNCH_LIGHT inline void collect_sif(TextReader& reader, const ReadOptions& options,
                                     Collector& graph) {
   // Where a file has tabs, names may have spaces.
   const bool has_tabs = reader.sample().find('\t') != std::string_view::npos;

@@ -24,12 +24,23 @@ HUNCH_COLD inline bool has_only_numbers(const Table& table, std::size_t first) {
   return any;
 }
 
-/// Of a small square of numbers: an empty diagonal, only ones and zeros, or symmetry.
+HUNCH_LIGHT inline bool has_only_whole_numbers(const Table& table) {
+  for (const SampleRow& row : table.rows) {
+    for (const std::string& field : row.fields) {
+      if (!whole_number(field)) return false;
+    }
+  }
+  return true;
+}
+
+/// Of a small square of numbers: an empty diagonal, only ones and zeros, or symmetry. Three
+/// weighted edges often show one of these by chance, so a square of three needs the first and one
+/// more.
 HUNCH_COLD inline bool has_matrix_pattern(const Table& table, std::size_t first) {
   const std::size_t size = table.rows.size();
   bool no_loops = true;
   bool binary = true;
-  bool symmetric = size > 3;
+  bool symmetric = true;
   for (std::size_t row = 0; row < size; ++row) {
     for (std::size_t column = 0; column < size; ++column) {
       const std::string_view cell = table.rows[row][first + column];
@@ -39,13 +50,20 @@ HUNCH_COLD inline bool has_matrix_pattern(const Table& table, std::size_t first)
       symmetric = symmetric && cell == table.rows[column][first + row];
     }
   }
-  return no_loops || binary || symmetric;
+  return size > 3 ? no_loops || binary || symmetric : no_loops && (binary || symmetric);
 }
 
 /// 1 if each row of a matrix starts with its name, else 0.
 HUNCH_COLD inline std::size_t matrix_first_column(const Table& table) {
   if (table.first_column == 1 || table.rows.empty()) return table.first_column;
   return is_number(table.rows[0][0]) || is_missing(table.rows[0][0]) ? 0 : 1;
+}
+
+/// R makes "Old.Town" of "Old Town", and "V7" or "X7" of 7, where it names a column.
+HUNCH_COLD inline bool is_column_of(std::string_view column, std::string_view row) {
+  const std::string key = column_key(column);
+  const std::string name = column_key(row);
+  return !name.empty() && (key == name || key == "v" + name || key == "x" + name);
 }
 
 HUNCH_COLD inline bool is_matrix(const Table& table) {
@@ -57,15 +75,18 @@ HUNCH_COLD inline bool is_matrix(const Table& table) {
   if ((table.is_whole ? rows != columns : rows > columns) || !has_only_numbers(table, first))
     return false;
   if (first == 1 && table.has_header()) {
-    for (const SampleRow& row : table.rows) {
-      if (index_of(table.header.fields, row[0]) == no_column) return false;
+    for (std::size_t row = 0; row < rows; ++row) {
+      const std::string_view name = table.rows[row][0];
+      if (!is_column_of(table.header[row + 1], name) &&
+          index_of(table.header.fields, name) == no_column)
+        return false;
     }
-    // pandas numbers the rows and columns of a short edge list just so.
-    if (table.header[1] != "0") return true;
+    // pandas and R number the rows and columns of a short edge list just so.
+    if (!is_one_of(table.keys[1], "0 v1 x1")) return true;
   } else if (columns == 2 || table.ends.trust == EndColumns::Trust::perhaps_names) {
     return false;
   }
-  return columns >= 5 || has_matrix_pattern(table, first);
+  return columns >= 6 || has_matrix_pattern(table, first);
 }
 
 /// A matrix's header may look like a comment ("#tag,b,c") or like one more row ("5,6,7").
@@ -104,15 +125,34 @@ HUNCH_COLD inline bool is_sif(const Table& table) {
                              2 * std::size_t{relations.size()} <= table.rows.size());
 }
 
+/// Four or five on a side, or three with an empty diagonal.
+HUNCH_COLD inline bool is_doubtful_square(const Table& table) {
+  const std::size_t first = table.first_column;
+  const SampleRows& rows = table.rows;
+  if (!table.is_whole || rows.size() < 3 || rows.size() + first != table.width ||
+      table.ends.trust == EndColumns::Trust::sure || !has_only_numbers(table, first))
+    return false;
+  return rows.size() > 3 ||
+         (parse_real(rows[1][first + 1]) == 0.0 && parse_real(rows[2][first + 2]) == 0.0);
+}
+
+/// Whether the file's extension or SNAP's comments call it a list of edges.
+HUNCH_COLD inline bool is_called_edge_list(const Table& table, std::string_view suffix) {
+  for (const SampleRow& comment : table.comments) {
+    if (comment[0].starts_with("Nodes: ") || comment[0].starts_with("FromNodeId")) return true;
+  }
+  return is_one_of(suffix, "el wel e edges edgelist ncol");
+}
+
 /// Format::edge_list, matrix, edge_index or sif.
 HUNCH_COLD inline Format shape_of(TextReader& reader, const Table& table, Notes& notes) {
   const bool has_long_rows =
       !table.is_whole && table.rows.size() <= 2 && !table.has_header() &&
-      reader.ahead().find_first_not_of("0123456789 \t,;\n") == std::string::npos &&
+      reader.ahead().find_first_not_of("0123456789.e+ \t,;\n") == std::string::npos &&
       (table.rows.empty() ? reader.sample().back() != '\n' : table.width > 1000);
   const bool has_two_rows = table.is_whole && table.rows.size() == 2 && table.width >= 5 &&
                             !table.has_header() && table.rows[0].size() == table.rows[1].size() &&
-                            has_only_numbers(table, 0);
+                            has_only_whole_numbers(table);
   if (has_two_rows && table.width < 8) {
     reader.fail(table.rows[0].line,
                 {"found 2 rows of ", table.width,
@@ -124,7 +164,11 @@ HUNCH_COLD inline Format shape_of(TextReader& reader, const Table& table, Notes&
   if (!has_long_rows && !has_two_rows) {
     shape = is_matrix(table) ? Format::matrix : Format::sif;
     name = shape == Format::matrix ? "an adjacency matrix" : "rows of source, relation and target";
-    if (shape == Format::sif && !is_sif(table)) return Format::edge_list;
+    if (shape == Format::sif && !is_sif(table)) {
+      if (is_doubtful_square(table))
+        add_note(notes, {"took the square table for edges; --format matrix says otherwise"});
+      return Format::edge_list;
+    }
   }
   add_note(notes, {"took the table for ", name, "; --format edgelist says otherwise"});
   return shape;

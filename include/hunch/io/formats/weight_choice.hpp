@@ -53,7 +53,7 @@ class WeightChoice {
   }
 
  private:
-  HUNCH_APART bool consider(std::string_view name, bool is_new, bool is_numeric) {
+  HUNCH_LIGHT bool consider(std::string_view name, bool is_new, bool is_numeric) {
     constexpr std::size_t most_names = 50;
     if (is_new && seen_.size() < most_names) seen_.push_back(std::string(name));
     if (is_numeric && numeric_.size() < most_names) numeric_.push_back(std::string(name));

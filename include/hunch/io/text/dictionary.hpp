@@ -8,8 +8,8 @@
 #include <string_view>
 #include <vector>
 
+#include "hunch/core/buffer.hpp"
 #include "hunch/core/errors.hpp"
-#include "hunch/core/memory.hpp"
 #include "hunch/core/types.hpp"
 #include "hunch/io/cold.hpp"
 
@@ -18,7 +18,7 @@ namespace hunch::detail {
 /// Numbers names from 0, as they come.
 class NameTable {
  public:
-  HUNCH_COLD NameTable() : starts_(1), slots_(16, vacant) {}
+  HUNCH_COLD NameTable() : starts_(1) { grow(); }
 
   static std::uint64_t code_of(std::string_view name) {
     return std::hash<std::string_view>{}(name);
@@ -26,7 +26,7 @@ class NameTable {
 
   Vertex size() const { return static_cast<Vertex>(starts_.size() - 1); }
   /// With what it takes to sort the names, and to keep them in a graph.
-  std::uint64_t bytes() const { return (3 * text_.size()) + (96 * std::uint64_t{size()}); }
+  std::uint64_t bytes() const { return (3 * text_.size()) + (144 * std::uint64_t{size()}); }
   /// Valid until the next new name.
   std::string_view name(std::size_t entry) const {
     return {text_.data() + starts_[entry], text_.data() + starts_[entry + 1]};
@@ -34,7 +34,7 @@ class NameTable {
 
   /// no_vertex if it is absent.
   HUNCH_APART Vertex find(std::string_view wanted) const {
-    return static_cast<Vertex>(slots_[place(wanted, static_cast<std::uint32_t>(code_of(wanted)))]);
+    return slots_[place(wanted, static_cast<std::uint32_t>(code_of(wanted)))].entry;
   }
   bool has(std::string_view wanted) const { return find(wanted) != no_vertex; }
 
@@ -43,7 +43,7 @@ class NameTable {
   }
   HUNCH_APART Vertex intern(std::string_view wanted, std::uint32_t code) {
     const std::size_t at = place(wanted, code);
-    return slots_[at] == vacant ? add(wanted, code, at) : static_cast<Vertex>(slots_[at]);
+    return slots_[at].entry == no_vertex ? add(wanted, code, at) : slots_[at].entry;
   }
 
   [[noreturn]] HUNCH_COLD static void fail_full() {
@@ -51,39 +51,58 @@ class NameTable {
   }
 
  private:
-  // A slot has a name's code in its upper half, and its number in the lower.
-  static constexpr std::uint64_t vacant = no_vertex;
+  static constexpr std::size_t short_name = 7;
+
+  struct Slot {
+    std::uint32_t code;
+    Vertex entry;
+    /// All of a short name, which is then found with one miss of the cache and not three.
+    std::uint64_t start;
+  };
+
+  static std::uint64_t start_of(std::string_view name) {
+    std::uint64_t start = name.size() > short_name ? short_name + 1 : name.size();
+    for (std::size_t at = 0; at < short_name && at < name.size(); ++at)
+      start = (start << 8) | static_cast<unsigned char>(name[at]);
+    return start;
+  }
 
   std::size_t place(std::string_view wanted, std::uint32_t code) const {
     const std::size_t mask = slots_.size() - 1;
-    std::size_t at = code & mask;
-    while (slots_[at] != vacant &&
-           (slots_[at] >> 32 != code || name(static_cast<Vertex>(slots_[at])) != wanted))
-      at = (at + 1) & mask;
-    return at;
+    const std::uint64_t start = start_of(wanted);
+    for (std::size_t at = code & mask;; at = (at + 1) & mask) {
+      const Slot& slot = slots_[at];
+      if (slot.entry == no_vertex || (slot.code == code && slot.start == start &&
+                                      (wanted.size() <= short_name || name(slot.entry) == wanted)))
+        return at;
+    }
   }
 
   HUNCH_APART Vertex add(std::string_view wanted, std::uint32_t code, std::size_t at) {
     const Vertex entry = size();
     if (entry >= max_vertices) fail_full();
-    slots_[at] = (std::uint64_t{code} << 32) | entry;
+    slots_[at] = {code, entry, start_of(wanted)};
     text_ += wanted;
     starts_.push_back(text_.size());
-    if (2 * starts_.size() <= slots_.size()) return entry;
-    std::vector<std::uint64_t> larger(2 * slots_.size(), vacant);
-    for (const std::uint64_t slot : slots_) {
-      if (slot == vacant) continue;
-      std::size_t next = (slot >> 32) & (larger.size() - 1);
-      while (larger[next] != vacant) next = (next + 1) & (larger.size() - 1);
+    if (3 * starts_.size() > 2 * slots_.size()) grow();
+    return entry;
+  }
+
+  HUNCH_APART void grow() {
+    Buffer<Slot> larger(slots_.empty() ? 16 : 2 * slots_.size());
+    for (Slot& slot : larger) slot = {0, no_vertex, 0};
+    for (const Slot& slot : slots_) {
+      if (slot.entry == no_vertex) continue;
+      std::size_t next = slot.code & (larger.size() - 1);
+      while (larger[next].entry != no_vertex) next = (next + 1) & (larger.size() - 1);
       larger[next] = slot;
     }
     slots_.swap(larger);
-    return entry;
   }
 
   std::string text_;
   std::vector<std::uint64_t> starts_;
-  std::vector<std::uint64_t> slots_;
+  Buffer<Slot> slots_;
 };
 
 /// The numbers depend on timing and have gaps; they only stand in until the names are sorted.

@@ -11,7 +11,7 @@
 namespace hunch::detail {
 
 /// 0 if `name`, which stood between '&' and ';', is no reference.
-HUNCH_APART inline std::uint32_t entity_code(std::string_view name) {
+HUNCH_LIGHT inline std::uint32_t entity_code(std::string_view name) {
   if (name.starts_with('#')) {
     const bool is_hex = name.starts_with("#x") || name.starts_with("#X");
     const char* const end = name.data() + name.size();
@@ -38,7 +38,7 @@ HUNCH_APART inline std::uint32_t entity_code(std::string_view name) {
 }
 
 /// An '&' that starts no reference stays.
-HUNCH_APART inline void resolve_entities(std::string& text) {
+HUNCH_LIGHT inline void resolve_entities(std::string& text) {
   if (text.find('&') == std::string::npos) return;
   constexpr std::size_t longest = 10;
   std::string plain;

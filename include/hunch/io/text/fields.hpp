@@ -94,7 +94,7 @@ class Fields {
   std::string_view operator[](std::size_t index) const {
     return index < size_ ? fields_[index] : std::string_view();
   }
-  HUNCH_APART std::vector<std::string> words() const {
+  HUNCH_LIGHT std::vector<std::string> words() const {
     return {fields_.data(), fields_.data() + size_};
   }
 

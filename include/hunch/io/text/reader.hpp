@@ -146,7 +146,7 @@ class TextReader {
   static constexpr std::size_t padding = 32;
 
   // The length of the blank lines and comments at the start, DIMACS's among them.
-  HUNCH_APART static std::size_t opening_comments(std::string_view text) {
+  HUNCH_LIGHT static std::size_t opening_comments(std::string_view text) {
     for (std::string_view rest = text; !rest.empty();) {
       const std::size_t length = text.size() - rest.size();
       const std::string_view line = take_line(rest);

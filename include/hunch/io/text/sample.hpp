@@ -70,7 +70,7 @@ struct TableSample {
   static constexpr std::size_t judged_rows = 100;
 };
 
-HUNCH_APART inline SampleRow split_row(std::string_view text, char separator, std::uint64_t line) {
+HUNCH_LIGHT inline SampleRow split_row(std::string_view text, char separator, std::uint64_t line) {
   Fields fields;
   if (!fields.split(text, separator)) return {line, Words(1, std::string(text)), 1};
   return {line, fields.words(), fields.slots(), fields.is_quoted(0), fields.is_quoted(1)};

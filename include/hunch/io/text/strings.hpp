@@ -65,7 +65,7 @@ HUNCH_COLD inline std::string_view without_blank_start(std::string_view text) {
   return text.substr(std::min(text.size(), text.find_first_not_of(" \t\n")));
 }
 
-HUNCH_APART inline std::vector<std::string_view> words_of(std::string_view text) {
+HUNCH_LIGHT inline std::vector<std::string_view> words_of(std::string_view text) {
   std::vector<std::string_view> words;
   for (auto word = take_word(text); !word.empty(); word = take_word(text)) words.push_back(word);
   return words;
@@ -91,7 +91,7 @@ HUNCH_APART inline bool is_one_of(std::string_view word, std::string_view choice
 }
 
 /// For a terminal: control characters and broken UTF-8 become \xNN.
-HUNCH_APART inline std::string printable(std::string_view text, std::string_view allowed = "") {
+HUNCH_LIGHT inline std::string printable(std::string_view text, std::string_view allowed = "") {
   constexpr std::string_view digits = "0123456789abcdef";
   std::string shown;
   while (!text.empty()) {

@@ -65,6 +65,11 @@ class TablePlanner {
     rows_.erase(rows_.begin(), rows_.begin() + static_cast<std::ptrdiff_t>(first_));
     if (!table_.has_header() && request_.options.header != false) find_header_in_comment();
     table_.width = table_.has_header() ? table_.header.size() : table_.usual_width();
+    // The last column may have no name.
+    if (table_.width < table_.header.slots && table_.usual_width() == table_.header.slots) {
+      table_.width = table_.header.slots;
+      table_.header.fields.resize(table_.width);
+    }
     if (!request_.of_vertices) admit_marked_rows();
     find_row_names();
     table_.keys = column_keys(table_.header.fields);
@@ -150,6 +155,10 @@ class TablePlanner {
     const std::size_t width = table_.usual_width(below);
     if (row.size() == 1 && width > 1)
       return table_.separator != ' ' || numbered || request_.graph != nullptr;
+    // R quotes its header, and the row names that it leaves out of it.
+    if (row.size() + 1 == width && row.second_quoted && rows_[below].first_quoted &&
+        (rows_[below][0] == "1" || !rows_[below].second_quoted))
+      return true;
     if (!is_as_wide(row, below))
       return numbered || request_.of_vertices ||
              (table_.is_numeric(width - 1, below) && !names_a_vertex(index));
@@ -192,7 +201,11 @@ class TablePlanner {
     if (table_.comments.empty()) return;
     const SampleRow& last = table_.comments.back();
     const SampleRow row = split_row(last[0], table_.separator, last.line);
-    if (!is_known_header(row) || row.size() != table_.usual_width()) return;
+    // "# u v d" says no more than the order of the columns does.
+    const EndColumns ends = find_ends(column_keys(row.fields));
+    const bool is_likely = ends.trust == EndColumns::Trust::perhaps_names && !has_number(row) &&
+                           !request_.of_vertices && (row.size() > 3 || ends.source != 0);
+    if (!(is_known_header(row) || is_likely) || row.size() != table_.usual_width()) return;
     table_.header = row;
     table_.head_end = std::max(table_.head_end, row.line);
   }

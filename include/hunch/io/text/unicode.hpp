@@ -71,7 +71,7 @@ HUNCH_APART inline std::string as_utf8(std::string_view text) {
 
 /// `text` in UTF-8, with '?' for each letter beyond ASCII and each letter with a combining accent.
 /// The two spellings of an accented word have the same outline.
-HUNCH_APART inline std::string outline_of(std::string_view text, bool& has_combining) {
+HUNCH_LIGHT inline std::string outline_of(std::string_view text, bool& has_combining) {
   std::string outline;
   while (!text.empty()) {
     const std::string_view letter = text.substr(0, std::max<std::size_t>(1, utf8_length(text)));

@@ -145,7 +145,9 @@ class XmlReader {
     const bool is_cut = error == XML_ERROR_NO_ELEMENTS || error == XML_ERROR_UNCLOSED_TOKEN;
     if (at_end && is_cut) fail({"the XML ends early; get the whole file"});
     fail({"the XML is broken at column ", XML_GetCurrentColumnNumber(parser_) + 1, ": ",
-          XML_ErrorString(error)});
+          XML_ErrorString(error),
+          error == XML_ERROR_INVALID_TOKEN ? "; escape what stands there, or save the file as UTF-8"
+                                           : ""});
   }
 
   TextReader& reader_;

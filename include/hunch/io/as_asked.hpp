@@ -1,0 +1,17 @@
+// The options that apply to a graph wherever it came from.
+#pragma once
+
+#include "hunch/graph/direction.hpp"
+#include "hunch/io/cold.hpp"
+#include "hunch/io/options.hpp"
+
+namespace hunch::detail {
+
+/// Applies the direction and weighting that `options` ask for, where the reader has not.
+HUNCH_COLD inline Graph as_asked(Graph graph, const ReadOptions& options, const Team& team) {
+  if (options.weighted == false) graph = as_unweighted(graph, team);
+  if (!options.directed) return graph;
+  return *options.directed ? as_directed(graph, team) : as_undirected(graph, team);
+}
+
+}  // namespace hunch::detail

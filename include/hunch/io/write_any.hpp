@@ -1,0 +1,63 @@
+// Hands a graph to the writer of the format that a file's name asks for.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "hunch/io/formats/gap_writer.hpp"
+#include "hunch/io/formats/graphml_writer.hpp"
+#include "hunch/io/formats/hunch_writer.hpp"
+#include "hunch/io/formats/text_writer.hpp"
+#include "hunch/io/options.hpp"
+
+namespace hunch::detail {
+
+/// The format that `path` asks for, checked before any work is done.
+inline std::string output_format(const std::string& path, const std::string& given) {
+  std::string format = given.empty() ? extension(path) : given;
+  if (format.empty() || is_one_of(format, "edges edgelist snap")) format = "txt";
+  if (is_one_of(format, "hunch txt el wel csv tsv mtx graphml sg wsg")) return format;
+  throw UsageError(path + ": cannot write the format " + in_quotes(format) +
+                   ", expected hunch, txt, el, wel, csv, tsv, mtx, graphml, sg or wsg");
+}
+
+inline GraphmlContent content_of(const Graph& graph,
+                                 const std::vector<VertexAttribute>& attributes) {
+  GraphmlContent content;
+  for (const VertexAttribute& attribute : attributes) {
+    if (attribute.values.size() != graph.vertex_count()) {
+      throw UsageError(joined({"the attribute ", cite(attribute.name), " has ",
+                               count_of(attribute.values.size(), "value"),
+                               ", expected one for each of ", graph.vertex_count(), " vertices"}));
+    }
+    content.keys.push_back({attribute.name});
+  }
+  content.of_vertex = [&attributes](Vertex vertex, GraphmlValues& values) {
+    for (std::size_t key = 0; key < attributes.size(); ++key)
+      values.number(key, attributes[key].values[vertex]);
+  };
+  return content;
+}
+
+inline std::vector<std::string> write_any(const Graph& graph, const std::string& path,
+                                          const WriteOptions& options) {
+  const std::string format = output_format(path, options.format);
+  const Team team(options.threads);
+  Output output(path);
+  std::vector<std::string> losses;
+  if (format == "graphml") {
+    losses = write_graphml(graph, content_of(graph, options.attributes), output, team);
+  } else if (format == "hunch") {
+    write_hunch(graph, output, team);
+  } else if (format == "sg" || format == "wsg") {
+    losses = write_gap(graph, format == "wsg", output, team);
+  } else {
+    losses = write_text_graph(graph, format, output, team);
+  }
+  if (format != "graphml" && !options.attributes.empty())
+    losses.emplace_back("the attributes are left out");
+  output.commit();
+  return losses;
+}
+
+}  // namespace hunch::detail
