@@ -32,7 +32,7 @@ class Buffer {
     return *this;
   }
   ~Buffer() {
-    if (data_ != nullptr) free_bytes(data_, capacity_ * sizeof(T));
+    if (data_ != nullptr) free_bytes(static_cast<void*>(data_), capacity_ * sizeof(T));
   }
 
   void swap(Buffer& other) noexcept {

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "hunch/core/finite.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/ranking.hpp"
 #include "hunch/core/types.hpp"
 
@@ -34,7 +35,7 @@ inline double share(std::size_t part, std::size_t whole) {
   return whole == 0 ? 1 : static_cast<double>(part) / static_cast<double>(whole);
 }
 
-inline double l1_distance(std::span<const double> found, std::span<const double> truth) {
+HUNCH_LAZY double l1_distance(std::span<const double> found, std::span<const double> truth) {
   return Team(1).sum(found.size(), [&](std::size_t at) { return std::abs(found[at] - truth[at]); });
 }
 
@@ -47,8 +48,8 @@ inline double max_distance(std::span<const double> found, std::span<const double
 
 /// The share of the top `k` of `found` that belong in that of `truth`; a tie at the boundary
 /// counts as right. A `k` of 0 means the top 1%.
-inline double top_overlap(std::span<const double> found, std::span<const double> truth,
-                          std::size_t k) {
+HUNCH_LAZY double top_overlap(std::span<const double> found, std::span<const double> truth,
+                              std::size_t k) {
   const auto count = static_cast<Vertex>(truth.size());
   if (count == 0) return 1;
   if (k == 0) k = std::max<std::size_t>(1, count / 100);
@@ -64,8 +65,8 @@ inline double top_overlap(std::span<const double> found, std::span<const double>
 
 /// For distances or widths: the ratio of the larger value to the smaller, at worst and on average,
 /// over the vertices that both answers reach. The error counts a vertex that one misses as 1.
-inline Accuracy ratio_accuracy(std::span<const double> found, std::span<const double> truth,
-                               double unreached, const std::string& name) {
+HUNCH_LAZY Accuracy ratio_accuracy(std::span<const double> found, std::span<const double> truth,
+                                   double unreached, const std::string& name) {
   std::size_t reached = 0;
   std::size_t missed = 0;
   double worst = 1;
@@ -91,7 +92,7 @@ inline Accuracy ratio_accuracy(std::span<const double> found, std::span<const do
            {"missed", static_cast<double>(missed)}}};
 }
 
-inline std::size_t count_distinct(std::span<const Vertex> labels) {
+HUNCH_LAZY std::size_t count_distinct(std::span<const Vertex> labels) {
   std::vector<bool> seen(labels.empty() ? 0 : std::size_t{std::ranges::max(labels)} + 1);
   for (const Vertex label : labels) seen[label] = true;
   return static_cast<std::size_t>(std::ranges::count(seen, true));
@@ -99,7 +100,8 @@ inline std::size_t count_distinct(std::span<const Vertex> labels) {
 
 /// A vertex is placed right if it is in the largest overlap of its two parts, and no other overlap
 /// has claimed either of them.
-inline Accuracy partition_accuracy(std::span<const Vertex> found, std::span<const Vertex> truth) {
+HUNCH_LAZY Accuracy partition_accuracy(std::span<const Vertex> found,
+                                       std::span<const Vertex> truth) {
   std::vector<std::uint64_t> pairs(truth.size());
   for (std::size_t at = 0; at < truth.size(); ++at)
     pairs[at] = (std::uint64_t{found[at]} << 32) | truth[at];

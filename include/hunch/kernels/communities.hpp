@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/checks.hpp"
 #include "hunch/engine/kernel.hpp"
@@ -25,7 +26,7 @@ struct VoteProgram {
 
   static Vertex initial(Vertex vertex) { return vertex; }
   static Vote gather(Vertex label, const Edge& edge) { return {label, 0, edge.weight}; }
-  static Vertex apply(Vertex /*vertex*/, Vertex label, std::span<Vote> votes) {
+  HUNCH_LAZY static Vertex apply(Vertex /*vertex*/, Vertex label, std::span<Vote> votes) {
     // Equal labels keep their order, so that their weights add up as in a Ballot.
     for (std::size_t at = 0; at < votes.size(); ++at)
       votes[at].place = static_cast<std::uint32_t>(at);
@@ -45,8 +46,8 @@ struct VoteProgram {
 };
 
 /// Newman's, or Leicht and Newman's for a directed graph. An undirected loop has two ends.
-inline double modularity_of(const Graph& graph, bool weighted, std::span<const Vertex> labels,
-                            Rounds& rounds) {
+HUNCH_LAZY double modularity_of(const Graph& graph, bool weighted, std::span<const Vertex> labels,
+                                Rounds& rounds) {
   weighted = weighted && graph.weighted();
   const Team& team = team_of(rounds);
   Buffer<double> strengths(labels.size());
@@ -112,7 +113,7 @@ struct Communities {
     return {static_cast<double>(graph.vertex_count())};
   }
 
-  Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer start) const {
+  HUNCH_LAZY Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer start) const {
     // Many labellings are stable, and groups that a start has merged would never part.
     if (!start.values.empty())
       rounds.note("the communities were found afresh, as a start would change them");
@@ -124,12 +125,12 @@ struct Communities {
     return {std::move(start), Guarantee::residual(metric, changing), changing <= rounds.error(0)};
   }
 
-  void finish(const Graph& graph, Answer& answer, Rounds& rounds) const {
+  HUNCH_LAZY void finish(const Graph& graph, Answer& answer, Rounds& rounds) const {
     answer.modularity = detail::modularity_of(graph, weighted, answer.values, rounds);
   }
 
-  static Accuracy accuracy(const Graph& /*graph*/, const Answer& found, const Answer& truth,
-                           std::size_t /*top*/) {
+  HUNCH_LAZY static Accuracy accuracy(const Graph& /*graph*/, const Answer& found,
+                                      const Answer& truth, std::size_t /*top*/) {
     const double equal = detail::share(
         std::inner_product(found.values.begin(), found.values.end(), truth.values.begin(),
                            std::size_t{0}, std::plus{}, std::equal_to{}),

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "hunch/core/hash.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/graph/both_ways.hpp"
 
 namespace hunch::detail {
@@ -35,8 +36,8 @@ class Ballot {
  public:
   /// A total for each label, valid until the next call. In-edges come first, as they do for a
   /// vertex program, so that sums round alike in both.
-  std::span<const Vote> count(const BothWays& edges, bool weighted, const Vertex* labels,
-                              std::span<const Vertex> members, EdgeIndex most_labels) {
+  HUNCH_LAZY std::span<const Vote> count(const BothWays& edges, bool weighted, const Vertex* labels,
+                                         std::span<const Vertex> members, EdgeIndex most_labels) {
     const EdgeIndex most = std::min<EdgeIndex>(most_labels, no_vertex);
     const int bits = std::min(32, static_cast<int>(std::bit_width(most)) + 2);
     const std::size_t mask = (std::size_t{1} << bits) - 1;

@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/kernels/communities/voters.hpp"
 
 namespace hunch::detail {
@@ -17,7 +18,7 @@ namespace hunch::detail {
 class GroupForming {
  public:
   /// Each vertex must have itself as its label.
-  explicit GroupForming(Voters& voters)
+  HUNCH_LAZY explicit GroupForming(Voters& voters)
       : voters_(voters),
         total_(voters.team.sum(voters.count, [&](Vertex vertex) { return strength(vertex); })),
         own_sizes_(voters.count),
@@ -30,7 +31,7 @@ class GroupForming {
   }
 
   /// Ends with each group named after its smallest vertex, and all awake.
-  void run() {
+  HUNCH_LAZY void run() {
     const double enough = std::max(voters_.rounds.error(0), 0.02);
     const auto choose = [&](Vertex vertex, std::size_t worker) {
       return best_group(vertex, worker);
@@ -59,7 +60,7 @@ class GroupForming {
 
   static double part(std::int64_t size) { return static_cast<double>(size) / whole; }
 
-  double strength(Vertex vertex) const {
+  HUNCH_LAZY double strength(Vertex vertex) const {
     const BothWays& edges = voters_.edges;
     if (!voters_.weighted) return static_cast<double>(edges.degree(vertex));
     double sum = 0;
@@ -69,7 +70,7 @@ class GroupForming {
     return sum;
   }
 
-  LabelMove best_group(Vertex vertex, std::size_t worker) {
+  HUNCH_LAZY LabelMove best_group(Vertex vertex, std::size_t worker) {
     const Vertex own = voters_.labels[vertex];
     const EdgeIndex degree = voters_.edges.degree(vertex);
     const double weight = part(own_sizes_[vertex]) * total_;
@@ -96,7 +97,7 @@ class GroupForming {
   }
 
   /// The group with the strongest bond, unless that is slight beside the weight inside this one.
-  Vote partner_among(std::span<const Vote> votes, Vertex group) const {
+  HUNCH_LAZY Vote partner_among(std::span<const Vote> votes, Vertex group) const {
     Vote partner;
     double inside = 0;
     double strongest = 0;
@@ -112,7 +113,7 @@ class GroupForming {
   }
 
   /// Returns the share of the vertices that moved.
-  double join_pieces() {
+  HUNCH_LAZY double join_pieces() {
     const std::span<Vertex> labels = voters_.labels;
     std::vector<Vertex> starts(labels.size() + 2);
     for (const Vertex label : labels) ++starts[label + std::size_t{2}];

@@ -8,12 +8,13 @@
 #include <utility>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/kernels/communities/voters.hpp"
 
 namespace hunch::detail {
 
 /// Asks all who are awake, and lets them sleep. Returns the moves of those who are outvoted.
-inline std::vector<LabelMove> poll_voters(Voters& voters, std::span<const Vertex> awake) {
+HUNCH_LAZY std::vector<LabelMove> poll_voters(Voters& voters, std::span<const Vertex> awake) {
   std::vector<LabelMove> moves(awake.size());
   voters.rounds.count(voters.team.sum_ranges(
       awake.size(), 512, [&](std::size_t first, std::size_t last, std::size_t worker) {
@@ -33,8 +34,8 @@ inline std::vector<LabelMove> poll_voters(Voters& voters, std::span<const Vertex
 /// The smallest label goes first and as far as it can, so that a path is crossed once and not by
 /// every label. A hub waits for the next round, or it would vote again at each step. Adds those who
 /// wait to `waiting`, and returns the edges that it visited.
-inline EdgeIndex move_in_turn(Voters& voters, std::vector<LabelMove>& outvoted,
-                              std::vector<Vertex>& waiting) {
+HUNCH_LAZY EdgeIndex move_in_turn(Voters& voters, std::vector<LabelMove>& outvoted,
+                                  std::vector<Vertex>& waiting) {
   std::ranges::sort(outvoted, {},
                     [](const LabelMove& move) { return std::pair(move.label, move.vertex); });
   const BothWays& edges = voters.edges;
@@ -65,7 +66,7 @@ inline EdgeIndex move_in_turn(Voters& voters, std::vector<LabelMove>& outvoted,
 }
 
 /// Returns the share of the labels that one synchronous round would change.
-inline double settle_votes(Voters& voters) {
+HUNCH_LAZY double settle_votes(Voters& voters) {
   Rounds& rounds = voters.rounds;
   const double goal = rounds.error(0);
   const auto choose = [&](Vertex vertex, std::size_t worker) {
