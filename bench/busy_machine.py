@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from harness import Bench, median, table
 
 GRAPHS = ["grid:500", "kron:16"]
-TURNS = 7
+TURNS = 5
 # The slow kernels are cut short, since it is short runs that suffer.
 COMMANDS = [
     "pagerank", "hits --rounds 50", "bp --rounds 5", "labelprop --rounds 20", "communities", "bfs", "sssp",
