@@ -67,6 +67,7 @@ TEST_CASE("Pajek is read in all its sections", "[io]") {
        {"*Vertices 2\n*Matrix\n0 3\n0.0 0\n", "1>2:3"},
        {"*Vertices 3 1\n*Matrix\n0 4\n", "1-3:4"}});
   REQUIRE(hunch::read_graph(Scratch().file("a", "*Vertices 9\n*Edges\n1 2\n")).vertex_count() == 9);
+  REQUIRE(read_noted("Who likes whom\n*Vertices 2\n*Arcs\n1 2\n", "text above", "a.net") == "1>2");
   check_refusals({{"*Vertices 2\n*Edges\n1 3\n", "'3'", "does not list"},
                   {"*Vertices 2\n*Edges\n1\n", ":3:", "lacks an end"},
                   {"*Vertices 2\n*Matrix\n0 1\n", ":1:", "declares 4 cells"},

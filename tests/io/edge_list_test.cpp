@@ -118,6 +118,7 @@ TEST_CASE("the reading that explains the rows best is taken", "[io]") {
       {"1 2 3\n2 3 1\n3 1 2\n", "1>2:3 2>3:1 3>1:2"},
       {"0 1 5\n1 0 2\n1 2 0\n", "0>1:5 1>0:2 1>2:0"},
       {"# Nodes: 2 Edges: 3\n0 1 1\n1 0 1\n1 1 0\n", "0>1:1 1>0:1 1>1:0"},
+      {"graph b {}\n", "graph>b"},
       {"u v\nv w\n", "u>v v>w"},
       {"node1 node2\nnode3 node4\n", "node1>node2 node3>node4"},
       {"source,target\na,b\nsource,target\nb,c\n", "a>b b>c"},

@@ -65,3 +65,12 @@ TEST_CASE("updates come in batches, and events leave their window", "[io]") {
   REQUIRE_THROWS_WITH(batches_text("10 20 5\n10 20 4\n", {.window = 1}),
                       has_text(":2:") && has_text("order"));
 }
+
+TEST_CASE("the header that a note advises makes a third column the weight", "[io]") {
+  const Scratch scratch;
+  hunch::UpdateReader reader(scratch.file("updates", "20,10,7\n"),
+                             hunch::read_graph(scratch.file("graph", "10 20 1\n")));
+  REQUIRE_FALSE(reader.next()->updates.at(0).weight);
+  REQUIRE_THAT(reader.notes().at(0), has_text("'source,target,weight'"));
+  REQUIRE(batches_text("source,target,weight\n20,10,7\n", {}) == "+1,0:7 |");
+}

@@ -62,7 +62,9 @@ HUNCH_COLD inline Format detect_document(std::string_view packed, std::string_vi
       ((packed.starts_with("creator\"") || packed.starts_with("version") || suffix == "gml") &&
        packed.find("graph[") != std::string_view::npos))
     return Format::gml;
-  if (packed.starts_with("*vertices") || packed.starts_with("*network")) return Format::pajek;
+  if (packed.starts_with("*vertices") || packed.starts_with("*network") ||
+      (is_one_of(suffix, "net paj") && packed.find("*vertices") != std::string_view::npos))
+    return Format::pajek;
   if (packed.starts_with("{\"") || packed.starts_with("[{") || packed.starts_with("[[") ||
       (suffix == "json" && (packed.starts_with('{') || packed.starts_with('['))))
     return Format::json;

@@ -45,8 +45,8 @@ HUNCH_COLD inline void refuse_foreign_text(const std::string& file, std::string_
   const bool opens_block = first.find('{') != std::string_view::npos || rest.size() < 60;
   const std::size_t brace = packed.find('{');
   const bool is_dot = is_one_of(word.substr(0, word.find('{')), "digraph graph strict") &&
-                      opens_block && brace <= first.size() &&
-                      (word != "graph" || packed.substr(brace, 2) != "{'");
+                      opens_block && brace <= first.size() && packed.substr(brace, 2) != "{'" &&
+                      !first.ends_with(" {}");
   if (is_dot || (is_one_of(suffix, "dot gv") && brace != std::string_view::npos))
     refuse_format(file, 1, "a Graphviz DOT file", "convert it with Graphviz's gv2gml");
   if (packed.starts_with("nodedef>")) refuse_format(file, 1, "a GDF file", in_gephi);

@@ -176,7 +176,8 @@ HUNCH_COLD inline std::vector<std::string> list_members(ByteStream& packed, std:
   std::vector<std::string> paths;
   std::uint64_t bytes = 0;
   for (std::string path; source.next_member(path); paths.push_back(path)) {
-    if ((bytes += 4 * (sizeof path + path.size())) > available_memory())
+    bytes += 128 + (4 * path.size());
+    if (bytes > available_memory())
       fail_at(name, 0, {"has more members than the memory can list; unpack the graph"});
   }
   source.drain();

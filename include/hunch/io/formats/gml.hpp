@@ -60,7 +60,7 @@ class GmlReader {
     while (end < rest_.size() && !is_blank(rest_[end]) && rest_[end] != '[' && rest_[end] != ']' &&
            rest_[end] != '"')
       ++end;
-    text.assign(rest_.data(), end);
+    text = rest_.substr(0, end);
     rest_.remove_prefix(end);
     return Token::word;
   }

@@ -76,8 +76,8 @@ HUNCH_LIGHT inline void parse_edge_events(TextReader& reader, const RowLayout& l
     if (is_present[pair] != 0) block.edges.arcs[size++] = {edges[pair].source, edges[pair].target};
   }
   block.edges.arcs.shrink(size);
-  add_note(notes, {"kept the edges as they are after the last event; ", edges.size() - size,
-                   " were removed"});
+  add_note(notes, {"kept the edges as they are after the last event, which leaves out ",
+                   edges.size() - size});
 }
 
 /// Ids from 0 become the file's numbers again.

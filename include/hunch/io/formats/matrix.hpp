@@ -133,13 +133,13 @@ HUNCH_COLD inline Graph read_matrix(TextReader& reader, const Table& table, Grap
   MatrixReader matrix(reader, table, options, collector);
   matrix.collect();
   if (matrix.is_binary() && !options.weighted) as_written.weighted = false;
-  const Graph graph = collector.finish(team);
+  Graph graph = collector.finish(team);
   if (options.directed == true || one_way_arc(graph) || count_unequal_opposites(graph) > 0)
     return graph;
-  const Graph joined = join_opposites(graph, team);
+  const Graph undirected = join_opposites(graph, team);
   return options.directed
-             ? joined
-             : with_note(joined,
+             ? undirected
+             : with_note(undirected,
                          "the matrix is symmetric, so it is undirected; --directed says otherwise",
                          team);
 }

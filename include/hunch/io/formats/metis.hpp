@@ -189,8 +189,8 @@ HUNCH_COLD inline Graph read_metis(TextReader& reader, GraphParts& parts,
     fail_count(reader, header_line, header.vertices, filled, "vertices");
   if (header.leading > 0) add_note(parts.notes, {"ignored the vertex weights"});
   parts.names.first = 1;
-  const Graph graph = build_parsed(parsed.take_edges(), static_cast<Vertex>(header.vertices),
-                                   header.edge_weights, parts, team);
+  Graph graph = build_parsed(parsed.take_edges(), static_cast<Vertex>(header.vertices),
+                             header.edge_weights, parts, team);
   if (one_way) return graph;
   const char* const advice =
       arcs == header.edges ? "; for a directed graph, say --format metis --directed" : "";

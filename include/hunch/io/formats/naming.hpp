@@ -201,7 +201,7 @@ class NameRanker {
         if (first_pass || combines || !outlines.has(outline)) continue;
         add_note(notes, {"kept ", cite(entries_[index].name()), " and ",
                          cite(entries_[owners[outlines.find(outline)]].name()),
-                         " apart, which may be one name with its accents encoded in two ways; "
+                         " apart, which may be one name with its accents encoded in two ways; ",
                          "normalise the file to NFC to merge them"});
         return;
       }

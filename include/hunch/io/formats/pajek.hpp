@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "hunch/io/formats/collector.hpp"
 #include "hunch/io/formats/declared.hpp"
@@ -21,6 +22,7 @@ class PajekReader {
                     .prefers_labels = true,
                     .ends_by_label = true,
                     .unlisted = GraphRules::Unlisted::refused};
+    bool has_preamble = false;
     while (const auto line = reader_.next_line()) {
       graph_.line = reader_.line();
       rest_ = trimmed(*line);
@@ -28,7 +30,7 @@ class PajekReader {
       if (rest_.starts_with('*')) {
         open_section();
       } else if (section_ == Section::none) {
-        graph_.fail({"found ", cite(rest_), ", expected '*Vertices N'"});
+        if (!std::exchange(has_preamble, true)) graph_.note({"ignored the text above *Vertices"});
       } else if (section_ == Section::vertices) {
         read_vertex();
       } else if (section_ == Section::matrix) {

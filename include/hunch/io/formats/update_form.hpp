@@ -67,6 +67,12 @@ HUNCH_COLD inline UpdateForm named_update_form(const TextReader& reader, const T
   return form;
 }
 
+/// A header for a message to advise, with the table's own separator.
+HUNCH_COLD inline std::string header_line(std::string words, char separator) {
+  for (char& letter : words) letter = letter == ' ' ? separator : letter;
+  return "'" + words + "'";
+}
+
 /// "a c 100" may add the edge from c to 100, or be an event from a to c at the time 100.
 HUNCH_COLD inline bool are_events(const TextReader& reader, const Table& table,
                                   const KnownNames& graph, Notes& notes) {
@@ -81,9 +87,9 @@ HUNCH_COLD inline bool are_events(const TextReader& reader, const Table& table,
   }
   if (all_actions && first_known == third_known) {
     reader.fail(table.rows[0].line,
-                {cite(table.rows[0][0]),
-                 " may be an action or a vertex; put the line 'action source target' or 'source "
-                 "target time' at the top"});
+                {cite(table.rows[0][0]), " may be an action or a vertex; put the line ",
+                 header_line("action source target", table.separator), " or ",
+                 header_line("source target time", table.separator), " at the top"});
   }
   if (all_actions && first_known)
     add_note(notes, {"took ", cite(table.rows[0][0]), " for a vertex, and not for an action"});

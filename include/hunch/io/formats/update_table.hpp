@@ -77,8 +77,8 @@ HUNCH_LAZY class UpdateTable final : public UpdateSource {
       reader_.fail(table.rows[0].line,
                    {"a window needs 'u v time' events, and these have no time"});
     if (timed && !table.has_header() && !options_.window && graph_.weighted()) {
-      add_note(notes_, {"took the third column for a time; if it is a weight, put the line "
-                        "'source target weight' at the top"});
+      add_note(notes_, {"took the third column for a time; if it is a weight, put the line ",
+                        header_line("source target weight", separator_), " at the top"});
     }
     skip_to_line(reader_, table.head_end + 1);
   }

@@ -117,7 +117,7 @@ class Fields {
       std::size_t end =
           !is_quoted && (first == '{' || first == '(') ? bracketed(row, by_blanks) : 0;
       while (end < row.size() && row[end] != separator && row[end] != also) ++end;
-      const std::string_view bare = trimmed({row.data(), end});
+      const std::string_view bare = trimmed(row.substr(0, end));
       if (is_quoted && !bare.empty()) return false;
       if (is_quoted && fields_.size() < 64) quoted_ |= std::uint64_t{1} << fields_.size();
       if (!is_quoted) field = bare;

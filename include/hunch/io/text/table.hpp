@@ -272,7 +272,7 @@ class TablePlanner {
       if (row.line <= table_.head_end || (!fits && !request_.of_vertices)) continue;
       commented_out = commented_out || names.has(row[0].substr(1));
       if (!is_marked_row(row, names) && (request_.of_vertices || !request_.text_names)) {
-        if (!request_.of_vertices && !rows_.empty() && row.line < rows_[0].line) {
+        if (request_.graph == nullptr && !rows_.empty() && row.line < rows_[0].line) {
           add_note(table_.notes, {"took line ", row.line, " (", cite(row[0]),
                                   ") for a comment; say --names text if it is an edge"});
         }
