@@ -28,6 +28,8 @@ foreach(definition IN LISTS hunch_found_definitions)
   target_compile_definitions(hunch INTERFACE $<BUILD_INTERFACE:${definition}>)
 endforeach()
 
+include(cmake/compiled/target.cmake)
+
 include(cmake/OwnTargets.cmake)
 if(HUNCH_BUILD_TESTS)
   enable_testing()

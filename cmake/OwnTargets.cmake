@@ -1,10 +1,20 @@
 # Settings for the project's own programs. None of them reaches a consumer.
-function(hunch_own_target target)
-  target_link_libraries(${target} PRIVATE hunch::hunch $<TARGET_NAME_IF_EXISTS:hunch::archive>
-                        $<TARGET_NAME_IF_EXISTS:hunch::xml> $<TARGET_NAME_IF_EXISTS:hunch::json>)
+function(hunch_own_settings target)
   # Our headers also come through those imported targets, and must not lose their warnings.
   set_target_properties(${target} PROPERTIES CXX_STANDARD 20 CXX_EXTENSIONS OFF
                                              CXX_SCAN_FOR_MODULES OFF NO_SYSTEM_FROM_IMPORTED ON)
   target_compile_options(${target} PRIVATE
     $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-Wall -Wextra -Wpedantic>)
 endfunction()
+
+# Where the program is built, all share its compiled library. Other builds test the headers alone.
+function(hunch_own_target target)
+  hunch_own_settings(${target})
+  target_link_libraries(${target} PRIVATE hunch::hunch $<TARGET_NAME_IF_EXISTS:hunch::archive>
+                        $<TARGET_NAME_IF_EXISTS:hunch::xml> $<TARGET_NAME_IF_EXISTS:hunch::json>
+                        $<$<BOOL:${HUNCH_BUILD_PROGRAM}>:hunch::compiled>)
+endfunction()
+
+if(HUNCH_BUILD_PROGRAM)
+  hunch_own_settings(hunch_compiled)
+endif()

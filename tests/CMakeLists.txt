@@ -7,8 +7,11 @@ set(HUNCH_TEST_AREAS core graph io engine kernels reduce filter schedule dynamic
 add_executable(hunch_tests support/references.cpp)
 hunch_own_target(hunch_tests)
 target_include_directories(hunch_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_compile_definitions(hunch_tests PRIVATE HUNCH_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
-                                               HUNCH_DETAIL_UNPACED)
+target_compile_definitions(hunch_tests PRIVATE HUNCH_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+# The tests should meet the threads on a busy machine too. All of a program must agree on that.
+if(NOT HUNCH_BUILD_PROGRAM)
+  target_compile_definitions(hunch_tests PRIVATE HUNCH_DETAIL_UNPACED)
+endif()
 target_link_libraries(hunch_tests PRIVATE Threads::Threads)
 if(TARGET Catch2::Catch2WithMain AND Catch2_VERSION VERSION_GREATER_EQUAL 3)
   target_link_libraries(hunch_tests PRIVATE Catch2::Catch2WithMain)

@@ -11,18 +11,14 @@ target_compile_definitions(hunch_program PRIVATE HUNCH_VERSION="${PROJECT_VERSIO
 set_target_properties(hunch_program PROPERTIES OUTPUT_NAME hunch
                       RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} UNITY_BUILD_MODE GROUP)
 
-# In a unity build, the engine that the kernels share is compiled once for each group.
+# In a unity build, the headers are read once for each group.
 function(group name)
   list(TRANSFORM ARGN APPEND .cpp)
   set_source_files_properties(${ARGN} PROPERTIES UNITY_GROUP ${name})
 endfunction()
-group(scores kernels/pagerank kernels/hits kernels/bp kernels/labelprop)
-group(paths kernels/bfs kernels/sssp kernels/sswp kernels/astar kernels/wcc)
-group(structure kernels/communities kernels/scc kernels/color kernels/mst)
-group(measures kernels/betweenness kernels/closeness kernels/triangles kernels/clustering
-      kernels/diameter)
+set_source_files_properties(${kernel_sources} PROPERTIES UNITY_GROUP kernels)
 group(files files graphml)
-group(reports job main plot report terminal)
+group(reports job main methods plot report terminal)
 # No time is spent in the parser, and optimising it takes long.
 set_source_files_properties(arguments.cpp PROPERTIES COMPILE_OPTIONS
                             $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O0>)

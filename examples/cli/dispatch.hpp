@@ -140,7 +140,7 @@ class Dispatch {
     if (!job_.request().check) return report;
     const K reference = hunch::detail::reference_kernel(kernel);
     const auto accurate = hunch::detail::median_run(job_.request().repeat, [&] {
-      return hunch::detail::execute(graph(), reference, hunch::detail::accurate_plan(job_.plan()));
+      return hunch::detail::run_plan(graph(), reference, hunch::detail::accurate_plan(job_.plan()));
     });
     const Answer truth = hunch::detail::truth_of(graph(), reference, job_.plan(), accurate);
     if (!accurate.converged)

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "hunch/core/finite.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/radix_sort.hpp"
 #include "hunch/graph/graph.hpp"
 
@@ -45,7 +46,7 @@ struct Change {
 using ChangeRun = std::vector<Change>;
 
 /// One run with the effect of both; changes that cancel are dropped.
-inline ChangeRun combined(const ChangeRun& earlier, const ChangeRun& later) {
+HUNCH_LAZY ChangeRun combined(const ChangeRun& earlier, const ChangeRun& later) {
   ChangeRun both;
   reserve_large(both, earlier.size() + later.size());
   auto old = earlier.begin();
@@ -69,7 +70,7 @@ void sort_by_edge(Buffer<T>& items, Vertex vertices) {
 }
 
 /// The changes as they bear on the in-edges; for an undirected graph, on both ends' rows.
-inline Buffer<Change> reversed_changes(const ChangeRun& run, bool both, Vertex vertices) {
+HUNCH_LAZY Buffer<Change> reversed_changes(const ChangeRun& run, bool both, Vertex vertices) {
   Buffer<Change> arcs(run.size());
   std::size_t size = 0;
   for (const Change& change : run) {
@@ -143,8 +144,8 @@ inline bool is_whole(double weight) {
 }
 
 /// The edges of `base` after `run`, in `parts`.
-inline void merge_edges(const Graph& base, const ChangeRun& run, Vertex vertices, const Team& team,
-                        GraphParts& parts) {
+HUNCH_LAZY void merge_edges(const Graph& base, const ChangeRun& run, Vertex vertices,
+                            const Team& team, GraphParts& parts) {
   const bool whole = has_whole_weights(base) && std::ranges::all_of(run, is_whole, &Change::after);
   const auto merge = [&](const Adjacency& side, std::span<const Change> changes) {
     if (!base.weighted()) return merged_rows<void>(side, changes, vertices, team);

@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/dynamic/snapshot.hpp"
 #include "hunch/graph/direction.hpp"
 #include "hunch/graph/merge.hpp"
@@ -42,8 +43,8 @@ struct AppliedBatch : BatchReport {
 class ChangingGraph {
  public:
   /// With `keeps_parallel`, a view's repeated edges stay apart until an update names them.
-  explicit ChangingGraph(const Graph& first = {}, const DynamicOptions& options = {},
-                         bool keeps_parallel = false)
+  HUNCH_LAZY explicit ChangingGraph(const Graph& first = {}, const DynamicOptions& options = {},
+                                    bool keeps_parallel = false)
       : now_(
             snapshot_of(resting(simple(first, options), options.threads,
                                 keeps_parallel ? parallel_edges_of(first) : SharedArray<Edge>()))) {
@@ -52,7 +53,7 @@ class ChangingGraph {
   Snapshot snapshot() const { return now_; }
 
   /// Throws InputError for a bad update, and then leaves the graph as it was.
-  AppliedBatch apply(const Batch& batch) {
+  HUNCH_LAZY AppliedBatch apply(const Batch& batch) {
     Version next = moment_of(now_).is_flat ? folded(now_) : version_of(now_);
     const Vertex before = next.vertices;
     next.vertices = checked_vertices(batch, next);
@@ -100,7 +101,7 @@ class ChangingGraph {
   }
 
   // Sorted rows with no repeats, as the merges need.
-  static Graph simple(Graph graph, const DynamicOptions& options) {
+  HUNCH_LAZY static Graph simple(Graph graph, const DynamicOptions& options) {
     const Team team(options.threads);
     if (!survey_of(graph).sorted ||
         (graph.directed() && parts_of(graph).in && !survey(graph.in(), {}, team).sorted)) {
@@ -115,7 +116,7 @@ class ChangingGraph {
     return {std::move(parts), team};
   }
 
-  static Vertex checked_vertices(const Batch& batch, const Version& version) {
+  HUNCH_LAZY static Vertex checked_vertices(const Batch& batch, const Version& version) {
     std::uint64_t vertices = version.vertices + batch.new_names.size();
     for (std::size_t index = 0; index < batch.updates.size(); ++index) {
       const Update& update = batch.updates[index];
@@ -145,7 +146,8 @@ class ChangingGraph {
     return update.weight.value_or(weight);
   }
 
-  static AppliedBatch resolve(const std::vector<Update>& updates, const Version& version) {
+  HUNCH_LAZY static AppliedBatch resolve(const std::vector<Update>& updates,
+                                         const Version& version) {
     AppliedBatch report;
     Buffer<Entry> entries(updates.size());
     std::size_t size = 0;

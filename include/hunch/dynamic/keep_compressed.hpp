@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/reduce/parts/similarity.hpp"
 
 namespace hunch {
@@ -27,7 +28,7 @@ struct KeepCompressed {
   static constexpr std::string_view name = "keepcompressed";
   static constexpr bool suits(Traits traits) { return traits.family == Family::scores; }
 
-  Reduction reduce(const Graph& graph, const ReduceContext& context) const;
+  HUNCH_LAZY Reduction reduce(const Graph& graph, const ReduceContext& context) const;
 };
 
 namespace detail {
@@ -38,7 +39,7 @@ struct CompressionRules : KeepCompressed {
     return edges >= std::ceil((pairs * threshold) - 1e-9);
   }
 
-  std::vector<Vertex> leaders(const Graph& graph, const ReduceContext& context) const {
+  HUNCH_LAZY std::vector<Vertex> leaders(const Graph& graph, const ReduceContext& context) const {
     require_range(chunk >= 1 && chunk <= 64, "the chunk", static_cast<double>(chunk), "1 to 64");
     require_range(hashes >= 1 && hashes <= 16, "hashes", static_cast<double>(hashes), "1 to 16");
     require_share("the threshold", threshold);
@@ -59,7 +60,7 @@ struct CompressionRules : KeepCompressed {
   }
 
  private:
-  EdgeIndex eligible_degree(const BothWays& edges) const {
+  HUNCH_LAZY EdgeIndex eligible_degree(const BothWays& edges) const {
     std::vector<EdgeIndex> degrees;
     for (Vertex vertex = 0; vertex < edges.out.vertex_count(); ++vertex) {
       if (edges.degree(vertex) > 0) degrees.push_back(edges.degree(vertex));
@@ -73,7 +74,8 @@ struct CompressionRules : KeepCompressed {
 
 }  // namespace detail
 
-inline Reduction KeepCompressed::reduce(const Graph& graph, const ReduceContext& context) const {
+template <class>
+Reduction KeepCompressed::reduce(const Graph& graph, const ReduceContext& context) const {
   const detail::CompressionRules rules{*this};
   const detail::Grouping groups(rules.leaders(graph, context), detail::Team(context.threads));
   return detail::compress(graph, groups, context, (hashes + 1) * detail::both_sides(graph),

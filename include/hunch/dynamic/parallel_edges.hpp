@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/graph/direction.hpp"
 #include "hunch/graph/transpose.hpp"
 #include "hunch/graph/update.hpp"
@@ -18,7 +19,7 @@ inline bool ends_before(const Edge& left, const Edge& right) {
 }
 
 /// Every copy of each repeated edge, sorted; an undirected one has source <= target.
-inline SharedArray<Edge> parallel_edges_of(const Graph& graph) {
+HUNCH_LAZY SharedArray<Edge> parallel_edges_of(const Graph& graph) {
   std::vector<Edge> copies;
   std::vector<Edge> row;
   for (Vertex source = 0; source < graph.vertex_count() && !survey_of(graph).sorted; ++source) {
@@ -45,8 +46,8 @@ inline EdgeIndex extra_copies(std::span<const Edge> copies) {
 }
 
 /// An update that removes an edge, or gives it a weight, speaks for all its copies.
-inline SharedArray<Edge> without_updated(const SharedArray<Edge>& copies,
-                                         const std::vector<Update>& updates, bool directed) {
+HUNCH_LAZY SharedArray<Edge> without_updated(const SharedArray<Edge>& copies,
+                                             const std::vector<Update>& updates, bool directed) {
   if (copies.empty()) return copies;
   std::vector<Edge> named;
   for (const Update& update : updates) {
@@ -63,7 +64,8 @@ inline SharedArray<Edge> without_updated(const SharedArray<Edge>& copies,
   return SharedArray(std::move(kept));
 }
 
-inline Graph with_parallel_edges(const Graph& graph, std::span<const Edge> copies, int threads) {
+HUNCH_LAZY Graph with_parallel_edges(const Graph& graph, std::span<const Edge> copies,
+                                     int threads) {
   if (copies.empty()) return graph;
   std::vector<EdgeIndex> offsets{0};
   std::vector<Vertex> targets;

@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/dynamic/dynamic_graph.hpp"
 #include "hunch/dynamic/keep_compressed.hpp"
 
@@ -16,7 +17,7 @@ namespace hunch::detail {
 class ReferenceGraph {
  public:
   /// `leader` names each vertex's cluster by one of its members.
-  ReferenceGraph(const Graph& graph, std::vector<Vertex> leader, int threads)
+  HUNCH_LAZY ReferenceGraph(const Graph& graph, std::vector<Vertex> leader, int threads)
       : team_(threads), first_edges_(graph.edge_count()) {
     const Grouping groups(std::move(leader), team_);
     counts_ = DynamicGraph(contract(graph, groups, Blend::sum, false, team_,
@@ -29,7 +30,7 @@ class ReferenceGraph {
   }
 
   /// A new vertex is a cluster of its own.
-  void follow(const AppliedBatch& report) {
+  HUNCH_LAZY void follow(const AppliedBatch& report) {
     Batch batch;
     for (Vertex added = 0; added < report.new_vertices; ++added) {
       // Only an insertion makes a vertex, so its loop is put in and taken out.
@@ -67,7 +68,7 @@ class ReferenceGraph {
   Snapshot counts() const { return counts_.snapshot(); }
 
   /// The compressed graph of this moment, by the threshold rule.
-  Reduction compressed(const Graph& exact, const KeepCompressed& options) const {
+  HUNCH_LAZY Reduction compressed(const Graph& exact, const KeepCompressed& options) const {
     const Graph counted = counts().graph();
     const auto joins = [&](const Edge& edge) {
       return CompressionRules{options}.joins(
@@ -95,7 +96,7 @@ class ReferenceGraph {
     int edges;
   };
 
-  Buffer<Step> steps_of(const ChangeRun& changes, bool directed) const {
+  HUNCH_LAZY Buffer<Step> steps_of(const ChangeRun& changes, bool directed) const {
     Buffer<Step> steps(changes.size());
     std::ranges::transform(changes, steps.begin(), [&](const Change& change) {
       const Vertex source = cluster_of_[change.source()];

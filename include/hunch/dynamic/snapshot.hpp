@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/dynamic/changes.hpp"
 #include "hunch/dynamic/parallel_edges.hpp"
 
@@ -51,7 +52,7 @@ void narrow_together(std::span<std::span<const T>> lists, const NotAbove& not_ab
   }
 }
 
-inline void find_in_graph(const Graph& graph, std::span<Change> wanted) {
+HUNCH_LAZY void find_in_graph(const Graph& graph, std::span<Change> wanted) {
   const Adjacency& out = graph.out();
   std::array<std::span<const Vertex>, searches_at_once> rows{};
   std::array<Vertex, searches_at_once> sought{};
@@ -78,14 +79,14 @@ inline void find_in_graph(const Graph& graph, std::span<Change> wanted) {
 }
 
 /// The changes at the start of `run` whose keys are at most `key`.
-inline std::span<const Change> up_to(std::span<const Change> run, std::uint64_t key) {
+HUNCH_LAZY std::span<const Change> up_to(std::span<const Change> run, std::uint64_t key) {
   std::size_t end = searches_at_once;
   while (end < run.size() && run[end].key <= key) end *= 2;
   const auto near = run.first(std::min(end, run.size()));
   return {run.begin(), std::ranges::upper_bound(near, key, {}, &Change::key)};
 }
 
-inline void find_in_run(std::span<const Change> run, std::span<Change> wanted) {
+HUNCH_LAZY void find_in_run(std::span<const Change> run, std::span<Change> wanted) {
   std::array<std::span<const Change>, searches_at_once> lists{};
   lists.fill(run);
   narrow_together<Change>(
@@ -98,7 +99,7 @@ inline void find_in_run(std::span<const Change> run, std::span<Change> wanted) {
 }
 
 /// Sets `before` to the weight that each edge has in `version`. The keys must rise.
-inline void find_weights(const Version& version, std::span<Change> wanted) {
+HUNCH_LAZY void find_weights(const Version& version, std::span<Change> wanted) {
   const auto piece_at = [&](std::size_t first) {
     return wanted.subspan(first, std::min(searches_at_once, wanted.size() - first));
   };
@@ -117,7 +118,7 @@ inline void find_weights(const Version& version, std::span<Change> wanted) {
 }
 
 /// A new vertex that was given no name continues the numbering, or is called "new-" and its id.
-inline VertexNames extended_names(const Version& version) {
+HUNCH_LAZY VertexNames extended_names(const Version& version) {
   const VertexNames& old = parts_of(version.base).names;
   const bool counted = !old.is_text() && old.numbers.empty();
   const Vertex before = version.base.vertex_count();
@@ -133,7 +134,7 @@ inline VertexNames extended_names(const Version& version) {
   return names.finish();
 }
 
-inline Graph flattened(const Version& now) {
+HUNCH_LAZY Graph flattened(const Version& now) {
   if (now.runs.empty() && now.vertices == now.base.vertex_count()) return now.base;
   ChangeRun all;
   for (std::size_t index = now.runs.size(); index-- > 0;) all = combined(*now.runs[index], all);

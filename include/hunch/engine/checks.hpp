@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "hunch/core/errors.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/graph/graph.hpp"
 
 namespace hunch::detail {
@@ -17,13 +18,14 @@ inline void require_vertex(const Graph& graph, Vertex vertex, const char* role) 
 }
 
 /// `several`, in rising order, or else `one`.
-inline std::vector<Vertex> listed_sources(Vertex one, std::vector<Vertex> several) {
+HUNCH_LAZY std::vector<Vertex> listed_sources(Vertex one, std::vector<Vertex> several) {
   std::sort(several.begin(), several.end());
   return several.empty() ? std::vector{one} : several;
 }
 
 /// An empty graph needs none.
-inline void require_sources(const Graph& graph, Vertex one, const std::vector<Vertex>& several) {
+HUNCH_LAZY void require_sources(const Graph& graph, Vertex one,
+                                const std::vector<Vertex>& several) {
   if (graph.vertex_count() > 0)
     require_vertex(graph, listed_sources(one, several).back(), "source");
 }
@@ -37,7 +39,7 @@ inline void require_per_vertex(const Graph& graph, std::size_t size, std::size_t
 }
 
 /// Names the first edge whose weight is negative, or outside [least, most] and not 0.
-inline void require_weights(const Graph& graph, double least, double most) {
+HUNCH_LAZY void require_weights(const Graph& graph, double least, double most) {
   const Survey& survey = survey_of(graph);
   if (survey.min_weight >= least && survey.max_weight <= most) return;
   for (Vertex source = 0; source < graph.vertex_count(); ++source) {
@@ -53,6 +55,8 @@ inline void require_weights(const Graph& graph, double least, double most) {
 }
 
 /// Weights that are summed and divided by must stay far from the ends of a double's range.
-inline void require_scoring_weights(const Graph& graph) { require_weights(graph, 1e-100, 1e100); }
+HUNCH_LAZY void require_scoring_weights(const Graph& graph) {
+  require_weights(graph, 1e-100, 1e100);
+}
 
 }  // namespace hunch::detail

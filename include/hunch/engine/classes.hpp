@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "hunch/core/finite.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/checks.hpp"
 #include "hunch/engine/lift.hpp"
@@ -64,7 +65,7 @@ inline void require_finite_start(const ClassScores& start) {
 }
 
 /// no_label where every score is 0.
-inline void choose_classes(ClassScores& answer, Vertex count, const Team& team) {
+HUNCH_LAZY void choose_classes(ClassScores& answer, Vertex count, const Team& team) {
   answer.values.resize(count);
   team.for_each(count, [&](Vertex vertex) {
     const auto row = answer.of(vertex);
@@ -75,8 +76,8 @@ inline void choose_classes(ClassScores& answer, Vertex count, const Team& team) 
 }
 
 /// The share of equal classes, among the vertices that were given no label. A tie counts as right.
-inline double class_agreement(const ClassScores& found, const ClassScores& truth,
-                              const std::vector<Label>& given) {
+HUNCH_LAZY double class_agreement(const ClassScores& found, const ClassScores& truth,
+                                  const std::vector<Label>& given) {
   std::size_t right = 0;
   std::size_t open = 0;
   for (Vertex vertex = 0; vertex < truth.values.size(); ++vertex) {

@@ -6,6 +6,7 @@
 #include <concepts>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/gather.hpp"
 #include "hunch/engine/linear/sums.hpp"
 
@@ -36,7 +37,7 @@ inline void note_floor(Rounds& rounds) {
       "stopped at the rounding floor: no smaller error can be proved for values this large");
 }
 
-inline double l1_norm(const std::vector<double>& values, const Team& team) {
+HUNCH_LAZY double l1_norm(const std::vector<double>& values, const Team& team) {
   return team.sum(values.size(), [&](std::size_t at) { return std::abs(values[at]); });
 }
 

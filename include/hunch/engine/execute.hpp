@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/ranking.hpp"
 #include "hunch/engine/lift.hpp"
 #include "hunch/engine/report.hpp"
@@ -20,7 +21,7 @@ inline Plan without_policies(Plan plan) {
   return plan;
 }
 
-inline void check_plan(const Plan& plan, const Traits& traits) {
+HUNCH_LAZY void check_plan(const Plan& plan, const Traits& traits) {
   const auto refuse = [](bool wrong, const std::string& message) {
     if (wrong) throw UsageError(message);
   };
@@ -136,8 +137,8 @@ class Execution {
     state_of(rounds).reduced = depth_ > 0;
   }
 
-  static std::vector<Vertex> renamed(const std::vector<Vertex>& vertices,
-                                     std::span<const Vertex> origin) {
+  HUNCH_LAZY static std::vector<Vertex> renamed(const std::vector<Vertex>& vertices,
+                                                std::span<const Vertex> origin) {
     std::vector<Vertex> found;
     for (std::size_t small = 0; small < origin.size(); ++small) {
       if (std::ranges::count(vertices, origin[small]) > 0)
@@ -146,7 +147,7 @@ class Execution {
     return found;
   }
 
-  bool is_usable(const Reduction& reduction, const Graph& graph, const Needs& needs) {
+  HUNCH_LAZY bool is_usable(const Reduction& reduction, const Graph& graph, const Needs& needs) {
     const std::string& method = recipe_of(reduction).method;
     if (&parts_of(reduction.graph) == &parts_of(graph) && recipe_of(reduction).score_buckets == 0) {
       ledger_.note(method + " found nothing to remove");

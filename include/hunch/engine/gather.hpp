@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "hunch/core/atomic.hpp"
+#include "hunch/core/finite.hpp"
 #include "hunch/engine/kernel.hpp"
 
 namespace hunch::detail {
@@ -140,7 +141,7 @@ class Gatherer {
     } else if constexpr (std::floating_point<Value>) {
       if (before == after) return 0;
       const double difference = std::abs(after - before);
-      return traits_.family == Family::monotone || std::isnan(difference) ? 1 : difference;
+      return traits_.family == Family::monotone || is_nan(difference) ? 1 : difference;
     } else {
       static_assert(std::equality_comparable<Value>,
                     "a kernel's Value needs ==, or the kernel a change(before, after) member");

@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/solve.hpp"
 
 namespace hunch::detail {
@@ -90,7 +91,7 @@ Solution<AnswerOf<K>> lift(const K& kernel, const Graph& graph, const Reduction&
 }
 
 /// Whether monotone values found on the small graph are bounds for this kernel on the original.
-inline bool is_sound_for(const Reduction& reduction, const Needs& needs) {
+HUNCH_LAZY bool is_sound_for(const Reduction& reduction, const Needs& needs) {
   const Needs& made = recipe_of(reduction).needs;
   const auto is_kept = [&](Vertex vertex) { return reduction.image[vertex] != no_vertex; };
   return recipe_of(reduction).sound && made.traits.family == needs.traits.family &&
@@ -100,8 +101,8 @@ inline bool is_sound_for(const Reduction& reduction, const Needs& needs) {
 }
 
 /// Refuses a reduction that cannot be lifted safely, such as a faulty one from a user's policy.
-inline void check_reduction(const Reduction& reduction, const Graph& graph, const Needs& needs,
-                            const Team& team) {
+HUNCH_LAZY void check_reduction(const Reduction& reduction, const Graph& graph, const Needs& needs,
+                                const Team& team) {
   const Vertex small = reduction.graph.vertex_count();
   const auto is_original = [&](Vertex vertex) { return vertex < graph.vertex_count(); };
   const auto is_outside = [&](std::size_t vertex) {

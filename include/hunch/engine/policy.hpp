@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/options.hpp"
 
 namespace hunch {
@@ -62,7 +63,7 @@ void apply(Plan& plan, const P& policy) {
 }
 
 /// A kernel may read a copy of the graph, merged or undirected, so sharing arrays is not required.
-inline bool same_edges(const Graph& left, const Graph& right) {
+HUNCH_LAZY bool same_edges(const Graph& left, const Graph& right) {
   if (&parts_of(left) == &parts_of(right)) return true;
   if (left.vertex_count() != right.vertex_count() || left.directed() != right.directed() ||
       !std::ranges::equal(left.out().targets(), right.out().targets())) {
@@ -78,7 +79,7 @@ inline bool same_edges(const Graph& left, const Graph& right) {
 }
 
 /// A reduction made earlier. The plan shares it, or borrows it if the pointer owns nothing.
-inline void apply_made(Plan& plan, std::shared_ptr<const Reduction> made) {
+HUNCH_LAZY void apply_made(Plan& plan, std::shared_ptr<const Reduction> made) {
   plan.name(recipe_of(*made).method);
   plan.reducers.emplace_back([made = std::move(made)](const Graph& graph,
                                                       const ReduceContext& /*context*/) {
@@ -91,7 +92,7 @@ inline void apply_made(Plan& plan, std::shared_ptr<const Reduction> made) {
   });
 }
 
-inline void apply(Plan& plan, const Reduction& reduction) {
+HUNCH_LAZY void apply(Plan& plan, const Reduction& reduction) {
   apply_made(plan, {std::shared_ptr<void>(), &reduction});
 }
 

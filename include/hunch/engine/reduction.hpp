@@ -13,6 +13,9 @@
 #include "hunch/graph/graph.hpp"
 
 namespace hunch {
+
+struct Reduction;
+
 namespace detail {
 
 struct Link {
@@ -69,6 +72,16 @@ struct ReductionPlan {
   EdgeIndex edges_visited = 0;
 };
 
+inline ReductionPlan& recipe_of(Reduction& made);
+inline const ReductionPlan& recipe_of(const Reduction& made);
+
+class SealedRecipe {
+  friend ReductionPlan& recipe_of(Reduction& made);
+  friend const ReductionPlan& recipe_of(const Reduction& made);
+
+  ReductionPlan plan_;
+};
+
 }  // namespace detail
 
 /// A value: make it once with reduce(), then give it to any number of runs on the same graph.
@@ -81,14 +94,14 @@ struct Reduction {
   /// The original vertices whose values the kernel's operator then corrects, and how many times.
   std::vector<Vertex> recovered{};
   std::size_t recovery_rounds = 1;
-  /// Internal.
-  detail::ReductionPlan plan{};
+  /// What a built-in reducer knows beyond the above. It shows nothing, and is only copied along.
+  detail::SealedRecipe recipe{};
 };
 
 namespace detail {
 
-inline ReductionPlan& recipe_of(Reduction& made) { return made.plan; }
-inline const ReductionPlan& recipe_of(const Reduction& made) { return made.plan; }
+inline ReductionPlan& recipe_of(Reduction& made) { return made.recipe.plan_; }
+inline const ReductionPlan& recipe_of(const Reduction& made) { return made.recipe.plan_; }
 
 }  // namespace detail
 }  // namespace hunch

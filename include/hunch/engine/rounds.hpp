@@ -9,6 +9,7 @@
 #include <string>
 #include <utility>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/parallel.hpp"
 #include "hunch/core/tally.hpp"
 #include "hunch/engine/plan.hpp"
@@ -41,7 +42,7 @@ class Ledger {
     const double now = clock.seconds();
     stats.seconds.*std::exchange(phase_, phase) += now - std::exchange(entered_, now);
   }
-  void note(std::string text) {
+  HUNCH_LAZY void note(std::string text) {
     if (std::ranges::count(stats.notes, text) == 0) stats.notes.push_back(std::move(text));
   }
 

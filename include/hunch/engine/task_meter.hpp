@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <utility>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/rounds.hpp"
 #include "hunch/engine/task_queue.hpp"
 
@@ -34,7 +35,7 @@ class TaskMeter {
   }
 
   /// Enters the rounds and the edges in the statistics, and returns the number of tasks.
-  std::uint64_t close(double measure) {
+  HUNCH_LAZY std::uint64_t close(double measure) {
     std::uint64_t total = tasks_;
     for (std::size_t worker = 0; worker < workers_.size(); ++worker) {
       total += workers_[worker].unreported;

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "hunch/core/atomic.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/parallel.hpp"
 #include "hunch/graph/adjacency.hpp"
 
@@ -256,7 +257,7 @@ class Traversal {
     return {static_cast<Vertex>(found), edges};
   }
 
-  std::size_t find_seekers(std::size_t first, std::size_t last, Seeker* seekers) {
+  HUNCH_LAZY std::size_t find_seekers(std::size_t first, std::size_t last, Seeker* seekers) {
     const Vertex* const ends = backward_.targets().data();
     std::size_t size = 0;
     for (std::size_t word = first; word < last; ++word) {
@@ -283,7 +284,7 @@ class Traversal {
     for (Vertex at = 0; at < size_; ++at) front_.set(queue_[head_ + at]);
   }
 
-  void bitmap_to_queue() {
+  HUNCH_LAZY void bitmap_to_queue() {
     head_ = 0;
     frontier_edges_ = 0;
     Vertex* next = queue_.data();

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "hunch/core/hash.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/filter/edge_subset.hpp"
 
 namespace hunch {
@@ -44,12 +45,12 @@ struct GraphGuess {
     constexpr std::array<const char*, 4> suffixes{"", ":mode=sp", ":mode=sms", ":mode=deferred"};
     return std::string(name) + suffixes[static_cast<std::size_t>(mode)];
   }
-  std::unique_ptr<EdgeFilter> start(const FilterContext& context) const;
+  HUNCH_LAZY std::unique_ptr<EdgeFilter> start(const FilterContext& context) const;
 };
 
 namespace detail {
 
-class GuessFilter final : public SubsetFilter {
+HUNCH_LAZY class GuessFilter final : public SubsetFilter {
  public:
   GuessFilter(const FilterContext& context, GraphGuess options)
       : SubsetFilter(context), options_(std::move(options)) {}
@@ -153,11 +154,12 @@ class GuessFilter final : public SubsetFilter {
 
 }  // namespace detail
 
-inline std::unique_ptr<EdgeFilter> GraphGuess::start(const FilterContext& context) const {
+template <class>
+std::unique_ptr<EdgeFilter> GraphGuess::start(const FilterContext& context) const {
   detail::require_range(sigma >= 0 && sigma <= 1, "sigma", sigma, "0 to 1");
   detail::require_range(theta >= 0 && theta <= 1, "theta", theta, "0 to 1");
   detail::require_range(alpha >= 1, "alpha", 0, "1 or more");
-  return std::make_unique<detail::GuessFilter>(context, *this);
+  return std::make_unique<detail::GuessFilter<>>(context, *this);
 }
 
 }  // namespace hunch

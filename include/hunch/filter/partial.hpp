@@ -8,12 +8,13 @@
 #include <string_view>
 
 #include "hunch/core/hash.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/filter/edge_subset.hpp"
 
 namespace hunch {
 namespace detail {
 
-class PartialFilter final : public SubsetFilter {
+HUNCH_LAZY class PartialFilter final : public SubsetFilter {
  public:
   PartialFilter(const FilterContext& context, double share)
       : SubsetFilter(context), share_(share) {}
@@ -66,9 +67,9 @@ struct PartialProcessing {
     return traits.has_program || traits.family == Family::structure;
   }
 
-  std::unique_ptr<EdgeFilter> start(const FilterContext& context) const {
+  HUNCH_LAZY std::unique_ptr<EdgeFilter> start(const FilterContext& context) const {
     detail::require_range(share >= 0.001 && share <= 1, "the share", share, "0.001 to 1");
-    return std::make_unique<detail::PartialFilter>(context, share);
+    return std::make_unique<detail::PartialFilter<>>(context, share);
   }
 };
 

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "hunch/core/errors.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/parallel.hpp"
 #include "hunch/graph/arc_sorter.hpp"
 #include "hunch/graph/graph.hpp"
@@ -67,8 +68,8 @@ SortedArcs sort_blocks(std::vector<EdgeBlock>& blocks, Vertex vertices, bool dir
 }
 
 /// Whether int32 holds every weight. Throws for one that is not finite, as merging could hide it.
-inline bool has_whole_weights(const std::vector<EdgeBlock>& blocks, const VertexNames& names,
-                              const Team& team) {
+HUNCH_LAZY bool has_whole_weights(const std::vector<EdgeBlock>& blocks, const VertexNames& names,
+                                  const Team& team) {
   const auto count_others = [&](std::size_t index) {
     const EdgeBlock& block = blocks[index];
     EdgeIndex others = 0;
@@ -85,8 +86,8 @@ inline bool has_whole_weights(const std::vector<EdgeBlock>& blocks, const Vertex
 
 /// Fills in the edges of `parts`, which brings the direction, names, coordinates and notes.
 /// Every id in `blocks` must be below `vertices`.
-inline Graph build_from_blocks(std::vector<EdgeBlock> blocks, Vertex vertices, bool weighted,
-                               GraphParts parts, const Team& team) {
+HUNCH_LAZY Graph build_from_blocks(std::vector<EdgeBlock> blocks, Vertex vertices, bool weighted,
+                                   GraphParts parts, const Team& team) {
   SortedArcs sorted;
   if (!weighted) {
     sorted = sort_blocks<NoWeight>(blocks, vertices, parts.directed, team);
@@ -98,7 +99,7 @@ inline Graph build_from_blocks(std::vector<EdgeBlock> blocks, Vertex vertices, b
   parts.out = std::move(sorted.edges);
   parts.merged_edges = sorted.merged;
   parts.repeats = SharedArray(std::move(sorted.repeats));
-  if (parts.directed) parts.in = transpose(parts.out, team);
+  if (parts.directed) parts.in = transpose_built(parts.out, team);
   return {std::move(parts), team};
 }
 
@@ -169,7 +170,14 @@ struct BuildOptions {
 };
 
 /// Loops are kept, and repeated edges are merged.
-inline Graph build_graph(std::span<const Edge> edges, const BuildOptions& options = {}) {
+HUNCH_API Graph build_graph(std::span<const Edge> edges, const BuildOptions& options = {});
+
+inline Graph build_graph(std::initializer_list<Edge> edges, const BuildOptions& options = {}) {
+  return build_graph(std::span(edges.begin(), edges.size()), options);
+}
+
+#ifndef HUNCH_DECLARATIONS_ONLY
+HUNCH_API Graph build_graph(std::span<const Edge> edges, const BuildOptions& options) {
   const detail::Team team(options.threads);
   std::uint64_t needed = 0;
   bool has_weights = false;
@@ -190,9 +198,6 @@ inline Graph build_graph(std::span<const Edge> edges, const BuildOptions& option
       detail::make_blocks(edges.size(), weighted, team, [&](EdgeIndex at) { return edges[at]; }),
       vertices, weighted, {.directed = options.directed}, team);
 }
-
-inline Graph build_graph(std::initializer_list<Edge> edges, const BuildOptions& options = {}) {
-  return build_graph(std::span(edges.begin(), edges.size()), options);
-}
+#endif
 
 }  // namespace hunch

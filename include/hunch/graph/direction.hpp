@@ -3,6 +3,7 @@
 
 #include <utility>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/parallel.hpp"
 #include "hunch/graph/builder.hpp"
 
@@ -18,7 +19,7 @@ inline GraphParts without_edges(const Graph& graph, bool directed) {
 }
 
 /// Opposite edges become repeats of one undirected edge.
-inline Graph as_undirected(const Graph& graph, const Team& team) {
+HUNCH_LAZY Graph as_undirected(const Graph& graph, const Team& team) {
   if (!graph.directed()) return graph;
   return build_from_blocks(
       blocks_of_graph(graph, graph.weighted(), team, [](const Edge& /*edge*/) { return true; }),
@@ -26,7 +27,7 @@ inline Graph as_undirected(const Graph& graph, const Team& team) {
 }
 
 /// Each undirected edge becomes two opposite ones.
-inline Graph as_directed(const Graph& graph, const Team& team) {
+HUNCH_LAZY Graph as_directed(const Graph& graph, const Team& team) {
   if (graph.directed()) return graph;
   auto blocks = blocks_of_graph(graph, graph.weighted(), team, [](Edge& /*edge*/) { return true; });
   for (EdgeBlock& block : blocks_of_graph(graph, graph.weighted(), team, [](Edge& edge) {

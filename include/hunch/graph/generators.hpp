@@ -10,6 +10,7 @@
 
 #include "hunch/core/errors.hpp"
 #include "hunch/core/hash.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/graph/builder.hpp"
 
 namespace hunch {
@@ -20,6 +21,14 @@ struct GeneratorOptions {
   int threads = 0;
 };
 
+/// Graph500's Kronecker graph: 2^scale vertices, 16 edges drawn for each, ids shuffled.
+HUNCH_API Graph kron_graph(int scale, const GeneratorOptions& options = {});
+/// 2^scale vertices, and for each 16 edges between two vertices drawn uniformly.
+HUNCH_API Graph uniform_graph(int scale, const GeneratorOptions& options = {});
+/// A square grid, row by row, each vertex joined to the four beside it.
+HUNCH_API Graph grid_graph(int side, const GeneratorOptions& options = {});
+
+#ifndef HUNCH_DECLARATIONS_ONLY
 namespace detail {
 
 inline constexpr EdgeIndex edge_factor = 16;
@@ -72,8 +81,7 @@ inline std::uint64_t vertices_at_scale(int scale) {
 
 }  // namespace detail
 
-/// Graph500's Kronecker graph: 2^scale vertices, 16 edges drawn for each, ids shuffled.
-inline Graph kron_graph(int scale, const GeneratorOptions& options = {}) {
+HUNCH_API Graph kron_graph(int scale, const GeneratorOptions& options) {
   const std::uint64_t vertices = detail::vertices_at_scale(scale);
   const std::uint64_t key = detail::mix(options.seed + 1);
   return detail::generate(vertices, detail::edge_factor * vertices, options, [=](EdgeIndex index) {
@@ -99,8 +107,7 @@ inline Graph kron_graph(int scale, const GeneratorOptions& options = {}) {
   });
 }
 
-/// 2^scale vertices, and for each 16 edges between two vertices drawn uniformly.
-inline Graph uniform_graph(int scale, const GeneratorOptions& options = {}) {
+HUNCH_API Graph uniform_graph(int scale, const GeneratorOptions& options) {
   const std::uint64_t vertices = detail::vertices_at_scale(scale);
   return detail::generate(vertices, detail::edge_factor * vertices, options, [=](EdgeIndex index) {
     const std::uint64_t bits = detail::hash(options.seed, index);
@@ -109,8 +116,7 @@ inline Graph uniform_graph(int scale, const GeneratorOptions& options = {}) {
   });
 }
 
-/// A square grid, row by row, each vertex joined to the four beside it.
-inline Graph grid_graph(int side, const GeneratorOptions& options = {}) {
+HUNCH_API Graph grid_graph(int side, const GeneratorOptions& options) {
   detail::require_range(side >= 1 && side <= 65535, "the side", side, "1 to 65535");
   const auto width = static_cast<Vertex>(side);
   const std::uint64_t vertices = std::uint64_t{width} * width;
@@ -122,5 +128,6 @@ inline Graph grid_graph(int side, const GeneratorOptions& options = {}) {
     return detail::Arc{vertex, at_border ? vertex : vertex + step};
   });
 }
+#endif
 
 }  // namespace hunch

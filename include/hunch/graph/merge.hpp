@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <utility>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/parallel.hpp"
 #include "hunch/graph/graph.hpp"
 
@@ -15,8 +16,8 @@ enum class Merge : std::uint8_t { lightest, widest, sum };
 namespace detail {
 
 /// `edges` with each repeat merged into its arc from source to target, back, or both.
-inline Adjacency merge_into(const Adjacency& edges, std::span<const Edge> repeats, Merge rule,
-                            bool forward, bool backward, const Team& team) {
+HUNCH_LAZY Adjacency merge_into(const Adjacency& edges, std::span<const Edge> repeats, Merge rule,
+                                bool forward, bool backward, const Team& team) {
   Buffer<double> weights(edges.arc_count());
   team.for_each(edges.arc_count(), [&](EdgeIndex arc) { weights[arc] = edges.weight(arc); });
   const auto merge = [&](Vertex from, Vertex to, double weight) {
@@ -37,7 +38,7 @@ inline Adjacency merge_into(const Adjacency& edges, std::span<const Edge> repeat
 }
 
 /// `graph` with its repeated edges merged by `rule` for good. It shares all but the weights.
-inline Graph merged_by(const Graph& graph, Merge rule, const Team& team) {
+HUNCH_LAZY Graph merged_by(const Graph& graph, Merge rule, const Team& team) {
   const auto repeats = parts_of(graph).repeats.span();
   if (rule == Merge::lightest || repeats.empty()) return graph;
   GraphParts parts = parts_of(graph);

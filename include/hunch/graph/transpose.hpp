@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <variant>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/parallel.hpp"
 #include "hunch/graph/adjacency.hpp"
 #include "hunch/graph/arc_sorter.hpp"
@@ -31,12 +32,19 @@ Adjacency transpose_as(const Adjacency& out, const Team& team) {
       .edges;
 }
 
-inline Adjacency transpose(const Adjacency& out, const Team& team) {
+/// For the weights that a built graph has.
+HUNCH_LAZY Adjacency transpose_built(const Adjacency& out, const Team& team) {
   const Weights& weights = arrays_of(out).weights;
   if (std::holds_alternative<UnitWeights>(weights)) return transpose_as<NoWeight>(out, team);
-  if (std::holds_alternative<SharedArray<float>>(weights)) return transpose_as<float>(out, team);
   if (std::holds_alternative<SharedArray<double>>(weights)) return transpose_as<double>(out, team);
   return transpose_as<std::int32_t>(out, team);
+}
+
+/// For those of a view too.
+HUNCH_LAZY Adjacency transpose(const Adjacency& out, const Team& team) {
+  if (std::holds_alternative<SharedArray<float>>(arrays_of(out).weights))
+    return transpose_as<float>(out, team);
+  return transpose_built(out, team);
 }
 
 }  // namespace hunch::detail

@@ -110,7 +110,7 @@ class GraphView : public Graph {
     return arrays;
   }
 
-  static Graph checked(detail::AdjacencyArrays arrays, const ViewOptions& options) {
+  HUNCH_LAZY static Graph checked(detail::AdjacencyArrays arrays, const ViewOptions& options) {
     const detail::Team team(options.threads);
     Graph graph({.directed = options.directed,
                  .out = Adjacency(std::move(arrays)),

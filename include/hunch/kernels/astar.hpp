@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/search/predecessors.hpp"
 
@@ -92,14 +93,14 @@ struct AStar {
   static constexpr Traits traits{.family = Family::monotone, .weights = true, .join = Join::sum};
 
   void describe(Needs& needs) const { needs.pinned = {source, target}; }
-  void check(const Graph& graph) const {
+  HUNCH_LAZY void check(const Graph& graph) const {
     if (graph.vertex_count() == 0) return;
     detail::require_vertex(graph, source, "source");
     detail::require_vertex(graph, target, "target");
     detail::require_path_weights(graph);
   }
 
-  detail::GuidedProgram bind(const Graph& graph, Rounds& rounds) const {
+  HUNCH_LAZY detail::GuidedProgram bind(const Graph& graph, Rounds& rounds) const {
     const detail::EdgeSample sample(graph.out(),
                                     [&](EdgeIndex arc) { return graph.out().weight(arc); });
     if (!heuristic && !detail::parts_of(graph).coordinates.empty())
@@ -116,11 +117,11 @@ struct AStar {
     return {reduction.image[source], reduction.image[target]};
   }
 
-  static Guarantee certify(const Graph& graph, const Answer& answer, Rounds& rounds) {
+  HUNCH_LAZY static Guarantee certify(const Graph& graph, const Answer& answer, Rounds& rounds) {
     return detail::certify_distances(graph, answer.values, rounds);
   }
 
-  void finish(const Graph& graph, Answer& answer, Rounds& rounds) const {
+  HUNCH_LAZY void finish(const Graph& graph, Answer& answer, Rounds& rounds) const {
     if (answer.values.empty() || answer.values[target] == infinity) return;
     const Adjacency& in = detail::in_edges(rounds, graph);
     for (Vertex vertex = target; vertex != no_vertex;
@@ -147,7 +148,9 @@ struct AStar {
   }
 
  private:
-  detail::Starts starts() const { return detail::Starts(std::vector<detail::Link>{{source, 0}}); }
+  HUNCH_LAZY detail::Starts starts() const {
+    return detail::Starts(std::vector<detail::Link>{{source, 0}});
+  }
 };
 
 }  // namespace hunch

@@ -8,6 +8,7 @@
 #include <span>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/checks.hpp"
 #include "hunch/engine/solve.hpp"
@@ -61,19 +62,21 @@ struct BreadthFirst {
   static constexpr Traits traits{
       .family = Family::monotone, .weights = true, .join = Join::sum, .first_offer_final = true};
 
-  void describe(Needs& needs) const {
+  HUNCH_LAZY void describe(Needs& needs) const {
     needs.weighted = false;
     needs.pinned = detail::listed_sources(source, sources);
   }
-  void check(const Graph& graph) const { detail::require_sources(graph, source, sources); }
-  detail::HopProgram bind(const Graph& /*graph*/, Rounds& /*rounds*/) const {
+  HUNCH_LAZY void check(const Graph& graph) const {
+    detail::require_sources(graph, source, sources);
+  }
+  HUNCH_LAZY detail::HopProgram bind(const Graph& /*graph*/, Rounds& /*rounds*/) const {
     return {detail::listed_sources(source, sources),
             std::min(cutoff.value_or(unreachable), unreachable - 1)};
   }
-  detail::ReducedHops on(const Reduction& reduction) const;
+  HUNCH_LAZY detail::ReducedHops on(const Reduction& reduction) const;
 
-  static Accuracy accuracy(const Graph& /*graph*/, const Answer& found, const Answer& truth,
-                           std::size_t /*top*/) {
+  HUNCH_LAZY static Accuracy accuracy(const Graph& /*graph*/, const Answer& found,
+                                      const Answer& truth, std::size_t /*top*/) {
     const auto distances = [](const Answer& answer) {
       std::vector<double> hops(answer.values.begin(), answer.values.end());
       std::replace(hops.begin(), hops.end(), static_cast<double>(unreachable), infinity);
@@ -88,7 +91,7 @@ namespace detail {
 struct ReducedHops : BreadthFirst {
   bool weights_are_hops = false;
 
-  void describe(Needs& needs) const {
+  HUNCH_LAZY void describe(Needs& needs) const {
     BreadthFirst::describe(needs);
     needs.weighted = weights_are_hops;
   }
@@ -103,7 +106,8 @@ struct ReducedHops : BreadthFirst {
 
 }  // namespace detail
 
-inline detail::ReducedHops BreadthFirst::on(const Reduction& reduction) const {
+template <class>
+detail::ReducedHops BreadthFirst::on(const Reduction& reduction) const {
   return detail::ReducedHops{*this}.on(reduction);
 }
 

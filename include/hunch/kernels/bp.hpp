@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "hunch/core/hash.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/classes.hpp"
 #include "hunch/engine/deferred.hpp"
 #include "hunch/engine/residual.hpp"
@@ -40,11 +41,11 @@ struct BeliefPropagation {
       .flow = Flow::both, .defers = true, .has_influence = true, .has_priority = true};
 
   void describe(Needs& needs) const { needs.pinned = detail::labelled_vertices(labels); }
-  static Graph read_as(const Graph& graph, int threads) {
+  HUNCH_LAZY static Graph read_as(const Graph& graph, int threads) {
     return detail::as_undirected(graph, detail::Team(threads));
   }
   static void check_error(double error) { detail::require_reachable_residual(error); }
-  void grow_to(Vertex count) {
+  HUNCH_LAZY void grow_to(Vertex count) {
     if (!labels.empty()) labels.resize(count, no_label);
     if (!priors.empty()) priors.resize(count * states, 1);
   }
@@ -59,7 +60,7 @@ struct BeliefPropagation {
     return onward * std::tanh(std::abs(std::log(ratio)) / 2) < 1;
   }
 
-  void check(const Graph& graph) const {
+  HUNCH_LAZY void check(const Graph& graph) const {
     const auto count = static_cast<double>(width());
     detail::require_range(states >= 2 && width() <= 4096, "the number of states",
                           std::max<double>(static_cast<double>(states), states < 2 ? 0 : count),
@@ -81,7 +82,7 @@ struct BeliefPropagation {
         "keeping messages of " + std::to_string(width()) + " states");
   }
 
-  Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer now) const {
+  HUNCH_LAZY Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer now) const {
     const detail::PairwiseModel model = model_of(graph, rounds.seed());
     const bool warm = now.classes == model.states && !now.scores.empty();
     // A start may lack the newest vertices.
@@ -131,7 +132,7 @@ struct BeliefPropagation {
   }
 
   /// The round starts from messages that are put in step with the beliefs, as a warm start does.
-  Guarantee certify(const Graph& graph, const Answer& answer, Rounds& rounds) const {
+  HUNCH_LAZY Guarantee certify(const Graph& graph, const Answer& answer, Rounds& rounds) const {
     const detail::PairwiseModel model = model_of(graph, rounds.seed());
     std::vector<double> next(answer.scores.size());
     detail::Messages messages(graph, model, answer.scores.data(), rounds);
@@ -140,7 +141,7 @@ struct BeliefPropagation {
   }
 
   /// A small vertex has the mean of its members' priors.
-  BeliefPropagation on(const Reduction& reduction, std::uint64_t seed) const {
+  HUNCH_LAZY BeliefPropagation on(const Reduction& reduction, std::uint64_t seed) const {
     const detail::PairwiseModel model = model_of(detail::recipe_of(reduction).original, seed);
     BeliefPropagation small{
         .states = model.states, .coupling_matrix = model.coupling, .damping = damping};
@@ -153,8 +154,8 @@ struct BeliefPropagation {
     return small;
   }
 
-  Solution<Answer> lift(const Graph& graph, const Reduction& reduction,
-                        const Solution<Answer>& small, Rounds& rounds) const {
+  HUNCH_LAZY Solution<Answer> lift(const Graph& graph, const Reduction& reduction,
+                                   const Solution<Answer>& small, Rounds& rounds) const {
     const detail::PairwiseModel model = model_of(graph, rounds.seed());
     Answer answer;
     answer.classes = model.states;
@@ -177,8 +178,8 @@ struct BeliefPropagation {
   /// Vertices are ranked by their belief in the last state.
   static double score(const Answer& answer, Vertex vertex) { return answer.of(vertex).back(); }
 
-  Accuracy accuracy(const Graph& graph, const Answer& found, const Answer& truth,
-                    std::size_t top) const {
+  HUNCH_LAZY Accuracy accuracy(const Graph& graph, const Answer& found, const Answer& truth,
+                               std::size_t top) const {
     const auto ranking = [&](const Answer& answer) {
       std::vector<double> scores(graph.vertex_count());
       for (Vertex vertex = 0; vertex < scores.size(); ++vertex)
@@ -197,7 +198,7 @@ struct BeliefPropagation {
 
   std::size_t width() const { return std::max(states, detail::count_classes(labels)); }
 
-  void check_priors(const Graph& graph) const {
+  HUNCH_LAZY void check_priors(const Graph& graph) const {
     detail::require_per_vertex(graph, priors.size(), states, "priors");
     for (Vertex vertex = 0; vertex < graph.vertex_count(); ++vertex) {
       const auto row = std::span(priors).subspan(vertex * states, states);
@@ -208,7 +209,7 @@ struct BeliefPropagation {
     }
   }
 
-  void check_matrix() const {
+  HUNCH_LAZY void check_matrix() const {
     const std::size_t count = width();
     if (coupling_matrix.size() != count * count) {
       throw UsageError("the coupling matrix has " + std::to_string(coupling_matrix.size()) +
@@ -225,7 +226,7 @@ struct BeliefPropagation {
     }
   }
 
-  detail::PairwiseModel model_of(const Graph& graph, std::uint64_t seed) const {
+  HUNCH_LAZY detail::PairwiseModel model_of(const Graph& graph, std::uint64_t seed) const {
     const std::size_t count = width();
     detail::PairwiseModel model{count, priors, coupling_matrix, damping};
     if (coupling_matrix.empty()) {

@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
 #include "hunch/core/radix_sort.hpp"
 #include "hunch/engine/kernel.hpp"
@@ -18,8 +19,8 @@ namespace hunch {
 namespace detail {
 
 /// The arcs that are no loops, and as `change`, those of them whose ends have one colour.
-inline Tally count_clashes(const Adjacency& out, const std::vector<Label>& colors,
-                           const Team& team) {
+HUNCH_LAZY Tally count_clashes(const Adjacency& out, const std::vector<Label>& colors,
+                               const Team& team) {
   return team.sum(
       out.vertex_count(),
       [&](Vertex vertex) {
@@ -46,7 +47,7 @@ struct ColorProgram {
                          std::pair(edges.degree(edge.source), edge.target);
     return earlier ? color : no_label;
   }
-  static Label apply(Vertex /*vertex*/, Label /*color*/, std::span<Label> taken) {
+  HUNCH_LAZY static Label apply(Vertex /*vertex*/, Label /*color*/, std::span<Label> taken) {
     std::ranges::sort(taken);
     Label color = 0;
     for (const Label used : taken) color += used == color ? 1 : 0;
@@ -62,7 +63,7 @@ class GreedyColoring {
       : edges_(edges), colors_(colors), rounds_(rounds), workers_(team_of(rounds)) {}
 
   /// Colours `vertices`, given the colours of all others.
-  void run(Buffer<Vertex> vertices) {
+  HUNCH_LAZY void run(Buffer<Vertex> vertices) {
     order_by_degree(vertices);
     const Team& team = team_of(rounds_);
     // Until it is coloured, a vertex holds its place in the order, above every colour.
@@ -99,7 +100,7 @@ class GreedyColoring {
     std::vector<std::pair<Vertex, Vertex>> doubts;
   };
 
-  void order_by_degree(Buffer<Vertex>& vertices) const {
+  HUNCH_LAZY void order_by_degree(Buffer<Vertex>& vertices) const {
     const auto degree = [&](Vertex vertex) {
       return std::min<EdgeIndex>(edges_.degree(vertex), no_vertex);
     };
@@ -114,7 +115,7 @@ class GreedyColoring {
   }
 
   // False if the run is deterministic and a neighbour before it has no colour yet.
-  bool paint(Vertex vertex, Label waiting, Vertex place, Worker& worker) {
+  HUNCH_LAZY bool paint(Vertex vertex, Label waiting, Vertex place, Worker& worker) {
     const auto beyond =
         static_cast<Label>(std::min<EdgeIndex>(edges_.degree(vertex) + 1, colors_.size()));
     if (worker.taken.size() <= beyond || worker.stamp == UINT32_MAX) {
@@ -159,7 +160,7 @@ struct Coloring {
   }
 
   /// From a start, only the vertices that clash are coloured again.
-  static Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer start) {
+  HUNCH_LAZY static Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer start) {
     const detail::BothWays edges(graph, static_cast<int>(rounds.workers()));
     std::vector<Label>& colors = start.values;
     const bool cold = colors.empty();
@@ -180,15 +181,15 @@ struct Coloring {
     return {std::move(start), Guarantee::exact(metric)};
   }
 
-  static Guarantee certify(const Graph& graph, const Answer& answer, Rounds& rounds) {
+  HUNCH_LAZY static Guarantee certify(const Graph& graph, const Answer& answer, Rounds& rounds) {
     rounds.count(graph.out().arc_count());
     const bool proper =
         detail::count_clashes(graph.out(), answer.values, detail::team_of(rounds)).change == 0;
     return proper ? Guarantee::exact(metric) : Guarantee{};
   }
 
-  static Accuracy accuracy(const Graph& graph, const Answer& found, const Answer& truth,
-                           std::size_t /*top*/) {
+  HUNCH_LAZY static Accuracy accuracy(const Graph& graph, const Answer& found, const Answer& truth,
+                                      std::size_t /*top*/) {
     const detail::Tally arcs = detail::count_clashes(graph.out(), found.values, detail::Team(1));
     const double proper =
         detail::share(arcs.edges - static_cast<EdgeIndex>(arcs.change), arcs.edges);

@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/checks.hpp"
 #include "hunch/engine/lift.hpp"
@@ -34,7 +35,7 @@ class HitsRounds {
         all_{.in = in_edges(rounds, graph), .out = graph.out()} {}
 
   /// Makes a distribution of `values`; an even one if they are no use.
-  void normalise(std::vector<double>& values) const {
+  HUNCH_LAZY void normalise(std::vector<double>& values) const {
     values.resize(graph_.vertex_count());
     const double total = team_.sum(values.size(), [&](std::size_t at) {
       return values[at] = values[at] > 0 ? values[at] : 0;
@@ -46,21 +47,21 @@ class HitsRounds {
   }
 
   /// One round from `now` into `next`; returns the change.
-  double step(const RoundEdges& edges, const HubsAndAuthorities& now,
-              HubsAndAuthorities& next) const {
+  HUNCH_LAZY double step(const RoundEdges& edges, const HubsAndAuthorities& now,
+                         HubsAndAuthorities& next) const {
     half_step(edges.in, now.hubs, next.values);
     half_step(graph_.directed() ? edges.out : edges.in, next.values, next.hubs);
     return team_.sum(now.values.size(), [&](std::size_t at) {
       return std::abs(next.values[at] - now.values[at]) + std::abs(next.hubs[at] - now.hubs[at]);
     });
   }
-  double step(const HubsAndAuthorities& now, HubsAndAuthorities& next) const {
+  HUNCH_LAZY double step(const HubsAndAuthorities& now, HubsAndAuthorities& next) const {
     return step(all_, now, next);
   }
 
   /// Reaches the limit of the rounds in far fewer of them, where the two largest singular values
   /// are close.
-  void accelerate(HubsAndAuthorities& now, double goal, bool from_hubs) const {
+  HUNCH_LAZY void accelerate(HubsAndAuthorities& now, double goal, bool from_hubs) const {
     if (graph_.edge_count() == 0 || rounds_.limited()) return;
     if (from_hubs) half_step(all_.in, now.hubs, now.values);
     std::vector<double>& hubs = now.hubs;
@@ -80,7 +81,7 @@ class HitsRounds {
     half_step(all_.out, now.values, now.hubs);
   }
 
-  Influence influence(const HubsAndAuthorities& now) const {
+  HUNCH_LAZY Influence influence(const HubsAndAuthorities& now) const {
     return [this, &now](Vertex vertex, bool out, std::span<float> result) {
       const Adjacency& edges = out ? all_.out : all_.in;
       const std::vector<double>& scores = out ? now.values : now.hubs;
@@ -97,8 +98,8 @@ class HitsRounds {
   }
 
  private:
-  void half_step(const Adjacency& edges, const std::vector<double>& from,
-                 std::vector<double>& to) const {
+  HUNCH_LAZY void half_step(const Adjacency& edges, const std::vector<double>& from,
+                            std::vector<double>& to) const {
     if (to.empty()) to = large_vector<double>(graph_.vertex_count());
     multiply(edges, weighted_, from.data(), to.data(), team_);
     rounds_.count(edges.arc_count());
@@ -123,14 +124,15 @@ struct Hits {
       .flow = Flow::both, .weights = true, .merge = Merge::sum, .has_influence = true};
 
   void describe(Needs& needs) const { needs.weighted = weighted; }
-  void check(const Graph& graph) const {
+  HUNCH_LAZY void check(const Graph& graph) const {
     if (weighted) detail::require_scoring_weights(graph);
   }
   static void check_error(double error) { detail::require_reachable_residual(error); }
   /// A start may lack the leading vector, or weigh several that tie otherwise than equal hubs do.
   static bool accepts_start(const Graph& /*graph*/, const Answer& /*start*/) { return false; }
 
-  Solution<Answer> solve(const Graph& graph, Rounds& rounds, const Answer& /*start*/) const {
+  HUNCH_LAZY Solution<Answer> solve(const Graph& graph, Rounds& rounds,
+                                    const Answer& /*start*/) const {
     const detail::HitsRounds hits(graph, weighted, rounds);
     Answer now;
     hits.normalise(now.values);
@@ -160,7 +162,7 @@ struct Hits {
     return solution;
   }
 
-  Guarantee certify(const Graph& graph, const Answer& answer, Rounds& rounds) const {
+  HUNCH_LAZY Guarantee certify(const Graph& graph, const Answer& answer, Rounds& rounds) const {
     Answer next;
     const double residual = detail::HitsRounds(graph, weighted, rounds).step(answer, next);
     if (residual > 1e-4 || graph.edge_count() == 0) return Guarantee::residual(metric, residual);
@@ -173,8 +175,8 @@ struct Hits {
     return {};
   }
 
-  Solution<Answer> lift(const Graph& graph, const Reduction& reduction,
-                        const Solution<Answer>& small, Rounds& rounds) const {
+  HUNCH_LAZY Solution<Answer> lift(const Graph& graph, const Reduction& reduction,
+                                   const Solution<Answer>& small, Rounds& rounds) const {
     const detail::HitsRounds hits(graph, weighted, rounds);
     Answer answer;
     answer.values =

@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/deferred.hpp"
 #include "hunch/engine/linear/several.hpp"
 #include "hunch/engine/residual.hpp"
@@ -33,7 +34,7 @@ struct LabelPropagation {
     needs.weighted = weighted;
     needs.pinned = detail::labelled_vertices(labels);
   }
-  void check(const Graph& graph) const {
+  HUNCH_LAZY void check(const Graph& graph) const {
     detail::require_range(damping > 0 && damping <= 1, "the damping", damping,
                           "above 0, and at most 1");
     detail::require_per_vertex(graph, labels.size(), 1, "labels");
@@ -46,9 +47,9 @@ struct LabelPropagation {
     detail::require_finite_start(start);
     return true;
   }
-  void grow_to(Vertex count) { labels.resize(count, no_label); }
+  HUNCH_LAZY void grow_to(Vertex count) { labels.resize(count, no_label); }
 
-  Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer now) const {
+  HUNCH_LAZY Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer now) const {
     detail::LabelSpreader spreader = spreader_for(graph, rounds);
     const bool warm = !now.scores.empty();
     begin(graph, now);
@@ -92,8 +93,8 @@ struct LabelPropagation {
             weighted || detail::recipe_of(reduction).counts_edges, width()};
   }
 
-  Solution<Answer> lift(const Graph& graph, const Reduction& reduction,
-                        const Solution<Answer>& small, Rounds& rounds) const {
+  HUNCH_LAZY Solution<Answer> lift(const Graph& graph, const Reduction& reduction,
+                                   const Solution<Answer>& small, Rounds& rounds) const {
     Answer answer;
     answer.classes = width();
     answer.scores =
@@ -112,7 +113,7 @@ struct LabelPropagation {
   }
 
   /// A vertex too far from any label to have a score takes the class that is fewest edges away.
-  void finish(const Graph& graph, Answer& answer, Rounds& rounds) const {
+  HUNCH_LAZY void finish(const Graph& graph, Answer& answer, Rounds& rounds) const {
     answer.certain = count_certain(graph, answer, rounds);
     std::vector<Vertex> queue = detail::labelled_vertices(answer.values);
     if (queue.size() == answer.values.size()) return;
@@ -127,8 +128,8 @@ struct LabelPropagation {
     }
   }
 
-  Accuracy accuracy(const Graph& /*graph*/, const Answer& found, const Answer& truth,
-                    std::size_t /*top*/) const {
+  HUNCH_LAZY Accuracy accuracy(const Graph& /*graph*/, const Answer& found, const Answer& truth,
+                               std::size_t /*top*/) const {
     const double equal = detail::class_agreement(found, truth, labels);
     return {1 - equal,
             {{"class_agreement", equal},
@@ -143,7 +144,8 @@ struct LabelPropagation {
   }
 
   /// Each class is a linear system of its own, with the same coefficients.
-  void sweep(const Graph& graph, Answer& answer, double tolerance, Rounds& rounds) const {
+  HUNCH_LAZY void sweep(const Graph& graph, Answer& answer, double tolerance,
+                        Rounds& rounds) const {
     using Tile = detail::Tile<double>;
     if (rounds.limited()) return;
     const Adjacency& in = detail::in_edges(rounds, graph);
@@ -167,7 +169,7 @@ struct LabelPropagation {
   }
 
   /// Old scores would fade where no label reaches, but never to 0.
-  void forget_unreached(const Graph& graph, Answer& answer, Rounds& rounds) const {
+  HUNCH_LAZY void forget_unreached(const Graph& graph, Answer& answer, Rounds& rounds) const {
     const std::vector<Vertex> given = detail::labelled_vertices(labels);
     detail::Traversal traversal(graph.out(), detail::in_edges(rounds, graph),
                                 detail::Bitmap(graph.vertex_count()), std::span(given),
@@ -182,7 +184,8 @@ struct LabelPropagation {
 
   /// A round shrinks every error by the damping, so no vertex's scores are further from the true
   /// ones, in L1, than the residual over 1 - damping. A larger lead proves the class.
-  std::size_t count_certain(const Graph& graph, const Answer& answer, Rounds& rounds) const {
+  HUNCH_LAZY std::size_t count_certain(const Graph& graph, const Answer& answer,
+                                       Rounds& rounds) const {
     const Adjacency& in = detail::in_edges(rounds, graph);
     const auto degree = [&](Vertex vertex) {
       return detail::Largest{static_cast<double>(in.degree(vertex))};
@@ -201,7 +204,7 @@ struct LabelPropagation {
     });
   }
 
-  void begin(const Graph& graph, Answer& answer) const {
+  HUNCH_LAZY void begin(const Graph& graph, Answer& answer) const {
     // A start may lack the newest vertices.
     const bool fits = !answer.scores.empty() && answer.classes == width();
     answer.classes = width();

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "hunch/core/atomic.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/coarse_weights.hpp"
 #include "hunch/engine/kernel.hpp"
@@ -131,7 +132,7 @@ class Boruvka {
         4096);
   }
 
-  std::size_t join_trees() {
+  HUNCH_LAZY std::size_t join_trees() {
     std::vector<Vertex>& trees = forest_.values;
     const auto root = [&](Vertex vertex) {
       while (trees[vertex] != vertex) vertex = trees[vertex] = trees[trees[vertex]];
@@ -168,8 +169,8 @@ class Boruvka {
 };
 
 /// It stops growing at `weight_limit`.
-inline Solution<SpanningEdges> span_forest(const Graph& graph, double weight_limit,
-                                           Rounds& rounds) {
+HUNCH_LAZY Solution<SpanningEdges> span_forest(const Graph& graph, double weight_limit,
+                                               Rounds& rounds) {
   const CoarseWeights coarse(survey_of(graph).min_weight < 0 ? 0 : rounds.error(0));
   Boruvka forest(graph, coarse, rounds);
   const bool done =
@@ -190,15 +191,16 @@ struct SpanningForest {
   static constexpr const char* metric = "weight";
   static constexpr Traits traits{.family = Family::structure, .flow = Flow::both, .weights = true};
 
-  static Solution<Answer> solve(const Graph& graph, Rounds& rounds, const Answer& /*start*/) {
+  HUNCH_LAZY static Solution<Answer> solve(const Graph& graph, Rounds& rounds,
+                                           const Answer& /*start*/) {
     return detail::span_forest(graph, infinity, rounds);
   }
 
   static detail::LimitedForest on(const Reduction& reduction);
 
   /// The answer always has the graph's own edges, at their true weights.
-  static Solution<Answer> lift(const Graph& graph, const Reduction& reduction,
-                               Solution<Answer> small, Rounds& rounds) {
+  HUNCH_LAZY static Solution<Answer> lift(const Graph& graph, const Reduction& reduction,
+                                          Solution<Answer> small, Rounds& rounds) {
     if (detail::recipe_of(reduction).same_edges)
       return reweighed(graph, detail::recipe_of(reduction).weight_ratio, std::move(small), rounds);
     std::unordered_set<std::uint64_t> chosen;
@@ -225,8 +227,8 @@ struct SpanningForest {
   }
 
  private:
-  static Solution<Answer> reweighed(const Graph& graph, double ratio, Solution<Answer> small,
-                                    Rounds& rounds) {
+  HUNCH_LAZY static Solution<Answer> reweighed(const Graph& graph, double ratio,
+                                               Solution<Answer> small, Rounds& rounds) {
     const Adjacency& in = detail::in_edges(rounds, graph);
     std::vector<Edge>& edges = small.answer.edges;
     rounds.count(detail::team_of(rounds).sum(
@@ -260,7 +262,7 @@ namespace detail {
 struct LimitedForest : SpanningForest {
   double weight_limit = infinity;
 
-  Solution<Answer> solve(const Graph& graph, Rounds& rounds, const Answer& /*start*/) const {
+  HUNCH_LAZY Solution<Answer> solve(const Graph& graph, Rounds& rounds, const Answer& /*start*/) const {
     return span_forest(graph, weight_limit, rounds);
   }
 };

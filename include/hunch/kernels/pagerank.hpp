@@ -11,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/checks.hpp"
 #include "hunch/engine/lift.hpp"
@@ -25,7 +26,7 @@ class RankProgram {
  public:
   using Value = double;
 
-  RankProgram(RankModel model, const Team& team)
+  HUNCH_LAZY RankProgram(RankModel model, const Team& team)
       : model_(std::move(model)), team_(team), inverse_(model_.count()) {
     team.for_each(model_.count(), [&](Vertex vertex) {
       const double weight = model_.out_weight(vertex);
@@ -34,7 +35,7 @@ class RankProgram {
   }
 
   double initial(Vertex vertex) const { return model_.teleport_to(vertex); }
-  void before_round(std::span<const double> values) {
+  HUNCH_LAZY void before_round(std::span<const double> values) {
     const double dangling = careful_sum(model_.count(), team_, [&](Vertex vertex) {
       return inverse_[vertex] == 0 ? values[vertex] : 0;
     });
@@ -91,11 +92,11 @@ struct PageRank {
     if (source) needs.pinned = {*source};
     needs.may_stay_local = source.has_value();
   }
-  void grow_to(Vertex count) {
+  HUNCH_LAZY void grow_to(Vertex count) {
     if (!teleport.empty()) teleport.resize(count);
   }
 
-  void check(const Graph& graph) const {
+  HUNCH_LAZY void check(const Graph& graph) const {
     detail::require_range(damping >= 0 && damping < 1, "the damping", damping,
                           "0 or more, and below 1");
     if (source && !teleport.empty())
@@ -123,11 +124,11 @@ struct PageRank {
                      detail::rounded_text(floor * 1.1, 2) + " or more");
   }
 
-  detail::RankProgram bind(const Graph& graph, Rounds& rounds) const {
+  HUNCH_LAZY detail::RankProgram bind(const Graph& graph, Rounds& rounds) const {
     return {model(graph, detail::team_of(rounds)), detail::team_of(rounds)};
   }
 
-  Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer start) const {
+  HUNCH_LAZY Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer start) const {
     if (graph.vertex_count() == 0) return {{}, Guarantee::certified(metric, 0)};
     const detail::RankModel ranks = model(graph, detail::team_of(rounds));
     if (detail::plan_of(rounds).order == detail::Order::deferred) {
@@ -141,20 +142,20 @@ struct PageRank {
   }
 
   /// Out-weights are kept by adding changes, which is exact only for whole numbers.
-  std::unique_ptr<Tracker<Answer>> track(const Graph& graph, const Answer& answer,
-                                         Rounds& rounds) const {
+  HUNCH_LAZY std::unique_ptr<Tracker<Answer>> track(const Graph& graph, const Answer& answer,
+                                                    Rounds& rounds) const {
     if (graph.vertex_count() == 0 || (weighted && !detail::has_whole_weights(graph)))
       return nullptr;
-    return std::make_unique<detail::RankTracker>(model(graph, detail::team_of(rounds)),
-                                                 answer.values, rounds);
+    return std::make_unique<detail::RankTracker<>>(model(graph, detail::team_of(rounds)),
+                                                   answer.values, rounds);
   }
 
-  Guarantee certify(const Graph& graph, Answer& answer, Rounds& rounds) const {
+  HUNCH_LAZY Guarantee certify(const Graph& graph, Answer& answer, Rounds& rounds) const {
     return detail::certify_ranks(model(graph, detail::team_of(rounds)), answer.values, rounds);
   }
 
   /// A vertex of the small graph teleports for all that it stands for.
-  PageRank on(const Reduction& reduction) const {
+  HUNCH_LAZY PageRank on(const Reduction& reduction) const {
     const detail::ReductionPlan& how = detail::recipe_of(reduction);
     PageRank small{.damping = damping, .weighted = weighted || how.counts_edges || how.elimination};
     if (source && !how.elimination) {
@@ -177,8 +178,8 @@ struct PageRank {
     return small;
   }
 
-  Solution<Answer> lift(const Graph& graph, const Reduction& reduction, Solution<Answer> small,
-                        Rounds& rounds) const {
+  HUNCH_LAZY Solution<Answer> lift(const Graph& graph, const Reduction& reduction,
+                                   Solution<Answer> small, Rounds& rounds) const {
     const detail::RankModel ranks = model(graph, detail::team_of(rounds));
     Answer answer;
     if (detail::recipe_of(reduction).elimination) {
@@ -207,7 +208,7 @@ struct PageRank {
   }
 
   /// A filter loses rank on the way; what is left is scaled back to 1.
-  void finish(const Graph& graph, Answer& answer, Rounds& rounds) const {
+  HUNCH_LAZY void finish(const Graph& graph, Answer& answer, Rounds& rounds) const {
     if (detail::ledger_of(rounds).filtered)
       detail::normalise_ranks(model(graph, detail::team_of(rounds)), answer.values,
                               detail::team_of(rounds));
@@ -224,7 +225,7 @@ struct PageRank {
 
  private:
   /// It borrows the teleport weights.
-  detail::RankModel model(const Graph& graph, const detail::Team& team) const {
+  HUNCH_LAZY detail::RankModel model(const Graph& graph, const detail::Team& team) const {
     const double total = teleport.empty()
                              ? graph.vertex_count()
                              : detail::careful_sum(graph.vertex_count(), team,
@@ -233,8 +234,8 @@ struct PageRank {
             source, teleport, total > 0 ? 1 / total : 0};
   }
 
-  static Solution<Answer> solve_deferred(const detail::RankModel& ranks, Rounds& rounds,
-                                         std::vector<double> start) {
+  HUNCH_LAZY static Solution<Answer> solve_deferred(const detail::RankModel& ranks, Rounds& rounds,
+                                                    std::vector<double> start) {
     const Graph& graph = ranks.graph;
     detail::RankPushes pushes(ranks,
                               rounds.deterministic() ? detail::Team(1) : detail::team_of(rounds));

@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/kernel.hpp"
 #include "hunch/engine/traversal.hpp"
@@ -21,7 +22,7 @@ class Tarjan {
   Tarjan(const Adjacency& edges, std::vector<Vertex>& labels)
       : edges_(edges), labels_(labels), low_(zeroed<Vertex>(labels.size())) {}
 
-  EdgeIndex run() {
+  HUNCH_LAZY EdgeIndex run() {
     for (Vertex root = 0; root < labels_.size(); ++root) {
       if (labels_[root] != no_vertex) continue;
       enter(root);
@@ -45,7 +46,7 @@ class Tarjan {
   }
 
   // A call stays at its arc while the callee runs, and then meets that vertex as an entered one.
-  void step() {
+  HUNCH_LAZY void step() {
     Call& call = calls_.back();
     for (const EdgeIndex last = edges_.offset(call.vertex + 1); call.arc < last; ++call.arc) {
       const Vertex target = edges_.targets()[call.arc];
@@ -80,7 +81,8 @@ struct StrongComponents {
       .family = Family::structure, .flow = Flow::both, .names_vertices = true};
 
   /// Whatever edges its rounds see, the vertices that it groups are strongly connected.
-  static Solution<Answer> solve(const Graph& graph, Rounds& rounds, const Answer& /*start*/) {
+  HUNCH_LAZY static Solution<Answer> solve(const Graph& graph, Rounds& rounds,
+                                           const Answer& /*start*/) {
     std::vector<Vertex> labels = detail::large_vector(graph.vertex_count(), no_vertex);
     rounds.visit(graph, Flow::both);
     bool complete = true;
@@ -108,15 +110,16 @@ struct StrongComponents {
   }
 
  private:
-  static detail::Bitmap reach(const Adjacency& forward, const Adjacency& backward,
-                              detail::Bitmap closed, Vertex pivot, Rounds& rounds) {
+  HUNCH_LAZY static detail::Bitmap reach(const Adjacency& forward, const Adjacency& backward,
+                                         detail::Bitmap closed, Vertex pivot, Rounds& rounds) {
     detail::Traversal traversal(forward, backward, std::move(closed), pivot,
                                 detail::team_of(rounds));
     while (traversal.frontier_size() > 0) rounds.count(traversal.step([](Vertex /*vertex*/) {}));
     return std::move(traversal).take_closed();
   }
 
-  static void label_largest(const Graph& graph, Rounds& rounds, std::vector<Vertex>& labels) {
+  HUNCH_LAZY static void label_largest(const Graph& graph, Rounds& rounds,
+                                       std::vector<Vertex>& labels) {
     const Vertex count = graph.vertex_count();
     const Adjacency& in = rounds.edges().in;
     const Adjacency& out = graph.directed() ? rounds.edges().out : in;

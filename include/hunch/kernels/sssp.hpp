@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/lift.hpp"
 #include "hunch/engine/search/predecessors.hpp"
@@ -23,8 +24,8 @@ struct Distances : Values<double> {
 namespace detail {
 
 /// The distances from `starts` through the removed vertices alone, in the order of their removal.
-inline std::map<Vertex, double> climb(const Elimination& elimination,
-                                      const std::vector<Link>& starts) {
+HUNCH_LAZY std::map<Vertex, double> climb(const Elimination& elimination,
+                                          const std::vector<Link>& starts) {
   std::map<Vertex, double> distances;
   std::map<Vertex, Vertex> waiting;
   const auto reach = [&](Vertex vertex, double distance) {
@@ -58,12 +59,12 @@ struct EnteredPaths {
     for (const Link entry : entries) needs.pinned.push_back(entry.vertex);
   }
   /// A stretched distance could pass the cutoff where the true one does not.
-  DistanceProgram bind(const Graph& /*graph*/, Rounds& rounds) const {
+  HUNCH_LAZY DistanceProgram bind(const Graph& /*graph*/, Rounds& rounds) const {
     return {Starts(entries), Stretch(cutoff < infinity ? 0 : search_error(rounds)), cutoff};
   }
 
   /// The engine's search, on narrower values where they serve.
-  Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer answer) const {
+  HUNCH_LAZY Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer answer) const {
     if (answer.values.empty() && !(rounds.deterministic() && plan_of(rounds).rounds)) {
       if (auto settled = search_narrow(graph, bind(graph, rounds), answer.values, rounds))
         return {std::move(answer), std::move(settled->guarantee), settled->converged};
@@ -71,7 +72,7 @@ struct EnteredPaths {
     return solve_program(*this, graph, rounds, std::move(answer));
   }
 
-  EnteredPaths on(const Reduction& reduction) const {
+  HUNCH_LAZY EnteredPaths on(const Reduction& reduction) const {
     EnteredPaths reduced = *this;
     if (recipe_of(reduction).elimination) {
       reduced.entries.clear();
@@ -86,8 +87,8 @@ struct EnteredPaths {
     return reduced;
   }
 
-  Solution<Answer> lift(const Graph& /*graph*/, const Reduction& reduction,
-                        Solution<Answer> reduced, Rounds& rounds) const {
+  HUNCH_LAZY Solution<Answer> lift(const Graph& /*graph*/, const Reduction& reduction,
+                                   Solution<Answer> reduced, Rounds& rounds) const {
     Answer answer;
     if (!recipe_of(reduction).elimination) {
       answer.values = spread_rows(reduction, reduced.answer.values, 1, infinity, team_of(rounds));
@@ -113,7 +114,7 @@ struct EnteredPaths {
     return {std::move(answer), reduced.guarantee, reduced.converged};
   }
 
-  Guarantee certify(const Graph& graph, const Answer& answer, Rounds& rounds) const {
+  HUNCH_LAZY Guarantee certify(const Graph& graph, const Answer& answer, Rounds& rounds) const {
     return certify_distances(graph, answer.values, rounds, cutoff);
   }
 };
@@ -133,28 +134,30 @@ struct ShortestPaths {
   static constexpr const char* metric = detail::EnteredPaths::metric;
   static constexpr Traits traits = detail::EnteredPaths::traits;
 
-  void describe(Needs& needs) const { entered().describe(needs); }
-  void check(const Graph& graph) const {
+  HUNCH_LAZY void describe(Needs& needs) const { entered().describe(needs); }
+  HUNCH_LAZY void check(const Graph& graph) const {
     detail::require_sources(graph, source, sources);
     detail::require_range(cutoff.value_or(0) >= 0, "the cutoff", cutoff.value_or(0), "0 or more");
     detail::require_path_weights(graph);
   }
-  detail::DistanceProgram bind(const Graph& graph, Rounds& rounds) const {
+  HUNCH_LAZY detail::DistanceProgram bind(const Graph& graph, Rounds& rounds) const {
     return entered().bind(graph, rounds);
   }
-  Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer start) const {
+  HUNCH_LAZY Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer start) const {
     return entered().solve(graph, rounds, std::move(start));
   }
-  Guarantee certify(const Graph& graph, const Answer& answer, Rounds& rounds) const {
+  HUNCH_LAZY Guarantee certify(const Graph& graph, const Answer& answer, Rounds& rounds) const {
     return entered().certify(graph, answer, rounds);
   }
-  detail::EnteredPaths on(const Reduction& reduction) const { return entered().on(reduction); }
-  Solution<Answer> lift(const Graph& graph, const Reduction& reduction, Solution<Answer> reduced,
-                        Rounds& rounds) const {
+  HUNCH_LAZY detail::EnteredPaths on(const Reduction& reduction) const {
+    return entered().on(reduction);
+  }
+  HUNCH_LAZY Solution<Answer> lift(const Graph& graph, const Reduction& reduction,
+                                   Solution<Answer> reduced, Rounds& rounds) const {
     return entered().lift(graph, reduction, std::move(reduced), rounds);
   }
 
-  void finish(const Graph& graph, Answer& answer, Rounds& rounds) const {
+  HUNCH_LAZY void finish(const Graph& graph, Answer& answer, Rounds& rounds) const {
     if (!predecessors) return;
     answer.predecessors = detail::find_predecessors(
         graph, answer.values, detail::Starts(entered().entries), rounds, cutoff.value_or(infinity));
@@ -166,7 +169,7 @@ struct ShortestPaths {
   }
 
  private:
-  detail::EnteredPaths entered() const {
+  HUNCH_LAZY detail::EnteredPaths entered() const {
     detail::EnteredPaths paths{{}, cutoff.value_or(infinity)};
     for (const Vertex start : detail::listed_sources(source, sources))
       paths.entries.push_back({start, 0});

@@ -7,6 +7,7 @@
 #include <bit>
 #include <span>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/checks.hpp"
 #include "hunch/engine/coarse_weights.hpp"
@@ -56,7 +57,7 @@ struct WidestPaths {
       .family = Family::monotone, .weights = true, .merge = Merge::widest, .join = Join::min};
 
   void describe(Needs& needs) const { needs.pinned = {source}; }
-  void check(const Graph& graph) const {
+  HUNCH_LAZY void check(const Graph& graph) const {
     detail::require_sources(graph, source, {});
     detail::require_weights(graph, 0, infinity);
   }

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "hunch/core/hash.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/solve.hpp"
 
@@ -19,7 +20,7 @@ namespace detail {
 struct Forest {
   Vertex* parents;
 
-  void link(Vertex left, Vertex right) const {
+  HUNCH_LAZY void link(Vertex left, Vertex right) const {
     Vertex* const up = parents;
     left = load(up[left]);
     right = load(up[right]);
@@ -34,7 +35,7 @@ struct Forest {
     }
   }
 
-  void flatten(Vertex count, const Team& team) const {
+  HUNCH_LAZY void flatten(Vertex count, const Team& team) const {
     team.for_ranges(count, Team::default_grain,
                     [up = parents](Vertex first, Vertex last, std::size_t /*worker*/) {
                       Vertex* const own = up;
@@ -48,7 +49,7 @@ struct Forest {
                     });
   }
 
-  Vertex commonest_root(Vertex count) const {
+  HUNCH_LAZY Vertex commonest_root(Vertex count) const {
     std::array<Vertex, 127> roots{};
     for (std::size_t index = 0; index < roots.size(); ++index)
       roots[index] = parents[hash(0, index) % count];
@@ -80,7 +81,7 @@ struct Components {
 
   static Components on(const Reduction& /*reduction*/) { return {}; }
 
-  Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer start) const {
+  HUNCH_LAZY Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer start) const {
     const Vertex count = graph.vertex_count();
     if (!start.values.empty() || count == 0)
       return detail::solve_program(*this, graph, rounds, std::move(start));
@@ -132,7 +133,7 @@ struct Components {
   static constexpr std::size_t grain = 4096;
 
   // Skipping a component that holds most vertices pays, though the rest must then look both ways.
-  static void link_the_rest(const Graph& graph, detail::Forest forest, Rounds& rounds) {
+  HUNCH_LAZY static void link_the_rest(const Graph& graph, detail::Forest forest, Rounds& rounds) {
     const Vertex count = graph.vertex_count();
     const Vertex giant = forest.commonest_root(count);
     const bool skips = graph.out().arc_count() > 4 * EdgeIndex{count};

@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/reduce/parts/transformations.hpp"
 
 namespace hunch {
@@ -23,7 +24,7 @@ struct InputReduction {
   static constexpr std::string_view name = "input-reduction";
   static constexpr bool suits(Traits traits) { return traits.has_program; }
 
-  Reduction reduce(const Graph& graph, const ReduceContext& context) const {
+  HUNCH_LAZY Reduction reduce(const Graph& graph, const ReduceContext& context) const {
     detail::require_share("keep", keep);
     if (transformations.find_first_not_of("123456") != std::string::npos) {
       throw UsageError("the transformations are '" + transformations +
@@ -50,8 +51,9 @@ struct InputReduction {
 
  private:
   /// The vertices that lose an edge along which they would have read.
-  static void mark_ends(const Graph& graph, const ReduceContext& context,
-                        const detail::ArcMasks& dropped, detail::Buffer<std::uint8_t>& cut) {
+  HUNCH_LAZY static void mark_ends(const Graph& graph, const ReduceContext& context,
+                                   const detail::ArcMasks& dropped,
+                                   detail::Buffer<std::uint8_t>& cut) {
     const Adjacency& in = graph.in(context.threads);
     const bool reads_out = !graph.directed() || context.needs.traits.flow == Flow::both;
     detail::Team(context.threads).for_each(graph.vertex_count(), [&](Vertex vertex) {
@@ -62,8 +64,8 @@ struct InputReduction {
     });
   }
 
-  static Reduction build(const Graph& graph, const ReduceContext& context,
-                         detail::Transformations& chosen) {
+  HUNCH_LAZY static Reduction build(const Graph& graph, const ReduceContext& context,
+                                    detail::Transformations& chosen) {
     const Needs& needs = context.needs;
     const detail::Team team(context.threads);
     const bool monotone = needs.traits.family == Family::monotone;

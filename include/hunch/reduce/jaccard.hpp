@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/reduce/parts/similarity.hpp"
 
 namespace hunch {
@@ -21,7 +22,7 @@ struct JaccardMerging {
     return traits.has_program || traits.family == Family::structure;
   }
 
-  Reduction reduce(const Graph& graph, const ReduceContext& context) const {
+  HUNCH_LAZY Reduction reduce(const Graph& graph, const ReduceContext& context) const {
     detail::require_range(threshold > 0 && threshold <= 1, "the threshold", threshold,
                           "above 0, and at most 1");
     detail::require_range(passes >= 1 && passes <= 64, "passes", static_cast<double>(passes),
@@ -44,7 +45,8 @@ struct JaccardMerging {
   }
 
  private:
-  static std::size_t common(std::span<const Vertex> left, std::span<const Vertex> right) {
+  HUNCH_LAZY static std::size_t common(std::span<const Vertex> left,
+                                       std::span<const Vertex> right) {
     std::size_t shared = 0;
     for (std::size_t first = 0, second = 0; first < left.size() && second < right.size();) {
       const Vertex one = left[first];
@@ -57,7 +59,7 @@ struct JaccardMerging {
   }
 
   // An in-neighbour and an out-neighbour are different members of the set.
-  bool are_similar(const detail::BothWays& edges, Vertex larger, Vertex smaller) const {
+  HUNCH_LAZY bool are_similar(const detail::BothWays& edges, Vertex larger, Vertex smaller) const {
     const auto most = static_cast<double>(edges.degree(larger));
     const auto least = static_cast<double>(edges.degree(smaller));
     if (least < threshold * most) return false;
@@ -67,8 +69,8 @@ struct JaccardMerging {
     return shared >= threshold * (most + least - shared);
   }
 
-  std::vector<Vertex> pair_up(const detail::Clustering& clusters, std::uint64_t seed,
-                              const detail::Team& team) const {
+  HUNCH_LAZY std::vector<Vertex> pair_up(const detail::Clustering& clusters, std::uint64_t seed,
+                                         const detail::Team& team) const {
     const detail::BothWays edges(clusters.graph(), static_cast<int>(team.size()));
     std::vector<Vertex> leader = detail::each_alone(clusters.graph().vertex_count());
     detail::for_similar_groups(

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/reduce/parts/contraction.hpp"
 
 namespace hunch {
@@ -13,7 +14,7 @@ namespace detail {
 
 class CorePeeler {
  public:
-  CorePeeler(const Graph& graph, const ReduceContext& context)
+  HUNCH_LAZY CorePeeler(const Graph& graph, const ReduceContext& context)
       : edges_(graph, context.threads),
         team_(context.threads),
         pinned_(pinned_vertices(graph, context.needs)),
@@ -25,7 +26,7 @@ class CorePeeler {
   }
 
   /// Peels down to the k-core, and returns the share of the edges that it has.
-  double peel(EdgeIndex k) {
+  HUNCH_LAZY double peel(EdgeIndex k) {
     const auto count = static_cast<Vertex>(leader_.size());
     const auto first = team_.select(count, [&](Vertex vertex) {
       return leader_[vertex] == vertex && degrees_[vertex] < k && !pinned_[vertex];
@@ -82,7 +83,7 @@ struct KCore {
   static constexpr std::string_view name = "kcore";
   static constexpr bool suits(Traits traits) { return traits.family == Family::scores; }
 
-  Reduction reduce(const Graph& graph, const ReduceContext& context) const {
+  HUNCH_LAZY Reduction reduce(const Graph& graph, const ReduceContext& context) const {
     detail::require_range(keep > 0 && keep <= 1, "keep", keep, "above 0, and at most 1");
     const detail::Team team(context.threads);
     detail::CorePeeler peeler(graph, context);

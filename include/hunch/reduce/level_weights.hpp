@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/graph/builder.hpp"
 #include "hunch/reduce/parts/contraction.hpp"
 
@@ -20,7 +21,7 @@ struct LevelWeights {
   static constexpr std::string_view name = "level-weights";
   static constexpr bool suits(Traits traits) { return traits.recovery == Recovery::paths; }
 
-  Reduction reduce(const Graph& graph, const ReduceContext& context) const {
+  HUNCH_LAZY Reduction reduce(const Graph& graph, const ReduceContext& context) const {
     if (context.needs.pinned.empty() || graph.vertex_count() == 0)
       return detail::on_same_vertices(graph);
     const detail::Team team(context.threads);

@@ -4,6 +4,7 @@
 
 #include <string_view>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/reduce/parts/eliminator.hpp"
 
 namespace hunch {
@@ -12,7 +13,7 @@ struct LosslessReduction {
   static constexpr std::string_view name = "input-reduction:lossless=1";
   static constexpr bool suits(Traits traits) { return traits.recovery != Recovery::none; }
 
-  static Reduction reduce(const Graph& graph, const ReduceContext& context) {
+  HUNCH_LAZY static Reduction reduce(const Graph& graph, const ReduceContext& context) {
     return detail::eliminate(graph, context);
   }
 };

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/reduce/parts/similarity.hpp"
 
 namespace hunch {
@@ -18,7 +19,7 @@ struct MdlClustering {
   static constexpr std::string_view name = "mdl";
   static constexpr bool suits(Traits traits) { return traits.family == Family::scores; }
 
-  Reduction reduce(const Graph& graph, const ReduceContext& context) const {
+  HUNCH_LAZY Reduction reduce(const Graph& graph, const ReduceContext& context) const {
     detail::require_range(iterations >= 1 && iterations <= 100, "iterations",
                           static_cast<double>(iterations), "1 to 100");
     detail::Clustering clusters(graph, context);
@@ -31,8 +32,8 @@ struct MdlClustering {
 
  private:
   // Edges between two clusters are described one by one, or as one edge and the pairs that lack it.
-  static double saving(const detail::Clustering& clusters, const detail::BothWays& edges,
-                       Vertex left, Vertex right) {
+  HUNCH_LAZY static double saving(const detail::Clustering& clusters, const detail::BothWays& edges,
+                                  Vertex left, Vertex right) {
     const detail::Grouping& groups = clusters.groups();
     const auto cost = [](double count, double pairs) { return std::min(count, pairs - count + 1); };
     double apart = 0;
@@ -58,8 +59,9 @@ struct MdlClustering {
     return 1 - (together / apart);
   }
 
-  static std::vector<Vertex> pair_up(const detail::Clustering& clusters,
-                                     const ReduceContext& context, std::size_t iteration) {
+  HUNCH_LAZY static std::vector<Vertex> pair_up(const detail::Clustering& clusters,
+                                                const ReduceContext& context,
+                                                std::size_t iteration) {
     const detail::BothWays edges(clusters.graph(), context.threads);
     std::vector<Vertex> leader = detail::each_alone(clusters.graph().vertex_count());
     const double least = 1 / (1 + static_cast<double>(iteration));

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <string_view>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/reduce/parts/contraction.hpp"
 
 namespace hunch {
@@ -22,7 +23,7 @@ struct RoundWeights {
     return (traits.weights && traits.family != Family::scores) || traits.counts_paths;
   }
 
-  Reduction reduce(const Graph& graph, const ReduceContext& context) const {
+  HUNCH_LAZY Reduction reduce(const Graph& graph, const ReduceContext& context) const {
     detail::require_range(base >= 1.001 && base <= 1e6, "the base", base, "1.001 to 1e6");
     detail::require_range(buckets >= 1, "buckets", 0, "1 or more");
     Reduction reduction = detail::on_same_vertices(graph);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <string_view>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/reduce/parts/contraction.hpp"
 
 namespace hunch {
@@ -17,7 +18,7 @@ struct Sparsify {
   static constexpr std::string_view name = "sparsify";
   static constexpr bool suits(Traits traits) { return traits.family == Family::scores; }
 
-  Reduction reduce(const Graph& graph, const ReduceContext& context) const {
+  HUNCH_LAZY Reduction reduce(const Graph& graph, const ReduceContext& context) const {
     detail::require_range(strength > 0 && strength < infinity, "the strength", strength, "above 0");
     detail::require_share("the floor", floor);
     const detail::Team team(context.threads);

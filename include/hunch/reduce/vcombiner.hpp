@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/reduce/parts/contraction.hpp"
 
 namespace hunch {
@@ -35,7 +36,7 @@ class MergeRoles {
   }
 
   /// The edges at vertices of each degree and below.
-  std::vector<EdgeIndex> cumulative_edges() const {
+  HUNCH_LAZY std::vector<EdgeIndex> cumulative_edges() const {
     std::vector<EdgeIndex> edges(1);
     for (Vertex vertex = 0; vertex < in_.vertex_count(); ++vertex) {
       if (degree(vertex) >= edges.size()) edges.resize(degree(vertex) + 1);
@@ -46,7 +47,7 @@ class MergeRoles {
   }
 
   /// The supernode of highest degree, then of least id; one to merge forward into before any other.
-  std::pair<Vertex, bool> supernode_of(Vertex vertex, const Bitmap& supernodes) const {
+  HUNCH_LAZY std::pair<Vertex, bool> supernode_of(Vertex vertex, const Bitmap& supernodes) const {
     for (const bool forward : {true, false}) {
       Vertex best = no_vertex;
       for (const Vertex other : (forward ? out_ : in_).neighbors(vertex)) {
@@ -80,7 +81,7 @@ struct VCombiner {
   static constexpr std::string_view name = "vcombiner";
   static constexpr bool suits(Traits traits) { return traits.family == Family::scores; }
 
-  Reduction reduce(const Graph& graph, const ReduceContext& context) const {
+  HUNCH_LAZY Reduction reduce(const Graph& graph, const ReduceContext& context) const {
     detail::require_share("alpha", alpha);
     detail::require_range(beta > alpha && beta <= 1, "beta", beta, "above alpha, and at most 1");
     detail::require_range(pi.value_or(0) >= 0 && pi.value_or(0) <= alpha, "pi", pi.value_or(0),
@@ -145,8 +146,8 @@ struct VCombiner {
   }
 
  private:
-  static EdgeIndex least_bulk(const Graph& graph, const detail::MergeRoles& roles,
-                              const std::vector<Vertex>& leader, EdgeIndex bulkiest) {
+  HUNCH_LAZY static EdgeIndex least_bulk(const Graph& graph, const detail::MergeRoles& roles,
+                                         const std::vector<Vertex>& leader, EdgeIndex bulkiest) {
     std::vector<EdgeIndex> edges(bulkiest + 1);
     for (Vertex vertex = 0; vertex < leader.size(); ++vertex) {
       if (leader[vertex] != vertex) edges[roles.bulk(vertex)] += graph.out().degree(vertex);

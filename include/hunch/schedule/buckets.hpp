@@ -13,12 +13,13 @@
 #include <string_view>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/schedule/parts/claiming_queue.hpp"
 
 namespace hunch {
 namespace detail {
 
-class BucketQueue final : public ClaimingQueue {
+HUNCH_LAZY class BucketQueue final : public ClaimingQueue {
  public:
   BucketQueue(const QueueContext& context, double step, std::size_t batch)
       : ClaimingQueue(context), step_(step), batch_(batch), locals_(context.workers) {}
@@ -81,10 +82,10 @@ struct Buckets {
                           "above 0, or 0 to fit the graph");
     return step;
   }
-  std::unique_ptr<TaskQueue> start(const QueueContext& context) const {
+  HUNCH_LAZY std::unique_ptr<TaskQueue> start(const QueueContext& context) const {
     detail::require_batch(batch);
-    return std::make_unique<detail::BucketQueue>(context, bucket_step() > 0 ? step : context.step,
-                                                 batch);
+    return std::make_unique<detail::BucketQueue<>>(context, bucket_step() > 0 ? step : context.step,
+                                                   batch);
   }
 };
 

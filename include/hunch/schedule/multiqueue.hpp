@@ -6,12 +6,13 @@
 #include <string_view>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/schedule/parts/locked_heap.hpp"
 
 namespace hunch {
 namespace detail {
 
-class RandomHeaps final : public ClaimingQueue {
+HUNCH_LAZY class RandomHeaps final : public ClaimingQueue {
  public:
   RandomHeaps(const QueueContext& context, std::size_t each, std::size_t batch)
       : ClaimingQueue(context), heaps_(each * context.workers), batch_(batch) {}
@@ -46,11 +47,11 @@ struct MultiQueue {
   static constexpr std::string_view name = "multiqueue";
   static constexpr bool suits(Traits traits) { return traits.has_priority; }
 
-  std::unique_ptr<TaskQueue> start(const QueueContext& context) const {
+  HUNCH_LAZY std::unique_ptr<TaskQueue> start(const QueueContext& context) const {
     detail::require_range(heaps >= 1 && heaps <= 64, "heaps", static_cast<double>(heaps),
                           "1 to 64");
     detail::require_batch(batch);
-    return std::make_unique<detail::RandomHeaps>(context, heaps, batch);
+    return std::make_unique<detail::RandomHeaps<>>(context, heaps, batch);
   }
 };
 

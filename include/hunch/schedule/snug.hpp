@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/schedule/parts/locked_heap.hpp"
 
 namespace hunch {
@@ -24,7 +25,7 @@ class Relaxation {
 
   std::size_t value() const { return value_; }
 
-  void record(bool failed) {
+  HUNCH_LAZY void record(bool failed) {
     if (failed != failing_) end_run();
     failing_ = failed;
     ++run_;
@@ -76,12 +77,12 @@ struct Snug {
   static constexpr std::string_view name = "snug";
   static constexpr bool suits(Traits traits) { return traits.has_priority; }
 
-  std::unique_ptr<TaskQueue> start(const QueueContext& context) const;
+  HUNCH_LAZY std::unique_ptr<TaskQueue> start(const QueueContext& context) const;
 };
 
 namespace detail {
 
-class SnugQueue final : public ClaimingQueue {
+HUNCH_LAZY class SnugQueue final : public ClaimingQueue {
  public:
   SnugQueue(const QueueContext& context, const Snug& options)
       : ClaimingQueue(context),
@@ -159,12 +160,13 @@ class SnugQueue final : public ClaimingQueue {
 
 }  // namespace detail
 
-inline std::unique_ptr<TaskQueue> Snug::start(const QueueContext& context) const {
+template <class>
+std::unique_ptr<TaskQueue> Snug::start(const QueueContext& context) const {
   detail::require_batch(batch);
   detail::require_range(reuses <= 1024, "reuses", static_cast<double>(reuses), "0 to 1024");
   detail::require_range(local_pops <= 1024, "local pops", static_cast<double>(local_pops),
                         "0 to 1024");
-  return std::make_unique<detail::SnugQueue>(context, *this);
+  return std::make_unique<detail::SnugQueue<>>(context, *this);
 }
 
 }  // namespace hunch

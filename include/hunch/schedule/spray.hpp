@@ -8,12 +8,13 @@
 #include <memory>
 #include <string_view>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/schedule/parts/skip_list.hpp"
 
 namespace hunch {
 namespace detail {
 
-class SprayedList final : public SkipListQueue {
+HUNCH_LAZY class SprayedList final : public SkipListQueue {
  public:
   using SkipListQueue::SkipListQueue;
 
@@ -37,8 +38,8 @@ struct SprayList {
   static constexpr std::string_view name = "spray";
   static constexpr bool suits(Traits traits) { return traits.has_priority; }
 
-  static std::unique_ptr<TaskQueue> start(const QueueContext& context) {
-    return std::make_unique<detail::SprayedList>(context);
+  HUNCH_LAZY static std::unique_ptr<TaskQueue> start(const QueueContext& context) {
+    return std::make_unique<detail::SprayedList<>>(context);
   }
 };
 

@@ -6,12 +6,13 @@
 #include <string_view>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/schedule/parts/locked_heap.hpp"
 
 namespace hunch {
 namespace detail {
 
-class StealingHeaps final : public ClaimingQueue {
+HUNCH_LAZY class StealingHeaps final : public ClaimingQueue {
  public:
   StealingHeaps(const QueueContext& context, std::size_t batch)
       : ClaimingQueue(context), heaps_(context.workers), batch_(batch) {}
@@ -43,9 +44,9 @@ struct WorkStealing {
   static constexpr std::string_view name = "stealing";
   static constexpr bool suits(Traits traits) { return traits.has_priority; }
 
-  std::unique_ptr<TaskQueue> start(const QueueContext& context) const {
+  HUNCH_LAZY std::unique_ptr<TaskQueue> start(const QueueContext& context) const {
     detail::require_batch(batch);
-    return std::make_unique<detail::StealingHeaps>(context, batch);
+    return std::make_unique<detail::StealingHeaps<>>(context, batch);
   }
 };
 

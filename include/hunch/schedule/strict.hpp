@@ -5,12 +5,13 @@
 #include <memory>
 #include <string_view>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/schedule/parts/skip_list.hpp"
 
 namespace hunch {
 namespace detail {
 
-class StrictList final : public SkipListQueue {
+HUNCH_LAZY class StrictList final : public SkipListQueue {
  public:
   using SkipListQueue::SkipListQueue;
 
@@ -23,8 +24,8 @@ struct StrictQueue {
   static constexpr std::string_view name = "strict";
   static constexpr bool suits(Traits traits) { return traits.has_priority; }
 
-  static std::unique_ptr<TaskQueue> start(const QueueContext& context) {
-    return std::make_unique<detail::StrictList>(context);
+  HUNCH_LAZY static std::unique_ptr<TaskQueue> start(const QueueContext& context) {
+    return std::make_unique<detail::StrictList<>>(context);
   }
 };
 

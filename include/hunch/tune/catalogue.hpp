@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/plan.hpp"
 #include "hunch/tune/parameters.hpp"
 
@@ -34,7 +35,7 @@ struct Catalogue {
   }
 
   /// Adds methods joined by '+', or one queue, to `plan`.
-  void apply(Plan& plan, std::string_view text, Traits traits, bool queue) const {
+  HUNCH_LAZY void apply(Plan& plan, std::string_view text, Traits traits, bool queue) const {
     if (text == "auto" && !queue) return;
     const std::vector<std::string> parts = parts_of(text);
     for (const std::string& part : parts) {
@@ -68,7 +69,7 @@ struct Catalogue {
   }
 
  private:
-  const Method* find(Parameters& given, bool queue) const {
+  HUNCH_LAZY const Method* find(Parameters& given, bool queue) const {
     if (given.method() == "input-reduction") given.take_if("lossless", "0");
     const Method* plain = nullptr;
     for (const Method& method : methods) {

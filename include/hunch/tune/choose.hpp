@@ -4,6 +4,7 @@
 
 #include <string>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/kernel.hpp"
 #include "hunch/engine/policy.hpp"
 #include "hunch/reduce/lossless.hpp"
@@ -11,7 +12,7 @@
 namespace hunch::detail {
 
 /// The share of the vertices with an edge that have just one neighbour.
-inline double leaf_share(const Graph& graph, const Team& team) {
+HUNCH_LAZY double leaf_share(const Graph& graph, const Team& team) {
   const Adjacency& in = graph.in(static_cast<int>(team.size()));
   const Tally found = team.sum(graph.vertex_count(), [&](Vertex vertex) {
     const auto from = in.neighbors(vertex);
@@ -23,7 +24,7 @@ inline double leaf_share(const Graph& graph, const Team& team) {
   return found.edges == 0 ? 0 : found.change / static_cast<double>(found.edges);
 }
 
-inline const char* tuned_path_of(const Traits& traits) {
+HUNCH_LAZY const char* tuned_path_of(const Traits& traits) {
   if (traits.linear)
     return "the kernel is linear, so it is swept in place, accelerated, and stopped as soon as the "
            "goal is proved";

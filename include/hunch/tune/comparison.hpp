@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
 #include "hunch/tune/catalogue.hpp"
 #include "hunch/tune/run_plan.hpp"
@@ -55,7 +56,7 @@ AnswerOf<K> truth_of(const Graph& graph, const K& kernel, const Plan& plan, Answ
   for (tight.error = std::clamp(plan.error.value_or(1) / 100, 1e-12, 1e-9);
        *tight.error < default_error; *tight.error *= 3) {
     try {
-      return execute(graph, kernel, tight, accurate);
+      return run_plan(graph, kernel, tight, accurate);
     } catch (const UsageError&) {
       continue;  // below the kernel's rounding floor
     }
@@ -92,7 +93,8 @@ struct Trial {
 };
 
 /// `exact` comes first. With an error in `plan`, every method must meet it.
-inline std::vector<Trial> trials_for(const Catalogue& catalogue, Traits traits, const Plan& plan) {
+HUNCH_LAZY std::vector<Trial> trials_for(const Catalogue& catalogue, Traits traits,
+                                         const Plan& plan) {
   std::vector<Trial> trials;
   for (const Method& method : catalogue.methods) {
     for (const std::string& parameters :
@@ -112,7 +114,7 @@ inline std::vector<Trial> trials_for(const Catalogue& catalogue, Traits traits, 
   return trials;
 }
 
-inline void mark_pareto(std::vector<Comparison>& rows) {
+HUNCH_LAZY void mark_pareto(std::vector<Comparison>& rows) {
   const auto cost = [](const Comparison& row) {
     return std::pair(row.stats.seconds.run(), row.accuracy.error);
   };
@@ -131,7 +133,7 @@ std::vector<Comparison> compare_by(const Catalogue& catalogue, const Graph& grap
   if (base.has_method())
     throw UsageError("a comparison runs every method, so it takes no method or queue");
   const K reference = reference_kernel(kernel);
-  const Result<AnswerOf<K>> accurate = execute(graph, reference, accurate_plan(base));
+  const Result<AnswerOf<K>> accurate = run_plan(graph, reference, accurate_plan(base));
   const AnswerOf<K> truth = truth_of(graph, reference, base, accurate);
   std::vector<Trial> trials = trials_for(catalogue, traits_of<K>(), base);
   // Plain early stopping.

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/dynamic/keep_compressed.hpp"
 #include "hunch/filter/graphguess.hpp"
 #include "hunch/filter/partial.hpp"
@@ -42,7 +43,7 @@ inline void read_parameters(Parameters& given, KeepCompressed& policy) {
   given("chunk", policy.chunk)("threshold", policy.threshold)("hashes", policy.hashes)(
       "eligible", policy.eligible)("drift-limit", policy.drift_limit);
 }
-inline void read_parameters(Parameters& given, GraphGuess& policy) {
+HUNCH_LAZY void read_parameters(Parameters& given, GraphGuess& policy) {
   given("sigma", policy.sigma)("alpha", policy.alpha)("theta", policy.theta);
   policy.mode =
       static_cast<GraphGuess::Mode>(given.choice("mode", {"adaptive", "sp", "sms", "deferred"}));
@@ -102,7 +103,7 @@ Method policy(std::vector<std::string> sweep = {""}) {
   return method<P>(std::string(P::name), std::move(sweep));
 }
 
-inline Catalogue all_methods() {
+HUNCH_LAZY Catalogue list_methods() {
   Method deferred = method<GraphGuess>("graphguess:mode=deferred");
   deferred.suits = [](Traits traits) { return traits.defers; };
   deferred.apply = [](Plan& plan, Parameters& given) {
@@ -133,5 +134,11 @@ inline Catalogue all_methods() {
            policy<SprayList>(),
            policy<StrictQueue>()}};
 }
+
+#ifdef HUNCH_COMPILED
+Catalogue all_methods();
+#else
+HUNCH_LAZY Catalogue all_methods() { return list_methods(); }
+#endif
 
 }  // namespace hunch::detail

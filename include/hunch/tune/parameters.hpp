@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/io/text/numbers.hpp"
 
 namespace hunch::detail {
@@ -25,7 +26,7 @@ inline std::vector<std::string> split(std::string_view text, std::string_view se
 class Parameters {
  public:
   /// From "name" or "name:key=value,key=value".
-  explicit Parameters(std::string_view text) : method_(text.substr(0, text.find(':'))) {
+  HUNCH_LAZY explicit Parameters(std::string_view text) : method_(text.substr(0, text.find(':'))) {
     for (const std::string& pair :
          split(text.substr(std::min(text.size(), method_.size() + 1)), ",:")) {
       const std::size_t equals = pair.find('=');
@@ -73,7 +74,7 @@ class Parameters {
   }
 
   /// The place of the value among `choices`; 0 if it is not given.
-  std::size_t choice(const std::string& key, const std::vector<std::string>& choices) {
+  HUNCH_LAZY std::size_t choice(const std::string& key, const std::vector<std::string>& choices) {
     const std::string text = take(key).value_or(choices.front());
     const auto found = std::ranges::find(choices, text);
     if (found == choices.end()) refuse(key, text, "one of " + listed(choices));

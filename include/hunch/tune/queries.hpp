@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/dynamic/reference_graph.hpp"
 #include "hunch/tune/run_plan.hpp"
 
@@ -37,7 +38,7 @@ StreamSettings settings_of(const Options&... options) {
   return settings;
 }
 
-inline std::vector<EdgeChange> edge_changes(const ChangeRun& run) {
+HUNCH_LAZY std::vector<EdgeChange> edge_changes(const ChangeRun& run) {
   const auto weight_of = [](const double& weight) {
     return is_nan(weight) ? std::nullopt : std::optional(weight);
   };

@@ -6,6 +6,7 @@
 #include "hunch/engine/execute.hpp"
 #include "hunch/engine/policy.hpp"
 #include "hunch/tune/choose.hpp"
+#include "hunch/tune/compiled.hpp"
 
 namespace hunch::detail {
 
@@ -35,12 +36,27 @@ AnswerOf<K> start_of(const Options&... options) {
   return start;
 }
 
+template <Kernel K>
+Result<AnswerOf<K>> choose_and_execute(const Graph& graph, const K& kernel, Plan& plan,
+                                       AnswerOf<K>& start, Ledger& ledger) {
+  choose(graph, kernel, plan, !start.values.empty());
+  return execute(graph, kernel, plan, std::move(start), std::move(ledger));
+}
+
+/// The same. Only hunch::compiled defines it.
+template <Kernel K>
+Result<AnswerOf<K>> run_compiled(const Graph& graph, const K& kernel, Plan& plan,
+                                 AnswerOf<K>& start, Ledger& ledger);
+
 /// Lets `auto` choose, with its time counted, and runs.
 template <Kernel K>
 Result<AnswerOf<K>> run_plan(const Graph& graph, const K& kernel, Plan plan, AnswerOf<K> start = {},
                              Ledger ledger = {}) {
-  choose(graph, kernel, plan, !start.values.empty());
-  return execute(graph, kernel, plan, std::move(start), std::move(ledger));
+  if constexpr (IsCompiled<K>) {
+    return run_compiled(graph, kernel, plan, start, ledger);
+  } else {
+    return choose_and_execute(graph, kernel, plan, start, ledger);
+  }
 }
 
 template <Kernel K>

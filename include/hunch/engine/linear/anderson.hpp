@@ -153,7 +153,7 @@ class Anderson {
     }
     double total = 0;
     for (std::size_t row = 0; row < size; ++row) total += weights[row] /= matrix[row][row];
-    if (!std::isfinite(total) || total <= 0) return {1};
+    if (!is_finite(total) || total <= 0) return {1};
     for (double& weight : weights) weight /= total;
     return weights;
   }

@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/ranking.hpp"
 #include "hunch/engine/linear/sweeps.hpp"
 
@@ -190,8 +191,8 @@ class LinearRun {
 };
 
 /// Floats halve the memory traffic, and serve while their rounding is a small part of the error.
-inline LinearOutcome settle_linear(const LinearRequest& request, std::vector<double>& values,
-                                   Rounds& rounds) {
+HUNCH_LAZY LinearOutcome settle_linear(const LinearRequest& request, std::vector<double>& values,
+                                       Rounds& rounds) {
   using End = LinearOutcome::End;
   const Plan& plan = plan_of(rounds);
   const FixedTerms& fixed = request.fixed;

@@ -6,15 +6,16 @@
 #include <optional>
 #include <span>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/linear/sweeps.hpp"
 
 namespace hunch::detail {
 
 /// `rows` has a value for each set at each vertex in turn: the start, and then the answer. A round
 /// sweeps once for each set that still changes a value by more than `tolerance`.
-inline void settle_several(const Coefficients<double>& coefficients,
-                           std::span<const FixedTerms> sets, std::span<double> rows,
-                           double tolerance, Rounds& rounds) {
+HUNCH_LAZY void settle_several(const Coefficients<double>& coefficients,
+                               std::span<const FixedTerms> sets, std::span<double> rows,
+                               double tolerance, Rounds& rounds) {
   struct Unsettled {
     std::size_t set;
     std::optional<LinearSweeps<double>> sweeps{};

@@ -8,6 +8,7 @@
 #include <type_traits>
 
 #include "hunch/core/atomic.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/gather.hpp"
 
 namespace hunch::detail {
@@ -166,8 +167,8 @@ void sum_neighbors(const Adjacency& edges, bool weighted, const Real* values, Ve
 }
 
 /// result[vertex] = the sum over its neighbours, for every vertex.
-inline void multiply(const Adjacency& edges, bool weighted, const double* values, double* result,
-                     const Team& team) {
+HUNCH_LAZY void multiply(const Adjacency& edges, bool weighted, const double* values,
+                         double* result, const Team& team) {
   AffineTerms<double> plain{};
   std::fill(plain.begin() + tile_size, plain.end(), 1);
   team.for_ranges(std::size_t{edges.vertex_count()}, sweep_grain(edges),
@@ -181,7 +182,7 @@ inline void multiply(const Adjacency& edges, bool weighted, const double* values
                   });
 }
 
-inline double weight_between(const Adjacency& edges, EdgeIndex arc, EdgeIndex last) {
+HUNCH_LAZY double weight_between(const Adjacency& edges, EdgeIndex arc, EdgeIndex last) {
   if (last - arc > 32)
     return weight_between(edges, arc, (arc + last) / 2) +
            weight_between(edges, (arc + last) / 2, last);

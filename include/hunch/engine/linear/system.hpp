@@ -6,6 +6,7 @@
 #include <cmath>
 #include <concepts>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/callback.hpp"
 #include "hunch/engine/linear/tiles.hpp"
 
@@ -18,7 +19,7 @@ using FillFixed = Callback<void, Vertex, Vertex, Tile<double>&>;
 using FillCoefficients = Callback<void, Vertex, Vertex, Tile<double>&, Tile<double>&>;
 
 struct FixedTerms {
-  FixedTerms(Vertex count, FillFixed fill, const Team& team) : terms(count) {
+  HUNCH_LAZY FixedTerms(Vertex count, FillFixed fill, const Team& team) : terms(count) {
     struct Found {
       Extent extent;
       double norm = 0;

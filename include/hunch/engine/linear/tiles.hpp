@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "hunch/core/finite.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/parallel.hpp"
 #include "hunch/engine/linear/sums.hpp"
 
@@ -56,7 +57,7 @@ struct Extent {
   }
 };
 
-inline Extent extent_of(const Tile<double>& entries) {
+HUNCH_LAZY Extent extent_of(const Tile<double>& entries) {
   // Most tiles are level, and comparing bits is much cheaper than finding the ends.
   std::uint64_t differences = 0;
   for (const double entry : entries)

@@ -9,13 +9,14 @@
 #include <span>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/checks.hpp"
 #include "hunch/engine/solve.hpp"
 
 namespace hunch::detail {
 
 /// No sum of up to 2^32 such weights overflows.
-inline void require_path_weights(const Graph& graph) { require_weights(graph, 0, 1e290); }
+HUNCH_LAZY void require_path_weights(const Graph& graph) { require_weights(graph, 0, 1e290); }
 
 /// The error that a search may use. Which edges it skips depends on the order, so a deterministic
 /// one skips none, and nor do sweeps.
@@ -45,7 +46,7 @@ struct Starts {
   std::vector<Vertex> vertices;
   std::vector<double> distances;
 
-  explicit Starts(std::vector<Link> links) {
+  HUNCH_LAZY explicit Starts(std::vector<Link> links) {
     std::sort(links.begin(), links.end(), [](Link left, Link right) {
       return std::pair(left.vertex, left.weight) < std::pair(right.vertex, right.weight);
     });
@@ -99,8 +100,8 @@ struct DistanceProgram {
 /// The least stretch for which no edge would be relaxed, if the distances are those of real paths.
 /// Under a cutoff, a distance that is too long may hide a vertex, so only exact ones prove
 /// anything.
-inline Guarantee certify_distances(const Graph& graph, const std::vector<double>& distances,
-                                   Rounds& rounds, double cutoff = infinity) {
+HUNCH_LAZY Guarantee certify_distances(const Graph& graph, const std::vector<double>& distances,
+                                       Rounds& rounds, double cutoff = infinity) {
   rounds.count(graph.out().arc_count());
   const auto excess_at = [&](Vertex vertex) {
     Largest excess;

@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/search/distances.hpp"
 
 namespace hunch::detail {
@@ -15,8 +16,8 @@ inline bool supports(double from, double weight, double to) {
 }
 
 /// The best in-neighbour that is strictly nearer and accounts for the distance, or no_vertex.
-inline Vertex nearer_neighbor(const Adjacency& in, const std::vector<double>& distances,
-                              Vertex vertex) {
+HUNCH_LAZY Vertex nearer_neighbor(const Adjacency& in, const std::vector<double>& distances,
+                                  Vertex vertex) {
   Vertex found = no_vertex;
   double best = infinity;
   in.for_each_edge(vertex, [&, own = distances[vertex]](Vertex from, double weight) {
@@ -31,9 +32,10 @@ inline Vertex nearer_neighbor(const Adjacency& in, const std::vector<double>& di
 
 /// For each reached vertex but the starts, which are at distance 0, a neighbour on a path no longer
 /// than its distance. Nothing if some vertex has none.
-inline std::optional<std::vector<Vertex>> predecessors_of(const Graph& graph,
-                                                          const std::vector<double>& distances,
-                                                          const Starts& starts, Rounds& rounds) {
+HUNCH_LAZY std::optional<std::vector<Vertex>> predecessors_of(const Graph& graph,
+                                                              const std::vector<double>& distances,
+                                                              const Starts& starts,
+                                                              Rounds& rounds) {
   const Adjacency& in = in_edges(rounds, graph);
   std::vector<Vertex> before = large_vector(graph.vertex_count(), no_vertex);
   const auto is_orphan = [&](Vertex vertex) {
@@ -72,9 +74,9 @@ inline std::optional<std::vector<Vertex>> predecessors_of(const Graph& graph,
 
 /// Predecessors that lead back to a start from every reached vertex. Distances that are not those
 /// of real paths have none, so they are replaced by the true ones, whatever the limits.
-inline std::vector<Vertex> find_predecessors(const Graph& graph, std::vector<double>& distances,
-                                             const Starts& starts, Rounds& rounds,
-                                             double cutoff = infinity) {
+HUNCH_LAZY std::vector<Vertex> find_predecessors(const Graph& graph, std::vector<double>& distances,
+                                                 const Starts& starts, Rounds& rounds,
+                                                 double cutoff = infinity) {
   if (auto found = predecessors_of(graph, distances, starts, rounds)) return std::move(*found);
   rounds.note(
       "the method's distances had no paths behind them, so those were found by an exact search");

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "hunch/core/hash.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/callback.hpp"
 #include "hunch/graph/adjacency.hpp"
 
@@ -18,7 +19,7 @@ struct EdgeSample {
   /// short.
   double short_length = 0;
 
-  EdgeSample(const Adjacency& out, Callback<double, EdgeIndex> length_of) {
+  HUNCH_LAZY EdgeSample(const Adjacency& out, Callback<double, EdgeIndex> length_of) {
     const std::size_t size = std::min<EdgeIndex>(256, out.arc_count());
     std::vector<double> lengths;
     std::vector<double> degrees;

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <cstdint>
 
+#include "hunch/core/lazy.hpp"
+
 namespace hunch::detail {
 
 struct SearchCounts {
@@ -42,7 +44,7 @@ class StepControl {
   }
 
   /// `spread` is that of the priorities in the last bucket. True if the step has changed.
-  bool adapt(double spread) {
+  HUNCH_LAZY bool adapt(double spread) {
     const double before = step_;
     if (is_too_wide() && spread > 0) {
       step_ = std::max(narrowest_, std::min(step_, spread) / 3);

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/kernels/bp/messages.hpp"
 
 namespace hunch::detail {
@@ -32,7 +33,7 @@ class LocalRounds {
         tolerance_(rounds.error() / 4) {}
 
   /// After a full round that made `beliefs`. It does nothing while much of the graph moves.
-  void run(std::vector<double>& beliefs, Flips& flips) {
+  HUNCH_LAZY void run(std::vector<double>& beliefs, Flips& flips) {
     const Adjacency& edges = all_.in;
     Buffer<float>& held = messages_.changes();
     const EdgeIndex moving = team_.sum(edges.vertex_count(), [&](Vertex vertex) {
@@ -57,7 +58,7 @@ class LocalRounds {
 
  private:
   // A change is held until it is large enough, so that many small ones are not lost.
-  Buffer<Vertex> wake_around(const Buffer<Vertex>& vertices) {
+  HUNCH_LAZY Buffer<Vertex> wake_around(const Buffer<Vertex>& vertices) {
     Buffer<float>& held = messages_.changes();
     rounds_.count(team_.sum(
         vertices.size(),
@@ -73,7 +74,7 @@ class LocalRounds {
     return team_.select(all_.in.vertex_count(), [&](Vertex vertex) { return awake_[vertex] != 0; });
   }
 
-  Tally update(const Buffer<Vertex>& vertices, std::vector<double>& beliefs) {
+  HUNCH_LAZY Tally update(const Buffer<Vertex>& vertices, std::vector<double>& beliefs) {
     const Tally tally = team_.sum_ranges(
         vertices.size(), 256, [&](std::size_t first, std::size_t last, std::size_t worker) {
           Tally part;

@@ -12,6 +12,7 @@
 
 #include "hunch/core/atomic.hpp"
 #include "hunch/core/double_pair.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/gather.hpp"
 
 namespace hunch::detail {
@@ -28,7 +29,8 @@ struct PairwiseModel {
 class Messages {
  public:
   /// With `beliefs` from an earlier run, the messages start out in step with them.
-  Messages(const Graph& graph, const PairwiseModel& model, const double* beliefs, Rounds& rounds)
+  HUNCH_LAZY Messages(const Graph& graph, const PairwiseModel& model, const double* beliefs,
+                      Rounds& rounds)
       : edges_(graph.out()),
         model_(model),
         team_(team_of(rounds)),
@@ -42,7 +44,7 @@ class Messages {
   }
 
   /// One synchronous round; returns the largest change of a belief or a message, in L1.
-  double step(const RoundEdges& edges, const double* from, double* to, Rounds& rounds) {
+  HUNCH_LAZY double step(const RoundEdges& edges, const double* from, double* to, Rounds& rounds) {
     rounds.count(edges.in.arc_count());
     return team_
         .sum_ranges(edges_.vertex_count(), sweep_grain(edges_),
@@ -72,8 +74,8 @@ class Messages {
   }
 
   /// `to` may be `from`, while other threads update other vertices.
-  double update(const RoundEdges& edges, const double* from, double* to, Vertex vertex,
-                std::size_t worker) {
+  HUNCH_LAZY double update(const RoundEdges& edges, const double* from, double* to, Vertex vertex,
+                           std::size_t worker) {
     if (model_.states == 2) return update_few<2>(edges, from, to, vertex);
     if (model_.states == 3) return update_few<3>(edges, from, to, vertex);
     Scratch& scratch = scratch_[worker];
@@ -84,7 +86,7 @@ class Messages {
   }
 
   /// Each edge's share of how far the vertex's messages are from saying nothing.
-  void influence(Vertex vertex, std::span<float> result) const {
+  HUNCH_LAZY void influence(Vertex vertex, std::span<float> result) const {
     const std::size_t states = model_.states;
     float total = 0;
     for (std::size_t at = 0; at < result.size(); ++at) {

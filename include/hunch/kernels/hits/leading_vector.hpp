@@ -8,6 +8,7 @@
 #include <concepts>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/rounds.hpp"
 
 namespace hunch::detail {
@@ -16,7 +17,7 @@ using Triple = std::array<double, 3>;
 using Matrix3 = std::array<Triple, 3>;
 
 /// The eigenvector of a symmetric matrix for its largest eigenvalue, by Jacobi's rotations.
-inline Triple leading_of(Matrix3 matrix) {
+HUNCH_LAZY Triple leading_of(Matrix3 matrix) {
   Matrix3 vectors{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
   for (std::size_t turn = 0; turn < 30; ++turn) {
     const std::size_t left = turn % 3;
@@ -62,7 +63,7 @@ struct Projection {
 
   /// The mix of length 1 with the largest Rayleigh quotient. A vector that adds nothing is left
   /// out.
-  Triple best_mix() const {
+  HUNCH_LAZY Triple best_mix() const {
     Matrix3 basis{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
     for (std::size_t row = 0; row < 3; ++row) {
       for (std::size_t earlier = 0; earlier < row; ++earlier) {

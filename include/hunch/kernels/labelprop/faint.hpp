@@ -7,6 +7,7 @@
 #include <cmath>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/classes.hpp"
 
 namespace hunch::detail {
@@ -23,7 +24,7 @@ class FaintScores {
         answer_(answer),
         rounds_(rounds) {}
 
-  void choose_classes(const std::vector<Label>& labels, double residual) {
+  HUNCH_LAZY void choose_classes(const std::vector<Label>& labels, double residual) {
     const Buffer<Vertex> low = team_of(rounds_).select(graph_.vertex_count(), [&](Vertex vertex) {
       return labels[vertex] == no_label && top_of(vertex) <= residual / fading_;
     });
@@ -53,7 +54,7 @@ class FaintScores {
   }
 
   /// Whether one more round would move the scores by a negligible part of themselves.
-  bool is_steady(Vertex vertex) const {
+  HUNCH_LAZY bool is_steady(Vertex vertex) const {
     double change = 0;
     for (std::size_t at = 0; at < answer_.classes; ++at) {
       double sum = 0;
@@ -65,7 +66,7 @@ class FaintScores {
   }
 
   // A low score is trusted too if it is steady, and has a steady way back to a high one.
-  void list_outward(const Buffer<Vertex>& low) {
+  HUNCH_LAZY void list_outward(const Buffer<Vertex>& low) {
     places_ = team_of(rounds_).filled(graph_.vertex_count(), trusted);
     for (const Vertex vertex : low) places_[vertex] = unlisted;
     std::vector<std::uint8_t> steady(graph_.vertex_count());
@@ -93,7 +94,7 @@ class FaintScores {
     }
   }
 
-  void settle(std::size_t sweeps) {
+  HUNCH_LAZY void settle(std::size_t sweeps) {
     const std::size_t size = order_.size();
     std::vector<double> fixed(size * answer_.classes);
     Elimination::Links rows;
@@ -121,8 +122,8 @@ class FaintScores {
   }
 
   // A score that would be a slow subnormal stays 0.
-  EdgeIndex sweep(const Elimination::Links& rows, const double* fixed, double* scores,
-                  std::size_t sweeps) const {
+  HUNCH_LAZY EdgeIndex sweep(const Elimination::Links& rows, const double* fixed, double* scores,
+                             std::size_t sweeps) const {
     EdgeIndex edges = 0;
     const std::size_t most = std::min(sweeps, plan_of(rounds_).rounds.value_or(sweeps));
     for (std::size_t turn = 0; turn == 0 || (turn < most && !rounds_.interrupted()); ++turn) {

@@ -7,6 +7,7 @@
 #include <numeric>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/classes.hpp"
 
 namespace hunch::detail {
@@ -24,7 +25,7 @@ class LabelSpreader {
         sums_(team_of(rounds)) {}
 
   /// One round from `now` into `next`; returns the largest change.
-  double step(const RoundEdges* edges, const ClassScores& now, ClassScores& next) {
+  HUNCH_LAZY double step(const RoundEdges* edges, const ClassScores& now, ClassScores& next) {
     const Adjacency& in = edges == nullptr ? in_ : edges->in;
     next.classes = classes_;
     if (next.scores.empty()) next.scores = large_vector<double>(now.scores.size());
@@ -48,7 +49,7 @@ class LabelSpreader {
     return update<true>(in_, scores, scores, vertex, classes_, worker);
   }
 
-  Influence influence(const ClassScores& now) const {
+  HUNCH_LAZY Influence influence(const ClassScores& now) const {
     return [this, &now](Vertex vertex, bool /*out*/, std::span<float> result) {
       float total = 0;
       float* place = result.data();

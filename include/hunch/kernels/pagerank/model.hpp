@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/linear/settle.hpp"
 #include "hunch/engine/result.hpp"
 
@@ -40,18 +41,19 @@ struct RankModel {
 };
 
 /// Makes `values` a distribution; the teleport vector if they are no use.
-inline void normalise_ranks(const RankModel& model, std::vector<double>& values, const Team& team) {
+HUNCH_LAZY void normalise_ranks(const RankModel& model, std::vector<double>& values,
+                                const Team& team) {
   const auto usable = [&](Vertex vertex) { return values[vertex] > 0 ? values[vertex] : 0; };
   const double total = careful_sum(model.count(), team, usable);
-  const bool valid = total > 0 && std::isfinite(total);
+  const bool valid = total > 0 && is_finite(total);
   team.for_each(model.count(), [&](Vertex vertex) {
     values[vertex] = valid ? usable(vertex) / total : model.teleport_to(vertex);
   });
 }
 
 /// For any x that sums to 1: the error is at most |step(x) - x| / (1 - damping).
-inline Guarantee certify_ranks(const RankModel& model, std::vector<double>& values,
-                               Rounds& rounds) {
+HUNCH_LAZY Guarantee certify_ranks(const RankModel& model, std::vector<double>& values,
+                                   Rounds& rounds) {
   const Team& team = team_of(rounds);
   const Adjacency& in = in_edges(rounds, model.graph);
   normalise_ranks(model, values, team);
@@ -74,8 +76,8 @@ inline Guarantee certify_ranks(const RankModel& model, std::vector<double>& valu
 
 /// On the engine's linear sweeps. Dangling rank follows the teleport vector, so it changes only the
 /// scale of the answer.
-inline Solution<Values<double>> sweep_ranks(const RankModel& model, std::vector<double> values,
-                                            Rounds& rounds) {
+HUNCH_LAZY Solution<Values<double>> sweep_ranks(const RankModel& model, std::vector<double> values,
+                                                Rounds& rounds) {
   if (!values.empty()) normalise_ranks(model, values, team_of(rounds));
   const auto teleported = [&](Vertex first, Vertex size, Tile<double>& fixed) {
     if (model.uniform()) return fixed.fill((1 - model.damping) * model.teleport_scale);

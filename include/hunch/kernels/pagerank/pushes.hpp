@@ -9,6 +9,7 @@
 #include <concepts>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/kernels/pagerank/model.hpp"
 
 namespace hunch::detail {
@@ -58,7 +59,7 @@ class RankPushes {
       : model_(model), team_(team), lanes_(team.size() <= most_lanes ? team.size() : 1) {}
 
   /// From zero. With a source, only the vertices that it reaches are ever touched.
-  void start_empty() {
+  HUNCH_LAZY void start_empty() {
     resize(model_.count());
     base_ = 1;
     local_ = model_.source.has_value();
@@ -70,7 +71,7 @@ class RankPushes {
   }
 
   /// From `values`, which sum to 1. Their inflow takes one pass.
-  void start_from(const std::vector<double>& values, Rounds& rounds) {
+  HUNCH_LAZY void start_from(const std::vector<double>& values, Rounds& rounds) {
     resize(model_.count());
     Buffer<double> passed(count_);
     team_.for_each(count_, [&](Vertex vertex) {
@@ -86,7 +87,7 @@ class RankPushes {
   }
 
   /// Makes room for new vertices, which have no edge yet.
-  void grow(Vertex count) {
+  HUNCH_LAZY void grow(Vertex count) {
     if (count == count_) return;
     const Vertex before = count_;
     resize(count);
@@ -96,7 +97,7 @@ class RankPushes {
 
   /// An arc's weight has changed by `change`. The share of its source stays, so that only the
   /// residuals of its two ends move.
-  void change_arc(Vertex source, Vertex target, double change) {
+  HUNCH_LAZY void change_arc(Vertex source, Vertex target, double change) {
     State& state = states_[source];
     const double teleported = teleports(state);
     if (state.weight == 0) state.share = 0;
@@ -133,7 +134,7 @@ class RankPushes {
     return Guarantee::certified("l1", now.bound);
   }
 
-  std::vector<double> values() const {
+  HUNCH_LAZY std::vector<double> values() const {
     std::vector<double> values = large_vector<double>(count_);
     const bool valid = total_ > 0;
     const auto fill = [&](Vertex vertex) {
@@ -216,7 +217,7 @@ class RankPushes {
             static_cast<float>(model_.graph.out().degree(vertex) + 1)};
   }
 
-  void resize(Vertex count) {
+  HUNCH_LAZY void resize(Vertex count) {
     const auto extend = [&]<Plain T>(Buffer<T>& items, Buffer<T> larger) {
       std::copy(items.begin(), items.end(), larger.begin());
       items = std::move(larger);
@@ -262,7 +263,7 @@ class RankPushes {
   }
 
   // The base that x itself teleports makes the residuals sum to 0, and makes them its step.
-  Survey survey() {
+  HUNCH_LAZY Survey survey() {
     // Moving the base spreads the mean over an even teleport vector, but would swamp a few sources.
     if (own_base_ > 0 && (model_.uniform() || base_ == 0)) base_ = own_base_;
     Survey found = total_of([&, base = base_](Vertex vertex, Survey& part) {

@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/reduction.hpp"
 #include "hunch/kernels/pagerank/model.hpp"
 
@@ -23,8 +24,8 @@ inline std::vector<double> forwarded_teleport(const RankModel& model,
 }
 
 /// `small` solves the small graph for those weights, in a scale of its own.
-inline std::vector<double> substitute_ranks(const RankModel& model, const Reduction& reduction,
-                                            const std::vector<double>& small) {
+HUNCH_LAZY std::vector<double> substitute_ranks(const RankModel& model, const Reduction& reduction,
+                                                const std::vector<double>& small) {
   const Elimination& elimination = *recipe_of(reduction).elimination;
   std::vector<double> values = forwarded_teleport(model, elimination);
   const std::size_t kept = small.size() - 1;

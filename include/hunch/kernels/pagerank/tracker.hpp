@@ -7,6 +7,7 @@
 #include <optional>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/tracker.hpp"
 
 #include "hunch/kernels/pagerank/pushes.hpp"
@@ -22,7 +23,7 @@ class AmendedArcs {
         list_of_(base_count_, 0),
         lists_(1) {}
 
-  void grow(Vertex count) { list_of_.resize(count, 0); }
+  HUNCH_LAZY void grow(Vertex count) { list_of_.resize(count, 0); }
   void amend(Vertex source, Vertex target, double change) {
     if (list_of_[source] == 0) {
       list_of_[source] = static_cast<Vertex>(lists_.size());
@@ -65,7 +66,7 @@ class AmendedArcs {
   EdgeIndex size_ = 0;
 };
 
-class RankTracker final : public Tracker<Values<double>> {
+HUNCH_LAZY class RankTracker final : public Tracker<Values<double>> {
  public:
   RankTracker(const RankModel& model, const std::vector<double>& ranks, Rounds& rounds)
       : teleport_(model.teleport.begin(), model.teleport.end()),

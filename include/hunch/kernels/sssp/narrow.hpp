@@ -8,6 +8,7 @@
 #include <optional>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/search/distances.hpp"
 
 namespace hunch::detail {
@@ -45,8 +46,8 @@ struct StretchedDistances : NarrowDistances {
 };
 
 /// Fills `distances`. Nothing, if they do not fit 32 bits.
-inline std::optional<Settled> search_narrow(const Graph& graph, const DistanceProgram& wide,
-                                            std::vector<double>& distances, Rounds& rounds) {
+HUNCH_LAZY std::optional<Settled> search_narrow(const Graph& graph, const DistanceProgram& wide,
+                                                std::vector<double>& distances, Rounds& rounds) {
   const double heaviest = survey_of(graph).max_weight;
   const double most = std::numeric_limits<std::uint32_t>::max() - heaviest;
   const auto beyond = static_cast<std::uint32_t>(std::min(most, wide.cutoff + 1));

@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "hunch/core/hash.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/radix_sort.hpp"
 #include "hunch/engine/policy.hpp"
 #include "hunch/engine/rounds.hpp"
@@ -251,14 +252,15 @@ inline EdgeIndex both_sides(const Graph& graph) {
 
 /// `small` has the same vertices as the original; the original itself means that nothing changed.
 inline Reduction on_same_vertices(const Graph& small, EdgeIndex visited = 0) {
-  return {.graph = small,
-          .image = each_alone(small.vertex_count()),
-          .origin = each_alone(small.vertex_count()),
-          .plan = {.edges_visited = visited}};
+  Reduction reduction{.graph = small,
+                      .image = each_alone(small.vertex_count()),
+                      .origin = each_alone(small.vertex_count())};
+  recipe_of(reduction).edges_visited = visited;
+  return reduction;
 }
 
 /// Only the leaders keep a value; the other vertices are left to be recovered.
-inline Reduction of_leaders(Graph small, Grouping groups) {
+HUNCH_LAZY Reduction of_leaders(Graph small, Grouping groups) {
   Reduction reduction{.graph = std::move(small),
                       .image = std::move(groups.home),
                       .origin = std::move(groups.origin)};

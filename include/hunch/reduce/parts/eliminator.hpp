@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/graph/builder.hpp"
 #include "hunch/graph/merge.hpp"
 #include "hunch/reduce/parts/contraction.hpp"
@@ -15,7 +16,7 @@ namespace hunch::detail {
 
 class Eliminator {
  public:
-  Eliminator(const Graph& graph, const ReduceContext& context)
+  HUNCH_LAZY Eliminator(const Graph& graph, const ReduceContext& context)
       : graph_(graph),
         needs_(context.needs),
         recovery_(needs_.traits.recovery),
@@ -33,7 +34,7 @@ class Eliminator {
     team_.for_each(count_, [&](Vertex vertex) { prepare(vertex); }, 2048);
   }
 
-  Reduction run() {
+  HUNCH_LAZY Reduction run() {
     for (Vertex first = 0; first < count_; ++first) {
       for (waiting_.push_back(first); !waiting_.empty();) {
         const Vertex vertex = waiting_.back();
@@ -87,7 +88,7 @@ class Eliminator {
     return (needs_.weighted ? weight : 1) * (gains_.empty() ? 1 : gains_[source]);
   }
 
-  void prepare(Vertex vertex) {
+  HUNCH_LAZY void prepare(Vertex vertex) {
     double total = 0;
     double looping = 0;
     EdgeIndex loops = 0;
@@ -121,7 +122,7 @@ class Eliminator {
     return stored;
   }
 
-  void collect(Side& side, Vertex vertex, std::vector<Link>& links) {
+  HUNCH_LAZY void collect(Side& side, Vertex vertex, std::vector<Link>& links) {
     links.clear();
     const EdgeIndex stored = for_each_live(side, vertex, [&](Link link) { links.push_back(link); });
     visited_ += stored;
@@ -132,7 +133,7 @@ class Eliminator {
     for (const Link link : links) side.add(vertex, link);
   }
 
-  void merge_repeats(std::vector<Link>& links) const {
+  HUNCH_LAZY void merge_repeats(std::vector<Link>& links) const {
     std::ranges::sort(links, {}, &Link::vertex);
     std::size_t size = 0;
     for (const Link link : links) {
@@ -147,7 +148,7 @@ class Eliminator {
     links.resize(size);
   }
 
-  bool has_few_neighbors() {
+  HUNCH_LAZY bool has_few_neighbors() {
     neighbors_.clear();
     for (const auto* links : {&from_, &to_}) {
       for (const Link link : *links) {
@@ -161,7 +162,7 @@ class Eliminator {
     return neighbors_.size() <= (recovery_ == Recovery::paths ? 3U : 2U);
   }
 
-  void examine(Vertex vertex) {
+  HUNCH_LAZY void examine(Vertex vertex) {
     if (!is_alive(vertex)) return;
     const bool is_end =
         recovery_ != Recovery::trees && (in_.live[vertex] == 0 || out_.live[vertex] == 0);
@@ -171,7 +172,7 @@ class Eliminator {
     if (is_end || has_few_neighbors()) remove(vertex);
   }
 
-  void remove(Vertex vertex) {
+  HUNCH_LAZY void remove(Vertex vertex) {
     for (const Link link : from_) --out_.live[link.vertex];
     for (const Link link : to_) --in_.live[link.vertex];
     record_.step_of[vertex] = static_cast<Vertex>(record_.vertices.size());
@@ -193,7 +194,7 @@ class Eliminator {
     }
   }
 
-  void bridge(Link from, Link to, double loop) {
+  HUNCH_LAZY void bridge(Link from, Link to, double loop) {
     double weight = recovery_ == Recovery::linear ? from.weight * to.weight / (1 - loop)
                                                   : from.weight + to.weight;
     if (recovery_ == Recovery::linear && weight < 1e-100) weight = 0;
@@ -207,7 +208,7 @@ class Eliminator {
     ++in_.live[to.vertex];
   }
 
-  Reduction remainder() const {
+  HUNCH_LAZY Reduction remainder() const {
     std::vector<Vertex> leader = each_alone(count_);
     for (const Vertex vertex : record_.vertices) leader[vertex] = no_vertex;
     Grouping groups(std::move(leader), team_);
@@ -267,7 +268,7 @@ class Eliminator {
   EdgeIndex visited_ = 0;
 };
 
-inline Reduction eliminate(const Graph& graph, const ReduceContext& context) {
+HUNCH_LAZY Reduction eliminate(const Graph& graph, const ReduceContext& context) {
   const Recovery recovery = context.needs.traits.recovery;
   if (recovery == Recovery::none)
     throw UsageError("a lossless reduction applies to pagerank, sssp and betweenness");

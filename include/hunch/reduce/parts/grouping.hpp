@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/parallel.hpp"
 #include "hunch/reduce/parts/leader_ranks.hpp"
 
@@ -21,7 +22,8 @@ struct Grouping {
   LeaderRanks leads;
 
   /// `leader` names for each vertex itself, a vertex that names itself, or no_vertex.
-  explicit Grouping(std::vector<Vertex> leader, const Team& team) : home(std::move(leader)) {
+  HUNCH_LAZY explicit Grouping(std::vector<Vertex> leader, const Team& team)
+      : home(std::move(leader)) {
     const auto count = static_cast<Vertex>(home.size());
 
     for (Vertex vertex = 0; vertex < count; ++vertex) {

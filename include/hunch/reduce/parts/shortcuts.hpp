@@ -9,6 +9,7 @@
 #include <span>
 #include <utility>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/radix_sort.hpp"
 #include "hunch/engine/gather.hpp"
 #include "hunch/reduce/parts/contraction.hpp"
@@ -18,7 +19,7 @@ namespace hunch::detail {
 class Shortcuts {
  public:
   /// The vertices in `changed` take no part.
-  Shortcuts(const Graph& graph, const Bitmap& changed, const Team& team)
+  HUNCH_LAZY Shortcuts(const Graph& graph, const Bitmap& changed, const Team& team)
       : out_(graph.out()),
         in_(graph.in(static_cast<int>(team.size()))),
         directed_(graph.directed()),
@@ -102,7 +103,7 @@ class Shortcuts {
   }
 
   // The vertices that share a pivot are taken together, so that its row is marked only once.
-  void mark_at_sources(ArcMask& mask, PerWorker<Bitmap>& marks) const {
+  HUNCH_LAZY void mark_at_sources(ArcMask& mask, PerWorker<Bitmap>& marks) const {
     auto sources = team_.select(out_.vertex_count(), [&](Vertex vertex) {
       return roles_[vertex].pivot != vertex && out_.degree(vertex) > 1;
     });
@@ -135,7 +136,7 @@ class Shortcuts {
         });
   }
 
-  void mark_at_targets(ArcMask& mask, PerWorker<Bitmap>& marks) const {
+  HUNCH_LAZY void mark_at_targets(ArcMask& mask, PerWorker<Bitmap>& marks) const {
     team_.for_ranges(in_.vertex_count(), 2048, [&](Vertex first, Vertex last, std::size_t worker) {
       Bitmap& beside = marks[worker];
       for (Vertex target = first; target < last; ++target) {

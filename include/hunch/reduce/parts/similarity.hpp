@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "hunch/core/hash.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/radix_sort.hpp"
 #include "hunch/reduce/parts/contraction.hpp"
 
@@ -74,7 +75,7 @@ inline constexpr std::size_t comparison_window = 8;
 class Clustering {
  public:
   /// The weights of graph() count the original edges.
-  Clustering(const Graph& original, const ReduceContext& context)
+  HUNCH_LAZY Clustering(const Graph& original, const ReduceContext& context)
       : original_(original),
         team_(context.threads),
         pinned_(pinned_vertices(original, context.needs)),
@@ -92,7 +93,7 @@ class Clustering {
   EdgeIndex visited() const { return visited_; }
 
   /// `leader` names the cluster that each joins. With `more` passes to come, graph() follows.
-  void merge(const std::vector<Vertex>& leader, bool more) {
+  HUNCH_LAZY void merge(const std::vector<Vertex>& leader, bool more) {
     visited_ += 3 * both_sides(graph_);
     if (std::ranges::equal(leader, each_alone(graph_.vertex_count()))) return;
     std::vector<Vertex> whole(original_.vertex_count());
@@ -104,7 +105,7 @@ class Clustering {
   }
 
  private:
-  void contract_again() {
+  HUNCH_LAZY void contract_again() {
     graph_ = contract(original_, groups_, Blend::sum, false, team_,
                       [](const Edge& /*edge*/) { return true; });
     visited_ += both_sides(original_);
@@ -122,10 +123,9 @@ class Clustering {
 
 /// Every member takes its cluster's value.
 inline Reduction of_clusters(Graph small, const Grouping& groups, EdgeIndex visited) {
-  return {.graph = std::move(small),
-          .image = groups.home,
-          .origin = groups.origin,
-          .plan = {.edges_visited = visited}};
+  Reduction reduction{.graph = std::move(small), .image = groups.home, .origin = groups.origin};
+  recipe_of(reduction).edges_visited = visited;
+  return reduction;
 }
 
 /// Two clusters are joined where admit(edges between them, pairs of their members). One round of

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "hunch/core/hash.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/reduce/parts/shortcuts.hpp"
 
 namespace hunch::detail {
@@ -32,7 +33,7 @@ class Transformations {
 
   /// Applies transformation `number`, to as many vertices as leaves about `keep` of the edges.
   /// False once that share is reached.
-  bool apply(std::size_t number, double keep) {
+  HUNCH_LAZY bool apply(std::size_t number, double keep) {
     const double before = kept_share();
     if (before <= keep) return false;
     attempt(number, 1);
@@ -43,7 +44,7 @@ class Transformations {
   }
 
   /// The arcs that T5 drops. No transformation may follow.
-  ArcMasks take_shortcuts() {
+  HUNCH_LAZY ArcMasks take_shortcuts() {
     if (!shortcuts_) return {};
     ArcMasks masks = shortcuts_->masks([&](Vertex vertex) { return drawn(5, vertex); });
     shortcuts_.reset();
@@ -53,7 +54,7 @@ class Transformations {
 
   /// Whether an edge that is no shortcut stays, perhaps moved to the leaders of its ends; its
   /// weight then changes.
-  bool keeps(Edge& edge) const {
+  HUNCH_LAZY bool keeps(Edge& edge) const {
     const Vertex source = edge.source;
     const Vertex target = edge.target;
     if (!changed_[source] && !changed_[target]) return !is_thinned(source, target);
@@ -89,13 +90,13 @@ class Transformations {
   }
   bool is_free(Vertex vertex) const { return fates_[vertex] == Fate::kept && !pinned_[vertex]; }
 
-  bool repeats_another(const Edge& edge) const {
+  HUNCH_LAZY bool repeats_another(const Edge& edge) const {
     return (changed_[edge.source] || changed_[edge.target]) && survey_of(graph_).sorted &&
            std::ranges::binary_search(out_.neighbors(leader_[edge.source]), leader_[edge.target]);
   }
 
   // Estimated from a fixed sample of the arcs.
-  double kept_share() const {
+  HUNCH_LAZY double kept_share() const {
     const EdgeIndex arcs = out_.arc_count();
     const EdgeIndex size = std::min<EdgeIndex>(arcs, 8192);
     const EdgeIndex kept = team_.sum(
@@ -115,7 +116,7 @@ class Transformations {
     return size == 0 ? 0 : static_cast<double>(kept) / static_cast<double>(size);
   }
 
-  void attempt(std::size_t number, double share) {
+  HUNCH_LAZY void attempt(std::size_t number, double share) {
     shares_[number] = share;
     if (number == 5 && !shortcuts_)
       visited_ += shortcuts_.emplace(graph_, changed_, team_).visited();
@@ -143,7 +144,7 @@ class Transformations {
     if (fate == Fate::bypassed) anchor_bypasses();
   }
 
-  Vertex new_leader(Fate fate, Vertex vertex) {
+  HUNCH_LAZY Vertex new_leader(Fate fate, Vertex vertex) {
     // An undirected graph has no sources or sinks but its isolated vertices and its leaves.
     if (fate == Fate::source) return in_.degree(vertex) == 0 ? no_vertex : vertex;
     if (fate == Fate::sink)
@@ -163,7 +164,7 @@ class Transformations {
   }
 
   // T3 is a merge into the vertex's one successor.
-  Vertex bypass(Vertex vertex) const {
+  HUNCH_LAZY Vertex bypass(Vertex vertex) const {
     if (!is_link(vertex)) return vertex;
     const Vertex before = in_.neighbors(vertex).front();
     const Vertex after = out_.neighbors(vertex).back();
@@ -197,7 +198,7 @@ class Transformations {
     return vertex;
   }
 
-  bool is_shortcut(const Edge& edge) const {
+  HUNCH_LAZY bool is_shortcut(const Edge& edge) const {
     return shortcuts_ && shortcuts_->contains(edge.source, edge.target,
                                               [&](Vertex vertex) { return drawn(5, vertex); });
   }

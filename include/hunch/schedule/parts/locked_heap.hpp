@@ -8,6 +8,7 @@
 #include <span>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/schedule/parts/claiming_queue.hpp"
 #include "hunch/schedule/parts/task_heap.hpp"
 
@@ -18,7 +19,7 @@ class LockedHeap {
   /// Infinite when it is empty, and finite otherwise.
   double head() const { return head_.load(std::memory_order_relaxed); }
 
-  void push(std::span<const Task> tasks) {
+  HUNCH_LAZY void push(std::span<const Task> tasks) {
     const std::scoped_lock lock(lock_);
     for (const Task& task : tasks) tasks_.push(task);
     publish();
@@ -26,7 +27,8 @@ class LockedHeap {
 
   /// Takes up to `most` tasks, and less from a short heap. Fails if the head is now worse than
   /// `expected`, or the heap is busy and the caller will not `wait`.
-  bool take(std::size_t most, std::vector<Task>& tasks, bool wait, double expected = infinity) {
+  HUNCH_LAZY bool take(std::size_t most, std::vector<Task>& tasks, bool wait,
+                       double expected = infinity) {
     if (wait) {
       lock_.lock();
     } else if (!lock_.try_lock()) {
@@ -40,7 +42,7 @@ class LockedHeap {
   }
 
  private:
-  void publish() {
+  HUNCH_LAZY void publish() {
     const double head =
         tasks_.size() == 0 ? infinity : std::min(tasks_.head(), std::numeric_limits<double>::max());
     if (head != this->head()) head_.store(head, std::memory_order_relaxed);

@@ -10,13 +10,14 @@
 #include <memory_resource>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/schedule/parts/claiming_queue.hpp"
 
 namespace hunch::detail {
 
 class SkipListQueue : public ClaimingQueue {
  public:
-  explicit SkipListQueue(const QueueContext& context)
+  HUNCH_LAZY explicit SkipListQueue(const QueueContext& context)
       : ClaimingQueue(context), locals_(context.workers), head_(make_node(0, {}, levels)) {}
 
   void push(std::size_t worker, std::span<const Task> tasks) final {
@@ -82,7 +83,7 @@ class SkipListQueue : public ClaimingQueue {
            (left->task.priority == right->task.priority && left->serial < right->serial);
   }
 
-  Node* make_node(std::size_t worker, Task task, std::size_t height) {
+  HUNCH_LAZY Node* make_node(std::size_t worker, Task task, std::size_t height) {
     using Links = std::atomic<std::uintptr_t>;
     Local& local = locals_[worker];
     void* const place =
@@ -96,7 +97,7 @@ class SkipListQueue : public ClaimingQueue {
   }
 
   // False if a neighbour changed on the way.
-  bool try_find(const Node* key, Path& path) {
+  HUNCH_LAZY bool try_find(const Node* key, Path& path) {
     Node* before = head_;
     for (std::size_t level = std::max(top_.load(), key->height); level-- > 0;) {
       Node* node = after(before, level);
@@ -118,12 +119,12 @@ class SkipListQueue : public ClaimingQueue {
     return true;
   }
 
-  void find(const Node* key, Path& path) {
+  HUNCH_LAZY void find(const Node* key, Path& path) {
     while (!try_find(key, path)) {
     }
   }
 
-  void insert(Node* node) {
+  HUNCH_LAZY void insert(Node* node) {
     Path path;
     find(node, path);
     for (std::size_t level = 0; level < node->height;) {

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "hunch/core/hash.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/task_queue.hpp"
 
 namespace hunch::detail {
@@ -18,12 +19,12 @@ class TaskHeap {
   std::size_t size() const { return size_; }
 
   /// The least priority. There must be a task.
-  double head() {
+  HUNCH_LAZY double head() {
     if (front_.empty()) refill();
     return front_.back().priority;
   }
 
-  void push(Task task) {
+  HUNCH_LAZY void push(Task task) {
     ++size_;
     if (front_.empty() || task.priority > front_.front().priority) {
       const std::size_t part = part_of(task.priority);
@@ -36,7 +37,7 @@ class TaskHeap {
   }
 
   /// Appends the best `count` tasks, best first.
-  void pop(std::size_t count, std::vector<Task>& tasks) {
+  HUNCH_LAZY void pop(std::size_t count, std::vector<Task>& tasks) {
     for (size_ -= count; count > 0; --count) {
       if (front_.empty()) refill();
       tasks.push_back(front_.back());
@@ -74,7 +75,7 @@ class TaskHeap {
     parts_[floors_.size() - 1].swap(front_);
   }
 
-  void refill() {
+  HUNCH_LAZY void refill() {
     while (front_.empty()) {
       const std::size_t last = floors_.size() - 1;
       std::vector<Task>& best = parts_[last];
@@ -89,7 +90,7 @@ class TaskHeap {
   }
 
   // Moves what is below a pivot to a new part; if nothing is, what equals it.
-  void split() {
+  HUNCH_LAZY void split() {
     const std::size_t old = floors_.size() - 1;
     std::array<double, 3> drawn{};
     const auto size = static_cast<double>(parts_[old].size() - 1);

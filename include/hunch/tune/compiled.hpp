@@ -1,0 +1,44 @@
+// The kernels whose runs the target hunch::compiled holds, so that a program need not compile them.
+#pragma once
+
+#include <concepts>
+
+namespace hunch {
+
+struct AStar;
+struct BeliefPropagation;
+struct Betweenness;
+struct BreadthFirst;
+struct Closeness;
+struct Clustering;
+struct Coloring;
+struct Communities;
+struct Components;
+struct Diameter;
+struct Hits;
+struct LabelPropagation;
+struct PageRank;
+struct ShortestPaths;
+struct SpanningForest;
+struct StrongComponents;
+struct Triangles;
+struct WidestPaths;
+
+namespace detail {
+
+template <class K, class... Listed>
+concept OneOf = (std::same_as<K, Listed> || ...);
+
+#ifdef HUNCH_COMPILED
+template <class K>
+concept IsCompiled =
+    OneOf<K, AStar, BeliefPropagation, Betweenness, BreadthFirst, Closeness, Clustering, Coloring,
+          Communities, Components, Diameter, Hits, LabelPropagation, PageRank, ShortestPaths,
+          SpanningForest, StrongComponents, Triangles, WidestPaths>;
+#else
+template <class K>
+concept IsCompiled = OneOf<K>;
+#endif
+
+}  // namespace detail
+}  // namespace hunch
