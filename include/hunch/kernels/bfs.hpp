@@ -95,7 +95,7 @@ struct ReducedHops : BreadthFirst {
     BreadthFirst::describe(needs);
     needs.weighted = weights_are_hops;
   }
-  ReducedHops on(const Reduction& reduction) const {
+  HUNCH_LAZY ReducedHops on(const Reduction& reduction) const {
     const Needs& made = recipe_of(reduction).needs;
     ReducedHops reduced{{.sources = listed_sources(source, sources), .cutoff = cutoff},
                         made.traits.join == Join::sum && made.weighted == weights_are_hops};

@@ -88,7 +88,7 @@ struct LabelPropagation {
     return Guarantee::residual(metric, spreader_for(graph, rounds).step(nullptr, answer, next));
   }
 
-  LabelPropagation on(const Reduction& reduction) const {
+  HUNCH_LAZY LabelPropagation on(const Reduction& reduction) const {
     return {detail::restated_labels(labels, reduction), damping,
             weighted || detail::recipe_of(reduction).counts_edges, width()};
   }

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <concepts>
 #include <cstdint>
 #include <optional>
@@ -309,6 +310,12 @@ class Relaxer {
       }
       taker.take({offers.data(), better});
     };
+    // Whole priorities are compared as they are, which spares a conversion for each edge.
+    using Priority = decltype(calls.program->priority(0, std::declval<Value>()));
+    using Limit =
+        std::conditional_t<std::integral<Priority> && sizeof(Priority) <= 4, std::int64_t, double>;
+    const auto limit =
+        static_cast<Limit>(std::integral<Limit> ? std::ceil(std::min(horizon, 0x1p62)) : horizon);
     const auto offer_along = [&](EdgeIndex arc, Entry from) {
       return calls.program->gather(from.value, calls.edge(from.vertex, ends[arc], weights[arc]));
     };
@@ -321,7 +328,10 @@ class Relaxer {
         std::size_t found = noted;
         for (EdgeIndex arc = first, stop = std::min(last, first + piece); arc < stop; ++arc) {
           arcs[found] = arc;
-          found += calls.priority(ends[arc], offer_along(arc, from)) < horizon ? 1 : 0;
+          found += static_cast<Limit>(calls.program->priority(calls.named(ends[arc]),
+                                                              offer_along(arc, from))) < limit
+                       ? 1
+                       : 0;
         }
         for (; noted < found; ++noted) {
           prefetch(ends + arcs[noted]);

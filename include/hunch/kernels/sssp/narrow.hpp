@@ -31,7 +31,7 @@ struct NarrowDistances {
   static Value apply(Vertex /*vertex*/, Value distance, Value offer) {
     return std::min(distance, offer);
   }
-  static double priority(Vertex /*vertex*/, Value distance) { return distance; }
+  static Value priority(Vertex /*vertex*/, Value distance) { return distance; }
 };
 
 struct StretchedDistances : NarrowDistances {
