@@ -40,6 +40,10 @@ endforeach()
 if(TARGET hunch_program)
   find_package(Python3 REQUIRED COMPONENTS Interpreter)
   add_subdirectory(release)
+  add_test(NAME engine.wrong_hooks COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -fsyntax-only -DWRONG
+           -I${PROJECT_SOURCE_DIR}/include ${CMAKE_CURRENT_SOURCE_DIR}/engine/wrong_hooks.cpp)
+  set_tests_properties(engine.wrong_hooks PROPERTIES FAIL_REGULAR_EXPRESSION "Namesakes"
+                       PASS_REGULAR_EXPRESSION "hook `check` has the wrong.*hook `contraction` has.*expected `double priority\\(Vertex, Value\\) const`")
   file(GLOB scripts CONFIGURE_DEPENDS cli/*_test.py release/*_test.py)
   foreach(script IN LISTS scripts)
     cmake_path(GET script STEM name)
