@@ -37,7 +37,9 @@ def answer(command, folder):
         return set(re.findall(r"(?<![\w-])--?[a-z][a-z-]*", done.stdout.decode()))
     found = {key for line in done.stdout.splitlines() for key in keys_of(json.loads(line))}
     if "OUT.csv" in command:
-        found.add("header:" + (folder / "out.csv").read_text().splitlines()[0])
+        # A column may be added after the old ones.
+        columns = (folder / "out.csv").read_text().splitlines()[0].split(",")
+        found.update("header:" + ",".join(columns[: count + 1]) for count in range(len(columns)))
     return found
 
 
