@@ -37,7 +37,7 @@ HUNCH_LIGHT inline void collect_multiline_list(TextReader& reader, Collector& gr
       const auto count = parse_number<std::uint64_t>(take_last_word(line));
       if (!count)
         graph.fail({"found ", cite(*next), ", expected a name and a count of neighbours"});
-      source = graph.list(line);
+      source = graph.vertex(line);
       left = *count;
       continue;
     }
@@ -61,7 +61,7 @@ HUNCH_LIGHT inline void collect_lgl(TextReader& reader, Collector& graph) {
     const std::string_view line = trimmed(*next);
     graph.line = reader.line();
     if (line.starts_with("# ")) {
-      source = graph.list(trimmed(line.substr(1)));
+      source = graph.vertex(trimmed(line.substr(1)));
     } else if (!line.empty()) {
       if (source == no_vertex) graph.fail({"found ", cite(line), ", expected '# NAME'"});
       std::string_view name = line;

@@ -15,10 +15,11 @@ HUNCH_LIGHT inline void collect_sif(TextReader& reader, const ReadOptions& optio
   reader.allow_long_lines();
   if (options.table.header == true) reader.next_line();
   Fields fields;
+  bool has_rows = false;
   while (const auto line = reader.next_line()) {
     graph.line = reader.line();
     if (!fields.split(*line, separator)) fields.split_bare(*line, separator);
-    if (fields.empty() || (line->starts_with("# ") && graph.listed_count() == 0)) continue;
+    if (fields.empty() || (line->starts_with("# ") && !has_rows)) continue;
     if (!has_tabs && !options.table.separator && line->find('\t') != std::string_view::npos)
       graph.fail({"found a tab, and earlier lines have none; say --separator tab or space"});
     if (fields.size() == 2) {
@@ -26,7 +27,8 @@ HUNCH_LIGHT inline void collect_sif(TextReader& reader, const ReadOptions& optio
           {"found ", cite(*line),
            ", expected a source, a relation and a target; for pairs, say --format edgelist"});
     }
-    const Vertex source = graph.list(fields[0]);
+    has_rows = true;
+    const Vertex source = graph.vertex(fields[0]);
     for (std::size_t index = 2; index < fields.size(); ++index) {
       if (!fields[index].empty()) graph.add_edge(source, graph.vertex(fields[index]));
     }
