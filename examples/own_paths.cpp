@@ -8,6 +8,7 @@
 struct Paths {
   using Value = double;
   static constexpr hunch::Traits traits{.family = hunch::Family::monotone, .weights = true};
+  static constexpr bool ignores_ends = true;  // optional: it reads only the weight of an edge
   hunch::Vertex source = 0;
 
   double initial(hunch::Vertex vertex) const { return vertex == source ? 0 : hunch::infinity; }

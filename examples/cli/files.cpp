@@ -159,7 +159,7 @@ Row& Row::vertex(hunch::Vertex vertex) {
   if (cells_ != nullptr) return keep({.vertex = vertex});
   separate();
   if (vertex != hunch::no_vertex)
-    hunch::detail::append_name(text_, graph_.parts().names, vertex, separator_);
+    hunch::detail::append_name(text_, hunch::detail::parts_of(graph_).names, vertex, separator_);
   return *this;
 }
 

@@ -166,7 +166,7 @@ void Job::info() {
     dangling += loaded.out().degree(vertex) == 0 ? 1 : 0;
     isolated += loaded.out().degree(vertex) + in.degree(vertex) == 0 ? 1 : 0;
   }
-  const hunch::detail::Survey& survey = loaded.survey();
+  const hunch::detail::Survey& survey = hunch::detail::survey_of(loaded);
   if (request_.json) {
     Json json = Json()
                     .add("graph", to_json(facts))
@@ -231,12 +231,12 @@ void Job::reduce(const hunch::Graph& seen, hunch::Needs needs) {
   const double seconds = clock.seconds();
   hunch::detail::TextNamesBuilder names;
   for (const hunch::Vertex vertex : all.origin) names.add(seen.name(vertex));
-  hunch::detail::GraphParts parts = all.graph.parts();
+  hunch::detail::GraphParts parts = hunch::detail::parts_of(all.graph);
   parts.names = names.finish();
   const hunch::Graph small(std::move(parts), hunch::detail::Team(plan_.threads));
 
   GraphFacts facts = facts_of(graph());
-  if (&all.graph.parts() == &seen.parts())
+  if (&hunch::detail::parts_of(all.graph) == &hunch::detail::parts_of(seen))
     facts.notes.push_back(plan_.method + " found nothing to remove");
   for (std::string& loss : save_graph(small, request_)) facts.notes.push_back(std::move(loss));
   const std::string map = map_path(request_);

@@ -1,6 +1,8 @@
 // compare(): the trade-off between time and error on one graph.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <vector>
 
 #include "hunch/run.hpp"
@@ -18,3 +20,5 @@ std::vector<Comparison> compare(const Graph& graph, const K& kernel, const Optio
 }
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

@@ -1,6 +1,8 @@
 // All of Hunch. A program that includes only the headers that it uses compiles faster.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include "hunch/compare.hpp"
 #include "hunch/dynamic/dynamic_graph.hpp"
 #include "hunch/graph/builder.hpp"
@@ -31,3 +33,5 @@
 #include "hunch/run.hpp"
 #include "hunch/schedule/for_each_task.hpp"
 #include "hunch/stream.hpp"
+
+#include "hunch/core/restore_macros.inc"

@@ -1,6 +1,8 @@
 // run() and reduce(): a kernel, a graph, and any options and policies in any order.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include "hunch/tune/run_plan.hpp"
 
 namespace hunch {
@@ -21,3 +23,5 @@ Reduction reduce(const Graph& graph, const K& kernel, const R& reducer, const Op
 }
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

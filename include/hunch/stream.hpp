@@ -1,6 +1,8 @@
 // A kernel's answer on a graph that changes: apply a batch, then ask again.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <utility>
 
 #include "hunch/run.hpp"
@@ -40,3 +42,5 @@ class Stream {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

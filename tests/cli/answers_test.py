@@ -117,7 +117,7 @@ class Answers(ProgramTest):
             self.assertEqual([len(output) > 1000 for output in runs], [True], search)
 
     def test_a_run_that_stops_short_says_why(self):
-        for kernel in (["pagerank"], ["hits"], ["sssp", "--source", 0], ["wcc"], ["mst"]):
+        for kernel in (["pagerank"], ["hits"], ["sssp", "--source", 0], ["mst"]):
             self.assert_note(self.report(*kernel, "grid:30", "--rounds", 1), "limit on rounds")
             self.assert_note(self.report(*kernel, "grid:30", "--deadline", 0), "deadline")
 

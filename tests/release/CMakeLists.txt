@@ -1,7 +1,9 @@
 # What was written against release 0.1 must keep working; see expect.hpp.
 function(hunch_release_test name)
   add_executable(release_${name} ${ARGN})
-  hunch_own_target(release_${name})
+  # Header-only, as the release was used.
+  hunch_own_settings(release_${name})
+  target_link_libraries(release_${name} PRIVATE hunch::hunch)
   target_compile_options(release_${name} PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O0>)
   add_test(NAME release.${name} COMMAND release_${name})
 endfunction()

@@ -122,7 +122,7 @@ void kernels() {
   const hunch::Result<hunch::Values<hunch::Vertex>> weak = run(path, hunch::Components{});
   EXPECT(weak.values == Vertices{0, 0, 0, 3});
   EXPECT(run(pair, hunch::StrongComponents{}).values == Vertices{0, 0});
-  const hunch::Values<hunch::Vertex> groups = run(path, hunch::Communities{});
+  const hunch::Result<hunch::Values<hunch::Vertex>> groups = run(path, hunch::Communities{});
   EXPECT(groups.values[0] == groups.values[2] && groups.values[3] == 3);
   const auto colors = run(pair, hunch::Coloring{});
   EXPECT(colors.values[0] + colors.values[1] == 1);

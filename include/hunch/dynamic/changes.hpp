@@ -1,6 +1,8 @@
 // Sorted runs of changes to edges, and the rows that a run and a graph make together.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <bit>
 #include <cmath>
@@ -159,3 +161,5 @@ HUNCH_LAZY void merge_edges(const Graph& base, const ChangeRun& run, Vertex vert
 }
 
 }  // namespace hunch::detail
+
+#include "hunch/core/restore_macros.inc"

@@ -3,6 +3,8 @@
 // batches).
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <cmath>
 #include <memory>
@@ -216,3 +218,5 @@ class DynamicGraph {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

@@ -3,6 +3,8 @@
 // Stream, the clusters are kept while the graph changes.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <cmath>
 #include <string_view>
@@ -83,3 +85,5 @@ Reduction KeepCompressed::reduce(const Graph& graph, const ReduceContext& contex
 }
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

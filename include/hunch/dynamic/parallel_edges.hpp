@@ -2,6 +2,8 @@
 // holds each edge once, so a stream keeps the copies beside it, and means what a run would.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <span>
 #include <utility>
@@ -92,3 +94,5 @@ HUNCH_LAZY Graph with_parallel_edges(const Graph& graph, std::span<const Edge> c
 }
 
 }  // namespace hunch::detail
+
+#include "hunch/core/restore_macros.inc"

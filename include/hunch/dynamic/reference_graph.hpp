@@ -4,6 +4,8 @@
 // on its loop.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <utility>
 #include <vector>
@@ -120,3 +122,5 @@ class ReferenceGraph {
 };
 
 }  // namespace hunch::detail
+
+#include "hunch/core/restore_macros.inc"

@@ -1,6 +1,8 @@
 // A dynamic graph at one moment: a base graph and a few sorted runs of changes, all immutable.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <array>
 #include <atomic>
 #include <memory>
@@ -214,3 +216,5 @@ inline const Version& version_of(const Snapshot& snapshot) { return moment_of(sn
 
 }  // namespace detail
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "hunch/core/buffer.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/system.hpp"
 #include "hunch/engine/serial_search.hpp"
 #include "hunch/engine/vectors.hpp"
@@ -36,7 +37,8 @@ class BitSearch {
   };
 
   /// At most `lanes` different sources. The search before must have run to its end.
-  void start(const SearchGraph& graph, std::span<const Vertex> sources, Vectors vectors) {
+  HUNCH_LAZY void start(const SearchGraph& graph, std::span<const Vertex> sources,
+                        Vectors vectors) {
     graph_ = &graph;
     vectors_ = vectors;
     if (seen_.empty()) allocate(graph.vertex_count());
@@ -56,14 +58,14 @@ class BitSearch {
   }
 
   /// Goes one hop further. False, at the end, if that reached nothing new.
-  bool step() {
+  HUNCH_LAZY bool step() {
     vectors_ == Vectors::portable ? advance() : advance_with_avx2();
     return !level_.empty();
   }
   std::span<const Arrival> level() const { return level_; }
 
   /// How many vertices each search came to in the last step.
-  std::array<Vertex, lanes> level_sizes() const {
+  HUNCH_LAZY std::array<Vertex, lanes> level_sizes() const {
     std::array<Vertex, lanes> sizes{};
     // Each byte counts one lane, until it could overflow.
     for (std::size_t first = 0; first < level_.size(); first += 255) {

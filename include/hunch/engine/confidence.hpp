@@ -5,6 +5,7 @@
 #include <array>
 #include <cmath>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/types.hpp"
 
 namespace hunch::detail {
@@ -70,7 +71,7 @@ class VarianceRadius {
 /// The chance of a hit in independent trials. It holds after every trial at once, but for a chance
 /// of `failure`, so that sampling may stop by any rule. It is tightest at a relative error of
 /// `aim`.
-inline Interval chance_interval(double hits, double trials, double aim, double failure) {
+HUNCH_LAZY Interval chance_interval(double hits, double trials, double aim, double failure) {
   Interval chance{0, 1};
   const auto narrow = [&](double rate, double share) {
     const double log_odds = std::log(2 / (failure * share));

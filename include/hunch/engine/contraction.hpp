@@ -60,7 +60,7 @@ double round_rounding(const Gatherer<P>& gatherer, const std::vector<typename P:
 inline bool bears_out(double contraction, double first, double second, double rounding) {
   const double allowed = contraction * first * (1 + 1e-6);
   if (second <= allowed) return true;
-  if (second <= allowed + (2 * rounding) && rounding < infinity) return false;
+  if (second <= allowed + (2 * rounding) && rounding < infinity) return first > rounding;
   refuse_contraction(contraction, second / first);
 }
 

@@ -20,8 +20,8 @@ inline constexpr EdgeIndex prefetch_distance = 48;
 template <Plain T>
 [[gnu::always_inline]] inline bool same_bits(const T& left, const T& right) {
   if constexpr (std::integral<T>) return left == right;
-  return std::memcmp(&left, &right, sizeof(T)) ==
-         0;  // NOLINT(bugprone-suspicious-memory-comparison)
+  // NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): the bits are what is meant
+  return std::memcmp(&left, &right, sizeof(T)) == 0;
 }
 
 /// The calls that a hot loop makes to a monotone program. It is copied, as an atomic access makes

@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/memory.hpp"
 #include "hunch/core/types.hpp"
 
@@ -22,7 +23,7 @@ class MonotoneQueue {
   };
 
   /// Empties it. A finite `lead` promises whole keys, at most that far above the last one taken.
-  void reset(double lead) {
+  HUNCH_LAZY void reset(double lead) {
     while (ringed_ && size_ > 0) pop();
     heap_.clear();
     size_ = 0;
@@ -36,7 +37,7 @@ class MonotoneQueue {
 
   bool empty() const { return size_ == 0; }
   /// Infinite if it is empty. No lower key may be pushed after this.
-  double least() {
+  HUNCH_LAZY double least() {
     if (empty()) return infinity;
     if (!ringed_) return heap_.front().key;
     if (ready_.empty()) take_bucket();
@@ -83,7 +84,7 @@ class MonotoneQueue {
     return static_cast<std::size_t>(key) & (heads_.size() - 1);
   }
 
-  void add_node(std::size_t bucket) {
+  HUNCH_LAZY void add_node(std::size_t bucket) {
     if (spare_ == none) {
       spare_ = static_cast<std::uint32_t>(nodes_.size());
       nodes_.push_back({none, 0, {}});
@@ -96,7 +97,7 @@ class MonotoneQueue {
     used_words_[bucket / 4096] |= bit(bucket / 64);
   }
 
-  void take_bucket() {
+  HUNCH_LAZY void take_bucket() {
     advance();
     const std::size_t bucket = bucket_of(now_);
     for (std::uint32_t at = std::exchange(heads_[bucket], none); at != none;) {
@@ -109,7 +110,7 @@ class MonotoneQueue {
     used_words_[bucket / 4096] &= used_[bucket / 64] == 0 ? ~bit(bucket / 64) : ~std::uint64_t{0};
   }
 
-  void advance() {
+  HUNCH_LAZY void advance() {
     const std::size_t from = bucket_of(now_);
     if (const std::uint64_t ahead = used_[from / 64] >> (from % 64); ahead != 0) {
       now_ += std::countr_zero(ahead);
@@ -134,7 +135,7 @@ class MonotoneQueue {
   }
 
   // Unlike std::pop_heap, it picks a child with no branch, which would be a coin toss.
-  Entry pop_from_heap() {
+  HUNCH_LAZY Entry pop_from_heap() {
     const Entry top = heap_.front();
     std::size_t hole = 0;
     for (std::size_t child = 1; child < size_; child = (2 * hole) + 1) {

@@ -172,18 +172,6 @@ class Rounds : private detail::RoundState {
   /// Adds a phrase to the statistics, for the user to read.
   void note(std::string text) { ledger_.note(std::move(text)); }
 
-  // STOPGAP
-  void open(FilterContext context) { detail::open_edges(*this, std::move(context)); }
-  const detail::Team& team() const { return team_; }
-  const detail::Plan& plan() const { return plan_; }
-  detail::Ledger& ledger() { return ledger_; }
-  const Adjacency& in_edges(const Graph& graph) const {
-    return graph.in(static_cast<int>(team_.size()));
-  }
-  bool plain() const { return plan_.order == detail::Order::synchronous || plan_.filter; }
-  using RoundState::weighted;
-  // END STOPGAP
-
  private:
   friend RoundState& detail::state_of(Rounds& rounds);
   friend const RoundState& detail::state_of(const Rounds& rounds);

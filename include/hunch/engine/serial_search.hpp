@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "hunch/core/buffer.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/monotone_queue.hpp"
 #include "hunch/graph/graph.hpp"
 
@@ -25,7 +26,7 @@ struct SearchGraph {
   /// Every path's length is a whole number that a double holds, doubled too.
   bool whole;
 
-  SearchGraph(const Graph& graph, bool by_weight, const Team& team)
+  HUNCH_LAZY SearchGraph(const Graph& graph, bool by_weight, const Team& team)
       : out(graph.out()),
         in(graph.in(static_cast<int>(team.size()))),
         weighted(by_weight && graph.weighted()),
@@ -49,7 +50,7 @@ class SerialSearch {
   static constexpr EdgeIndex no_budget = UINT64_MAX;
 
   /// With a budget of arcs it may stop early, but only at a radius above 0.
-  void run(const SearchGraph& graph, Vertex source, EdgeIndex budget = no_budget) {
+  HUNCH_LAZY void run(const SearchGraph& graph, Vertex source, EdgeIndex budget = no_budget) {
     if (!graph.weighted) return by_hops(graph, source, budget);
     by_weight(graph, source, budget, 1, [](Vertex, Vertex, EdgeIndex, double) { return true; });
   }
@@ -144,7 +145,7 @@ class SerialSearch {
     }
   }
 
-  void start(const SearchGraph& graph, Vertex source) {
+  HUNCH_LAZY void start(const SearchGraph& graph, Vertex source) {
     if (order_.empty()) {
       order_ = Buffer<Vertex>(std::size_t{graph.vertex_count()} + 1);
       distances_ = Buffer<double>(graph.vertex_count());
@@ -162,7 +163,7 @@ class SerialSearch {
     distances_[source] = 0;
   }
 
-  void by_hops(const SearchGraph& graph, Vertex source, EdgeIndex budget) {
+  HUNCH_LAZY void by_hops(const SearchGraph& graph, Vertex source, EdgeIndex budget) {
     start(graph, source);
     if (seen_.empty()) seen_ = zeroed<std::uint8_t>(graph.vertex_count());
     order_[size_++] = source;
@@ -187,7 +188,7 @@ class SerialSearch {
     }
   }
 
-  EdgeIndex push(const Adjacency& out, std::span<const Vertex> level) {
+  HUNCH_LAZY EdgeIndex push(const Adjacency& out, std::span<const Vertex> level) {
     std::uint8_t* const seen = seen_.data();
     Vertex* end = order_.data() + size_;
     EdgeIndex arcs = 0;
@@ -204,7 +205,7 @@ class SerialSearch {
   }
 
   // A neighbour that was seen is in the last level, or this vertex would have been seen too.
-  EdgeIndex pull(const Adjacency& in) {
+  HUNCH_LAZY EdgeIndex pull(const Adjacency& in) {
     const std::size_t first = size_;
     EdgeIndex arcs = 0;
     for (Vertex vertex = 0; vertex < seen_.size(); ++vertex) {

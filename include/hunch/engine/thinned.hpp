@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/rounds.hpp"
 #include "hunch/graph/builder.hpp"
 
@@ -16,7 +17,7 @@ struct Thinned {
 };
 
 /// Nothing if there is no filter, or it keeps every edge.
-inline std::optional<Thinned> thinned(const Graph& graph, bool weighted, Rounds& rounds) {
+HUNCH_LAZY std::optional<Thinned> thinned(const Graph& graph, bool weighted, Rounds& rounds) {
   if (!plan_of(rounds).filter) return std::nullopt;
   const auto threads = static_cast<int>(rounds.workers());
   const auto filter = plan_of(rounds).filter(

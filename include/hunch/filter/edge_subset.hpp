@@ -1,6 +1,8 @@
 // Some of each vertex's edges, packed together, so that a skipped edge costs a round nothing.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <concepts>
 #include <cstdint>
 #include <numeric>
@@ -106,3 +108,5 @@ class SubsetFilter : public EdgeFilter {
 };
 
 }  // namespace hunch::detail
+
+#include "hunch/core/restore_macros.inc"

@@ -2,6 +2,8 @@
 // and now and then a superstep visits all of them and keeps those whose influence is high.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <array>
 #include <cstdint>
 #include <functional>
@@ -163,3 +165,5 @@ std::unique_ptr<EdgeFilter> GraphGuess::start(const FilterContext& context) cons
 }
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

@@ -3,6 +3,8 @@
 // others are never read.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <memory>
 #include <string_view>
@@ -74,3 +76,5 @@ struct PartialProcessing {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

@@ -1,6 +1,8 @@
 // One direction of a graph, as compressed sparse rows.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <concepts>
 #include <cstdint>
 #include <span>
@@ -117,13 +119,6 @@ class Adjacency {
     }
   }
 
-  // STOPGAP
-  const detail::AdjacencyArrays& arrays() const { return arrays_; }
-  void prefetch_offset(Vertex vertex) const {
-    if (!arrays_.offsets.empty()) detail::prefetch(arrays_.offsets.data() + vertex);
-  }
-  // END STOPGAP
-
  private:
   friend const detail::AdjacencyArrays& detail::arrays_of(const Adjacency& edges);
 
@@ -143,3 +138,5 @@ namespace detail {
 
 }  // namespace detail
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

@@ -3,6 +3,8 @@
 // result is the same on any number of threads.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <bit>
 #include <concepts>
@@ -211,3 +213,5 @@ class ArcSorter {
 };
 
 }  // namespace hunch::detail
+
+#include "hunch/core/restore_macros.inc"

@@ -1,6 +1,8 @@
 // A graph's edges with their direction ignored.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <concepts>
 #include <span>
 
@@ -31,3 +33,5 @@ struct BothWays {
 };
 
 }  // namespace hunch::detail
+
+#include "hunch/core/restore_macros.inc"

@@ -1,6 +1,8 @@
 // Builds a graph from a list of edges, in parallel.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
@@ -201,3 +203,5 @@ HUNCH_API Graph build_graph(std::span<const Edge> edges, const BuildOptions& opt
 #endif
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

@@ -1,6 +1,8 @@
 // A graph with its direction or its weights set aside.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <utility>
 
 #include "hunch/core/lazy.hpp"
@@ -56,3 +58,5 @@ inline Graph as_unweighted(const Graph& graph, const Team& team) {
 }
 
 }  // namespace hunch::detail
+
+#include "hunch/core/restore_macros.inc"

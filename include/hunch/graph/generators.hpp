@@ -2,6 +2,8 @@
 // any number of threads.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <concepts>
 #include <cstdint>
@@ -131,3 +133,5 @@ HUNCH_API Graph grid_graph(int side, const GeneratorOptions& options) {
 #endif
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

@@ -1,6 +1,8 @@
 // The graph that every kernel reads.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <memory>
 #include <mutex>
 #include <optional>
@@ -119,11 +121,6 @@ class Graph : private detail::GraphHandle {
   const std::vector<std::string>& notes() const& { return state_->parts.notes; }
   std::vector<std::string> notes() const&& { return notes(); }
 
-  // STOPGAP
-  const detail::GraphParts& parts() const { return state_->parts; }
-  const detail::Survey& survey() const { return state_->survey; }
-  // END STOPGAP
-
  private:
   friend const detail::GraphParts& detail::parts_of(const Graph& graph);
   friend const detail::Survey& detail::survey_of(const Graph& graph);
@@ -141,3 +138,5 @@ inline bool has_whole_weights(const Graph& graph) {
 
 }  // namespace detail
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

@@ -1,6 +1,8 @@
 // The weight that a repeated edge takes, which depends on the question asked.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <cstdint>
 #include <utility>
@@ -50,3 +52,5 @@ HUNCH_LAZY Graph merged_by(const Graph& graph, Merge rule, const Team& team) {
 
 }  // namespace detail
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

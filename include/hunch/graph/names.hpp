@@ -1,6 +1,8 @@
 // What a file calls its vertices.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <charconv>
 #include <cstdint>
@@ -80,3 +82,5 @@ class TextNamesBuilder {
 };
 
 }  // namespace hunch::detail
+
+#include "hunch/core/restore_macros.inc"

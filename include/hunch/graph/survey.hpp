@@ -1,6 +1,8 @@
 // One pass that checks adjacency arrays and notes what the kernels ask about them.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <cmath>
 #include <string>
@@ -96,3 +98,5 @@ inline Survey survey(const Adjacency& edges, const VertexNames& names, const Tea
 }
 
 }  // namespace hunch::detail
+
+#include "hunch/core/restore_macros.inc"

@@ -1,6 +1,8 @@
 // The in-edges of a graph, from its out-edges.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <cstdint>
 #include <variant>
 
@@ -48,3 +50,5 @@ HUNCH_LAZY Adjacency transpose(const Adjacency& out, const Team& team) {
 }
 
 }  // namespace hunch::detail
+
+#include "hunch/core/restore_macros.inc"

@@ -1,6 +1,8 @@
 // Changes to a graph's edges.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -36,3 +38,5 @@ struct Batch {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

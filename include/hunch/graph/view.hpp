@@ -1,6 +1,8 @@
 // A graph over the caller's own arrays.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <bit>
 #include <concepts>
 #include <cstdint>
@@ -137,3 +139,5 @@ class GraphView : public Graph {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

@@ -1,6 +1,8 @@
 // The options that apply to a graph wherever it came from.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include "hunch/graph/direction.hpp"
 #include "hunch/io/cold.hpp"
 #include "hunch/io/options.hpp"
@@ -15,3 +17,5 @@ HUNCH_COLD inline Graph as_asked(Graph graph, const ReadOptions& options, const 
 }
 
 }  // namespace hunch::detail
+
+#include "hunch/core/restore_macros.inc"

@@ -2,6 +2,8 @@
 // optimising it would take a compiler far longer than it could ever save.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 /// HUNCH_COLD is for code whose time does not grow with the input. HUNCH_LIGHT is for loops that
 /// spend their time in what they call. HUNCH_APART is for hot code that is large or has many
 /// callers: it is fully optimised, and compiled only once.
@@ -19,3 +21,5 @@
 #define HUNCH_LIGHT
 #define HUNCH_APART
 #endif
+
+#include "hunch/core/restore_macros.inc"

@@ -1,6 +1,8 @@
 // Tells a format by its content first, and by the file's name second.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <string>
 #include <string_view>
 
@@ -108,3 +110,5 @@ HUNCH_COLD inline Format detect_text(TextReader& reader, const std::string& path
 }
 
 }  // namespace hunch::detail
+
+#include "hunch/core/restore_macros.inc"

@@ -1,6 +1,8 @@
 // Names the formats that are recognised and not read, and says what to do about each.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <string>
 #include <string_view>
 
@@ -69,3 +71,5 @@ HUNCH_COLD inline void refuse_foreign_text(const std::string& file, std::string_
 }
 
 }  // namespace hunch::detail
+
+#include "hunch/core/restore_macros.inc"

@@ -1,6 +1,8 @@
 // Finds many vertices by their names, spelled as an edge list may spell them.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <optional>
 #include <string_view>
 #include <utility>
@@ -38,3 +40,5 @@ class NameIndex final : public KnownNames {
 };
 
 }  // namespace hunch::detail
+
+#include "hunch/core/restore_macros.inc"

@@ -2,6 +2,8 @@
 // writers.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -92,3 +94,5 @@ struct WriteOptions {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

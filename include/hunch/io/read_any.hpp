@@ -1,6 +1,8 @@
 // Hands a file to the reader of its format, and applies the options that every format shares.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <optional>
 #include <string>
 #include <utility>
@@ -154,3 +156,5 @@ HUNCH_COLD inline Graph read_any(const std::string& path, const ReadOptions& opt
 }
 
 }  // namespace hunch::detail
+
+#include "hunch/core/restore_macros.inc"

@@ -1,6 +1,8 @@
 // Reads a graph from a file as it is.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <filesystem>
 
 #include "hunch/core/lazy.hpp"
@@ -26,3 +28,5 @@ HUNCH_API Graph read_graph(const std::filesystem::path& path, const ReadOptions&
 #endif
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

@@ -2,6 +2,8 @@
 // for a new weight), edges to insert, or "u v time" events with an optional sliding window.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <filesystem>
 #include <memory>
 #include <optional>
@@ -51,3 +53,5 @@ UpdateReader::UpdateReader(const std::filesystem::path& path, const Graph& graph
 #endif
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

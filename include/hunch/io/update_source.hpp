@@ -1,6 +1,8 @@
 // What UpdateReader needs of the code that parses.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <optional>
 #include <string>
 #include <vector>
@@ -21,3 +23,5 @@ class UpdateSource {
 };
 
 }  // namespace hunch::detail
+
+#include "hunch/core/restore_macros.inc"

@@ -1,6 +1,8 @@
 // Files that say something of each vertex: labels, weights or probabilities.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <filesystem>
 #include <string>
 #include <utility>
@@ -113,3 +115,5 @@ HUNCH_API std::vector<double> read_priors(const std::filesystem::path& path, con
 #endif
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

@@ -1,6 +1,8 @@
 // Hands a graph to the writer of the format that a file's name asks for.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <string>
 #include <vector>
 
@@ -61,3 +63,5 @@ inline std::vector<std::string> write_any(const Graph& graph, const std::string&
 }
 
 }  // namespace hunch::detail
+
+#include "hunch/core/restore_macros.inc"

@@ -1,6 +1,8 @@
 // Writes a graph in the format that the file's name asks for.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <filesystem>
 #include <string>
 #include <vector>
@@ -32,3 +34,5 @@ HUNCH_API std::vector<std::string> write_graph(const Graph& graph,
 #endif
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

@@ -3,6 +3,8 @@
 // ends early, so the other values are only lengths of some path, or infinite.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <cmath>
 #include <functional>
@@ -142,8 +144,8 @@ struct AStar {
     std::reverse(answer.path.begin(), answer.path.end());
   }
 
-  static Accuracy accuracy(const Graph& /*graph*/, const Answer& found, const Answer& truth,
-                           std::size_t /*top*/) {
+  HUNCH_LAZY static Accuracy accuracy(const Graph& /*graph*/, const Answer& found,
+                                      const Answer& truth, std::size_t /*top*/) {
     return detail::ratio_accuracy({&found.distance, 1}, {&truth.distance, 1}, infinity, "stretch");
   }
 
@@ -154,3 +156,5 @@ struct AStar {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

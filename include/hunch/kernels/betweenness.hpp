@@ -3,11 +3,14 @@
 // scores are scaled to match, and an error is about the normalised scores, all at once.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <cmath>
 #include <utility>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/checks.hpp"
 #include "hunch/engine/lift.hpp"
@@ -46,10 +49,10 @@ struct Betweenness {
 
   void describe(Needs& needs) const {
     needs.weighted = weighted;
-    needs.searches_from_all = takes_all_sources();
+    needs.searches_from_all = samples == 0 && sources.empty() && !edges;
   }
 
-  void check(const Graph& graph) const {
+  HUNCH_LAZY void check(const Graph& graph) const {
     for (const Vertex source : sources) detail::require_vertex(graph, source, "source");
     if (samples > 0 && !sources.empty())
       throw UsageError("give betweenness a number of samples or its sources, not both");
@@ -57,14 +60,15 @@ struct Betweenness {
   }
 
   /// Until finish(), the scores count ordered pairs.
-  Solution<Answer> solve(const Graph& graph, Rounds& rounds, const Answer& /*start*/) const {
+  HUNCH_LAZY Solution<Answer> solve(const Graph& graph, Rounds& rounds,
+                                    const Answer& /*start*/) const {
     return solve_for({}, graph, rounds);
   }
 
-  inline detail::ReducedBetweenness on(const Reduction& reduction) const;
+  HUNCH_LAZY detail::ReducedBetweenness on(const Reduction& reduction) const;
 
-  Solution<Answer> lift(const Graph& graph, const Reduction& reduction, Solution<Answer> reduced,
-                        Rounds& rounds) const {
+  HUNCH_LAZY Solution<Answer> lift(const Graph& graph, const Reduction& reduction,
+                                   Solution<Answer> reduced, Rounds& rounds) const {
     const auto& recipe = detail::recipe_of(reduction);
     const auto kept = static_cast<std::ptrdiff_t>(reduction.origin.size());
     const auto spread = [&](std::ptrdiff_t part) {
@@ -107,8 +111,8 @@ struct Betweenness {
   static double score(const Answer& answer, Vertex vertex) { return answer.values[vertex]; }
 
   /// Errors are of the normalised scores: those of the edges, if they were asked for.
-  Accuracy accuracy(const Graph& graph, const Answer& found, const Answer& truth,
-                    std::size_t top) const {
+  HUNCH_LAZY Accuracy accuracy(const Graph& graph, const Answer& found, const Answer& truth,
+                               std::size_t top) const {
     const auto scores_of = [&](const Answer& answer) {
       std::vector<double> scores(answer.edges.size());
       std::ranges::transform(answer.edges, scores.begin(), &Edge::weight);
@@ -126,15 +130,14 @@ struct Betweenness {
              {"top_overlap", detail::top_overlap(ours, right, top)}}};
   }
 
-  bool takes_all_sources() const { return samples == 0 && sources.empty() && !edges; }
   /// The kernel whose answer this one's is measured against.
   Betweenness reference() const {
     return {.normalize = normalize, .weighted = weighted, .edges = edges};
   }
 
  protected:
-  Solution<Answer> solve_for(const detail::Reaches& stands_for, const Graph& given,
-                             Rounds& rounds) const {
+  HUNCH_LAZY Solution<Answer> solve_for(const detail::Reaches& stands_for, const Graph& given,
+                                        Rounds& rounds) const {
     if (edges && detail::plan_of(rounds).filter)
       throw UsageError("the scores of edges need every edge, so they cannot go with a filter");
     const detail::Team& team = detail::team_of(rounds);
@@ -152,14 +155,14 @@ struct Betweenness {
   }
 
   // A view may repeat an edge, which then has one score.
-  static Graph rebuilt(const Graph& view, const detail::Team& team) {
+  HUNCH_LAZY static Graph rebuilt(const Graph& view, const detail::Team& team) {
     return detail::build_from_blocks(
         detail::blocks_of_graph(view, view.weighted(), team, [](const Edge&) { return true; }),
         view.vertex_count(), view.weighted(), {.directed = view.directed()}, team);
   }
 
   // An edge of no length could be crossed to and fro, so paths would have no count.
-  static void require_lengths(const Graph& graph) {
+  HUNCH_LAZY static void require_lengths(const Graph& graph) {
     for (Vertex source = 0;
          source < graph.vertex_count() && detail::survey_of(graph).min_weight <= 0; ++source) {
       graph.out().for_each_edge(source, [&](Vertex target, double weight) {
@@ -180,7 +183,8 @@ struct ReducedBetweenness : Betweenness {
   /// On the core of a peeled graph, the sources and targets that each vertex stands for.
   Reaches stands_for{};
 
-  Solution<Answer> solve(const Graph& graph, Rounds& rounds, const Answer& /*start*/) const {
+  HUNCH_LAZY Solution<Answer> solve(const Graph& graph, Rounds& rounds,
+                                    const Answer& /*start*/) const {
     return solve_for(stands_for, graph, rounds);
   }
   ReducedBetweenness on(const Reduction& reduction) const {
@@ -193,6 +197,7 @@ struct ReducedBetweenness : Betweenness {
 
 }  // namespace detail
 
+template <class>
 detail::ReducedBetweenness Betweenness::on(const Reduction& reduction) const {
   if (edges)
     throw UsageError("the scores of edges need every edge, so they cannot go with a reducer");
@@ -216,3 +221,5 @@ detail::ReducedBetweenness Betweenness::on(const Reduction& reduction) const {
 }
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

@@ -1,6 +1,8 @@
 // Breadth-first search: the fewest edges from the nearest source to each vertex. Always exact.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <cstdint>
 #include <limits>
@@ -112,3 +114,5 @@ detail::ReducedHops BreadthFirst::on(const Reduction& reduction) const {
 }
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

@@ -3,6 +3,8 @@
 // residual: the most that one more round would change any belief or message, in L1.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -254,3 +256,5 @@ struct BeliefPropagation {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

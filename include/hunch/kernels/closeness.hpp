@@ -3,11 +3,14 @@
 // inverses of the distances above 0. An error is relative, at every vertex at once.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <cmath>
 #include <span>
 #include <utility>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/checks.hpp"
 #include "hunch/engine/lift.hpp"
@@ -26,11 +29,12 @@ struct Closeness {
   static constexpr Traits traits{.family = Family::structure, .weights = true};
 
   void describe(Needs& needs) const { needs.weighted = weighted; }
-  void check(const Graph& graph) const {
+  HUNCH_LAZY void check(const Graph& graph) const {
     if (weighted) detail::require_scoring_weights(graph);
   }
 
-  Solution<Answer> solve(const Graph& graph, Rounds& rounds, const Answer& /*start*/) const {
+  HUNCH_LAZY Solution<Answer> solve(const Graph& graph, Rounds& rounds,
+                                    const Answer& /*start*/) const {
     const auto thin = detail::thinned(graph, weighted, rounds);
     Solution<Answer> solution =
         detail::ClosenessSolver({thin ? thin->graph : graph, weighted, detail::team_of(rounds)},
@@ -54,7 +58,7 @@ struct Closeness {
   static double score(const Answer& answer, Vertex vertex) { return answer.values[vertex]; }
 
   /// A vertex belongs in the top k if fewer than k others can be above it.
-  static std::size_t certain(const Answer& answer, std::span<const Vertex> top) {
+  HUNCH_LAZY static std::size_t certain(const Answer& answer, std::span<const Vertex> top) {
     if (answer.upper.empty()) return 0;
     const auto highest =
         detail::best_vertices(static_cast<Vertex>(answer.upper.size()), top.size() + 1,
@@ -68,8 +72,8 @@ struct Closeness {
     }));
   }
 
-  static Accuracy accuracy(const Graph& graph, const Answer& found, const Answer& truth,
-                           std::size_t top) {
+  HUNCH_LAZY static Accuracy accuracy(const Graph& graph, const Answer& found, const Answer& truth,
+                                      std::size_t top) {
     double worst = 0;
     double sum = 0;
     for (Vertex vertex = 0; vertex < graph.vertex_count(); ++vertex) {
@@ -85,3 +89,5 @@ struct Closeness {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

@@ -4,12 +4,15 @@
 // triangles among them need not be found.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <numeric>
 #include <utility>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/confidence.hpp"
 #include "hunch/engine/forecast.hpp"
@@ -30,7 +33,8 @@ struct Clustering {
   static constexpr const char* metric = "max";
   static constexpr Traits traits{.family = Family::structure, .flow = Flow::both};
 
-  static Solution<Answer> solve(const Graph& graph, Rounds& rounds, const Answer& /*start*/) {
+  HUNCH_LAZY static Solution<Answer> solve(const Graph& graph, Rounds& rounds,
+                                           const Answer& /*start*/) {
     const auto thin = detail::thinned(graph, false, rounds);
     if (!thin) return measure(graph, rounds);
     Solution<Answer> solution = measure(thin->graph, rounds);
@@ -45,8 +49,8 @@ struct Clustering {
 
   static double score(const Answer& answer, Vertex vertex) { return answer.values[vertex]; }
 
-  static Accuracy accuracy(const Graph& graph, const Answer& found, const Answer& truth,
-                           std::size_t /*top*/) {
+  HUNCH_LAZY static Accuracy accuracy(const Graph& graph, const Answer& found, const Answer& truth,
+                                      std::size_t /*top*/) {
     const double worst = detail::max_distance(found.values, truth.values);
     return {worst,
             {{"max_error", worst},
@@ -67,7 +71,8 @@ struct Clustering {
   }
 
   // How many of the highest ranks it pays to sample. A draw costs about as much as 24 reads.
-  static Vertex ranks_to_sample(const detail::RankedRows& ranked, Vertex count, Rounds& rounds) {
+  HUNCH_LAZY static Vertex ranks_to_sample(const detail::RankedRows& ranked, Vertex count,
+                                           Rounds& rounds) {
     if (rounds.error(0) == 0 || count == 0) return 0;
     const double cost = 24 * most_draws(count, rounds) / 2;
     Vertex best = 0;
@@ -82,8 +87,9 @@ struct Clustering {
   }
 
   // Sets the coefficient and returns its radius.
-  static double sample_at(const detail::SimpleRows& rows, Vertex vertex, Vertex sampled,
-                          const Rounds& rounds, double& coefficient, EdgeIndex& visited) {
+  HUNCH_LAZY static double sample_at(const detail::SimpleRows& rows, Vertex vertex, Vertex sampled,
+                                     const Rounds& rounds, double& coefficient,
+                                     EdgeIndex& visited) {
     std::array<Vertex, detail::WedgeTally::batch> centres;
     centres.fill(vertex);
     detail::Random random(rounds.seed(), vertex);
@@ -102,7 +108,7 @@ struct Clustering {
     return radius;
   }
 
-  static Solution<Answer> measure(const Graph& graph, Rounds& rounds) {
+  HUNCH_LAZY static Solution<Answer> measure(const Graph& graph, Rounds& rounds) {
     const Vertex count = graph.vertex_count();
     Answer answer{{std::vector<double>(count)}};
     if (rounds.limited()) return {std::move(answer), Guarantee::certified(metric, 1), false};
@@ -145,3 +151,5 @@ struct Clustering {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

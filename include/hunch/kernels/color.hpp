@@ -2,6 +2,8 @@
 // Colours count from 0, and `exact` means that no edge joins two of one colour.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <bit>
 #include <span>
@@ -201,3 +203,5 @@ struct Coloring {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

@@ -4,6 +4,8 @@
 // nothing.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <numeric>
 #include <span>
@@ -104,7 +106,7 @@ struct Communities {
   /// Whether an edge votes with its weight.
   bool weighted = false;
 
-  void check(const Graph& graph) const {
+  HUNCH_LAZY void check(const Graph& graph) const {
     if (weighted) detail::require_scoring_weights(graph);
   }
   void describe(Needs& needs) const { needs.weighted = weighted; }
@@ -142,3 +144,5 @@ struct Communities {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

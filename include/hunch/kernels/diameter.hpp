@@ -2,8 +2,11 @@
 // error E, the upper is at most 1 + E times the lower.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <utility>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/checks.hpp"
 #include "hunch/engine/confidence.hpp"
@@ -32,11 +35,12 @@ struct Diameter {
   static constexpr Traits traits{.family = Family::structure, .flow = Flow::both, .weights = true};
 
   void describe(Needs& needs) const { needs.weighted = weighted; }
-  void check(const Graph& graph) const {
+  HUNCH_LAZY void check(const Graph& graph) const {
     if (weighted) detail::require_scoring_weights(graph);
   }
 
-  Solution<Answer> solve(const Graph& graph, Rounds& rounds, const Answer& /*start*/) const {
+  HUNCH_LAZY Solution<Answer> solve(const Graph& graph, Rounds& rounds,
+                                    const Answer& /*start*/) const {
     const detail::Team& team = detail::team_of(rounds);
     const auto thin = detail::thinned(graph, weighted, rounds);
     const Graph& given = thin ? thin->graph : graph;
@@ -74,3 +78,5 @@ struct Diameter {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

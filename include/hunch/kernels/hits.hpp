@@ -3,6 +3,8 @@
 // change that one more round would make to the two together.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -192,8 +194,8 @@ struct Hits {
 
   static double score(const Answer& answer, Vertex vertex) { return answer.values[vertex]; }
 
-  static Accuracy accuracy(const Graph& /*graph*/, const Answer& found, const Answer& truth,
-                           std::size_t top) {
+  HUNCH_LAZY static Accuracy accuracy(const Graph& /*graph*/, const Answer& found,
+                                      const Answer& truth, std::size_t top) {
     const double l1 = detail::l1_distance(found.values, truth.values) +
                       detail::l1_distance(found.hubs, truth.hubs);
     return {l1,
@@ -204,3 +206,5 @@ struct Hits {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

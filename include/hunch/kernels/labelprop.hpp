@@ -3,6 +3,8 @@
 // residual: the most that one more round would change any vertex's scores, in L1.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <utility>
 #include <vector>
@@ -219,3 +221,5 @@ struct LabelPropagation {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

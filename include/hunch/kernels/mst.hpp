@@ -3,6 +3,8 @@
 // equal, and the forest weighs at most 1 + E times the least; negative weights make it exact.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <numeric>
 #include <tuple>
@@ -262,7 +264,8 @@ namespace detail {
 struct LimitedForest : SpanningForest {
   double weight_limit = infinity;
 
-  HUNCH_LAZY Solution<Answer> solve(const Graph& graph, Rounds& rounds, const Answer& /*start*/) const {
+  HUNCH_LAZY Solution<Answer> solve(const Graph& graph, Rounds& rounds,
+                                    const Answer& /*start*/) const {
     return span_forest(graph, weight_limit, rounds);
   }
 };
@@ -274,3 +277,5 @@ inline detail::LimitedForest SpanningForest::on(const Reduction& reduction) {
 }
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

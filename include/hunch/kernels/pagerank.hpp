@@ -3,6 +3,8 @@
 // and the guarantee is a proved bound on their L1 error.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <cmath>
 #include <memory>
@@ -216,8 +218,8 @@ struct PageRank {
 
   static double score(const Answer& answer, Vertex vertex) { return answer.values[vertex]; }
 
-  static Accuracy accuracy(const Graph& /*graph*/, const Answer& found, const Answer& truth,
-                           std::size_t top) {
+  HUNCH_LAZY static Accuracy accuracy(const Graph& /*graph*/, const Answer& found,
+                                      const Answer& truth, std::size_t top) {
     const double l1 = detail::l1_distance(found.values, truth.values);
     return {l1,
             {{"l1", l1}, {"top_overlap", detail::top_overlap(found.values, truth.values, top)}}};
@@ -254,3 +256,5 @@ struct PageRank {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

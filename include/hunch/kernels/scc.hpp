@@ -4,6 +4,8 @@
 // chains.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <utility>
 #include <vector>
@@ -104,8 +106,8 @@ struct StrongComponents {
     return {{std::move(labels)}, done && complete ? Guarantee::exact(metric) : Guarantee{}, done};
   }
 
-  static Accuracy accuracy(const Graph& /*graph*/, const Answer& found, const Answer& truth,
-                           std::size_t /*top*/) {
+  HUNCH_LAZY static Accuracy accuracy(const Graph& /*graph*/, const Answer& found,
+                                      const Answer& truth, std::size_t /*top*/) {
     return detail::partition_accuracy(found.values, truth.values);
   }
 
@@ -146,3 +148,5 @@ struct StrongComponents {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

@@ -2,6 +2,8 @@
 // infinite distance. With an error E, each distance is from 1 to 1 + E times the true one.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <map>
 #include <optional>
@@ -163,8 +165,8 @@ struct ShortestPaths {
         graph, answer.values, detail::Starts(entered().entries), rounds, cutoff.value_or(infinity));
   }
 
-  static Accuracy accuracy(const Graph& /*graph*/, const Answer& found, const Answer& truth,
-                           std::size_t /*top*/) {
+  HUNCH_LAZY static Accuracy accuracy(const Graph& /*graph*/, const Answer& found,
+                                      const Answer& truth, std::size_t /*top*/) {
     return detail::ratio_accuracy(found.values, truth.values, infinity, "stretch");
   }
 
@@ -178,3 +180,5 @@ struct ShortestPaths {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

@@ -3,6 +3,8 @@
 // rounded down, so each width is from 1 / (1 + E) to 1 times the true one.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <bit>
 #include <span>
@@ -66,10 +68,12 @@ struct WidestPaths {
   }
   WidestPaths on(const Reduction& reduction) const { return {reduction.image[source]}; }
 
-  static Accuracy accuracy(const Graph& /*graph*/, const Answer& found, const Answer& truth,
-                           std::size_t /*top*/) {
+  HUNCH_LAZY static Accuracy accuracy(const Graph& /*graph*/, const Answer& found,
+                                      const Answer& truth, std::size_t /*top*/) {
     return detail::ratio_accuracy(found.values, truth.values, 0, "ratio");
   }
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

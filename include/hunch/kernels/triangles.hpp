@@ -1,10 +1,13 @@
 // The number of triangles, with direction and loops ignored. An error is relative.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <cmath>
 #include <numeric>
 #include <utility>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/lift.hpp"
 #include "hunch/engine/thinned.hpp"
@@ -28,7 +31,8 @@ struct Triangles {
   static constexpr const char* metric = "relative";
   static constexpr Traits traits{.family = Family::structure, .flow = Flow::both};
 
-  Solution<Answer> solve(const Graph& graph, Rounds& rounds, const Answer& /*start*/) const {
+  HUNCH_LAZY Solution<Answer> solve(const Graph& graph, Rounds& rounds,
+                                    const Answer& /*start*/) const {
     const auto thin = detail::thinned(graph, false, rounds);
     if (!thin) return count(graph, rounds);
     Solution<Answer> solution = count(thin->graph, rounds);
@@ -54,7 +58,7 @@ struct Triangles {
   }
 
  private:
-  Solution<Answer> count(const Graph& graph, Rounds& rounds) const {
+  HUNCH_LAZY Solution<Answer> count(const Graph& graph, Rounds& rounds) const {
     Solution<Answer> solution{.converged = false};
     Answer& answer = solution.answer;
     answer.values.resize(per_vertex ? graph.vertex_count() : 0);
@@ -77,7 +81,7 @@ struct Triangles {
     return solution;
   }
 
-  bool count_all(const detail::SimpleRows& rows, Rounds& rounds, Answer& answer) const {
+  HUNCH_LAZY bool count_all(const detail::SimpleRows& rows, Rounds& rounds, Answer& answer) const {
     detail::RankedRows ranked(rows, false, rounds);
     if (!per_vertex) {
       const auto total = ranked.count(detail::best_vectors());
@@ -94,3 +98,5 @@ struct Triangles {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

@@ -3,6 +3,8 @@
 // whose other edges then need no visit.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <array>
 #include <utility>
@@ -124,8 +126,8 @@ struct Components {
     return {{std::move(labels)}, Guarantee::exact(metric)};
   }
 
-  static Accuracy accuracy(const Graph& /*graph*/, const Answer& found, const Answer& truth,
-                           std::size_t /*top*/) {
+  HUNCH_LAZY static Accuracy accuracy(const Graph& /*graph*/, const Answer& found,
+                                      const Answer& truth, std::size_t /*top*/) {
     return detail::partition_accuracy(found.values, truth.values);
   }
 
@@ -158,3 +160,5 @@ struct Components {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

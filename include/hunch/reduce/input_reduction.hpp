@@ -2,6 +2,8 @@
 // smaller graph, phase one solves that, and phase two corrects the answer on the original.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <cstddef>
 #include <string>
 #include <string_view>
@@ -116,3 +118,5 @@ struct InputReduction {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

@@ -2,6 +2,8 @@
 // those of high degree first. An edge that several become has their mean weight.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <string_view>
 #include <vector>
@@ -95,3 +97,5 @@ struct JaccardMerging {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

@@ -2,6 +2,8 @@
 // their values afterwards from their own edges, by the kernel's operator.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <string_view>
 #include <vector>
@@ -108,3 +110,5 @@ struct KCore {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

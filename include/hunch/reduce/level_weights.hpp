@@ -2,6 +2,8 @@
 // from the source, and all the edges between two levels take one weight.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -70,3 +72,5 @@ struct LevelWeights {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

@@ -2,6 +2,8 @@
 // trees and contracts chains. It serves any source, so one reduction can be used for many.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <string_view>
 
 #include "hunch/core/lazy.hpp"
@@ -19,3 +21,5 @@ struct LosslessReduction {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

@@ -3,6 +3,8 @@
 // where more than half of their pairs of members are.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <string_view>
 #include <vector>
@@ -90,3 +92,5 @@ struct MdlClustering {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

@@ -3,6 +3,8 @@
 // rounded into buckets.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <cmath>
 #include <string_view>
@@ -93,3 +95,5 @@ struct RoundWeights {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

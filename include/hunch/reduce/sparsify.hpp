@@ -2,6 +2,8 @@
 // strength * mean degree / the smaller degree at its ends, raised evenly to meet a floor.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <string_view>
 
@@ -55,3 +57,5 @@ struct Sparsify {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

@@ -3,6 +3,8 @@
 // afterwards get their values from their own edges, by the kernel's operator.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <cstdint>
 #include <optional>
@@ -161,3 +163,5 @@ struct VCombiner {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

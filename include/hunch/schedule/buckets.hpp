@@ -3,6 +3,8 @@
 // form of it built in, which this policy selects.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <cmath>
 #include <deque>
@@ -90,3 +92,5 @@ struct Buckets {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

@@ -1,6 +1,8 @@
 // Any of the queues on its own: a parallel for-each in which a task may push more tasks.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <cmath>
 #include <concepts>
 #include <cstdint>
@@ -61,3 +63,5 @@ std::uint64_t for_each_task(std::span<const Task> first, const S& scheduler, con
 }
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

@@ -2,6 +2,8 @@
 // a random one, and a pop to the better of two.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <memory>
 #include <string_view>
 #include <vector>
@@ -56,3 +58,5 @@ struct MultiQueue {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

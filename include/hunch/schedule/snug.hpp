@@ -4,6 +4,8 @@
 // best R heads.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <memory>
 #include <string_view>
@@ -170,3 +172,5 @@ std::unique_ptr<TaskQueue> Snug::start(const QueueContext& context) const {
 }
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

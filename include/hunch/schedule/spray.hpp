@@ -3,6 +3,8 @@
 // worker.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <bit>
 #include <memory>
@@ -44,3 +46,5 @@ struct SprayList {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

@@ -2,6 +2,8 @@
 // contention, and no regard for what the others hold.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <memory>
 #include <string_view>
 #include <vector>
@@ -51,3 +53,5 @@ struct WorkStealing {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

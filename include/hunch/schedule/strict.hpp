@@ -2,6 +2,8 @@
 // the order, and every worker contends for one node.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <memory>
 #include <string_view>
 
@@ -30,3 +32,5 @@ struct StrictQueue {
 };
 
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

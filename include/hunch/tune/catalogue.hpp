@@ -2,6 +2,8 @@
 // only uses one need not compile them.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <string>
 #include <string_view>
 #include <vector>
@@ -85,3 +87,5 @@ struct Catalogue {
 };
 
 }  // namespace hunch::detail
+
+#include "hunch/core/restore_macros.inc"

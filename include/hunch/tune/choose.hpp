@@ -2,6 +2,8 @@
 // The lossy methods cost more to prepare than they save over stopping early, so it takes none.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <string>
 
 #include "hunch/core/lazy.hpp"
@@ -40,11 +42,7 @@ template <Kernel K>
 void choose(const Graph& graph, const K& kernel, Plan& plan, bool has_start = false) {
   if (plan.has_method()) return;
   constexpr Traits traits = traits_of<K>();
-  Needs needs = needs_of(kernel);
-  // STOPGAP
-  if constexpr (requires { kernel.takes_all_sources(); })
-    needs.searches_from_all = kernel.takes_all_sources();
-  // END STOPGAP
+  const Needs needs = needs_of(kernel);
   plan.reason = tuned_path_of(traits);
   if (traits.defers && needs.may_stay_local && plan.precision == 0 && !has_start &&
       graph.vertex_count() >= 4096) {
@@ -70,3 +68,5 @@ void choose(const Graph& graph, const K& kernel, Plan& plan, bool has_start = fa
 }
 
 }  // namespace hunch::detail
+
+#include "hunch/core/restore_macros.inc"

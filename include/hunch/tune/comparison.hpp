@@ -1,6 +1,8 @@
 // Runs a kernel by every method of a catalogue that applies, and measures each against the truth.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <optional>
 #include <string>
@@ -165,3 +167,5 @@ std::vector<Comparison> compare_by(const Catalogue& catalogue, const Graph& grap
 
 }  // namespace detail
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

@@ -1,6 +1,8 @@
 // The kernels whose runs the target hunch::compiled holds, so that a program need not compile them.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <concepts>
 
 namespace hunch {
@@ -42,3 +44,5 @@ concept IsCompiled = OneOf<K>;
 
 }  // namespace detail
 }  // namespace hunch
+
+#include "hunch/core/restore_macros.inc"

@@ -1,6 +1,8 @@
 // Methods and queues by name, as the command line spells them: "vcombiner:pi=0.4+graphguess".
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <map>
 #include <optional>
 #include <string>
@@ -142,3 +144,5 @@ HUNCH_LAZY Catalogue all_methods() { return list_methods(); }
 #endif
 
 }  // namespace hunch::detail
+
+#include "hunch/core/restore_macros.inc"

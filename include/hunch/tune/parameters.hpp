@@ -1,6 +1,8 @@
 // The parameters of a method given as text: "keep=0.5,transformations=123".
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <map>
 #include <optional>
@@ -105,3 +107,5 @@ class Parameters {
 };
 
 }  // namespace hunch::detail
+
+#include "hunch/core/restore_macros.inc"

@@ -1,6 +1,8 @@
 // How a stream answers: by the kernel's tracker, on kept clusters, or by a run on the whole graph.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <memory>
 #include <optional>
 #include <utility>
@@ -69,7 +71,7 @@ class Queries {
   }
 
   BatchReport apply(const Batch& batch) {
-    const AppliedBatch report = graph_.apply(batch);
+    AppliedBatch report = graph_.apply(batch);
     const Vertex count = snapshot().vertex_count();
     if (report.new_vertices > 0) {
       if constexpr (HasGrowTo<K>) kernel_.grow_to(count);
@@ -173,3 +175,5 @@ class Queries {
 };
 
 }  // namespace hunch::detail
+
+#include "hunch/core/restore_macros.inc"

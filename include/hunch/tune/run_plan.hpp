@@ -1,6 +1,8 @@
 // From a caller's options to a finished run.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <utility>
 
 #include "hunch/engine/execute.hpp"
@@ -66,3 +68,5 @@ Reduction reduce_by(const Graph& given, const K& kernel, const Plan& plan) {
 }
 
 }  // namespace hunch::detail
+
+#include "hunch/core/restore_macros.inc"

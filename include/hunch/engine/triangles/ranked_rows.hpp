@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "hunch/core/atomic.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/forecast.hpp"
 #include "hunch/engine/triangles/simple_rows.hpp"
 #include "hunch/engine/vectors.hpp"
@@ -60,7 +61,7 @@ inline std::uint64_t count_marked(const Vertex* list, Vertex end, const std::uin
 class RankedRows {
  public:
   /// With `directions`, an edge counts for the ways in which it runs; else each counts once.
-  RankedRows(const SimpleRows& rows, bool directions, Rounds& rounds)
+  HUNCH_LAZY RankedRows(const SimpleRows& rows, bool directions, Rounds& rounds)
       : rounds_(rounds),
         count_(rows.edges().vertex_count()),
         vertices_(count_),
@@ -82,7 +83,7 @@ class RankedRows {
   double reads(Vertex rank) const { return higher_[rank] * (higher_[rank] - 1.0) / 2; }
 
   /// Nothing if a limit came first.
-  std::optional<std::uint64_t> count(Vectors vectors) {
+  HUNCH_LAZY std::optional<std::uint64_t> count(Vectors vectors) {
     const auto count_in =
         vectors == Vectors::portable || count_ > INT32_MAX ? count_marked : count_marked_with_avx2;
     std::uint64_t total = 0;
@@ -98,7 +99,7 @@ class RankedRows {
 
   /// Adds up, for each rank, the edges between its neighbours. The ranks above `first` get only a
   /// part, for less work. False if a limit came first.
-  bool count_at_each(Vertex first, Buffer<std::uint64_t>& totals) {
+  HUNCH_LAZY bool count_at_each(Vertex first, Buffer<std::uint64_t>& totals) {
     return for_each_middle([&](Vertex middle, Worker& worker) {
       if (worker.credits.empty()) worker.credits = zeroed<std::uint64_t>(count_);
       worker.hits.reset(std::size_t{higher_[middle]} + 1);
@@ -141,7 +142,7 @@ class RankedRows {
 
   unsigned ways(EdgeIndex arc) const { return ways_.empty() ? 1 : ways_[arc]; }
 
-  Buffer<Vertex> rank_by_degree(const Adjacency& edges) {
+  HUNCH_LAZY Buffer<Vertex> rank_by_degree(const Adjacency& edges) {
     EdgeIndex most = 0;
     for (Vertex vertex = 0; vertex < count_; ++vertex) most = std::max(most, edges.degree(vertex));
     std::vector<Vertex> next(most + 2);
@@ -159,8 +160,8 @@ class RankedRows {
   }
 
   // The higher neighbours come first, in order, and then the lower ones.
-  void write_row(const SimpleRows& rows, Vertex vertex, const Buffer<Vertex>& rank_of,
-                 std::vector<std::uint64_t>& row) {
+  HUNCH_LAZY void write_row(const SimpleRows& rows, Vertex vertex, const Buffer<Vertex>& rank_of,
+                            std::vector<std::uint64_t>& row) {
     const Vertex rank = rank_of[vertex];
     const Vertex* const targets = rows.edges().targets().data();
     const EdgeIndex first = rows.edges().offset(vertex);
@@ -195,7 +196,7 @@ class RankedRows {
   }
 
   // Rounds take turns along the ranks, so that each has an even share of the work.
-  bool for_each_middle(const std::function<void(Vertex, Worker&)>& visit) {
+  HUNCH_LAZY bool for_each_middle(const std::function<void(Vertex, Worker&)>& visit) {
     constexpr std::size_t grain = 32;
     const std::size_t ranges = Team::range_count(count_, grain);
     const std::size_t parts = std::clamp<std::size_t>(ranks_.size() >> 21, 1, (ranges / 1024) + 1);

@@ -8,13 +8,14 @@
 #include <utility>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/graph/graph.hpp"
 
 namespace hunch::detail {
 
 class SimpleRows {
  public:
-  SimpleRows(const Graph& graph, const Team& team) : edges_(graph.out()) {
+  HUNCH_LAZY SimpleRows(const Graph& graph, const Team& team) : edges_(graph.out()) {
     if (!graph.directed() && survey_of(graph).sorted && graph.loop_count() == 0) return;
     const Adjacency& in = graph.in(static_cast<int>(team.size()));
     const Vertex count = graph.vertex_count();
@@ -64,7 +65,8 @@ class SimpleRows {
 
  private:
   // Only a view can have lists that are out of order or repeat a neighbour.
-  static std::span<const Vertex> rising(std::span<const Vertex> list, std::vector<Vertex>& spare) {
+  HUNCH_LAZY static std::span<const Vertex> rising(std::span<const Vertex> list,
+                                                   std::vector<Vertex>& spare) {
     if (std::adjacent_find(list.begin(), list.end(), std::greater_equal{}) == list.end())
       return list;
     spare.assign(list.begin(), list.end());

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "hunch/core/hash.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/triangles/simple_rows.hpp"
 
 namespace hunch::detail {
@@ -33,8 +34,8 @@ struct WedgeTally {
 };
 
 /// One wedge, uniformly, at each of at most a batch of centres, which have two neighbours or more.
-inline WedgeTally draw_wedges(const SimpleRows& rows, std::span<const Vertex> centres,
-                              Random& random) {
+HUNCH_LAZY WedgeTally draw_wedges(const SimpleRows& rows, std::span<const Vertex> centres,
+                                  Random& random) {
   struct Probe {
     const Vertex* place;
     const Vertex* other;

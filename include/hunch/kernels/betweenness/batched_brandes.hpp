@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "hunch/core/buffer.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/graph/adjacency.hpp"
 
 namespace hunch::detail {
@@ -28,8 +29,8 @@ class BatchedBrandes {
 
   /// `ends` says how many targets each vertex stands for; empty for one each. False if a count of
   /// paths grew too large for a double.
-  bool search(const Adjacency& out, const Adjacency& in, std::span<const double> ends,
-              std::span<const Vertex> sources) {
+  HUNCH_LAZY bool search(const Adjacency& out, const Adjacency& in, std::span<const double> ends,
+                         std::span<const Vertex> sources) {
     out_ = &out;
     in_ = &in;
     if (seen_.empty()) allocate(out.vertex_count());
@@ -106,7 +107,8 @@ class BatchedBrandes {
 
   /// The rows of the neighbours that are in the shown level for one of the `wanted` sources, summed
   /// in all lanes; and those sources.
-  Mask sum_shown(std::span<const Vertex> list, const Row* rows, Mask wanted, Row& result) const {
+  HUNCH_LAZY Mask sum_shown(std::span<const Vertex> list, const Row* rows, Mask wanted,
+                            Row& result) const {
     const Mask* const front = front_.data();
     Row sum{};
     unsigned found = 0;
@@ -120,7 +122,7 @@ class BatchedBrandes {
     return static_cast<Mask>(found & wanted);
   }
 
-  bool count_paths(std::span<const Vertex> sources) {
+  HUNCH_LAZY bool count_paths(std::span<const Vertex> sources) {
     const auto everyone = static_cast<Mask>((1U << sources.size()) - 1);
     entries_.clear();
     levels_.clear();
@@ -160,7 +162,7 @@ class BatchedBrandes {
       entry.mask = std::exchange(front_[entry.vertex], 0);
   }
 
-  void push_paths(const Level& level) {
+  HUNCH_LAZY void push_paths(const Level& level) {
     for (std::size_t at = level.first; at < level.last; ++at) {
       const Entry from = entries_[at];
       const Row paths = paths_[from.vertex];
@@ -178,7 +180,7 @@ class BatchedBrandes {
   }
 
   // In a lane that has not reached the vertex, no neighbour has paths but those of this level.
-  void pull_paths(const Level& level, Mask everyone) {
+  HUNCH_LAZY void pull_paths(const Level& level, Mask everyone) {
     show(level, true);
     for (Vertex vertex = 0; vertex < seen_.size(); ++vertex) {
       if (seen_[vertex] == everyone || in_->degree(vertex) == 0) continue;
@@ -193,7 +195,7 @@ class BatchedBrandes {
   }
 
   // Leaves in the level's lanes of flows_ the sum of the flows below.
-  void collect_flows(const Level& level, const Level& below) {
+  HUNCH_LAZY void collect_flows(const Level& level, const Level& below) {
     const bool pulls = level.out_edges <= 3 * below.in_edges;
     visited_ += pulls ? level.out_edges : below.in_edges;
     show(pulls ? below : level, true);
@@ -220,7 +222,7 @@ class BatchedBrandes {
   }
 
   // A flow is (ends + dependency) / paths, and the dependency then takes the place of the paths.
-  void gather_level(std::size_t depth, std::span<const double> ends) {
+  HUNCH_LAZY void gather_level(std::size_t depth, std::span<const double> ends) {
     if (depth + 1 < levels_.size()) collect_flows(levels_[depth], levels_[depth + 1]);
     for (const auto [vertex, mask] : entries(levels_[depth])) {
       for (unsigned bits = mask; bits != 0; bits &= bits - 1) {

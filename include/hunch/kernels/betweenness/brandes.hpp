@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "hunch/core/buffer.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/graph/adjacency.hpp"
 #include "hunch/kernels/betweenness/path_count.hpp"
 
@@ -18,8 +19,8 @@ namespace hunch::detail {
 class Brandes {
  public:
   /// `ends` says how many targets each vertex stands for; empty for one each.
-  void search(const Adjacency& out, const Adjacency& in, std::span<const double> ends,
-              Vertex source) {
+  HUNCH_LAZY void search(const Adjacency& out, const Adjacency& in, std::span<const double> ends,
+                         Vertex source) {
     out_ = &out;
     in_ = &in;
     ends_ = ends;
@@ -103,7 +104,7 @@ class Brandes {
   }
 
   // False if a count grew too large for a double.
-  bool count_paths(Vertex source) {
+  HUNCH_LAZY bool count_paths(Vertex source) {
     order_[0] = source;
     size_ = 1;
     marks_[source] = mark_of(0);
@@ -136,7 +137,7 @@ class Brandes {
     return in_range;
   }
 
-  void push_paths(const Level& level, std::uint8_t next) {
+  HUNCH_LAZY void push_paths(const Level& level, std::uint8_t next) {
     std::uint8_t* const marks = marks_.data();
     State* const states = states_.data();
     Vertex* end = order_.data() + size_;
@@ -188,7 +189,7 @@ class Brandes {
     }
   }
 
-  void gather_dependencies() {
+  HUNCH_LAZY void gather_dependencies() {
     State* const states = states_.data();
     for (std::size_t depth = levels_.size(); depth-- > 1;) {
       const Level& level = levels_[depth];
@@ -207,7 +208,7 @@ class Brandes {
     }
   }
 
-  void pull_flow(const Level& level, const Level& below) {
+  HUNCH_LAZY void pull_flow(const Level& level, const Level& below) {
     visited_ += level.out_edges;
     State* const states = states_.data();
     // Only the level below has any flow yet, so a sparse level can add all its neighbours',
@@ -231,7 +232,7 @@ class Brandes {
     mark(below, retired);
   }
 
-  void push_flow(const Level& level, const Level& below) {
+  HUNCH_LAZY void push_flow(const Level& level, const Level& below) {
     visited_ += below.in_edges;
     const std::uint8_t* const marks = marks_.data();
     State* const states = states_.data();
@@ -246,7 +247,7 @@ class Brandes {
   }
 
   // The levels stand; only the counts are taken again.
-  void gather_with_wide_counts() {
+  HUNCH_LAZY void gather_with_wide_counts() {
     std::vector<PathCount> paths(marks_.size());
     paths[order_[0]] = {1};
     const auto for_each_link = [&](std::size_t depth, const auto& visit) {

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "hunch/core/hash.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/serial_search.hpp"
 #include "hunch/kernels/betweenness/path_count.hpp"
 
@@ -22,7 +23,8 @@ inline double tie_factor(const SearchGraph& graph) { return graph.whole ? 1 : 1 
 class PathDag {
  public:
   /// Weights are above 0. If `within` is not empty, only the vertices that it marks are entered.
-  void search(const SearchGraph& graph, Vertex source, std::span<const std::uint8_t> within = {}) {
+  HUNCH_LAZY void search(const SearchGraph& graph, Vertex source,
+                         std::span<const std::uint8_t> within = {}) {
     if (states_.empty()) states_ = Team(1).filled(graph.vertex_count(), State{});
     search_.for_each_reached([&](Vertex vertex) { states_[vertex] = {}; });
     links_.clear();
@@ -50,7 +52,7 @@ class PathDag {
   }
 
   /// `ends` says how many targets each vertex stands for; empty for one each.
-  void gather_dependencies(std::span<const double> ends) {
+  HUNCH_LAZY void gather_dependencies(std::span<const double> ends) {
     for (std::size_t at = links_.size(); at-- > 0;) {
       prefetch_ends(at - std::min(at, ahead));
       Link& link = links_[at];

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "hunch/core/atomic.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/confidence.hpp"
 #include "hunch/engine/forecast.hpp"
 #include "hunch/kernels/betweenness/path_sampler.hpp"
@@ -19,7 +20,7 @@ namespace hunch::detail {
 
 class SampledCentrality {
  public:
-  SampledCentrality(const ScoredItems& items, Rounds& rounds)
+  HUNCH_LAZY SampledCentrality(const ScoredItems& items, Rounds& rounds)
       : items_(items),
         out_(items.graph().out),
         in_(items.graph().in),
@@ -35,7 +36,7 @@ class SampledCentrality {
         failure_(1 - plan_of(rounds).confidence) {}
 
   /// Counts over ordered pairs; nothing, where the exact answer is cheaper.
-  std::optional<Solution<Values<double>>> run(double error) {
+  HUNCH_LAZY std::optional<Solution<Values<double>>> run(double error) {
     // Brandes passes over about half of the arcs twice, and a sampler's visit costs about double.
     // By weight it passes over all of them once, and a visit costs about four times as much.
     const double exact_cost = static_cast<double>(sources_.size()) *
@@ -87,7 +88,7 @@ class SampledCentrality {
   };
 
   // False if a limit came first; the hits are then of no use. `planned` is the likely last sample.
-  bool draw(std::uint64_t size, double planned) {
+  HUNCH_LAZY bool draw(std::uint64_t size, double planned) {
     // Costly samples take several rounds, so that progress shows.
     const auto most = static_cast<std::uint64_t>(std::max(512.0, 0x1p27 / sample_cost_));
     for (; size > most; size -= most) {
@@ -102,7 +103,7 @@ class SampledCentrality {
     return std::max(0.0, planned - static_cast<double>(samples_));
   }
 
-  bool draw_round(std::uint64_t size) {
+  HUNCH_LAZY bool draw_round(std::uint64_t size) {
     if (!rounds_.next()) return false;
     rounds_.count(team_.sum_ranges(
         size, 32, [&](std::uint64_t first, std::uint64_t last, std::size_t worker) {
@@ -116,7 +117,7 @@ class SampledCentrality {
     return !rounds_.interrupted();
   }
 
-  EdgeIndex draw_path(Samplers& samplers, Random random) {
+  HUNCH_LAZY EdgeIndex draw_path(Samplers& samplers, Random random) {
     const Vertex source = sources_[random.below(sources_.size())];
     const Vertex target = targets_[random.below(targets_.size())];
     const auto hit = [&](std::size_t item) { fetch_add(hits_[item], 1); };
@@ -136,7 +137,7 @@ class SampledCentrality {
     return std::log(2 / (failure_ * share * (shares_.empty() ? 1 / items() : shares_[item])));
   }
 
-  double bound(double share) const {
+  HUNCH_LAZY double bound(double share) const {
     const auto samples = static_cast<double>(samples_);
     const double unseen = mean_radius(0, samples, std::log(8 * items() / (failure_ * share)));
     return scale_ *
@@ -151,7 +152,7 @@ class SampledCentrality {
   }
 
   // Sets the shares, and returns the samples that the pilot says are needed.
-  double plan_stages(double error) {
+  HUNCH_LAZY double plan_stages(double error) {
     const auto weight = [&](std::size_t item) {
       return static_cast<double>(hits_[item] * hits_[item] * hits_[item]);
     };
@@ -173,7 +174,7 @@ class SampledCentrality {
         .value;
   }
 
-  Solution<Values<double>> solution(double reached) const {
+  HUNCH_LAZY Solution<Values<double>> solution(double reached) const {
     std::vector<double> values(count_);
     team_.for_each(count_, [&](std::size_t item) { values[item] = mean(item) * pairs_; });
     return {{std::move(values)}, {Guarantee::Kind::probabilistic, "max", reached, 1 - failure_}};

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/serial_search.hpp"
 
 namespace hunch::detail {
@@ -11,7 +12,7 @@ namespace hunch::detail {
 class ScoredItems {
  public:
   /// With `edges`, each list of the graph must rise strictly.
-  ScoredItems(const Graph& graph, bool weighted, bool edges, const Team& team)
+  HUNCH_LAZY ScoredItems(const Graph& graph, bool weighted, bool edges, const Team& team)
       : graph_(graph, weighted, team), directed_(graph.directed()), size_(graph.vertex_count()) {
     if (!edges) return;
     const Adjacency& out = graph.out();
@@ -33,7 +34,7 @@ class ScoredItems {
   std::size_t item_of(EdgeIndex arc) const { return item_of_[arc]; }
 
   /// Takes the edges' scores off those of the items, and gives each as its edge's weight.
-  std::vector<Edge> take_edges(std::vector<double>& scores) const {
+  HUNCH_LAZY std::vector<Edge> take_edges(std::vector<double>& scores) const {
     std::vector<Edge> edges;
     for (Vertex source = 0; source < graph_.vertex_count() && has_edges(); ++source) {
       for (const Vertex target : graph_.out.neighbors(source)) {

@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/kernels/betweenness/sampled_centrality.hpp"
 #include "hunch/kernels/betweenness/source_batches.hpp"
 
@@ -27,7 +28,7 @@ struct BetweennessSolver {
   const Reaches& stands_for;
   Rounds& rounds;
 
-  Scores solve(std::size_t samples, std::span<const Vertex> sources) const {
+  HUNCH_LAZY Scores solve(std::size_t samples, std::span<const Vertex> sources) const {
     const Plan& plan = plan_of(rounds);
     if (!plan.error || is_plain(rounds) || !stands_for.to.empty())
       return from_sources(samples, sources);
@@ -50,7 +51,7 @@ struct BetweennessSolver {
   }
 
   // The sources are shuffled, so that wherever a limit stops them, those taken are a fair sample.
-  Scores from_sources(std::size_t samples, std::span<const Vertex> given) const {
+  HUNCH_LAZY Scores from_sources(std::size_t samples, std::span<const Vertex> given) const {
     auto all = team_of(rounds).select(
         graph.vertex_count(), [&](Vertex vertex) { return graph.out().degree(vertex) > 0; });
     const std::size_t wanted = samples == 0 ? all.size() : std::min(samples, all.size());

@@ -9,6 +9,7 @@
 #include <thread>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/forecast.hpp"
 #include "hunch/graph/transpose.hpp"
 #include "hunch/kernels/betweenness/batched_brandes.hpp"
@@ -21,8 +22,8 @@ namespace hunch::detail {
 
 class SourceBatches {
  public:
-  SourceBatches(const Graph& graph, const ScoredItems& items, const Reaches& stands_for,
-                Rounds& rounds)
+  HUNCH_LAZY SourceBatches(const Graph& graph, const ScoredItems& items, const Reaches& stands_for,
+                           Rounds& rounds)
       : graph_(graph),
         items_(items),
         stands_for_(stands_for),
@@ -39,7 +40,7 @@ class SourceBatches {
   }
 
   /// Returns how many of the sources it took.
-  std::size_t run(std::span<const Vertex> sources) {
+  HUNCH_LAZY std::size_t run(std::span<const Vertex> sources) {
     // Small at first, to meet a deadline on a large graph; fixed if the run is deterministic.
     const std::size_t least =
         std::max<std::size_t>(16, rounds_.deterministic() ? 0 : together_ * rounds_.workers());
@@ -58,7 +59,7 @@ class SourceBatches {
 
   /// A score for each item. On the core of a peeled graph there follows what reaches each vertex
   /// from the rest, and then what it reaches.
-  std::vector<double> total() const {
+  HUNCH_LAZY std::vector<double> total() const {
     std::vector<double> sum(items_.size() + reached_.size());
     for (std::size_t index = 0; index < workers_.size(); ++index) {
       const Worker& worker = workers_[index];
@@ -81,7 +82,7 @@ class SourceBatches {
   };
 
   // A deterministic run adds to one total, in the order of the sources.
-  void take(std::span<const Vertex> batch) {
+  HUNCH_LAZY void take(std::span<const Vertex> batch) {
     const RoundEdges& edges = rounds_.edges();
     complete_ = complete_ && edges.complete;
     const Adjacency sampled = edges.complete ? Adjacency() : transpose(edges.in, team_of(rounds_));
@@ -132,7 +133,7 @@ class SourceBatches {
 
   double weight_of(Vertex source) const { return reached_.empty() ? 1 : stands_for_.from[source]; }
 
-  void add_with_edges(const PathDag& search, Worker& into) {
+  HUNCH_LAZY void add_with_edges(const PathDag& search, Worker& into) {
     add(search, into);
     if (!items_.has_edges()) return;
     search.for_each_arc_dependency(
@@ -157,7 +158,7 @@ class SourceBatches {
     reached_[source] = reached;
   }
 
-  void add(const BatchedBrandes& search, std::span<const Vertex> sources, Worker& into) {
+  HUNCH_LAZY void add(const BatchedBrandes& search, std::span<const Vertex> sources, Worker& into) {
     BatchedBrandes::Row weights{};
     BatchedBrandes::Row reached{};
     std::ranges::transform(sources, weights.begin(),

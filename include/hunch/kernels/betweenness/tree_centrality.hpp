@@ -5,6 +5,7 @@
 
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/reduction.hpp"
 
 namespace hunch::detail {
@@ -16,7 +17,7 @@ struct Reaches {
 };
 
 /// Within each vertex's own tree, itself included. `own` is what each stood for before.
-inline Reaches tree_reaches(const Elimination& peeled, Reaches own) {
+HUNCH_LAZY Reaches tree_reaches(const Elimination& peeled, Reaches own) {
   own.from.resize(peeled.step_of.size(), 1);
   own.to.resize(peeled.step_of.size(), 1);
   for (std::size_t step = 0; step < peeled.vertices.size(); ++step) {
@@ -30,8 +31,8 @@ inline Reaches tree_reaches(const Elimination& peeled, Reaches own) {
 
 /// Adds the paths that enter or leave a vertex by one of its children. `outside` has what lies
 /// beyond the trees of the core's vertices, and is completed for the peeled ones.
-inline void add_tree_paths(const Elimination& peeled, Reaches& outside,
-                           std::vector<double>& scores) {
+HUNCH_LAZY void add_tree_paths(const Elimination& peeled, Reaches& outside,
+                               std::vector<double>& scores) {
   const Reaches inside = tree_reaches(peeled, {});
   for (std::size_t step = peeled.vertices.size(); step-- > 0;) {
     const Vertex child = peeled.vertices[step];

@@ -11,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/monotone_queue.hpp"
 #include "hunch/kernels/betweenness/path_dag.hpp"
 
@@ -27,7 +28,7 @@ struct LightestFirst {
   /// In place of those of `edges`; empty where hops are counted.
   SharedArray<Arc> arcs;
 
-  LightestFirst(const Adjacency& given, bool weighted, const Team& team) : edges(given) {
+  HUNCH_LAZY LightestFirst(const Adjacency& given, bool weighted, const Team& team) : edges(given) {
     if (!weighted) return;
     Buffer<Arc> sorted(given.arc_count());
     const auto sort_row = [&](Vertex vertex) {
@@ -75,7 +76,7 @@ class WeightedSampler {
   };
   using State = std::array<Label, 2>;
 
-  void allocate(const Sides& sides) {
+  HUNCH_LAZY void allocate(const Sides& sides) {
     const Vertex count = sides[0].edges.vertex_count();
     states_ = Team(1).filled(count, State{});
     within_ = zeroed<std::uint8_t>(count);
@@ -88,7 +89,8 @@ class WeightedSampler {
   }
 
   // Marks them in within_. False if there is no path.
-  bool find_candidates(const SearchGraph& graph, const Sides& sides, Vertex source, Vertex target) {
+  HUNCH_LAZY bool find_candidates(const SearchGraph& graph, const Sides& sides, Vertex source,
+                                  Vertex target) {
     if (states_.empty()) allocate(sides);
     for (const Vertex vertex : touched_) {
       states_[vertex][0].distance = states_[vertex][1].distance = infinity;
@@ -130,7 +132,7 @@ class WeightedSampler {
   }
 
   // Reading an arc early does no harm, and spares the queue.
-  void read_arcs(std::size_t side, const LightestFirst& arcs, Vertex vertex) {
+  HUNCH_LAZY void read_arcs(std::size_t side, const LightestFirst& arcs, Vertex vertex) {
     constexpr EdgeIndex few = 4;
     Label& label = states_[vertex][side];
     const EdgeIndex first = arcs.edges.offset(vertex) + label.next;
@@ -148,7 +150,7 @@ class WeightedSampler {
   }
 
   // From where the sides meet, back along every arc that nearly ties.
-  void trace_back(std::size_t side, const LightestFirst& reversed, double slack) {
+  HUNCH_LAZY void trace_back(std::size_t side, const LightestFirst& reversed, double slack) {
     const auto bit = static_cast<std::uint8_t>(1U << side);
     const auto enter = [&](Vertex vertex) {
       if ((within_[vertex] & bit) == 0) waiting_.push_back(vertex);

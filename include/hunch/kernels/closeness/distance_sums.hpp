@@ -8,6 +8,7 @@
 #include <thread>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/bit_search.hpp"
 #include "hunch/engine/rounds.hpp"
 #include "hunch/engine/serial_search.hpp"
@@ -60,7 +61,7 @@ class DistanceSums {
   // The next three return false if they were interrupted, and have then done only a part.
 
   /// Adds the sources' terms at every vertex. Nearer ones count as if at its radius, if it has one.
-  bool from(std::span<const Vertex> sources, std::vector<TermSums>& totals) {
+  HUNCH_LAZY bool from(std::span<const Vertex> sources, std::vector<TermSums>& totals) {
     std::atomic<std::size_t> turn{0};
     std::atomic<bool> failed{false};
     const bool done = for_tasks(sources, [&](std::span<const Vertex> some, Worker& worker) {
@@ -85,7 +86,7 @@ class DistanceSums {
   }
 
   /// Sets the totals of `targets` to the count and sum over all the vertices that reach them.
-  bool to(std::span<const Vertex> targets, std::vector<TermSums>& totals) {
+  HUNCH_LAZY bool to(std::span<const Vertex> targets, std::vector<TermSums>& totals) {
     return for_tasks(targets, [&](std::span<const Vertex> some, Worker& worker) {
       for (const Vertex target : some) totals[target] = {};
       if (!bits_) {
@@ -107,7 +108,8 @@ class DistanceSums {
 
   /// Gives each target the radius that a search of `budget` arcs reaches, and adds to its total
   /// what from() will then leave out.
-  bool near_to(std::span<const Vertex> targets, EdgeIndex budget, std::vector<TermSums>& totals) {
+  HUNCH_LAZY bool near_to(std::span<const Vertex> targets, EdgeIndex budget,
+                          std::vector<TermSums>& totals) {
     radii_.resize(totals.size());
     return for_tasks(targets, [&](std::span<const Vertex> some, Worker& worker) {
       for (const Vertex target : some) {
@@ -154,7 +156,7 @@ class DistanceSums {
     worker.sums[vertex].add(times, term(distance, radius(vertex)));
   }
 
-  void spread_bits(std::span<const Vertex> sources, Worker& worker) const {
+  HUNCH_LAZY void spread_bits(std::span<const Vertex> sources, Worker& worker) const {
     worker.bits.start(forward_, sources, vectors_);
     for (double depth = 1; worker.bits.step(); ++depth) {
       for (const auto [vertex, searches] : worker.bits.level())
@@ -162,7 +164,7 @@ class DistanceSums {
     }
   }
 
-  void spread_each(std::span<const Vertex> sources, Worker& worker) const {
+  HUNCH_LAZY void spread_each(std::span<const Vertex> sources, Worker& worker) const {
     const SerialSearch& search = worker.serial;
     for (const Vertex source : sources) {
       worker.serial.run(forward_, source);
@@ -191,7 +193,8 @@ class DistanceSums {
 
 /// `vertices` in an order in which each batch lies close together, so that its searches overlap
 /// even on a mesh.
-inline std::vector<Vertex> in_clusters(const SearchGraph& graph, std::span<const Vertex> vertices) {
+HUNCH_LAZY std::vector<Vertex> in_clusters(const SearchGraph& graph,
+                                           std::span<const Vertex> vertices) {
   std::vector<bool> wanted(graph.vertex_count());
   std::vector<bool> taken(graph.vertex_count());
   for (const Vertex vertex : vertices) wanted[vertex] = true;

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "hunch/core/hash.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/rounds.hpp"
 #include "hunch/engine/serial_search.hpp"
 
@@ -23,7 +24,7 @@ class Pivots {
     double drawn = 0;
   };
 
-  Pivots(const SearchGraph& graph, Rounds& rounds)
+  HUNCH_LAZY Pivots(const SearchGraph& graph, Rounds& rounds)
       : graph_(graph),
         back_(graph.reversed()),
         pool_of_(graph.vertex_count(), no_vertex),
@@ -48,7 +49,7 @@ class Pivots {
   }
 
   /// Takes about `count` of the farthest sources out of the pools, which narrows every range.
-  void spare_farthest(std::size_t count) {
+  HUNCH_LAZY void spare_farthest(std::size_t count) {
     const double share =
         std::min(0.125, static_cast<double>(count) / static_cast<double>(sources_.size()));
     std::vector<Vertex> kept;
@@ -82,14 +83,14 @@ class Pivots {
  private:
   static constexpr std::size_t least_pool = 128;
 
-  double pairs_through(Vertex pivot) {
+  HUNCH_LAZY double pairs_through(Vertex pivot) {
     from_.run(graph_, pivot);
     to_.run(back_, pivot);
     return static_cast<double>(from_.reached().size()) * static_cast<double>(to_.reached().size());
   }
 
   // The best-linked vertex may lie outside the largest strong component, so others get a try.
-  void add_pool(const std::vector<Vertex>& members) {
+  HUNCH_LAZY void add_pool(const std::vector<Vertex>& members) {
     Vertex pivot = std::ranges::max(members, {}, [&](Vertex vertex) {
       return std::min(graph_.out.degree(vertex), graph_.in.degree(vertex));
     });

@@ -9,6 +9,7 @@
 #include <span>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/ranking.hpp"
 #include "hunch/engine/confidence.hpp"
 #include "hunch/engine/forecast.hpp"
@@ -29,7 +30,8 @@ class ClosenessSolver {
  public:
   static constexpr const char* metric = "relative";
 
-  ClosenessSolver(const SearchGraph& graph, bool harmonic, Vectors vectors, Rounds& rounds)
+  HUNCH_LAZY ClosenessSolver(const SearchGraph& graph, bool harmonic, Vectors vectors,
+                             Rounds& rounds)
       : graph_(graph),
         harmonic_(harmonic),
         rounds_(rounds),
@@ -42,7 +44,7 @@ class ClosenessSolver {
     answer_.values.resize(count_);
   }
 
-  Solution<ClosenessScores> run() {
+  HUNCH_LAZY Solution<ClosenessScores> run() {
     const bool done = plan_sampling() ? sample() : finish_from(those([](Vertex) { return true; }));
     if (done && bound_ == 0) return {{{std::move(answer_.values)}}, Guarantee::exact(metric)};
     if (bound_ == infinity) return {{{std::move(answer_.values)}}, {}, false};
@@ -63,7 +65,7 @@ class ClosenessSolver {
   }
 
   // Sets the stages, before anything is drawn. False where the exact answer is as cheap.
-  bool plan_sampling() {
+  HUNCH_LAZY bool plan_sampling() {
     const bool limited = has_limit(rounds_);
     if (rounds_.limited() || (error_ == 0 && !limited && plan_of(rounds_).cancel == nullptr))
       return false;
@@ -85,7 +87,7 @@ class ClosenessSolver {
     return !stages_.empty();
   }
 
-  bool sample() {
+  HUNCH_LAZY bool sample() {
     Pivots& pivots = *pivots_;
     std::vector<Vertex> sources = pivots.sources();
     ahead_ = error_ > 0 ? std::min(200 / error_, static_cast<double>(sources.size()))
@@ -133,7 +135,7 @@ class ClosenessSolver {
   }
 
   // The inverses of the nearest distances are too large to be left to chance.
-  bool find_near(Vertices targets) {
+  HUNCH_LAZY bool find_near(Vertices targets) {
     const double vertices = searches_.uses_bits() ? 2 : 50 / (error_ > 0 ? error_ : 0.5);
     const auto budget = static_cast<EdgeIndex>(std::min(vertices / count_, 1.0 / 16) *
                                                static_cast<double>(graph_.in.arc_count()));
@@ -142,7 +144,7 @@ class ClosenessSolver {
     return true;
   }
 
-  bool in_rounds(Vertices all, const std::function<bool(Vertices)>& search) {
+  HUNCH_LAZY bool in_rounds(Vertices all, const std::function<bool(Vertices)>& search) {
     const std::size_t least = searches_.least_sources();
     for (std::size_t done = 0; done < all.size();) {
       const std::size_t size = std::min(all.size() - done, std::clamp(done, 2 * least, 8 * least));
@@ -155,18 +157,19 @@ class ClosenessSolver {
   }
 
   // Those with no edge to search along are dropped.
-  std::vector<Vertex> lined_up(std::vector<Vertex> vertices, const Adjacency& edges) const {
+  HUNCH_LAZY std::vector<Vertex> lined_up(std::vector<Vertex> vertices,
+                                          const Adjacency& edges) const {
     std::erase_if(vertices, [&](Vertex vertex) { return edges.degree(vertex) == 0; });
     return searches_.uses_bits() ? in_clusters(graph_, vertices) : vertices;
   }
 
-  bool add_from(std::vector<Vertex> sources) {
+  HUNCH_LAZY bool add_from(std::vector<Vertex> sources) {
     return in_rounds(lined_up(std::move(sources), graph_.out),
                      [&](Vertices some) { return searches_.from(some, known_); });
   }
 
   // `sources` are all that known_ lacks.
-  bool finish_from(std::vector<Vertex> sources) {
+  HUNCH_LAZY bool finish_from(std::vector<Vertex> sources) {
     searches_.use_bits(true);
     forecast_ = {};
     const bool done = add_from(std::move(sources));
@@ -178,7 +181,7 @@ class ClosenessSolver {
   }
 
   // Finds their scores exactly.
-  bool settle(std::vector<Vertex> vertices) {
+  HUNCH_LAZY bool settle(std::vector<Vertex> vertices) {
     return in_rounds(lined_up(std::move(vertices), graph_.in), [&](Vertices some) {
       if (!searches_.to(some, known_)) return false;
       for (const Vertex vertex : some) {
@@ -196,7 +199,7 @@ class ClosenessSolver {
   }
 
   // A vertex that draws itself has a term of 0, like any other source at no distance.
-  void assess(Vertex target, const VarianceRadius& radius) {
+  HUNCH_LAZY void assess(Vertex target, const VarianceRadius& radius) {
     const Pivots::Pool& pool = pivots_->pool(target);
     const TermSums& known = known_[target];
     const double range = harmonic_ ? 1 / searches_.radius(target) : pivots_->longest_to(target);
@@ -225,7 +228,7 @@ class ClosenessSolver {
   }
 
   // Sets the bound, and returns the vertices that miss the goal.
-  std::vector<Vertex> review() {
+  HUNCH_LAZY std::vector<Vertex> review() {
     bound_ = 0;
     return those([&](Vertex vertex) {
       bound_ = std::max(bound_, error_at(vertex));
@@ -235,7 +238,7 @@ class ClosenessSolver {
 
   // Those that may belong in the top are found exactly too, as far as that costs less than the
   // sample did.
-  void add_contenders(std::vector<Vertex>& doubtful, std::size_t drawn) const {
+  HUNCH_LAZY void add_contenders(std::vector<Vertex>& doubtful, std::size_t drawn) const {
     if (plan_of(rounds_).top == 0) return;
     const auto best_by = [&](const std::vector<double>& scores, std::size_t size) {
       return best_vertices(count_, size, team_of(rounds_), [&](Vertex at) { return scores[at]; });

@@ -8,6 +8,7 @@
 #include <span>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/bit_search.hpp"
 #include "hunch/engine/forecast.hpp"
 #include "hunch/engine/serial_search.hpp"
@@ -29,7 +30,7 @@ class DiameterBounds {
   }
 
   /// False if a limit came first.
-  bool run() {
+  HUNCH_LAZY bool run() {
     if (rounds_.limited()) return false;
     if (unexplored_ == 0) return true;
     // The largest component is likely to hold the longest path, and then spares the others.
@@ -68,7 +69,7 @@ class DiameterBounds {
   double beyond() const { return unexplored_ < 2 ? 0 : (unexplored_ - 1.0) * graph_.heaviest; }
 
   // Small components share a round.
-  bool explore(Vertex start) {
+  HUNCH_LAZY bool explore(Vertex start) {
     if (!in_round_ && !rounds_.next()) return false;
     in_round_ = true;
     searches_[0].run(graph_, start);
@@ -95,7 +96,7 @@ class DiameterBounds {
   }
 
   // Outlying vertices raise the lower bound, and central ones lower the upper.
-  void search_both_kinds() {
+  HUNCH_LAZY void search_both_kinds() {
     std::vector<Vertex> sources;
     const auto take = [&](const std::vector<Vertex>& among, bool central) {
       Vertex best = no_vertex;
@@ -119,7 +120,7 @@ class DiameterBounds {
     for (std::size_t at = 0; at < sources.size(); ++at) learn(searches_[at]);
   }
 
-  void learn(SerialSearch& search) {
+  HUNCH_LAZY void learn(SerialSearch& search) {
     const Vertex source = search.reached().front();
     const double eccentricity = search.farthest();
     states_[source].searched = true;
@@ -144,7 +145,7 @@ class DiameterBounds {
   }
 
   // The open vertices farthest from the centre, as closing those lowers every ceiling.
-  void search_in_bits() {
+  HUNCH_LAZY void search_in_bits() {
     const std::size_t size = std::min(open_.size(), width_ * BitSearch::lanes);
     std::nth_element(open_.begin(), open_.begin() + static_cast<std::ptrdiff_t>(size - 1),
                      open_.end(), [&](Vertex left, Vertex right) {
@@ -169,7 +170,7 @@ class DiameterBounds {
     learn(searches_[0]);
   }
 
-  void close(std::size_t open_before) {
+  HUNCH_LAZY void close(std::size_t open_before) {
     for (std::size_t before = SIZE_MAX; open_.size() < before - (before / 8) && !open_.empty();) {
       before = open_.size();
       double farthest = 0;

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/confidence.hpp"
 #include "hunch/engine/forecast.hpp"
 #include "hunch/engine/triangles/wedges.hpp"
@@ -27,7 +28,7 @@ class WedgeSample {
   double bound() const { return bound_; }
 
   /// With no error, it draws only a few, for the bound of a count that is cut short.
-  void run(double error) {
+  HUNCH_LAZY void run(double error) {
     const double failure = 1 - plan_of(rounds_).confidence;
     const double aim = error > 0 ? error : 0.1;
     const double wanted_hits = 2 * std::log(2.2 / failure) / (error * error);
@@ -84,7 +85,7 @@ class WedgeSample {
         std::upper_bound(guides_[guide], guides_[guide + 1], unit * wedges_) - totals_.data());
   }
 
-  void draw(std::uint64_t size) {
+  HUNCH_LAZY void draw(std::uint64_t size) {
     if (guides_.empty()) make_guides();
     const std::uint64_t before = tally_.drawn;
     tally_ += team_of(rounds_).sum_ranges(

@@ -1,4 +1,0 @@
-// STOPGAP
-#pragma once
-
-#include "hunch/engine/checks.hpp"
