@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "hunch/filter/graphguess.hpp"
+#include "hunch/kernels/pagerank.hpp"
 #include "hunch/kernels/sssp.hpp"
 #include "hunch/stream.hpp"
 #include "open_graph.hpp"

@@ -7,7 +7,7 @@
 #include <random>
 #include <vector>
 
-#include "hunch/kernels/parts/edge_sample.hpp"
+#include "hunch/engine/search/sample.hpp"
 #include "hunch/schedule/buckets.hpp"
 #include "hunch/schedule/multiqueue.hpp"
 #include "hunch/schedule/snug.hpp"
@@ -83,8 +83,11 @@ class LockStep {
 template <hunch::Scheduler S>
 void study(const hunch::Graph& graph, Vertex source, const S& scheduler) {
   for (std::size_t workers = 2; workers <= 64; workers *= 2) {
-    const auto made = scheduler.start(
-        {.workers = workers, .step = hunch::detail::EdgeSample(graph.out()).weight});
+    const auto made =
+        scheduler.start({.workers = workers,
+                         .step = hunch::detail::EdgeSample(graph.out(), [&](hunch::EdgeIndex arc) {
+                                   return graph.out().weight(arc);
+                                 }).length});
     auto& queue = dynamic_cast<hunch::detail::ClaimingQueue&>(*made);
     LockStep steps(graph, queue, workers);
     steps.run(source, 1);

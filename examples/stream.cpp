@@ -1,6 +1,6 @@
 // Certified ranks on a graph that changes.
 #include <hunch/graph/generators.hpp>
-#include <hunch/stream.hpp>
+#include <hunch/tune/stream.hpp>
 #include <iostream>
 
 int main() {

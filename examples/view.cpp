@@ -1,7 +1,7 @@
 // A graph over your own CSR arrays, with no copy.
 #include <hunch/graph/view.hpp>
 #include <hunch/kernels/sssp.hpp>
-#include <hunch/run.hpp>
+#include <hunch/tune/run.hpp>
 #include <iostream>
 #include <vector>
 

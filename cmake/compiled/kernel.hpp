@@ -14,7 +14,7 @@ Result<AnswerOf<K>> run_compiled(const Graph& graph, const K& kernel, Plan& plan
 }  // namespace hunch::detail
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
-#define HUNCH_COMPILE_KERNEL(K)                                                                \
-  template hunch::Result<hunch::K::Answer> hunch::detail::run_compiled(const Graph&, const K&, \
-                                                                       Plan&, K::Answer&, Ledger&)
+#define HUNCH_COMPILE_KERNEL(K)                                         \
+  template hunch::Result<hunch::K::Answer> hunch::detail::run_compiled( \
+      const Graph&, const hunch::K&, Plan&, hunch::K::Answer&, Ledger&)
 // NOLINTEND(bugprone-macro-parentheses)

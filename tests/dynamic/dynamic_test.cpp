@@ -3,6 +3,7 @@
 #include "hunch/dynamic/reference_graph.hpp"
 #include "hunch/graph/generators.hpp"
 #include "hunch/kernels/labelprop.hpp"
+#include "hunch/kernels/pagerank.hpp"
 #include "hunch/stream.hpp"
 #include "support/methods.hpp"
 #include "support/references.hpp"

@@ -59,7 +59,7 @@ TEST_CASE("every kernel's stream reaches the answer of a fresh run", "[dynamic]"
     };
     return open(left) == open(right) ? reference::l1(left.scores, right.scores) : 1;
   };
-  const auto as_is = [](auto kernel) { return [kernel](const Graph&) { return kernel; }; };
+  const auto as_is = [](const auto& kernel) { return [kernel](const Graph&) { return kernel; }; };
   check_stream("pagerank", as_is(hunch::PageRank{}), scores);
   check_stream("hits", as_is(hunch::Hits{}), scores);
   check_stream("weak bp", as_is(hunch::BeliefPropagation{.coupling = 1.05}), classes);

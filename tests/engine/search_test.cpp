@@ -46,7 +46,7 @@ struct OwnTree {
 };
 
 template <class Weight>
-Sample weighed_grid(Vertex side, const Weight& weight) {
+Sample weighed_grid(int side, const Weight& weight) {
   Sample sample = sample_of(hunch::grid_graph(side));
   std::mt19937 random(1);
   for (Edge& edge : sample.edges)

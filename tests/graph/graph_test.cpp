@@ -68,6 +68,6 @@ TEST_CASE("generators depend on the seed, and not on the threads", "[graph]") {
     REQUIRE_THROWS_AS(generate(0, {}), hunch::UsageError);
   }
   REQUIRE(hunch::grid_graph(11).edge_count() == 220);
-  REQUIRE(hunch::hunch::detail::survey_of(kron_graph(11)).max_degree > 500);
-  REQUIRE(hunch::hunch::detail::survey_of(uniform_graph(11)).max_degree < 70);
+  REQUIRE(hunch::detail::survey_of(hunch::kron_graph(11)).max_degree > 500);
+  REQUIRE(hunch::detail::survey_of(hunch::uniform_graph(11)).max_degree < 70);
 }

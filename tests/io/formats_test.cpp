@@ -73,7 +73,8 @@ TEST_CASE("files beside a graph are read with it", "[io]") {
   REQUIRE_THROWS_WITH(hunch::read_graph(scratch.file("a.e", "2 5\n")),
                       has_text("'5'") && has_text("a.v"));
   scratch.file("b.co", "p aux sp co 2\nv 2 -3 4\nv 1 0 0\n");
-  REQUIRE(hunch::read_graph(scratch.file("b.gr", "p sp 2 0\n")).parts().coordinates[1].x == -3);
+  const Graph placed = hunch::read_graph(scratch.file("b.gr", "p sp 2 0\n"));
+  REQUIRE(hunch::detail::parts_of(placed).coordinates[1].x == -3);
 }
 
 TEST_CASE("published files that bend their format are read, with a note", "[io]") {

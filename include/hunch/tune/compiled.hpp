@@ -34,9 +34,9 @@ concept OneOf = (std::same_as<K, Listed> || ...);
 #ifdef HUNCH_COMPILED
 template <class K>
 concept IsCompiled =
-    OneOf<K, AStar, BeliefPropagation, Betweenness, BreadthFirst, Closeness, Clustering, Coloring,
-          Communities, Components, Diameter, Hits, LabelPropagation, PageRank, ShortestPaths,
-          SpanningForest, StrongComponents, Triangles, WidestPaths>;
+    OneOf<K, AStar, BeliefPropagation, Betweenness, BreadthFirst, Closeness, hunch::Clustering,
+          Coloring, Communities, Components, Diameter, Hits, LabelPropagation, PageRank,
+          ShortestPaths, SpanningForest, StrongComponents, Triangles, WidestPaths>;
 #else
 template <class K>
 concept IsCompiled = OneOf<K>;
