@@ -43,6 +43,7 @@ class Bench:
     def __init__(self, options):
         self.build, self.gap_folder, self.data, self.work = options.build, options.gap, options.data, options.work
         self.work.mkdir(parents=True, exist_ok=True)
+        self.first = options.first
         self.hubs = {}
 
     def reports(self, *arguments):

@@ -4,6 +4,8 @@ import os
 from pathlib import Path
 
 import busy_machine
+import engine_figures
+import measures
 import own_figures
 import peers
 from harness import Bench
@@ -11,11 +13,13 @@ from harness import Bench
 SECTIONS = {section.__name__: section for section in (
     peers.pagerank, peers.gap_kernels, peers.igraph, peers.networkit, peers.loading, own_figures.scaling, own_figures.looser,
     own_figures.choice, own_figures.methods, own_figures.by_graph, own_figures.preparation, own_figures.library_calls,
-    own_figures.queues, own_figures.streams, busy_machine.busy, own_figures.largest)}
+    own_figures.queues, own_figures.streams, busy_machine.busy, *measures.SECTIONS, engine_figures.own_kernels,
+    engine_figures.first_release, engine_figures.compile_time, own_figures.largest)}
 
 parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
 parser.add_argument("sections", nargs="*", metavar="SECTION", help="by default all: " + ", ".join(SECTIONS))
-parser.add_argument("--gap", type=Path, help="a folder with GAP's pr, bfs, sssp, cc and bc; without it, those rows are left out")
+parser.add_argument("--gap", type=Path, help="a folder with GAP's pr, bfs, sssp, cc, bc and tc; without it, those rows are left out")
+parser.add_argument("--first", type=Path, help="a checkout of the first release, with its program built; without it, those rows are left out")
 parser.add_argument("--data", type=Path, default=os.environ.get("HUNCH_DATA_DIR"), help="the public graphs (default: HUNCH_DATA_DIR)")
 parser.add_argument("--work", type=Path, help="where converted graphs are kept, up to 14 GB (default: in the build folder)")
 parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)

@@ -24,6 +24,10 @@ void for_each_kernel(const Graph& graph, const Body& body) {
   body("color", hunch::Coloring{});
   body("mst", hunch::SpanningForest{});
   body("betweenness", hunch::Betweenness{.samples = graph.vertex_count() > 1 ? 20U : 0U});
+  body("closeness", hunch::Closeness{.harmonic = true});
+  body("triangles", hunch::Triangles{.per_vertex = true});
+  body("clustering", hunch::Clustering{});
+  body("diameter", hunch::Diameter{});
 }
 
 }  // namespace
@@ -35,7 +39,8 @@ TEST_CASE("every kernel and method takes an empty or a one-vertex graph", "[kern
       for (const std::string& method : methods_for(hunch::detail::traits_of<K>())) {
         CAPTURE(name, method, graph.vertex_count());
         const auto result = run_by(graph, kernel, method, hunch::MaxError{0.01});
-        REQUIRE((result.converged && result.values.size() == graph.vertex_count()));
+        REQUIRE((result.converged &&
+                 result.values.size() == (name == "diameter" ? 0 : graph.vertex_count())));
       }
     });
   }
@@ -64,7 +69,8 @@ TEST_CASE("every kernel stops at a deadline that has passed", "[kernels]") {
   for_each_kernel(graph, [&](const std::string& name, const auto& kernel) {
     CAPTURE(name);
     const auto result = hunch::run(graph, kernel, hunch::Deadline{0});
-    REQUIRE((!result.converged && result.stats.rounds == 0 && result.values.size() == 400 &&
+    REQUIRE((!result.converged && result.stats.rounds == 0 &&
+             result.values.size() == (name == "diameter" ? 0 : 400) &&
              result.guarantee.kind != Kind::exact));
   });
 }
