@@ -207,11 +207,9 @@ class BucketSearch {
     if (!horizon_ || (has_bucket && bucket_end() <= *horizon_)) return false;
     // What is pulled lies about the horizon, and the search goes back there.
     bin_ = 0;
-    const Tally pulled = relaxer_.pull(*horizon_, rounds_, [&](Entry entry, std::size_t worker) {
+    counts_ += relaxer_.pull(*horizon_, rounds_, [&](Entry entry, std::size_t worker) {
       filer(workers_[worker])(entry);
     });
-    counts_.tasks += static_cast<std::uint64_t>(pulled.change);
-    counts_.fresh += static_cast<std::uint64_t>(pulled.change);
     horizon_.reset();
     return pulled_ = true;
   }

@@ -30,11 +30,9 @@ class QueuedSearch {
     counts_.fresh += first.size();
     bool done = drain_later(meter);
     if (const std::optional<double> dropped = horizon(); done && dropped) {
-      const Tally pulled = relaxer_.pull(*dropped, rounds_, [&](Entry entry, std::size_t worker) {
+      counts_ += relaxer_.pull(*dropped, rounds_, [&](Entry entry, std::size_t worker) {
         workers_[worker].later.push_back(task_of(entry));
       });
-      counts_.tasks += static_cast<std::uint64_t>(pulled.change);
-      counts_.fresh += static_cast<std::uint64_t>(pulled.change);
       horizon_ = infinity;
       pulled_ = true;
       done = drain_later(meter);

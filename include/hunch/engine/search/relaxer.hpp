@@ -16,6 +16,7 @@
 
 #include "hunch/engine/callback.hpp"
 #include "hunch/engine/frontier.hpp"
+#include "hunch/engine/search/step_control.hpp"
 
 namespace hunch::detail {
 
@@ -72,16 +73,10 @@ class Relaxer {
     return priority + reach_;
   }
 
-  struct Relaxed {
-    EdgeIndex edges = 0;
-    /// Vertices that had no value before.
-    std::uint64_t fresh = 0;
-  };
-
   /// Sends on the entries that are not out of date, and files each vertex that improves. A thread
   /// that is `alone` needs no atomic exchange.
-  Relaxed relax(std::span<const Entry> entries, std::optional<double> horizon, bool alone,
-                File file) const {
+  SearchCounts relax(std::span<const Entry> entries, std::optional<double> horizon, bool alone,
+                     File file) const {
     Taker taker{*this, alone, file};
     for (int side = 0; side < (gatherer_.both_ways() ? 2 : 1); ++side) {
       const Adjacency& edges = side == 0 ? out_ : gatherer_.graph().in();
@@ -96,12 +91,12 @@ class Relaxer {
   }
 
   /// Makes up for the offers that `horizon` dropped. Calls file(entry, worker) for each vertex that
-  /// improves and may improve another. Counts those that cannot as its change.
-  Tally pull(double horizon, Rounds& rounds, Callback<void, Entry, std::size_t> file) const {
+  /// improves and may improve another. Each of the others counts as a task done.
+  SearchCounts pull(double horizon, Rounds& rounds, Callback<void, Entry, std::size_t> file) const {
     const Adjacency& in = in_edges(rounds, gatherer_.graph());
-    const Tally tally = team_of(rounds).sum_ranges(
+    const SearchCounts tally = team_of(rounds).sum_ranges(
         in.vertex_count(), sweep_grain(in), [&](Vertex first, Vertex last, std::size_t worker) {
-          Tally part;
+          SearchCounts part;
           with_weights(in, [&]<WeightArray W>(W weights) {
             if constexpr (OffersValues<P> && !HasPriorityStep<P> && std::is_pointer_v<W>)
               part = pull_range(in, weights, first, last, horizon,
@@ -126,7 +121,7 @@ class Relaxer {
     const Relaxer& relaxer;
     bool alone;
     File file;
-    Relaxed relaxed{};
+    SearchCounts relaxed{};
 
     [[gnu::noinline]] void take(std::span<const Offer> offers) {
       const Calls<P> calls = relaxer.calls_;
@@ -167,8 +162,11 @@ class Relaxer {
     if (!gatherer_.traits().weights || !edges.weighted()) return body(UnitWeights{});
     edges.with_weights([&]<WeightArray W>(W weights) {
       if constexpr (std::is_pointer_v<W> &&
-                    (!ReadsWholeWeights<P> || std::integral<std::remove_pointer_t<W>>))
+                    (!ReadsWholeWeights<P> || std::integral<std::remove_pointer_t<W>>)) {
         body(weights);
+      } else {
+        throw UsageError("the kernel says whole_weights, and the graph has others");
+      }
     });
   }
 
@@ -345,13 +343,13 @@ class Relaxer {
 
   // The rows of a block are fetched in stages, each of which asks for what the next one reads.
   template <WeightArray W, std::invocable<Entry> Filer>
-  Tally pull_range(const Adjacency& in, const W weights, Vertex first, Vertex last,
-                   const double horizon, const Filer& file) const {
+  SearchCounts pull_range(const Adjacency& in, const W weights, Vertex first, Vertex last,
+                          const double horizon, const Filer& file) const {
     constexpr Vertex block = 64;
     const Calls<P> calls = calls_;
     Value* const values = values_;
     const Vertex* const ends = in.targets().data();
-    Tally tally;
+    SearchCounts tally;
     for (; first < last; first += std::min(block, last - first)) {
       std::array<Vertex, block> beyond;
       std::size_t size = 0;
@@ -379,6 +377,7 @@ class Relaxer {
         tally.edges += in.degree(vertex);
         if (!calls.differ(before, best)) continue;
         store(values[vertex], best);
+        tally.fresh += static_cast<std::uint64_t>(calls.is_blank(before));
         // In an undirected graph, the vertices that it could improve are in the cache now.
         std::size_t helps = gatherer_.graph().directed() ? 1 : 0;
         for (EdgeIndex arc = helps == 0 ? in.offset(vertex) : stop; arc < stop; ++arc) {
@@ -389,7 +388,7 @@ class Relaxer {
         if (helps != 0) {
           file({vertex, best});
         } else {
-          ++tally.change;
+          ++tally.tasks;
         }
       }
     }

@@ -15,10 +15,11 @@ struct SearchCounts {
   /// Of a sample of the improvements, those to a vertex that was in the current bucket already.
   std::uint64_t sampled = 0;
   std::uint64_t repeated = 0;
+  std::uint64_t edges = 0;
 
   SearchCounts& operator+=(const SearchCounts& other) {
     return *this = {tasks + other.tasks, fresh + other.fresh, sampled + other.sampled,
-                    repeated + other.repeated};
+                    repeated + other.repeated, edges + other.edges};
   }
 };
 
