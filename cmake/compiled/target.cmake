@@ -7,7 +7,8 @@ add_library(hunch::compiled ALIAS hunch_compiled)
 target_compile_definitions(hunch_compiled PUBLIC HUNCH_COMPILED)
 target_link_libraries(hunch_compiled PUBLIC hunch::hunch $<TARGET_NAME_IF_EXISTS:hunch::archive>
                       $<TARGET_NAME_IF_EXISTS:hunch::xml> $<TARGET_NAME_IF_EXISTS:hunch::json>)
-set_target_properties(hunch_compiled PROPERTIES UNITY_BUILD OFF CXX_SCAN_FOR_MODULES OFF)
+set_target_properties(hunch_compiled PROPERTIES UNITY_BUILD OFF CXX_SCAN_FOR_MODULES OFF
+                                                EXPORT_COMPILE_COMMANDS OFF)
 # With no build type, CMake would not optimise it.
 target_compile_options(hunch_compiled PRIVATE
                        $<$<AND:$<CONFIG:>,$<CXX_COMPILER_ID:GNU,Clang,AppleClang>>:-O3>)

@@ -50,7 +50,7 @@ HUNCH_LAZY std::optional<Settled> search_narrow(const Graph& graph, const Distan
                                                 std::vector<double>& distances, Rounds& rounds) {
   const double heaviest = survey_of(graph).max_weight;
   const double most = std::numeric_limits<std::uint32_t>::max() - heaviest;
-  const auto beyond = static_cast<std::uint32_t>(std::min(most, wide.cutoff + 1));
+  const auto beyond = static_cast<std::uint32_t>(std::clamp(most, 0.0, wide.cutoff + 1));
   const auto fits = [&](double start) { return start < beyond && start == std::trunc(start); };
   const Starts& starts = wide.starts;
   if (!has_whole_weights(graph) || heaviest > 0x1p24 || starts.vertices.empty() ||
