@@ -7,17 +7,24 @@
 #define HUNCH_DETAIL_X86_VECTORS
 /// On a function, which with the bodies inlined into it may then use these instructions.
 #define HUNCH_DETAIL_AVX2 gnu::target("avx2,bmi,bmi2,popcnt")
+#define HUNCH_DETAIL_AVX512 gnu::target("avx512f,avx512vl,avx512bw,avx512dq,avx2,bmi,bmi2,popcnt")
 #else
 #define HUNCH_DETAIL_AVX2
+#define HUNCH_DETAIL_AVX512
 #endif
 
 namespace hunch::detail {
 
-enum class Vectors : std::uint8_t { portable, avx2 };
+/// Each includes those before it.
+enum class Vectors : std::uint8_t { portable, avx2, avx512 };
 
 inline Vectors best_vectors() {
 #ifdef HUNCH_DETAIL_X86_VECTORS
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2")) return Vectors::avx2;
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2")) {
+    const bool wide = __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512bw") &&
+                      __builtin_cpu_supports("avx512dq");
+    return wide ? Vectors::avx512 : Vectors::avx2;
+  }
 #endif
   return Vectors::portable;
 }
