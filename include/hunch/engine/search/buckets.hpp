@@ -161,6 +161,7 @@ class BucketSearch {
     // The cap lets the limits be checked now and then.
     for (std::size_t pass = 0;
          pass < 256 && !bin.empty() && bin.size() < fused && worker.edges < 64 * fused; ++pass) {
+      if (control_.is_wasting(worker.counts)) return;
       worker.own.clear();
       worker.own.swap(bin);
       relax(worker.own, worker);

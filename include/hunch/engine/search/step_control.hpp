@@ -38,7 +38,12 @@ class StepControl {
     since_ += round;
     ++rounds_;
   }
-  bool is_due() const { return since_.sampled >= 256 && since_.tasks >= wait_; }
+  bool is_due() const { return since_.sampled >= enough && since_.tasks >= wait_; }
+  /// Whether a worker with these counts should end its round, so that the step can narrow.
+  bool is_wasting(const SearchCounts& own) const {
+    return own.sampled >= enough && 3 * own.repeated > own.sampled && own.tasks >= wait_ &&
+           step_ > narrowest_;
+  }
   /// Where rounds are tiny already, the repeats have a cause that no step mends.
   bool is_too_wide() const {
     return 3 * since_.repeated > since_.sampled && since_.tasks > 16 * rounds_;
@@ -65,6 +70,8 @@ class StepControl {
   void wait_for(std::uint64_t tasks) { wait_ = tasks / 2; }
 
  private:
+  static constexpr std::uint64_t enough = 256;
+
   bool is_starved() const { return since_.tasks < 24 * rounds_; }
 
   double narrowest_;
