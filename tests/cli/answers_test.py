@@ -105,8 +105,8 @@ class Answers(ProgramTest):
             "sssp": lambda: draw.randint(1, 255) * (10**6 if draw.random() < 0.55 else 1),
         }.items():
             graph = self.graph((u, v, weight()) for u, v in grid(300))
-            report = self.report(kernel, graph, "--undirected", "--source", 0)
-            self.assertLess(report["edges_visited"], 2.5 * 2 * report["graph"]["edges"], kernel)
+            report = self.report(kernel, graph, "--undirected", "--source", 0, "--threads", 1)
+            self.assertLess(report["edges_visited"], 1.7 * 2 * report["graph"]["edges"], kernel)
 
     def test_a_deterministic_search_that_is_cut_short_repeats(self):
         for search in (

@@ -54,6 +54,9 @@ Sample weighed_grid(int side, const Weight& weight) {
   return sample;
 }
 
+// On several threads, the work depends on how they interleave.
+constexpr hunch::Threads one_thread{1};
+
 double visits_per_arc(const Graph& graph, const hunch::Stats& stats) {
   return static_cast<double>(stats.edges_visited) / static_cast<double>(graph.out().arc_count());
 }
@@ -62,15 +65,15 @@ double visits_per_arc(const Graph& graph, const hunch::Stats& stats) {
 
 TEST_CASE("buckets adapt to the weights that a search meets", "[engine]") {
   const Sample close = weighed_grid(150, [](double unit, double) { return 1 + (unit / 100); });
-  const auto widths = hunch::run(close.graph(), hunch::WidestPaths{0});
+  const auto widths = hunch::run(close.graph(), hunch::WidestPaths{0}, one_thread);
   REQUIRE(widths.values == reference::widths(close.rows(), 0));
   REQUIRE(visits_per_arc(close.graph(), widths.stats) < 3);
 
   const Sample apart = weighed_grid(
       150, [](double unit, double weight) { return unit < 0.55 ? weight * 1e6 : weight; });
   const auto truth = reference::distances(apart.rows(), 0);
-  const auto ours = hunch::run(apart.graph(), hunch::ShortestPaths{0});
-  const auto own = hunch::run(apart.graph(), OwnPaths{0});
+  const auto ours = hunch::run(apart.graph(), hunch::ShortestPaths{0}, one_thread);
+  const auto own = hunch::run(apart.graph(), OwnPaths{0}, one_thread);
   REQUIRE((ours.values == truth && own.values == truth && own.stats.tasks));
   REQUIRE(visits_per_arc(apart.graph(), ours.stats) < 2.5);
   REQUIRE(visits_per_arc(apart.graph(), own.stats) < 2.5);
@@ -117,7 +120,8 @@ TEST_CASE("a kernel whose first offer is final hears it from a real parent", "[e
       if (!right) FAIL("seed " << seed << ", vertex " << vertex);
     }
     // Looking from the unreached end spares most edges of a dense graph.
-    REQUIRE((seed != 0 || visits_per_arc(graph, tree.stats) < 0.5));
+    REQUIRE(
+        (seed != 0 || visits_per_arc(graph, hunch::run(graph, kernel, one_thread).stats) < 0.5));
     REQUIRE(hunch::run(graph, kernel, hunch::Deterministic{}).values ==
             hunch::run(graph, kernel, hunch::Synchronous{}).values);
   }
@@ -158,11 +162,10 @@ TEST_CASE("searches take several sources and a cutoff, under every method", "[en
 
 TEST_CASE("a search touches only what lies within its cutoff", "[engine]") {
   const Graph graph = hunch::grid_graph(100);
-  REQUIRE(hunch::run(graph, hunch::BreadthFirst{.source = 5050, .cutoff = 2}).stats.edges_visited ==
-          20);
-  REQUIRE(
-      hunch::run(graph, hunch::ShortestPaths{.source = 5050, .cutoff = 200.5}).stats.edges_visited <
-      400);
+  REQUIRE(hunch::run(graph, hunch::BreadthFirst{.source = 5050, .cutoff = 2}, one_thread)
+              .stats.edges_visited == 20);
+  REQUIRE(hunch::run(graph, hunch::ShortestPaths{.source = 5050, .cutoff = 200.5}, one_thread)
+              .stats.edges_visited < 400);
   REQUIRE_THROWS_WITH(hunch::run(graph, hunch::ShortestPaths{.cutoff = -1}), has_text("cutoff"));
   REQUIRE_THROWS_WITH(hunch::run(graph, hunch::BreadthFirst{.sources = {1, 10000}}),
                       has_text("10000"));

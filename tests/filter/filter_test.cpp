@@ -75,7 +75,9 @@ TEST_CASE("partial processing gives every edge the same chance, afresh in each r
 TEST_CASE("deferring reaches the bound in fewer edge visits than sweeps in place", "[filter]") {
   const Graph graph = hunch::grid_graph(60);
   const hunch::PageRank kernel{.source = 0};
-  const auto deferred = run_by(graph, kernel, "graphguess:mode=deferred", hunch::MaxError{1e-4});
+  const auto deferred =
+      run_by(graph, kernel, "graphguess:mode=deferred", hunch::MaxError{1e-4}, hunch::Threads{1});
   REQUIRE(2 * deferred.stats.edges_visited <
-          hunch::run(graph, kernel, hunch::InPlace{}, hunch::MaxError{1e-4}).stats.edges_visited);
+          hunch::run(graph, kernel, hunch::InPlace{}, hunch::MaxError{1e-4}, hunch::Threads{1})
+              .stats.edges_visited);
 }

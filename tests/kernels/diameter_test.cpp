@@ -65,7 +65,7 @@ TEST_CASE("the diameter is found where bounds help little, or the hub misleads",
 
 TEST_CASE("a few searches bound the diameter of a grid", "[kernels]") {
   const Graph graph = hunch::grid_graph(60);
-  const auto found = hunch::run(graph, hunch::Diameter{});
+  const auto found = hunch::run(graph, hunch::Diameter{}, hunch::Threads{1});
   REQUIRE((found.guarantee.kind == Kind::exact && found.lower == 118 && found.upper == 118));
   REQUIRE(found.stats.edges_visited < 30 * graph.out().arc_count());
 }

@@ -127,7 +127,7 @@ TEST_CASE("a view with narrow offsets, unsorted rows and parallel edges ranks as
 TEST_CASE("ranks from one source of a large grid touch only its surroundings", "[kernels]") {
   const Graph graph = hunch::grid_graph(400);
   const hunch::PageRank kernel{.source = 80200};
-  const auto local = hunch::run(graph, kernel, hunch::MaxError{0.01});
+  const auto local = hunch::run(graph, kernel, hunch::MaxError{0.01}, hunch::Threads{1});
   REQUIRE(local.stats.edges_visited < graph.edge_count() / 20);
   REQUIRE(reference::l1(
               local.values,
@@ -138,5 +138,6 @@ TEST_CASE("ranks from one source of a large grid touch only its surroundings", "
 TEST_CASE("a good start saves rounds", "[kernels]") {
   const Graph graph = random_sample(2, 3000).graph();
   const auto first = hunch::run(graph, hunch::PageRank{}, hunch::MaxError{1e-9});
-  REQUIRE(hunch::run(graph, hunch::PageRank{}, hunch::StartFrom{first}).stats.rounds == 1);
+  REQUIRE(hunch::run(graph, hunch::PageRank{}, hunch::StartFrom{first}, hunch::Threads{1})
+              .stats.rounds == 1);
 }
