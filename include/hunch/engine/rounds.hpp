@@ -12,6 +12,7 @@
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/parallel.hpp"
 #include "hunch/core/tally.hpp"
+#include "hunch/engine/peers.hpp"
 #include "hunch/engine/plan.hpp"
 #include "hunch/engine/result.hpp"
 
@@ -88,6 +89,8 @@ struct RoundState {
   std::span<const Vertex> origin;
   /// Whether a reducer made the graph, so that what the kernel vouches for need not hold on it.
   bool reduced = false;
+  /// Where the graph is one process's part of a larger one.
+  const Peers* peers = nullptr;
 };
 
 inline RoundState& state_of(Rounds& rounds);

@@ -30,40 +30,25 @@ HUNCH_API Graph uniform_graph(int scale, const GeneratorOptions& options = {});
 /// A square grid, row by row, each vertex joined to the four beside it.
 HUNCH_API Graph grid_graph(int side, const GeneratorOptions& options = {});
 
-#ifndef HUNCH_DECLARATIONS_ONLY
 namespace detail {
 
 inline constexpr EdgeIndex edge_factor = 16;
 
-/// A weight that depends on the two ends alone, so that both arcs of an edge agree.
-inline Weights seeded_weights(const Adjacency& edges, std::uint64_t seed, const Team& team) {
-  Buffer<std::int32_t> weights(edges.arc_count());
-  const auto weigh = [&](Vertex vertex) {
-    EdgeIndex arc = edges.offset(vertex);
-    for (const Vertex other : edges.neighbors(vertex)) {
-      const auto ends = (std::uint64_t{std::min(vertex, other)} << 32) | std::max(vertex, other);
-      weights[arc++] = static_cast<std::int32_t>(1 + (hash(~seed, ends) % 255));
-    }
-  };
-  team.for_each(edges.vertex_count(), weigh, 4096);
-  return SharedArray(std::move(weights));
-}
-
+/// A generated graph has the edges arc_at(0) to arc_at(count - 1), less loops and repeats. Each
+/// depends on its index alone, so any thread or process can draw any of them.
 template <std::invocable<EdgeIndex> ArcAt>
-Graph generate(std::uint64_t vertices, EdgeIndex draws, const GeneratorOptions& options,
-               const ArcAt& arc_at) {
-  require_memory((20.0 * static_cast<double>(draws)) + (8.0 * static_cast<double>(vertices)),
-                 "generating " + std::to_string(draws) + " edges");
-  const Team team(options.threads);
-  auto blocks = make_blocks(draws, false, team, [&](EdgeIndex index) {
-    const Arc arc = arc_at(index);
-    return Edge{arc.source == arc.target ? no_vertex : arc.source, arc.target};
-  });
-  const Adjacency edges =
-      sort_blocks<NoWeight>(blocks, static_cast<Vertex>(vertices), false, team).edges;
-  AdjacencyArrays arrays = arrays_of(edges);
-  if (options.weighted) arrays.weights = seeded_weights(edges, options.seed, team);
-  return {{.directed = false, .out = Adjacency(std::move(arrays))}, team};
+struct Draws {
+  std::uint64_t vertices;
+  EdgeIndex count;
+  ArcAt arc_at;
+};
+template <std::invocable<EdgeIndex> ArcAt>
+Draws(std::uint64_t, EdgeIndex, ArcAt) -> Draws<ArcAt>;
+
+/// A weight that depends on the two ends alone, so that both arcs of an edge agree.
+inline std::int32_t seeded_weight(std::uint64_t seed, Vertex one, Vertex other) {
+  const auto ends = (std::uint64_t{std::min(one, other)} << 32) | std::max(one, other);
+  return static_cast<std::int32_t>(1 + (hash(~seed, ends) % 255));
 }
 
 /// A seeded permutation of the numbers of `bits` bits: each step can be undone.
@@ -81,17 +66,15 @@ inline std::uint64_t vertices_at_scale(int scale) {
   return std::uint64_t{1} << scale;
 }
 
-}  // namespace detail
-
-HUNCH_API Graph kron_graph(int scale, const GeneratorOptions& options) {
-  const std::uint64_t vertices = detail::vertices_at_scale(scale);
-  const std::uint64_t key = detail::mix(options.seed + 1);
-  return detail::generate(vertices, detail::edge_factor * vertices, options, [=](EdgeIndex index) {
+inline auto kron_draws(int scale, std::uint64_t seed) {
+  const std::uint64_t vertices = vertices_at_scale(scale);
+  const std::uint64_t key = mix(seed + 1);
+  const auto arc_at = [=](EdgeIndex index) {
     // The quadrants have probabilities 0.57, 0.19, 0.19 and 0.05, here out of 2^16.
     constexpr std::uint32_t after_first = 37356;
     constexpr std::uint32_t after_second = 49807;
     constexpr std::uint32_t after_third = 62259;
-    detail::Random random(options.seed, index);
+    Random random(seed, index);
     std::uint64_t row = 0;
     std::uint64_t column = 0;
     for (int level = 0; level < scale; level += 4) {
@@ -104,31 +87,82 @@ HUNCH_API Graph kron_graph(int scale, const GeneratorOptions& options) {
                                  static_cast<unsigned>(draw >= after_third));
       }
     }
-    return detail::Arc{detail::shuffled(row & (vertices - 1), scale, key),
-                       detail::shuffled(column & (vertices - 1), scale, key)};
-  });
+    return Arc{shuffled(row & (vertices - 1), scale, key),
+               shuffled(column & (vertices - 1), scale, key)};
+  };
+  return Draws{vertices, edge_factor * vertices, arc_at};
 }
 
-HUNCH_API Graph uniform_graph(int scale, const GeneratorOptions& options) {
-  const std::uint64_t vertices = detail::vertices_at_scale(scale);
-  return detail::generate(vertices, detail::edge_factor * vertices, options, [=](EdgeIndex index) {
-    const std::uint64_t bits = detail::hash(options.seed, index);
-    return detail::Arc{static_cast<Vertex>(bits & (vertices - 1)),
-                       static_cast<Vertex>((bits >> 32) & (vertices - 1))};
-  });
+inline auto uniform_draws(int scale, std::uint64_t seed) {
+  const std::uint64_t vertices = vertices_at_scale(scale);
+  const auto arc_at = [=](EdgeIndex index) {
+    const std::uint64_t bits = hash(seed, index);
+    return Arc{static_cast<Vertex>(bits & (vertices - 1)),
+               static_cast<Vertex>((bits >> 32) & (vertices - 1))};
+  };
+  return Draws{vertices, edge_factor * vertices, arc_at};
 }
 
-HUNCH_API Graph grid_graph(int side, const GeneratorOptions& options) {
-  detail::require_range(side >= 1 && side <= 65535, "the side", side, "1 to 65535");
+inline auto grid_draws(int side) {
+  require_range(side >= 1 && side <= 65535, "the side", side, "1 to 65535");
   const auto width = static_cast<Vertex>(side);
   const std::uint64_t vertices = std::uint64_t{width} * width;
-  return detail::generate(vertices, 2 * vertices, options, [=](EdgeIndex index) {
+  const auto arc_at = [=](EdgeIndex index) {
     const auto vertex = static_cast<Vertex>(index / 2);
     const bool across = index % 2 == 0;
     const bool at_border = (across ? vertex % width : vertex / width) + 1 == width;
     const Vertex step = across ? 1 : width;
-    return detail::Arc{vertex, at_border ? vertex : vertex + step};
+    return Arc{vertex, at_border ? vertex : vertex + step};
+  };
+  return Draws{vertices, 2 * vertices, arc_at};
+}
+
+}  // namespace detail
+
+#ifndef HUNCH_DECLARATIONS_ONLY
+namespace detail {
+
+inline Weights seeded_weights(const Adjacency& edges, std::uint64_t seed, const Team& team) {
+  Buffer<std::int32_t> weights(edges.arc_count());
+  const auto weigh = [&](Vertex vertex) {
+    EdgeIndex arc = edges.offset(vertex);
+    for (const Vertex other : edges.neighbors(vertex))
+      weights[arc++] = seeded_weight(seed, vertex, other);
+  };
+  team.for_each(edges.vertex_count(), weigh, 4096);
+  return SharedArray(std::move(weights));
+}
+
+template <std::invocable<EdgeIndex> ArcAt>
+Graph generate(const Draws<ArcAt>& drawn, const GeneratorOptions& options) {
+  const std::uint64_t vertices = drawn.vertices;
+  const EdgeIndex draws = drawn.count;
+  require_memory((20.0 * static_cast<double>(draws)) + (8.0 * static_cast<double>(vertices)),
+                 "generating " + std::to_string(draws) + " edges");
+  const Team team(options.threads);
+  auto blocks = make_blocks(draws, false, team, [&](EdgeIndex index) {
+    const Arc arc = drawn.arc_at(index);
+    return Edge{arc.source == arc.target ? no_vertex : arc.source, arc.target};
   });
+  const Adjacency edges =
+      sort_blocks<NoWeight>(blocks, static_cast<Vertex>(vertices), false, team).edges;
+  AdjacencyArrays arrays = arrays_of(edges);
+  if (options.weighted) arrays.weights = seeded_weights(edges, options.seed, team);
+  return {{.directed = false, .out = Adjacency(std::move(arrays))}, team};
+}
+
+}  // namespace detail
+
+HUNCH_API Graph kron_graph(int scale, const GeneratorOptions& options) {
+  return detail::generate(detail::kron_draws(scale, options.seed), options);
+}
+
+HUNCH_API Graph uniform_graph(int scale, const GeneratorOptions& options) {
+  return detail::generate(detail::uniform_draws(scale, options.seed), options);
+}
+
+HUNCH_API Graph grid_graph(int side, const GeneratorOptions& options) {
+  return detail::generate(detail::grid_draws(side), options);
 }
 #endif
 

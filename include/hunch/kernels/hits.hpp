@@ -34,18 +34,21 @@ class HitsRounds {
         weighted_(weighted && graph.weighted()),
         rounds_(rounds),
         team_(team_of(rounds)),
-        all_{.in = in_edges(rounds, graph), .out = graph.out()} {}
+        all_{.in = in_edges(rounds, graph), .out = graph.out()},
+        peers_(state_of(rounds).peers),
+        count_(peers_ == nullptr ? graph.vertex_count() : peers_->own_count) {}
 
   /// Makes a distribution of `values`; an even one if they are no use.
   HUNCH_LAZY void normalise(std::vector<double>& values) const {
-    values.resize(graph_.vertex_count());
-    const double total = team_.sum(values.size(), [&](std::size_t at) {
+    values.resize(count_);
+    const double total = over_all(peers_, team_.sum(values.size(), [&](std::size_t at) {
       return values[at] = values[at] > 0 ? values[at] : 0;
-    });
+    }));
+    const double even =
+        1 / (peers_ == nullptr ? std::max<double>(count_, 1) : peers_->vertex_count);
     const bool valid = total > 0 && total < infinity;
-    team_.for_each(values.size(), [&](std::size_t at) {
-      values[at] = valid ? values[at] / total : 1.0 / graph_.vertex_count();
-    });
+    team_.for_each(values.size(),
+                   [&](std::size_t at) { values[at] = valid ? values[at] / total : even; });
   }
 
   /// One round from `now` into `next`; returns the change.
@@ -53,9 +56,10 @@ class HitsRounds {
                          HubsAndAuthorities& next) const {
     half_step(edges.in, now.hubs, next.values);
     half_step(graph_.directed() ? edges.out : edges.in, next.values, next.hubs);
-    return team_.sum(now.values.size(), [&](std::size_t at) {
+    const double change = team_.sum(now.values.size(), [&](std::size_t at) {
       return std::abs(next.values[at] - now.values[at]) + std::abs(next.hubs[at] - now.hubs[at]);
     });
+    return over_all(peers_, change);
   }
   HUNCH_LAZY double step(const HubsAndAuthorities& now, HubsAndAuthorities& next) const {
     return step(all_, now, next);
@@ -64,17 +68,18 @@ class HitsRounds {
   /// Reaches the limit of the rounds in far fewer of them, where the two largest singular values
   /// are close.
   HUNCH_LAZY void accelerate(HubsAndAuthorities& now, double goal, bool from_hubs) const {
-    if (graph_.edge_count() == 0 || rounds_.limited()) return;
+    const EdgeIndex edges = peers_ == nullptr ? graph_.edge_count() : peers_->edge_count;
+    if (edges == 0 || rounds_.limited()) return;
     if (from_hubs) half_step(all_.in, now.hubs, now.values);
     std::vector<double>& hubs = now.hubs;
     // The heaviest weight is scaled to 1, as the product squares it.
-    const double scale =
-        weighted_ && survey_of(graph_).max_weight > 0 ? 1 / survey_of(graph_).max_weight : 1;
+    const double heaviest = peers_ == nullptr ? survey_of(graph_).max_weight : peers_->max_weight;
+    const double scale = weighted_ && heaviest > 0 ? 1 / heaviest : 1;
     leading_vector(now.values, goal / 2, rounds_, [&](const double* from, double* to) {
-      multiply(all_.out, weighted_, from, hubs.data(), team_);
+      product(all_.out, from, hubs.data());
       if (scale != 1)
         team_.for_each(hubs.size(), [&](std::size_t at) { hubs[at] *= scale * scale; });
-      multiply(all_.in, weighted_, hubs.data(), to, team_);
+      product(all_.in, hubs.data(), to);
       rounds_.count(2 * all_.in.arc_count());
     });
     // The sign is lost when the search leaps from one part of the graph to a better one.
@@ -100,10 +105,15 @@ class HitsRounds {
   }
 
  private:
+  HUNCH_LAZY void product(const Adjacency& edges, const double* from, double* to) const {
+    if (peers_ != nullptr) return peers_->multiply(edges, weighted_, from, to);
+    multiply(edges, weighted_, from, to, team_);
+  }
+
   HUNCH_LAZY void half_step(const Adjacency& edges, const std::vector<double>& from,
                             std::vector<double>& to) const {
-    if (to.empty()) to = large_vector<double>(graph_.vertex_count());
-    multiply(edges, weighted_, from.data(), to.data(), team_);
+    if (to.empty()) to = large_vector<double>(count_);
+    product(edges, from.data(), to.data());
     rounds_.count(edges.arc_count());
     normalise(to);
   }
@@ -113,6 +123,8 @@ class HitsRounds {
   Rounds& rounds_;
   Team team_;
   RoundEdges all_;
+  const Peers* peers_;
+  Vertex count_;
 };
 
 }  // namespace detail

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cfloat>
+#include <functional>
 #include <optional>
 #include <string>
 #include <utility>
@@ -63,12 +64,21 @@ class VertexRows {
                    {"found ", count_of(columns_.size() + 1, "column"), ", expected ", expected});
   }
 
+  /// For a graph that has only some of the names: a row of another goes to skip(name), and is no
+  /// error.
+  void on_unknown(std::function<void(std::string_view)> skip) { skip_ = std::move(skip); }
+  std::uint64_t line() const { return reader_.line(); }
+
   /// The vertex of the next row, if there is one.
   std::optional<Vertex> next() {
     while (const auto line = reader_.next_line()) {
       if (!fields_.split(*line, separator_) && !is_comment(*line)) fail({misplaced_quote});
       const auto vertex = index_.find(fields_[name_column_]);
       if (fields_.empty() || (is_comment(*line) && (!vertex || name_column_ != 0))) continue;
+      if (!vertex && skip_) {
+        skip_(fields_[name_column_]);
+        continue;
+      }
       if (!vertex)
         fail({"found ", cite(fields_[name_column_]),
               ", expected the name of a vertex of the graph; correct the line or remove it"});
@@ -120,6 +130,7 @@ class VertexRows {
   std::size_t name_column_ = 0;
   std::vector<std::size_t> columns_;
   std::uint64_t first_line_ = 0;
+  std::function<void(std::string_view)> skip_;
 };
 
 /// The entries of `classes`: numbers in rising order, then text.

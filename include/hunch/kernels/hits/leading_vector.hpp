@@ -101,17 +101,22 @@ template <std::invocable<const double*, double*> Operator>
 void leading_vector(std::vector<double>& vector, double tolerance, Rounds& rounds,
                     const Operator& times) {
   const Team& team = team_of(rounds);
+  const Peers* const peers = state_of(rounds).peers;
   const std::size_t size = vector.size();
   Buffer<double> storage = zeroed<double>(5 * size);
   const std::array<double*, 3> basis{vector.data(), storage.data(), storage.data() + size};
   const std::array<double*, 3> images{storage.data() + (2 * size), storage.data() + (3 * size),
                                       storage.data() + (4 * size)};
   times(basis[0], images[0]);
-  double value = team.sum(size, [&](std::size_t at) { return basis[0][at] * images[0][at]; }) /
-                 team.sum(size, [&](std::size_t at) { return basis[0][at] * basis[0][at]; });
+  const auto dot = [&](const double* other) {
+    return over_all(peers,
+                    team.sum(size, [&](std::size_t at) { return basis[0][at] * other[at]; }));
+  };
+  double value = dot(images[0]);
+  value /= dot(basis[0]);
   Stall stall;
   while (value > 0) {
-    const Norms norms = team.sum_ranges(
+    const Norms own_norms = team.sum_ranges(
         size, Team::default_grain,
         [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
           double residual = 0;
@@ -122,11 +127,12 @@ void leading_vector(std::vector<double>& vector, double tolerance, Rounds& round
           }
           return Norms{residual, length};
         });
+    const Norms norms = over_all(peers, own_norms);
     const double change = norms.residual / norms.length;
     if (change <= tolerance || stall.after(change) > (change < 1e-9 ? 10 : 300) || !rounds.next())
       return;
     times(basis[1], images[1]);
-    const Projection products =
+    const Projection own_products =
         team.sum_ranges(size, Team::default_grain,
                         [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
                           Projection part;
@@ -140,6 +146,7 @@ void leading_vector(std::vector<double>& vector, double tolerance, Rounds& round
                           }
                           return part;
                         });
+    const Projection products = over_all(peers, own_products);
     const Triple mix = products.best_mix();
     value = Projection::form(products.image, mix, mix);
     team.for_ranges(size, Team::default_grain,
