@@ -16,8 +16,8 @@
 #include "hunch/engine/classes.hpp"
 #include "hunch/engine/deferred.hpp"
 #include "hunch/engine/residual.hpp"
-#include "hunch/graph/direction.hpp"
-#include "hunch/kernels/bp/local_rounds.hpp"
+#include "hunch/kernels/bp/in_place.hpp"
+#include "hunch/kernels/bp/neighbours.hpp"
 
 namespace hunch {
 
@@ -44,7 +44,7 @@ struct BeliefPropagation {
 
   void describe(Needs& needs) const { needs.pinned = detail::labelled_vertices(labels); }
   HUNCH_LAZY static Graph read_as(const Graph& graph, int threads) {
-    return detail::as_undirected(graph, detail::Team(threads));
+    return detail::neighbours_of(graph, detail::Team(threads));
   }
   static void check_error(double error) { detail::require_reachable_residual(error); }
   HUNCH_LAZY void grow_to(Vertex count) {
@@ -78,24 +78,30 @@ struct BeliefPropagation {
     if (!labels.empty()) detail::require_per_vertex(graph, labels.size(), 1, "labels");
     if (!priors.empty()) check_priors(graph);
     if (!coupling_matrix.empty()) check_matrix();
-    detail::require_memory(
-        8 * count *
-            ((4.0 * static_cast<double>(graph.edge_count())) + (3.0 * graph.vertex_count())),
-        "keeping messages of " + std::to_string(width()) + " states");
+    require_room(graph, true);
   }
 
   HUNCH_LAZY Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer now) const {
-    const detail::PairwiseModel model = model_of(graph, rounds.seed());
+    const detail::Plan& plan = detail::plan_of(rounds);
+    const detail::PairwiseModel model = model_of(graph, rounds.seed(), detail::team_of(rounds));
+    const bool defers = plan.order == detail::Order::deferred || plan.queue;
+    const bool compact =
+        !defers && !detail::is_plain(rounds) && detail::may_be_compact(model, rounds.error());
+    require_room(graph, compact);
+    detail::Messages messages(graph, model, compact, rounds);
     const bool warm = now.classes == model.states && !now.scores.empty();
-    // A start may lack the newest vertices.
-    if (warm) now.scores.resize(model.priors.size(), 1 / static_cast<double>(model.states));
-    detail::Messages messages(graph, model, warm ? now.scores.data() : nullptr, rounds);
     now.classes = model.states;
-    if (!warm) now.scores = model.priors;
-    const RoundEdges all{.in = graph.out()};
-    if (detail::plan_of(rounds).order == detail::Order::deferred || detail::plan_of(rounds).queue) {
+    if (warm) {
+      // A start may lack the newest vertices.
+      now.scores.resize(graph.vertex_count() * model.states, 1 / static_cast<double>(model.states));
+      messages.follow(now.scores.data());
+    } else {
+      now.scores = priors_of(graph, model, detail::team_of(rounds));
+    }
+    if (defers) {
+      detail::PerWorker<std::vector<std::vector<double>>> scratch(detail::team_of(rounds));
       const auto update = [&](Vertex vertex, std::size_t worker) {
-        return messages.update(all, now.scores.data(), now.scores.data(), vertex, worker);
+        return messages.pull(now.scores.data(), vertex, scratch[worker]);
       };
       detail::DeferredUpdates(graph, rounds, update).run(rounds.error() / 2, 500);
     }
@@ -105,70 +111,66 @@ struct BeliefPropagation {
                         .influence = [&](Vertex vertex, bool /*out*/, std::span<float> result) {
                           messages.influence(vertex, result);
                         }});
-    detail::LocalRounds local(graph, messages, model.states, rounds);
-    detail::Flips flips;
-    bool may_restart = damping < calm_damping;
-    Solution<Answer> solution = detail::settle_residual(
-        rounds, metric, now,
-        [&](const RoundEdges* edges, const Answer& from, Answer& to) {
-          to.classes = from.classes;
-          to.scores.resize(from.scores.size());
-          const double change = messages.step(edges == nullptr ? all : *edges, from.scores.data(),
-                                              to.scores.data(), rounds);
-          flips.note(change);
-          return change;
-        },
-        [&](const Answer& /*from*/, Answer& to) {
-          if (detail::is_plain(rounds)) return;
-          local.run(to.scores, flips);
-          // Once two sides copy each other in every round, no damping stops them; from the start it
-          // does.
-          if (!flips.persist() || !std::exchange(may_restart, false)) return;
-          rounds.note("the beliefs swung to and fro, so the run started again at a damping of 0.5");
-          messages.start_again(calm_damping);
-          to.scores = model.priors;
-          flips = {};
-        });
+    Solution<Answer> solution;
+    if (detail::is_plain(rounds)) {
+      solution = detail::settle_residual(
+          rounds, metric, now, [&](const RoundEdges* edges, const Answer& from, Answer& to) {
+            to.classes = from.classes;
+            to.scores.resize(from.scores.size());
+            return messages.step(edges == nullptr ? messages.all() : *edges, from.scores.data(),
+                                 to.scores.data());
+          });
+    } else {
+      const double residual =
+          plan.rounds && *plan.rounds <= few_rounds
+              ? messages.take_rounds(now.scores.data())
+              : detail::InPlaceBeliefs(messages, model, now.scores, rounds).run(defers);
+      solution = {std::move(now), Guarantee::residual(metric, residual),
+                  residual <= rounds.error()};
+    }
     detail::choose_classes(solution.answer, graph.vertex_count(), detail::team_of(rounds));
     return solution;
   }
 
   /// The round starts from messages that are put in step with the beliefs, as a warm start does.
   HUNCH_LAZY Guarantee certify(const Graph& graph, const Answer& answer, Rounds& rounds) const {
-    const detail::PairwiseModel model = model_of(graph, rounds.seed());
-    std::vector<double> next(answer.scores.size());
-    detail::Messages messages(graph, model, answer.scores.data(), rounds);
-    return Guarantee::residual(
-        metric, messages.step({.in = graph.out()}, answer.scores.data(), next.data(), rounds));
+    const detail::PairwiseModel model = model_of(graph, rounds.seed(), detail::team_of(rounds));
+    require_room(graph, false);
+    detail::Messages messages(graph, model, false, rounds);
+    messages.follow(answer.scores.data());
+    return Guarantee::residual(metric, messages.residual(answer.scores.data()));
   }
 
   /// A small vertex has the mean of its members' priors.
   HUNCH_LAZY BeliefPropagation on(const Reduction& reduction, std::uint64_t seed) const {
-    const detail::PairwiseModel model = model_of(detail::recipe_of(reduction).original, seed);
+    const Graph& original = detail::recipe_of(reduction).original;
+    const detail::PairwiseModel model = model_of(original, seed, detail::Team(1));
     BeliefPropagation small{
         .states = model.states, .coupling_matrix = model.coupling, .damping = damping};
     small.priors.assign(reduction.origin.size() * model.states, std::numeric_limits<double>::min());
-    for (std::size_t at = 0; at < model.priors.size(); ++at) {
-      const Vertex image = reduction.image[at / model.states];
-      if (image != no_vertex)
-        small.priors[(image * model.states) + (at % model.states)] += model.priors[at];
+    for (Vertex vertex = 0; vertex < original.vertex_count(); ++vertex) {
+      const Vertex image = reduction.image[vertex];
+      for (std::size_t state = 0; image != no_vertex && state < model.states; ++state)
+        small.priors[(image * model.states) + state] += model.prior(vertex)[state];
     }
     return small;
   }
 
   HUNCH_LAZY Solution<Answer> lift(const Graph& graph, const Reduction& reduction,
                                    const Solution<Answer>& small, Rounds& rounds) const {
-    const detail::PairwiseModel model = model_of(graph, rounds.seed());
+    const detail::PairwiseModel model = model_of(graph, rounds.seed(), detail::team_of(rounds));
     Answer answer;
     answer.classes = model.states;
     answer.scores =
         detail::spread_rows(reduction, small.answer.scores, model.states,
                             1.0 / static_cast<double>(model.states), detail::team_of(rounds));
     if (!reduction.recovered.empty()) {
-      detail::Messages messages(graph, model, answer.scores.data(), rounds);
+      require_room(graph, false);
+      detail::Messages messages(graph, model, false, rounds);
+      messages.follow(answer.scores.data());
       Answer next = answer;
       for (std::size_t round = 0; round < reduction.recovery_rounds; ++round) {
-        messages.step({.in = graph.out()}, answer.scores.data(), next.scores.data(), rounds);
+        messages.step(messages.all(), answer.scores.data(), next.scores.data());
         for (const Vertex vertex : reduction.recovered)
           std::ranges::copy(next.of(vertex), answer.scores.data() + (vertex * model.states));
       }
@@ -196,9 +198,18 @@ struct BeliefPropagation {
   }
 
  private:
-  static constexpr double calm_damping = 0.5;
+  /// So few rounds are synchronous: in place, they would leave the small changes unsent.
+  static constexpr std::size_t few_rounds = 16;
 
   std::size_t width() const { return std::max(states, detail::count_classes(labels)); }
+
+  HUNCH_LAZY void require_room(const Graph& graph, bool compact) const {
+    const auto count = static_cast<double>(width());
+    const double message = compact ? 4 * count : (8 * count) + 4;
+    detail::require_memory((message * static_cast<double>(graph.out().arc_count())) +
+                               (16 * count * graph.vertex_count()),
+                           "keeping messages of " + std::to_string(width()) + " states");
+  }
 
   HUNCH_LAZY void check_priors(const Graph& graph) const {
     detail::require_per_vertex(graph, priors.size(), states, "priors");
@@ -228,9 +239,12 @@ struct BeliefPropagation {
     }
   }
 
-  HUNCH_LAZY detail::PairwiseModel model_of(const Graph& graph, std::uint64_t seed) const {
+  HUNCH_LAZY detail::PairwiseModel model_of(const Graph& graph, std::uint64_t seed,
+                                            const detail::Team& team) const {
     const std::size_t count = width();
-    detail::PairwiseModel model{count, priors, coupling_matrix, damping};
+    const std::size_t rows = labels.empty() ? graph.vertex_count() : count + 1;
+    detail::PairwiseModel model{count, detail::Buffer<double>(rows * count), labels,
+                                coupling_matrix, damping};
     if (coupling_matrix.empty()) {
       model.coupling.assign(count * count, 1);
       for (std::size_t state = 0; state < count; ++state)
@@ -238,20 +252,33 @@ struct BeliefPropagation {
     }
     const double most = std::ranges::max(model.coupling);
     for (double& entry : model.coupling) entry /= most;
-    model.priors.resize(graph.vertex_count() * count, 1);
-    for (Vertex vertex = 0; vertex < graph.vertex_count(); ++vertex) {
-      const auto row = std::span(model.priors).subspan(vertex * count, count);
-      if (priors.empty() && labels.empty()) {
-        detail::Random random(seed, vertex);
+    team.for_each(rows, [&](std::size_t index) {
+      const auto row = std::span(model.priors).subspan(index * count, count);
+      if (!priors.empty()) {
+        std::copy_n(priors.data() + (index * count), count, row.begin());
+      } else if (labels.empty()) {
+        detail::Random random(seed, index);
         for (double& prior : row) prior = 0.05 + random.unit();
-      } else if (!labels.empty() && labels[vertex] != no_label) {
+      } else if (index < count) {
         std::ranges::fill(row, (1 - label_confidence) / static_cast<double>(count - 1));
-        row[labels[vertex]] = label_confidence;
+        row[index] = label_confidence;
+      } else {
+        std::ranges::fill(row, 1);
       }
       const double total = std::accumulate(row.begin(), row.end(), 0.0);
       for (double& prior : row) prior /= total;
-    }
+    });
     return model;
+  }
+
+  HUNCH_LAZY static std::vector<double> priors_of(const Graph& graph,
+                                                  const detail::PairwiseModel& model,
+                                                  const detail::Team& team) {
+    auto all = detail::large_vector<double>(graph.vertex_count() * model.states);
+    team.for_each(graph.vertex_count(), [&](Vertex vertex) {
+      std::copy_n(model.prior(vertex), model.states, all.data() + (vertex * model.states));
+    });
+    return all;
   }
 };
 

@@ -1,242 +1,182 @@
-// Belief propagation's messages. Each arc keeps the message in both directions and updates both
-// from the beliefs at its ends, so a vertex reads its own arcs in order, and only beliefs at
-// random.
+// Belief propagation's messages, and the rounds over all of them.
 #pragma once
 
 #include <algorithm>
-#include <array>
-#include <cmath>
-#include <numeric>
+#include <cstdint>
+#include <memory>
 #include <span>
 #include <vector>
 
-#include "hunch/core/atomic.hpp"
-#include "hunch/core/double_pair.hpp"
 #include "hunch/core/lazy.hpp"
-#include "hunch/engine/gather.hpp"
+#include "hunch/engine/rounds.hpp"
+#include "hunch/kernels/bp/loops.hpp"
 
 namespace hunch::detail {
 
-struct PairwiseModel {
-  std::size_t states = 2;
-  /// `states` for each vertex, summing to 1.
-  std::vector<double> priors;
-  /// Symmetric, with entries from 1e-12 to 1.
-  std::vector<double> coupling;
-  double damping = 0;
-};
+/// Whether rounding the messages to 32 bits is far below `error`, at all but large hubs.
+inline bool may_be_compact(const PairwiseModel& model, double error) {
+  const double rounding = compact_unit(model) / MessageRange(model).least;
+  return 32 * static_cast<double>(model.states) * rounding < std::min(error, 1e-4);
+}
 
-class Messages {
+HUNCH_LAZY class Messages {
  public:
-  /// With `beliefs` from an earlier run, the messages start out in step with them.
-  HUNCH_LAZY Messages(const Graph& graph, const PairwiseModel& model, const double* beliefs,
-                      Rounds& rounds)
-      : edges_(graph.out()),
+  /// All even.
+  Messages(const Graph& graph, const PairwiseModel& model, bool compact, Rounds& rounds,
+           Vectors vectors = best_vectors())
+      : all_{.in = graph.out()},
         model_(model),
+        rounds_(rounds),
         team_(team_of(rounds)),
-        scratch_(team_),
-        changes_(graph.vertex_count()),
-        messages_(team_.filled(model.states * edges_.arc_count(),
-                               both(1.0 / static_cast<double>(model.states)))) {
-    if (beliefs == nullptr) return;
-    std::vector<double> unused(model.priors.size());
-    for (int pass = 0; pass < 4; ++pass) step({.in = edges_}, beliefs, unused.data(), rounds);
+        vectors_(vectors),
+        opposite_(opposite_arcs(graph, team_)),
+        loops_(compact ? make<std::int32_t>() : make<double>()) {}
+
+  const RoundEdges& all() const { return all_; }
+  MessageLoops& loops() { return *loops_; }
+  bool is_compact() { return loops_->doubles() == nullptr && all_.in.arc_count() > 0; }
+
+  /// Puts the messages in step with the beliefs of an earlier run.
+  void follow(const double* beliefs) {
+    for (int pass = 0; pass < 4; ++pass) exchange(all_, beliefs);
   }
 
-  /// One synchronous round; returns the largest change of a belief or a message, in L1.
-  HUNCH_LAZY double step(const RoundEdges& edges, const double* from, double* to, Rounds& rounds) {
-    rounds.count(edges.in.arc_count());
-    return team_
-        .sum_ranges(edges_.vertex_count(), sweep_grain(edges_),
-                    [&](Vertex first, Vertex last, std::size_t worker) {
-                      Largest most;
-                      for (Vertex vertex = first; vertex < last; ++vertex) {
-                        const double change = update(edges, from, to, vertex, worker);
-                        changes_[vertex] = static_cast<float>(change);
-                        most += Largest{change};
-                      }
-                      return most;
-                    })
-        .value;
+  /// One synchronous round; returns the largest change of a belief or a message, in L1. `to` may be
+  /// `from`.
+  double step(const RoundEdges& edges, const double* from, double* to) {
+    const double change = exchange(edges, from);
+    return std::max(change, believe(edges, from, to));
   }
 
-  void start_again(double damping) {
-    damping_ = damping;
-    std::fill(messages_.begin(), messages_.end(), both(1.0 / static_cast<double>(model_.states)));
+  double believe(const RoundEdges& edges, const double* from, double* to) {
+    return largest(
+        [&](Vertex first, Vertex last) { return loops_->believe(edges, from, to, first, last); });
   }
 
-  /// What the last round changed at each vertex.
-  Buffer<float>& changes() { return changes_; }
-
-  void expect(Vertex vertex) const {
-    prefetch(edges_.neighbors(vertex).data());
-    prefetch(messages_.data() + (model_.states * edges_.offset(vertex)));
+  /// What step() would return if it rounded nothing; `changes` gets each vertex's part.
+  double residual(const double* beliefs, std::uint8_t* changes = nullptr) {
+    rounds_.count(all_.in.arc_count());
+    return largest(
+        [&](Vertex first, Vertex last) { return loops_->measure(beliefs, changes, first, last); });
   }
 
-  /// `to` may be `from`, while other threads update other vertices.
-  HUNCH_LAZY double update(const RoundEdges& edges, const double* from, double* to, Vertex vertex,
-                           std::size_t worker) {
-    if (model_.states == 2) return update_few<2>(edges, from, to, vertex);
-    if (model_.states == 3) return update_few<3>(edges, from, to, vertex);
-    Scratch& scratch = scratch_[worker];
-    scratch.numbers.resize(3 * model_.states);
-    scratch.pairs.reset(2 * model_.states);
-    return update_with(model_.states, model_.coupling.data(), scratch.numbers.data(),
-                       scratch.pairs.data(), edges, from, to, vertex);
+  /// Synchronous rounds up to the goal or a limit; returns the residual.
+  double take_rounds(double* beliefs) {
+    while (rounds_.next()) {
+      if (!rounds_.end(step(all_, beliefs, beliefs), rounds_.error())) continue;
+      if (const double left = residual(beliefs); left <= rounds_.error()) return left;
+    }
+    return residual(beliefs);
   }
 
-  /// Each edge's share of how far the vertex's messages are from saying nothing.
-  HUNCH_LAZY void influence(Vertex vertex, std::span<float> result) const {
+  /// Keeps the messages as doubles from now on.
+  void widen() {
+    std::unique_ptr<MessageLoops> wide = make<double>();
+    team_.for_each(all_.in.arc_count(), [&, entries = wide->doubles()](EdgeIndex arc) {
+      loops_->read(arc, {entries + (arc * model_.states), model_.states});
+    });
+    loops_ = std::move(wide);
+  }
+
+  /// Renews the messages to one vertex and its belief, while other threads do so for others, and
+  /// returns the largest change. They must be doubles. `scratch` is the calling thread's.
+  double pull(double* beliefs, Vertex vertex, std::vector<std::vector<double>>& scratch) {
     const std::size_t states = model_.states;
+    scratch.resize(5);
+    for (std::vector<double>& row : scratch) row.resize(states);
+    const Adjacency& edges = all_.in;
+    double* const entries = loops_->doubles();
+    const auto copy = [&](const double* from, std::vector<double>& to) -> std::vector<double>& {
+      for (std::size_t at = 0; at < states; ++at) to[at] = load(from[at]);
+      return to;
+    };
+    double change = 0;
+    const auto hear = [&](EdgeIndex arc) -> const std::vector<double>& {
+      std::vector<double>& message = copy(entries + (arc * states), scratch[0]);
+      const Vertex other = edges.targets()[arc];
+      if (other == vertex) return message;
+      const EdgeIndex back = arc_in_row(edges.offset(other), opposite_[arc]);
+      any_states_.answer(copy(beliefs + (other * states), scratch[1]).data(),
+                         copy(entries + (back * states), scratch[2]), scratch[3]);
+      change = std::max(change, any_states_.approach(message, scratch[3], 1 - model_.damping));
+      for (std::size_t at = 0; at < states; ++at) store(entries[(arc * states) + at], message[at]);
+      return message;
+    };
+    any_states_.believe(model_.prior(vertex), edges.offset(vertex), edges.offset(vertex + 1), hear,
+                        scratch[4]);
+    double* const belief = beliefs + (vertex * states);
+    change = std::max(change, any_states_.distance(scratch[4], copy(belief, scratch[0]).data()));
+    for (std::size_t at = 0; at < states; ++at) store(belief[at], scratch[4][at]);
+    return change;
+  }
+
+  /// Each edge's share of how far the vertex's messages, as doubles, are from saying nothing.
+  void influence(Vertex vertex, std::span<float> result) {
+    const double* message = loops_->doubles() + (all_.in.offset(vertex) * model_.states);
     float total = 0;
-    for (std::size_t at = 0; at < result.size(); ++at) {
-      double least = 1;
-      double most = 0;
-      for (const DoublePair pair :
-           std::span(&messages_[states * (edges_.offset(vertex) + at)], states)) {
-        least = std::min(least, pair[0]);
-        most = std::max(most, pair[0]);
-      }
-      total += result[at] = static_cast<float>(most - least + 1e-9);
+    for (float& share : result) {
+      const auto [least, most] = std::minmax_element(message, message + model_.states);
+      total += share = static_cast<float>(*most - *least + 1e-9);
+      message += model_.states;
     }
     for (float& share : result) share /= total;
   }
 
  private:
-  /// This many messages of at least 1e-12 / states multiply without underflow.
-  static constexpr std::size_t longest_product = 16;
-
-  struct Scratch {
-    std::vector<double> numbers;
-    Buffer<DoublePair> pairs;
-  };
-
-  // With the states known at compile time, all the work stays in registers.
-  template <std::size_t States>
-  double update_few(const RoundEdges& edges, const double* from, double* to, Vertex vertex) {
-    std::array<double, 3 * States> numbers;
-    std::array<DoublePair, 2 * States> pairs;
-    std::array<double, States * States> coupling;
-    std::copy_n(model_.coupling.data(), coupling.size(), coupling.data());
-    return update_with(std::integral_constant<std::size_t, States>{}, coupling.data(),
-                       numbers.data(), pairs.data(), edges, from, to, vertex);
+  template <std::derived_from<MessageLoops> Loops>
+  std::unique_ptr<MessageLoops> make_as() const {
+    return std::make_unique<Loops>(all_.in, opposite_.data(), model_, team_);
   }
 
-  // Renews an arc's two messages at once, and returns the larger change. `cavity` comes with the
-  // beliefs of their senders, each of which holds the opposite message.
-  template <std::convertible_to<std::size_t> States>
-  [[gnu::always_inline]] static double send(States states, const double* coupling, double step,
-                                            DoublePair* cavity, DoublePair* fresh,
-                                            DoublePair* messages) {
-    if constexpr (std::same_as<States, std::integral_constant<std::size_t, 2>>) {
-      cavity[0] = cavity[0] * swapped(messages[1]);
-      cavity[1] = cavity[1] * swapped(messages[0]);
+  template <MessageEntry Entry, std::size_t States = 2>
+  std::unique_ptr<MessageLoops> make() const {
+    if constexpr (States > (std::integral<Entry> ? 5 : 2)) {
+      if (vectors_ != Vectors::portable) return make_as<Avx2Loops<Entry>>();
+      return make_as<TypedLoops<0, Entry>>();
     } else {
-      for (std::size_t at = 0; at < states; ++at) cavity[at] = cavity[at] / swapped(messages[at]);
+      if (model_.states != States) return make<Entry, States + 1>();
+      return make_as<TypedLoops<States, Entry>>();
     }
-    DoublePair total = both(0);
-    for (std::size_t to = 0; to < states; ++to) {
-      DoublePair sum = both(coupling[to * states]) * cavity[0];
-      for (std::size_t at = 1; at < states; ++at)
-        sum = sum + (both(coupling[(to * states) + at]) * cavity[at]);
-      fresh[to] = sum;
-      total = total + sum;
-    }
-    const DoublePair scale = both(1) / total;
-    DoublePair change = both(0);
-    for (std::size_t at = 0; at < states; ++at) {
-      const DoublePair move = both(step) * ((fresh[at] * scale) - messages[at]);
-      messages[at] = messages[at] + move;
-      change = change + magnitudes(move);
-    }
-    return std::max(change[0], change[1]);
   }
 
-  template <std::convertible_to<std::size_t> States>
-  [[gnu::always_inline]] double update_with(States states, const double* coupling, double* numbers,
-                                            DoublePair* pairs, const RoundEdges& edges,
-                                            const double* from, double* to, Vertex vertex) {
-    const std::size_t width = states;
-    const auto [own, product, logs] = std::array{numbers, numbers + width, numbers + (2 * width)};
-    for (std::size_t at = 0; at < states; ++at) {
-      own[at] = load(from[(vertex * width) + at]);
-      product[at] = 1;
-      logs[at] = 0;
-    }
-    const double damping = damping_;
-    const Vertex* const ends = edges.in.targets().data();
-    const EdgeIndex first = edges.in.offset(vertex);
-    const EdgeIndex last = edges.in.offset(vertex + 1);
-    const EdgeIndex ahead = last + 16 <= edges.in.arc_count() ? 16 : 0;
-    DoublePair* const stored = messages_.data() + (width * edges_.offset(vertex));
-    double largest = 0;
-    bool logged = false;
-    for (EdgeIndex arc = first; arc < last; ++arc) {
-      prefetch(from + (ends[arc + ahead] * width));
-      DoublePair* const pair =
-          stored + (width * (edges.complete ? arc - first : edges.in_places[arc]));
-      prefetch(pair + (width * (edges.complete ? ahead : 0)));
-      if (ends[arc] != vertex) {
-        for (std::size_t at = 0; at < states; ++at)
-          pairs[at] = DoublePair{load(from[(ends[arc] * width) + at]), own[at]};
-        largest =
-            std::max(largest, send(states, coupling, 1 - damping, pairs, pairs + width, pair));
-        for (std::size_t at = 0; at < states; ++at) product[at] *= pair[at][0];
-      }
-      if ((arc - first) % longest_product == longest_product - 1)
-        logged = fold(states, product, logs) || logged;
-    }
-    const double* const prior = &model_.priors[vertex * width];
-    believe(states, prior, product, logs, logged);
-    double change = 0;
-    for (std::size_t at = 0; at < states; ++at) {
-      change += std::abs(product[at] - own[at]);
-      store(to[(vertex * width) + at], product[at]);
-    }
-    return std::max(largest, change);
+  template <std::invocable<Vertex, Vertex> Body>
+  double largest(const Body& body) const {
+    const auto of_range = [&](Vertex first, Vertex last, std::size_t /*worker*/) {
+      return Largest{body(first, last)};
+    };
+    return team_.sum_ranges(all_.in.vertex_count(), sweep_grain(all_.in), of_range).value;
   }
 
-  // Keeps a long product in range: scaled while that is enough, else as logarithms.
-  template <std::convertible_to<std::size_t> States>
-  [[gnu::always_inline]] static bool fold(States states, double* product, double* logs) {
-    double least = product[0];
-    double most = product[0];
-    for (std::size_t at = 1; at < states; ++at) {
-      least = std::min(least, product[at]);
-      most = std::max(most, product[at]);
-    }
-    const bool lopsided = least < most * 1e-40;
-    for (std::size_t at = 0; at < states; ++at) {
-      product[at] /= most;
-      if (lopsided) logs[at] += std::log(std::exchange(product[at], 1));
-    }
-    return lopsided;
+  double exchange(const RoundEdges& edges, const double* beliefs) {
+    rounds_.count(edges.in.arc_count());
+    if (!edges.complete) mark(edges, 1);
+    const double change = largest([&](Vertex first, Vertex last) {
+      return loops_->exchange(edges, edges.complete ? nullptr : kept_.data(), beliefs, first, last);
+    });
+    if (!edges.complete) mark(edges, 0);
+    return change;
   }
 
-  template <std::convertible_to<std::size_t> States>
-  [[gnu::always_inline]] static void believe(States states, const double* prior, double* product,
-                                             double* logs, bool logged) {
-    if (logged) {
-      for (std::size_t at = 0; at < states; ++at)
-        logs[at] += std::log(product[at]) + std::log(prior[at]);
-      const double most = *std::max_element(logs, logs + states);
-      for (std::size_t at = 0; at < states; ++at)
-        product[at] = logs[at] < most - 600 ? 0 : std::exp(logs[at] - most);
-    } else {
-      for (std::size_t at = 0; at < states; ++at) product[at] *= prior[at];
-    }
-    const double scale = 1 / std::accumulate(product, product + states, 0.0);
-    for (std::size_t at = 0; at < states; ++at) product[at] *= scale;
+  void mark(const RoundEdges& edges, std::uint8_t kept) {
+    if (kept_.empty()) kept_ = zeroed<std::uint8_t>(all_.in.arc_count() + 1);
+    const auto mark_row = [&](Vertex vertex) {
+      std::uint8_t* const row = kept_.data() + all_.in.offset(vertex);
+      for (const std::uint32_t place :
+           edges.in_places.subspan(edges.in.offset(vertex), edges.in.degree(vertex)))
+        row[place] = kept;
+    };
+    team_.for_each(all_.in.vertex_count(), mark_row, sweep_grain(all_.in));
   }
 
-  const Adjacency& edges_;
+  RoundEdges all_;
   const PairwiseModel& model_;
+  Rounds& rounds_;
   Team team_;
-  PerWorker<Scratch> scratch_;
-  Buffer<float> changes_;
-  double damping_ = model_.damping;
-  /// For each arc and state, the message to its vertex beside the one from it.
-  Buffer<DoublePair> messages_;
+  Vectors vectors_;
+  MessageArithmetic<0, double> any_states_{model_};
+  Buffer<std::uint32_t> opposite_;
+  Buffer<std::uint8_t> kept_;
+  std::unique_ptr<MessageLoops> loops_;
 };
 
 }  // namespace hunch::detail
