@@ -10,6 +10,7 @@
 #include <concepts>
 #include <cstdint>
 #include <cstring>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -85,6 +86,7 @@ class ArcSorter {
   struct Scratch {
     Buffer<Item> items;
     Buffer<Item> spare;
+    Buffer<Vertex> next;
   };
   struct Bucket {
     EdgeIndex start = 0;
@@ -109,6 +111,42 @@ class ArcSorter {
 
   std::pair<std::size_t, std::size_t> sources_of(std::size_t index) const {
     return {index << shift_, std::min<std::size_t>(vertices_, (index + 1) << shift_)};
+  }
+
+  // Where each source's targets come rising, as from a sorted file or a transposition, they need
+  // only be dealt to their rows. False if they do not. It leaves each source's degree in offsets_.
+  bool deal_bucket(std::size_t index, Scratch& scratch) {
+    const auto [first, last] = sources_of(index);
+    const EdgeIndex start = buckets_[index].start;
+    const std::span<const std::uint16_t> sources(low_sources_.data() + start, buckets_[index].size);
+    if (sources.size() > no_vertex) return false;
+    Vertex* const ends = targets_.data() + start;
+    EdgeIndex* const degrees = offsets_.data() + first;
+    scratch.next.reset(last - first);
+    Vertex* const next = scratch.next.data();
+    std::fill_n(degrees, last - first, 0);
+    std::fill_n(next, last - first, 0);
+    for (std::size_t at = 0; at < sources.size(); ++at) {
+      if (std::exchange(next[sources[at]], ends[at] + 1) > ends[at]) return false;
+      ++degrees[sources[at]];
+    }
+    if (std::is_sorted(sources.begin(), sources.end())) return true;
+    for (Vertex source = 0, total = 0; source < last - first; ++source) {
+      next[source] = total;
+      total += static_cast<Vertex>(degrees[source]);
+    }
+    scratch.items.reset(sources.size());
+    Item* const items = scratch.items.data();
+    for (std::size_t at = 0; at < sources.size(); ++at) {
+      Item& item = items[next[sources[at]]++];
+      item.key = ends[at];
+      if constexpr (has_weights) item.weight = weights_[start + at];
+    }
+    for (std::size_t at = 0; at < sources.size(); ++at) {
+      ends[at] = static_cast<Vertex>(items[at].key);
+      if constexpr (has_weights) weights_[start + at] = items[at].weight;
+    }
+    return true;
   }
 
   void sort_bucket(const Bucket& bucket, Scratch& scratch) const {
@@ -160,6 +198,7 @@ class ArcSorter {
   SortedArcs finish() {
     PerWorker<Scratch> scratch(team_);
     team_.for_tasks(buckets_.size(), [&](std::size_t index, std::size_t worker) {
+      if (deal_bucket(index, scratch[worker])) return;
       sort_bucket(buckets_[index], scratch[worker]);
       store_bucket(index, scratch[worker].items);
     });
