@@ -1,62 +1,51 @@
-// gzip, through zlib: libarchive reads it too, but does not check its checksum.
+// gzip files, of any number of members. libarchive reads them too, but checks no checksum.
 #pragma once
 
 #include <algorithm>
 #include <memory>
+#include <span>
 #include <string>
 #include <utility>
 
+#include "hunch/io/bytes/inflaters.hpp"
 #include "hunch/io/bytes/source.hpp"
-
-#ifdef HUNCH_WITH_ZLIB
-#include <zlib.h>
-#endif
 
 namespace hunch::detail {
 
 #ifdef HUNCH_WITH_ZLIB
 
-inline constexpr int gzip_window_bits = 15 + 16;
-
+template <std::default_initializable Inflater>
 class GzipSource final : public Source {
  public:
   HUNCH_COLD GzipSource(ByteStream& packed, SharedNotes notes)
-      : packed_(std::move(packed)), notes_(std::move(notes)), input_(transfer_size, '\0') {
-    if (inflateInit2(&state_, gzip_window_bits) != Z_OK) throw std::bad_alloc();
-  }
-  ~GzipSource() override { inflateEnd(&state_); }
+      : packed_(std::move(packed)), notes_(std::move(notes)), input_(transfer_size, '\0') {}
 
   HUNCH_COLD std::size_t read(char* destination, std::size_t size) override {
-    const auto room = static_cast<uInt>(std::min<std::size_t>(size, 1U << 30));
-    state_.next_out = reinterpret_cast<Bytef*>(destination);
-    state_.avail_out = room;
-    while (state_.avail_out == room) {
-      if (state_.avail_in == 0 && !refill() && !inside_member_) return 0;
-      if (!inside_member_ && *state_.next_in == 0) {  // padding, as tar leaves it
-        ++state_.next_in;
-        --state_.avail_in;
-        continue;
+    std::span<char> room(destination, std::min<std::size_t>(size, 1U << 30));
+    while (room.data() == destination) {
+      if (!inside_member_) {
+        if (unread_.empty() && !refill()) return 0;
+        if (unread_[0] == 0) {  // padding, as tar leaves it
+          unread_ = unread_.subspan(1);
+          continue;
+        }
+        if (unread_[0] != 0x1f) return skip_trailer();
       }
-      if (!inside_member_ && *state_.next_in != 0x1f) return skip_trailer();
-      const int status = inflate(&state_, Z_NO_FLUSH);
-      inside_member_ = status != Z_STREAM_END;
-      if (status == Z_STREAM_END) {
-        inflateReset(&state_);
-      } else if (status == Z_BUF_ERROR) {
+      const Inflated step = inflater_.unpack(unread_, room);
+      if (step.damage != nullptr) fail({"is damaged (", step.damage, ")"});
+      inside_member_ = !step.ended;
+      // Only now, as a live pipe must not be waited for while there is output to give.
+      if (inside_member_ && room.data() == destination && unread_.empty() && !refill())
         fail({"is truncated"});
-      } else if (status != Z_OK) {
-        fail({"is damaged (", state_.msg == nullptr ? "bad data" : state_.msg, ")"});
-      }
     }
-    return room - state_.avail_out;
+    return static_cast<std::size_t>(room.data() - destination);
   }
 
  private:
   bool refill() {
-    state_.next_in = reinterpret_cast<Bytef*>(input_.data());
-    state_.avail_in = static_cast<uInt>(packed_.read(input_.data(), input_.size()));
-    consumed_ += state_.avail_in;
-    return state_.avail_in > 0;
+    unread_ = {input_.data(), packed_.read(input_.data(), input_.size())};
+    consumed_ += unread_.size();
+    return !unread_.empty();
   }
 
   // What follows the data is ignored, as gzip does, if it cannot be a damaged member: too few bytes
@@ -64,10 +53,10 @@ class GzipSource final : public Source {
   HUNCH_COLD std::size_t skip_trailer() {
     constexpr std::size_t shortest_member = 20;
     constexpr std::size_t longest_text = 4096;
-    const std::uint64_t start = consumed_ - state_.avail_in;
+    const std::uint64_t start = consumed_ - unread_.size();
     bool is_text = true;
     do {
-      const std::string_view rest(reinterpret_cast<const char*>(state_.next_in), state_.avail_in);
+      const std::string_view rest(unread_.data(), unread_.size());
       is_text = is_text && printable(rest, "\t\r\n") == rest;
       if (!notes_ || consumed_ - start >= (is_text ? longest_text : shortest_member))
         fail({"is damaged, or followed by other data,"});
@@ -78,21 +67,22 @@ class GzipSource final : public Source {
   }
 
   [[noreturn]] HUNCH_COLD void fail(Phrase what) const {
-    packed_.fail({"the gzip data ", joined(what), " at byte ", consumed_ - state_.avail_in,
+    packed_.fail({"the gzip data ", joined(what), " at byte ", consumed_ - unread_.size(),
                   "; get the file again"});
   }
 
   ByteStream packed_;
   SharedNotes notes_;
   std::string input_;
-  z_stream state_{};
+  std::span<char> unread_;
+  Inflater inflater_;
   std::uint64_t consumed_ = 0;
   bool inside_member_ = true;
 };
 
 /// It takes the stream.
 inline std::unique_ptr<Source> gunzip(ByteStream& packed, const SharedNotes& notes) {
-  return std::unique_ptr<Source>(new GzipSource(packed, notes));
+  return std::unique_ptr<Source>(new GzipSource<FastestInflater>(packed, notes));
 }
 
 #else
