@@ -169,11 +169,11 @@ TEST_CASE("large graphs are built, written, read and changed alike on threads", 
     REQUIRE(rows_of(hunch::read_graph(path, reading).out()) == rows);
   }
 
-  // Text is parsed in blocks of 4 MiB.
+  // Text is parsed in blocks of 1 MiB.
   for (const std::string& prefix : {std::string(), std::string(150, 'v')}) {
     std::string text;
     Vertex lines = 0;
-    for (; text.size() < 4'500'000; ++lines) {
+    for (; text.size() < 3'500'000; ++lines) {
       text.append(prefix).append(std::to_string(3 * lines)).append(" ");
       text.append(prefix)
           .append(std::to_string(3 * (lines / 2)))

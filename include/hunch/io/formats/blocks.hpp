@@ -47,7 +47,22 @@ struct ParsedBlock {
   std::uint64_t first_word_line = 0;
   std::string first_word{};
   DecimalReader decimals{};
+
+  void count_word(std::string_view word, std::uint64_t line) {
+    if (words++ > 0) return;
+    first_word_line = line;
+    first_word = word;
+  }
 };
+
+/// Whether a name is no whole number, in any spelling.
+HUNCH_APART inline bool is_word(std::string_view name) {
+  if (!name.empty() && name.front() > '9') return true;
+  std::string_view rest = name.substr(name.starts_with('-') ? 1 : 0);
+  const bool is_digits = !take_digits(rest).empty() && rest.empty();
+  const auto value = is_digits ? 0.0 : parse_number<double>(name);
+  return !value || *value != std::trunc(*value);
+}
 
 /// The id of `name` in a block; no_vertex if it is no small number and the block is not interned.
 HUNCH_APART inline Vertex code_name(std::string_view name, std::uint64_t line, ParsedBlock& block,
@@ -58,13 +73,7 @@ HUNCH_APART inline Vertex code_name(std::string_view name, std::uint64_t line, P
     block.largest_id = std::max(block.largest_id, static_cast<Vertex>(*number));
     return static_cast<Vertex>(*number);
   }
-  std::string_view rest = name.substr(name.starts_with('-') ? 1 : 0);
-  const bool is_digits = !take_digits(rest).empty() && rest.empty();
-  const auto value = is_digits ? 0.0 : parse_number<double>(name);
-  if ((!value || *value != std::trunc(*value)) && block.words++ == 0) {
-    block.first_word_line = line;
-    block.first_word = name;
-  }
+  if (is_word(name)) block.count_word(name, line);
   return dictionary.intern(name);
 }
 

@@ -10,6 +10,7 @@
 
 #include "hunch/io/formats/blocks.hpp"
 #include "hunch/io/text/attributes.hpp"
+#include "hunch/io/text/name_batch.hpp"
 #include "hunch/io/text/table.hpp"
 
 namespace hunch::detail {
@@ -65,12 +66,14 @@ class RowParser {
     edges_.arcs.reset(text.lines);
     edges_.weights.reset(layout_.weighted() ? text.lines : 0);
     line_ = text.first_line;
-    const bool plain = !block_.interned && layout_.source == 0 && layout_.target == 1 &&
+    if (block_.interned) names_.expect(2 * text.lines);
+    const bool plain = layout_.source == 0 && layout_.target == 1 &&
                        (layout_.weight == no_column || layout_.weight == 2) &&
                        layout_.direction == no_column && !layout_.has_attributes;
     const bool may_span = !layout_.c_comments && !layout_.has_attributes;
     for (std::string_view rest = text.text;;) {
-      if (plain) parse_plain_rows(rest);
+      if (plain && !block_.interned) parse_plain_rows(rest);
+      if (plain && block_.interned && !layout_.c_comments) parse_named_rows(rest);
       if (rest.empty()) break;
       const std::size_t line_end = rest.find('\n');
       const std::string_view row =
@@ -79,6 +82,10 @@ class RowParser {
       if (!row.empty() && !parse_row(row)) return false;
       rest.remove_prefix(std::min(rest.size(), row.size() + 1));
       line_ += 1 + (row.size() == line_end ? 0 : count_lines(row));
+    }
+    if (block_.interned) {
+      const Buffer<Vertex> ids = names_.resolve(dictionary_);
+      for (Arc& arc : std::span(edges_.arcs).first(size_)) arc = {ids[arc.source], ids[arc.target]};
     }
     keep_edges(edges_, size_, block_);
     return true;
@@ -101,6 +108,7 @@ class RowParser {
     const char* row = rest.data();
     const char* const end = row + rest.size();
     std::size_t size = size_;
+    Arc* const arcs = edges_.arcs.data();
     Vertex largest = block_.largest_id;
     for (const char* at = row; row != end; row = ++at) {
       Vertex source = 0;
@@ -111,19 +119,66 @@ class RowParser {
         ++at;
         if (!take_gap(at)) break;
       }
-      if (!take_small_integer(at, source) || !take_gap(at) || !take_small_integer(at, target))
+      if (char gap = 0; take_short_pair(at, source, gap, target)) {
+        if (gap != separator && gap != also) break;
+      } else if (!take_small_integer(at, source) || !take_gap(at) ||
+                 !take_small_integer(at, target)) {
         break;
+      }
       if (has_weight && (!take_gap(at) || !take_small_integer(at, weight))) break;
       if (*at != '\n' || source - base >= range.sources || target - base >= range.targets) break;
       largest = std::max(largest, std::max(source, target));
       if (weights != nullptr) weights[size] = weight;
-      edges_.arcs[size++] = {source - base, target - base + range.target_offset};
+      arcs[size++] = {source - base, target - base + range.target_offset};
     }
     line_ += size - size_;
     if (has_weight) block_.counts.weights += size - size_;
     size_ = size;
     block_.largest_id = largest;
     rest = {row, end};
+  }
+
+  // The same for two bare names, and any weight. Until the block ends, ids are places in `names_`.
+  HUNCH_APART void parse_named_rows(std::string_view& rest) {
+    const char separator = layout_.separator;
+    const char also = separator == ' ' ? '\t' : separator;
+    const bool has_weight = layout_.weight != no_column;
+    const auto take_gap = [&](const char*& at) {
+      const char letter = *at++;
+      return letter == separator || letter == also;
+    };
+    const char* row = rest.data();
+    const char* const end = row + rest.size();
+    for (const char* at = row; row != end; row = ++at, ++line_) {
+      std::string_view from;
+      std::string_view to;
+      std::string_view weight;
+      if (!take_bare_field(at, separator, from) || !take_gap(at) ||
+          !take_bare_field(at, separator, to))
+        break;
+      if (has_weight && (!take_gap(at) || !take_bare_field(at, separator, weight))) break;
+      if (*at != '\n' || static_cast<std::size_t>(at - row) > longest_row ||
+          (from == layout_.source_name && to == layout_.target_name))
+        break;
+      if (layout_.weighted()) {
+        const auto value = has_weight ? block_.decimals.parse(weight, line_) : 1.0;
+        if (!value) break;
+        edges_.weights[size_] = *value;
+        block_.counts.weights += has_weight ? 1 : 0;
+      }
+      edges_.arcs[size_++] = {list_name(from, true), list_name(to, true)};
+    }
+    rest = {row, end};
+  }
+
+  [[gnu::always_inline]] Vertex list_name(std::string_view name, bool stays) {
+    const NameBatch::Listed listed = names_.list(name, stays, is_word);
+    if (listed.is_word != 0) block_.count_word(name, line_);
+    return listed.place;
+  }
+
+  HUNCH_APART Vertex code_field(std::string_view name) {
+    return block_.interned ? list_name(name, false) : code_name(name, line_, block_, dictionary_);
   }
 
   bool split(std::string_view row) {
@@ -190,8 +245,7 @@ class RowParser {
                               read_id(to, layout_.range->targets) + layout_.range->target_offset};
       return true;
     }
-    const Arc arc{code_name(from, line_, block_, dictionary_),
-                  code_name(to, line_, block_, dictionary_)};
+    const Arc arc{code_field(from), code_field(to)};
     edges_.arcs[size_++] = arc;
     return arc.source != no_vertex && arc.target != no_vertex;
   }
@@ -245,6 +299,7 @@ class RowParser {
   EdgeBlock& edges_;
   ParsedBlock& block_;
   Fields fields_;
+  NameBatch names_;
   std::size_t size_ = 0;
   std::uint64_t line_ = 0;
 };

@@ -18,9 +18,10 @@ namespace hunch::detail {
 template <std::invocable<Vertex&> Visit>
 void for_each_end(std::vector<ParsedBlock>& blocks, const Team& team, const Visit& visit) {
   team.for_tasks(blocks.size(), [&](std::size_t index, std::size_t /*worker*/) {
+    const Visit own = visit;
     for (Arc& arc : blocks[index].edges.arcs) {
-      visit(arc.source);
-      visit(arc.target);
+      own(arc.source);
+      own(arc.target);
     }
   });
 }
@@ -46,9 +47,9 @@ HUNCH_COLD inline void take_text(TextNamesBuilder& names, GraphParts& parts) {
 HUNCH_APART inline Vertex rank_small_ids(std::vector<ParsedBlock>& blocks, Vertex largest,
                                          const Team& team, GraphParts& parts) {
   Buffer<std::uint64_t> used = zeroed<std::uint64_t>((largest / 64) + 1);
-  for_each_end(blocks, team, [&](Vertex id) {
-    const std::uint64_t bit = std::uint64_t{1} << (id % 64);
-    if ((load(used[id / 64]) & bit) == 0) fetch_or(used[id / 64], bit);
+  for_each_end(blocks, team, [words = used.data()](Vertex id) {
+    if (((load(words[id / 64]) >> (id % 64)) & 1) == 0)
+      fetch_or(words[id / 64], std::uint64_t{1} << (id % 64));
   });
   Buffer<Vertex> below(used.size());
   std::vector<std::int64_t> numbers;

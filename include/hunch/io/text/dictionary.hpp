@@ -1,15 +1,19 @@
 // Gives each distinct name a number: on one thread, or from many at once.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
+#include <cstring>
 #include <mutex>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "hunch/core/buffer.hpp"
 #include "hunch/core/errors.hpp"
+#include "hunch/core/hash.hpp"
 #include "hunch/core/types.hpp"
 #include "hunch/io/cold.hpp"
 
@@ -20,8 +24,26 @@ class NameTable {
  public:
   HUNCH_COLD NameTable() : starts_(1) { grow(); }
 
-  static std::uint64_t code_of(std::string_view name) {
-    return std::hash<std::string_view>{}(name);
+  /// Names of one size up to this are equal if their codes are.
+  static constexpr std::size_t told_by_code = 8;
+
+  [[gnu::always_inline]] static std::uint64_t code_of(std::string_view name) {
+    const std::size_t size = name.size();
+    const auto bytes_at = [&]<std::unsigned_integral Word>(std::size_t at, Word word) {
+      std::memcpy(&word, name.data() + at, sizeof word);
+      return std::uint64_t{word};
+    };
+    std::uint64_t code = size * golden_gamma;
+    // The last piece overlaps the one before it.
+    if (size > told_by_code) {
+      for (std::size_t at = 0; at + 8 < size; at += 8) code = mix(code ^ bytes_at(at, code));
+      code ^= bytes_at(size - 8, code);
+    } else if (size >= 4) {
+      code ^= (bytes_at(0, std::uint32_t{}) << 32) | bytes_at(size - 4, std::uint32_t{});
+    } else {
+      for (std::size_t at = 0; at < size; ++at) code ^= bytes_at(at, std::uint8_t{}) << (8 * at);
+    }
+    return mix(code);
   }
 
   Vertex size() const { return static_cast<Vertex>(starts_.size() - 1); }
@@ -45,6 +67,8 @@ class NameTable {
     const std::size_t at = place(wanted, code);
     return slots_[at].entry == no_vertex ? add(wanted, code, at) : slots_[at].entry;
   }
+
+  void expect(std::uint32_t code) const { prefetch(&slots_[code & (slots_.size() - 1)]); }
 
   [[noreturn]] HUNCH_COLD static void fail_full() {
     throw InputError("there are more names than 32-bit ids can number");
@@ -105,18 +129,45 @@ class NameTable {
   Buffer<Slot> slots_;
 };
 
+struct CodedName {
+  std::string_view name;
+  std::uint64_t code;
+};
+
 /// The numbers depend on timing and have gaps; they only stand in until the names are sorted.
 class Dictionary {
  public:
   HUNCH_APART Vertex intern(std::string_view name) {
     const std::uint64_t code = NameTable::code_of(name);
-    const std::size_t index = code % shard_count;
-    Shard& shard = shards_[index];
-    const std::scoped_lock lock(shard.mutex);
-    const std::uint64_t entry =
-        shard.names.intern(name, static_cast<std::uint32_t>(code / shard_count));
-    if ((entry * shard_count) + index >= max_vertices) NameTable::fail_full();
-    return static_cast<Vertex>((entry * shard_count) + index);
+    const std::scoped_lock lock(shards_[code % shard_count].mutex);
+    return intern_locked({name, code});
+  }
+
+  /// The id of each. A shard is locked once, and its misses of the cache overlap.
+  HUNCH_APART Buffer<Vertex> intern(std::span<const CodedName> names) {
+    constexpr std::size_t lead = 8;
+    std::array<std::size_t, shard_count + 2> starts{};
+    for (const CodedName& one : names) ++starts[(one.code % shard_count) + 2];
+    for (std::size_t index = 2; index < starts.size(); ++index) starts[index] += starts[index - 1];
+    Buffer<std::uint32_t> order(names.size());
+    for (std::uint32_t place = 0; place < names.size(); ++place)
+      order[starts[(names[place].code % shard_count) + 1]++] = place;
+
+    Buffer<Vertex> ids(names.size());
+    for (std::size_t turn = 0; turn < shard_count && !names.empty(); ++turn) {
+      // Threads start at different shards.
+      const std::size_t index = (names[0].code + turn) % shard_count;
+      const std::size_t last = starts[index + 1];
+      const std::scoped_lock lock(shards_[index].mutex);
+      for (std::size_t at = starts[index]; at < last; ++at) {
+        prefetch(&names[order[std::min(at + (2 * lead), last - 1)]]);
+        const CodedName& soon = names[order[std::min(at + lead, last - 1)]];
+        prefetch(soon.name.data());
+        shards_[index].names.expect(static_cast<std::uint32_t>(soon.code / shard_count));
+        ids[order[at]] = intern_locked(names[order[at]]);
+      }
+    }
+    return ids;
   }
 
   HUNCH_COLD std::uint64_t bytes() {
@@ -148,6 +199,14 @@ class Dictionary {
     std::mutex mutex;
     NameTable names;
   };
+
+  Vertex intern_locked(const CodedName& one) {
+    const std::size_t index = one.code % shard_count;
+    const std::uint64_t entry =
+        shards_[index].names.intern(one.name, static_cast<std::uint32_t>(one.code / shard_count));
+    if ((entry * shard_count) + index >= max_vertices) NameTable::fail_full();
+    return static_cast<Vertex>((entry * shard_count) + index);
+  }
 
   std::array<Shard, shard_count> shards_;
 };

@@ -2,7 +2,9 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstdint>
+#include <cstring>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -72,6 +74,33 @@ HUNCH_APART inline bool looks_like_formula(std::string_view text) {
   if (rest.find_first_of("=@\t\r") == 0) return true;
   return rest.find_first_of("+-") == 0 &&
          rest.find_first_not_of("0123456789.", 1) != std::string_view::npos;
+}
+
+/// Reads a field that Fields would take just as it stands, and moves `at` past it; else false. The
+/// text has a line end to come, and 8 bytes after that.
+[[gnu::always_inline]] inline bool take_bare_field(const char*& at, char separator,
+                                                   std::string_view& field) {
+  if constexpr (std::endian::native != std::endian::little) return false;
+  constexpr std::uint64_t ones = 0x0101010101010101ULL;
+  // The marks of comments, quotes and brackets all lie below the digits, but for '{'.
+  const char* const start = at;
+  if (static_cast<unsigned char>(*start) < '0' || *start == '{') return false;
+  // Between other separators, a name may have spaces.
+  const std::uint64_t lowest = separator == ' ' ? '#' : ' ';
+  for (std::uint64_t stops = 0; stops == 0; at += std::countr_zero(stops) / 8) {
+    std::uint64_t bytes = 0;
+    std::memcpy(&bytes, at, sizeof bytes);
+    const auto equal_to = [&](char letter) {
+      const std::uint64_t differences = bytes ^ (ones * static_cast<unsigned char>(letter));
+      return (differences - ones) & ~differences;
+    };
+    stops = (((bytes - (ones * lowest)) & ~bytes) | equal_to(separator) | equal_to('"')) &
+            (ones * 0x80);
+  }
+  field = {start, at};
+  const auto is_visible = [](char letter) { return letter > ' ' && letter < 0x7f; };
+  return !field.empty() && ((is_visible(*start) && is_visible(field.back())) ||
+                            trimmed(field).size() == field.size());
 }
 
 /// The fields of one row: trimmed, unquoted, and without the empty ones at its end.

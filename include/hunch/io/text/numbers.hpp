@@ -12,6 +12,10 @@
 #include <string>
 #include <string_view>
 
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
 #include "hunch/core/errors.hpp"
 #include "hunch/core/types.hpp"
 #include "hunch/io/text/phrase.hpp"
@@ -68,6 +72,47 @@ inline bool take_small_integer(const char*& at, std::uint32_t& value) {
   at += length;
   if (length == 8 && is_digit(*at)) value = (10 * value) + static_cast<std::uint32_t>(*at++ - '0');
   return true;
+}
+
+/// Reads two such numbers around one byte, `gap`, if they end within 16 bytes; else false. Neither
+/// waits for the other, so this is faster. It may look 17 bytes ahead.
+[[gnu::always_inline]] inline bool take_short_pair([[maybe_unused]] const char*& at,
+                                                   [[maybe_unused]] std::uint32_t& first,
+                                                   [[maybe_unused]] char& gap,
+                                                   [[maybe_unused]] std::uint32_t& second) {
+#ifdef __SSE2__
+  // NOLINTBEGIN(portability-simd-intrinsics)
+  const __m128i text = _mm_loadu_si128(reinterpret_cast<const __m128i*>(at));
+  const auto others = static_cast<unsigned>(_mm_movemask_epi8(
+      _mm_cmpgt_epi8(_mm_add_epi8(text, _mm_set1_epi8(128 - '0')), _mm_set1_epi8(9 - 128))));
+  const unsigned later = others & (others - 1);
+  if (later == 0) return false;
+  const auto length = static_cast<unsigned>(std::countr_zero(others));
+  const auto end = static_cast<unsigned>(std::countr_zero(later));
+  const unsigned next_length = end - length - 1;
+  if (((length - 1) | (next_length - 1)) >= 8 || (*at == '0' && length > 1) ||
+      (at[length + 1] == '0' && next_length > 1))
+    return false;
+  const auto aligned = [](const char* digits, unsigned count) {
+    std::uint64_t bytes = 0;
+    std::memcpy(&bytes, digits, sizeof bytes);
+    return static_cast<long long>(bytes << (64 - (8 * count)));
+  };
+  __m128i sums =
+      _mm_and_si128(_mm_set_epi64x(aligned(at + length + 1, next_length), aligned(at, length)),
+                    _mm_set1_epi8(15));
+  sums = _mm_srli_epi16(_mm_mullo_epi16(sums, _mm_set1_epi16((10 << 8) + 1)), 8);
+  sums = _mm_madd_epi16(sums, _mm_set1_epi32((1 << 16) + 100));
+  sums = _mm_madd_epi16(_mm_packs_epi32(sums, sums), _mm_set1_epi32((1 << 16) + 10000));
+  first = static_cast<std::uint32_t>(_mm_cvtsi128_si32(sums));
+  second = static_cast<std::uint32_t>(_mm_cvtsi128_si32(_mm_srli_epi64(sums, 32)));
+  // NOLINTEND(portability-simd-intrinsics)
+  gap = at[length];
+  at += end;
+  return true;
+#else
+  return false;
+#endif
 }
 
 template <Number T>

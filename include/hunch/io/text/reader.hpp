@@ -142,7 +142,7 @@ class TextReader {
   }
 
  private:
-  static constexpr std::size_t block_size = std::size_t{1} << 22;
+  static constexpr std::size_t block_size = std::size_t{1} << 20;
   static constexpr std::size_t padding = 32;
 
   // The length of the blank lines and comments at the start, DIMACS's among them.
