@@ -373,9 +373,37 @@ void check_request(const CLI::App& command, Request& request) {
     throw UsageError("the graph and the updates cannot both come from standard input");
 }
 
+/// The other commands still parse, so that the program can say which it has.
+void fit_to_ranks(CLI::App& program, Request& request, std::string_view commands) {
+  program.name("hunch-mpi");
+  program.footer(
+      "Examples:\n"
+      "  mpirun -n 4 hunch-mpi pagerank web.txt --error 1e-4 --top 10\n"
+      "  mpirun -n 4 hunch-mpi wcc 'edges/part-*.gz' -o components.tsv");
+  for (CLI::App* const command : program.get_subcommands([](CLI::App*) { return true; })) {
+    if (!is_one_of(command->get_name(), commands)) {
+      command->group("");
+      continue;
+    }
+    command->footer("");
+    command->get_option("GRAPH")->description(
+        "A file, a folder of shards or a pattern for them, or a generator such as kron:SCALE");
+    command
+        ->add_option("--partition", request.partition,
+                     "Share the vertices out by ptscotch or parmetis, so that fewer edges cross")
+        ->type_name("NAME")
+        ->group("Running");
+    if (CLI::Option* const method = command->get_option_no_throw("--method"))
+      method->description("auto (default), exact or sync");
+    if (CLI::Option* const queue = command->get_option_no_throw("--queue"))
+      queue->description("buckets");
+  }
+}
+
 }  // namespace
 
-std::optional<Request> parse_arguments(int count, const char* const* arguments) {
+std::optional<Request> parse_arguments(int count, const char* const* arguments,
+                                       std::string_view on_ranks) {
   Request request;
   CLI::App program(
       "Say how wrong the answer may be; get it as fast as that allows, with a true statement of "
@@ -391,6 +419,7 @@ std::optional<Request> parse_arguments(int count, const char* const* arguments) 
       "  hunch sssp roads.gr --source 1 -o distances.tsv\n"
       "  hunch compare pagerank kron:18\n"
       "  hunch pagerank --help");
+  if (!on_ranks.empty()) fit_to_ranks(program, request, on_ranks);
   try {
     program.parse(count, arguments);
   } catch (const CLI::Success& done) {
@@ -398,11 +427,12 @@ std::optional<Request> parse_arguments(int count, const char* const* arguments) 
     return std::nullopt;
   } catch (const CLI::ParseError& error) {
     const auto chosen = program.get_subcommands();
-    throw UsageError(std::string(error.what()) + "; see hunch " +
+    throw UsageError(std::string(error.what()) + "; see " + program.get_name() + " " +
                      (chosen.empty() ? "" : chosen.front()->get_name() + " ") + "--help");
   }
   if (program.get_subcommands().empty())
-    throw UsageError("a command is needed, such as pagerank or info; see hunch --help");
+    throw UsageError("a command is needed, such as pagerank or info; see " + program.get_name() +
+                     " --help");
   check_request(*program.get_subcommands().front(), request);
   return request;
 }

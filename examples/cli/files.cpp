@@ -60,24 +60,28 @@ bool is_generator(const std::string& graph) {
          !std::filesystem::exists(graph, ignored);
 }
 
+Generator generator_of(const std::string& graph) {
+  const std::string kind = graph.substr(0, graph.find(':'));
+  const auto size = hunch::detail::parse_number<int>(graph.substr(kind.size() + 1));
+  if (size) return {kind, *size};
+  throw hunch::UsageError("found " + hunch::detail::in_quotes(graph) +
+                          ", expected a whole number after the colon");
+}
+
 hunch::Graph load_graph(const Request& request) {
   if (!is_generator(request.graph)) {
     if (request.command != Command::generate) return hunch::read_graph(request.graph, request.read);
     throw hunch::UsageError("cannot generate " + hunch::detail::in_quotes(request.graph) +
                             ", expected kron:SCALE, uniform:SCALE or grid:SIDE");
   }
-  const std::string kind = request.graph.substr(0, request.graph.find(':'));
-  const auto size = hunch::detail::parse_number<int>(request.graph.substr(kind.size() + 1));
-  if (!size)
-    throw hunch::UsageError("found " + hunch::detail::in_quotes(request.graph) +
-                            ", expected a whole number after the colon");
+  const auto [kind, size] = generator_of(request.graph);
   const bool drops_weights =
       writes_graph(request) &&
       hunch::detail::output_format(request.output, request.output_format) == "el";
   const hunch::GeneratorOptions options{
       request.seed, request.read.weighted.value_or(!drops_weights), request.read.threads};
   const auto generate = kind == "kron" ? hunch::kron_graph : hunch::uniform_graph;
-  return hunch::detail::as_asked((kind == "grid" ? hunch::grid_graph : generate)(*size, options),
+  return hunch::detail::as_asked((kind == "grid" ? hunch::grid_graph : generate)(size, options),
                                  request.read, hunch::detail::Team(options.threads));
 }
 

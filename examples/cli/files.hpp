@@ -14,6 +14,12 @@
 namespace cli {
 
 bool is_generator(const std::string& graph);
+struct Generator {
+  std::string kind;
+  int size = 0;
+};
+/// Of a name that is_generator.
+Generator generator_of(const std::string& graph);
 /// Reads or generates it.
 hunch::Graph load_graph(const Request& request);
 /// Returns what the format could not hold.

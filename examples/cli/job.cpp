@@ -1,11 +1,11 @@
 #include "job.hpp"
 
-#include <cmath>
 #include <utility>
+
+#include "goals.hpp"
 
 namespace cli {
 
-using hunch::detail::apply;
 using hunch::detail::number_text;
 using hunch::detail::printable;
 
@@ -23,17 +23,7 @@ const hunch::Graph& Job::graph() {
 
 void Job::plan_for(hunch::Traits traits) {
   const Request& asked = request_;
-  plan_ = {.certify = asked.certify,
-           .rounds = asked.rounds,
-           .deadline = asked.deadline,
-           .threads = asked.read.threads,
-           .seed = asked.seed,
-           .deterministic = asked.deterministic};
-  if (asked.error) apply(plan_, hunch::MaxError{*asked.error});
-  if (asked.confidence) apply(plan_, hunch::Confidence{*asked.confidence});
-  if (asked.top) apply(plan_, hunch::TopK{*asked.top, asked.precision.value_or(0)});
-  // A summary of scores is of little use without the best few.
-  if (!asked.top && traits.has_score && !asked.json && asked.command == Command::run) plan_.top = 5;
+  plan_ = goals_of(asked, traits);
   std::string method = asked.method;
   if (asked.command == Command::stream) compression_ = take_compression(method, traits);
   catalogue().apply(plan_, method, traits, false);
@@ -42,13 +32,8 @@ void Job::plan_for(hunch::Traits traits) {
   if (asked.trace.empty() && !progress_.is_shown()) return;
   plan_.every_round = !asked.trace.empty();
   plan_.progress = [this](const hunch::Progress& now) {
-    progress_.set(request_.kernel + ": round " + std::to_string(now.round) + ", " +
-                  (now.seconds_left
-                       ? "about " + duration(std::ceil(*now.seconds_left + 1e-3)) + " left"
-                       : hunch::detail::rounded_text(now.measure) + " to go"));
-    if (request_.trace.empty()) return;
-    trace_ += std::to_string(now.round) + "\t" + std::to_string(now.edges_visited) + "\t" +
-              number_text(now.seconds) + "\t" + number_text(now.measure) + "\n";
+    progress_.set(progress_text(request_.kernel, now));
+    if (!request_.trace.empty()) trace_ += trace_line(now);
   };
 }
 
@@ -75,12 +60,7 @@ std::vector<hunch::Vertex> Job::sources() {
 }
 
 void Job::note_idle_options(bool reads_weights) {
-  if (weighted() && !reads_weights)
-    notes_.push_back("--weighted had no effect: " + request_.kernel + " does not read weights");
-  if (request_.predecessors && request_.output.empty())
-    notes_.emplace_back("--predecessors had no effect: only -o writes them");
-  if (!request_.read.coordinates.empty() && request_.kernel != "astar")
-    notes_.emplace_back("--coordinates had no effect: only astar reads them");
+  for (std::string& note : idle_options(request_, reads_weights)) notes_.push_back(std::move(note));
 }
 
 LabelFile Job::labels() {
@@ -95,7 +75,7 @@ std::function<std::optional<hunch::Batch>()> Job::updates(const hunch::Graph& gr
 
 void Job::start_run() {
   if (plan_.cancel == nullptr) plan_.cancel = &catch_interrupt();
-  trace_ = "round\tedges_visited\tseconds\tmeasure\n";
+  trace_ = trace_header;
   progress_.set(request_.kernel);
 }
 

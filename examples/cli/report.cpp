@@ -26,6 +26,11 @@ std::string figure(double value) {
   return std::to_string(static_cast<std::int64_t>(value));
 }
 
+std::string megabytes(std::uint64_t bytes) {
+  const double size = static_cast<double>(bytes) / 1e6;
+  return (size < 1000 ? rounded_text(size) : figure(std::round(size))) + " MB";
+}
+
 /// Never below the true bound.
 std::string bound_text(double bound) {
   std::string text = rounded_text(bound);
@@ -169,6 +174,11 @@ Json to_json(const std::string& kernel, const Report& report) {
       .add("rounds", stats.rounds)
       .add("edges_visited", stats.edges_visited);
   json.add("guarantee", guarantee).add("seconds", seconds_json(report));
+  if (report.spread) {
+    json.add("ranks", report.spread->ranks)
+        .add("peak_bytes", report.spread->peak_bytes)
+        .add("bytes_sent", report.spread->bytes_sent);
+  }
   if (stats.reduced)
     json.add("reduced",
              Json().add("vertices", stats.reduced->vertices).add("edges", stats.reduced->edges));
@@ -217,6 +227,11 @@ std::string summary(const std::string& kernel, const Report& report, bool explai
                                (stats.tasks ? ", " + counted(stats.tasks->total, "task") + " (" +
                                                   std::to_string(stats.tasks->wasted) + " wasted)"
                                             : ""));
+  if (report.spread) {
+    text += labelled("ranks", std::to_string(report.spread->ranks) + "; sent " +
+                                  megabytes(report.spread->bytes_sent) + "; the largest took " +
+                                  megabytes(report.spread->peak_bytes));
+  }
   text += labelled(
       "time", "load " + duration(report.load_seconds) + "; run " + duration(stats.seconds.run()) +
                   " = prepare " + duration(stats.seconds.prepare) + " + compute " +

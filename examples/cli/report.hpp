@@ -14,7 +14,7 @@
 namespace cli {
 
 struct GraphFacts {
-  hunch::Vertex vertices = 0;
+  std::uint64_t vertices = 0;
   hunch::EdgeIndex edges = 0;
   bool directed = true;
   bool weighted = false;
@@ -32,6 +32,14 @@ struct Check {
   double accurate_seconds = 0;
 };
 
+/// Of a run on several processes.
+struct Spread {
+  int ranks = 1;
+  /// Of the largest rank.
+  std::uint64_t peak_bytes = 0;
+  std::uint64_t bytes_sent = 0;
+};
+
 struct Report {
   GraphFacts graph{};
   hunch::Stats stats{};
@@ -45,6 +53,7 @@ struct Report {
   std::optional<Check> check{};
   /// The names along a route.
   std::optional<std::vector<std::string>> path{};
+  std::optional<Spread> spread{};
 };
 
 /// One query of a stream.

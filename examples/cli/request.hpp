@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "hunch/io/options.hpp"
@@ -59,9 +60,14 @@ struct Request {
   bool json = false;
   bool check = false;
   bool explain = false;
+
+  /// Only hunch-mpi has it.
+  std::string partition;
 };
 
 /// Nothing if it only printed the help or the version. Throws hunch::UsageError.
-std::optional<Request> parse_arguments(int count, const char* const* arguments);
+/// With `on_ranks`, the program is hunch-mpi, and those are its commands.
+std::optional<Request> parse_arguments(int count, const char* const* arguments,
+                                       std::string_view on_ranks = {});
 
 }  // namespace cli

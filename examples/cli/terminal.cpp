@@ -75,8 +75,8 @@ void remove_on_signal(std::vector<std::string> paths) {
   }
 }
 
-const std::atomic<bool>& catch_interrupt() {
-  static_cast<void>(std::signal(SIGINT, on_interrupt));
+const std::atomic<bool>& catch_interrupt(int signal_number) {
+  static_cast<void>(std::signal(signal_number, on_interrupt));
   return interrupted;
 }
 
@@ -86,6 +86,28 @@ void print(std::string_view text, bool to_standard_error) {
     return;
   throw hunch::OutputError("standard output: cannot be written: " +
                            hunch::detail::system_message());
+}
+
+int exit_status_of(const std::function<void()>& work, const std::string& if_out_of_memory,
+                   bool speaks) {
+  const auto fail = [speaks](const std::string& message, int status) {
+    const std::string line = "hunch: " + hunch::detail::printable(message) + "\n";
+    if (speaks) static_cast<void>(std::fwrite(line.data(), 1, line.size(), stderr));
+    return status;
+  };
+  // A closed pipe or a size limit is then an error like any other.
+  static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
+  static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
+  try {
+    work();
+    return 0;
+  } catch (const hunch::UsageError& error) {
+    return fail(error.what(), 2);
+  } catch (const std::bad_alloc&) {
+    return fail("out of memory; " + if_out_of_memory, 1);
+  } catch (const std::exception& error) {
+    return fail(error.what(), 1);
+  }
 }
 
 }  // namespace cli

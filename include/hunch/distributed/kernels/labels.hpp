@@ -1,0 +1,188 @@
+// Label propagation on the ranks, by the kernel's own update of a vertex.
+//
+// A vertex takes at most `damping` times any change in its neighbours' scores. So the residual on
+// the whole graph is at most that of a round on the ghosts as they are, plus the damping times the
+// largest change that was held back.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "hunch/distributed/loops/program.hpp"
+#include "hunch/kernels/labelprop.hpp"
+
+namespace hunch::detail::mpi {
+
+/// For a vertex that has no score: the class that is fewest edges away.
+struct NearestClass {
+  /// The edges, and below them the class.
+  using Value = std::uint64_t;
+  static constexpr Traits traits{.family = Family::monotone};
+  static constexpr Value edge = Value{1} << 32;
+  const Label* classes;
+
+  Value initial(Vertex vertex) const {
+    return classes[vertex] == no_label ? identity() : classes[vertex];
+  }
+  static bool active(Vertex /*vertex*/, Value value) { return value != identity(); }
+  static Value gather(Value value, const Edge& /*edge*/) {
+    return value == identity() ? value : value + edge;
+  }
+  static Value identity() { return ~Value{0}; }
+  static Value combine(Value left, Value right) { return std::min(left, right); }
+  static Value apply(Vertex /*vertex*/, Value value, Value offer) { return std::min(value, offer); }
+  static double priority(Vertex /*vertex*/, Value value) {
+    return static_cast<double>(value >> 32);
+  }
+};
+
+class LabelSweeps {
+ public:
+  /// `kernel` and `now` go by place.
+  LabelSweeps(Stage& stage, const LabelPropagation& kernel, ClassScores& now)
+      : stage_(stage),
+        kernel_(kernel),
+        halo_(stage.sources()),
+        spreader_(stage.graph, kernel.labels, kernel.classes, kernel.damping, stage.weighted,
+                  stage.rounds),
+        now_(now),
+        width_(kernel.classes),
+        shown_(halo_.boundary().size() * width_),
+        marked_(stage.own_count) {}
+
+  /// Returns the residual of the scores that it leaves.
+  HUNCH_LAZY double run() {
+    Rounds& rounds = stage_.rounds;
+    const Plan& plan = stage_.plan;
+    const bool plain = is_plain(rounds);
+    // With only a number of rounds given, the textbook iteration takes them all.
+    const double tolerance = plain && plan.rounds && !plan.error ? 0 : rounds.error();
+    const RoundEdges edges{.in = stage_.own.in};
+    ClassScores next;
+    Stall stall;
+    double change = infinity;
+    for (bool ending = false;;) {
+      const double held = kernel_.damping * show(plain ? 0 : tolerance / 4);
+      ending = ending || !rounds.next();
+      if (!ending && !plain && !rounds.deterministic() && change > tolerance) {
+        change = stage_.ranks.largest(sweep_in_place());
+      } else {
+        change = stage_.ranks.largest(spreader_.step(&edges, now_, next)) + held;
+        if (change <= tolerance || ending) {
+          if (!ending) rounds.end(change);
+          return change;
+        }
+        std::copy_n(next.scores.begin(), stage_.own_count * width_, now_.scores.begin());
+      }
+      rounds.end(change);
+      ending = !plan.rounds && stall.after(change) > longest_stall / 4;
+      if (ending) rounds.note("stopped, as the rounds no longer settle");
+    }
+  }
+
+ private:
+  HUNCH_LAZY double sweep_in_place() {
+    stage_.rounds.count(stage_.own.in.arc_count());
+    const auto sweep_range = [&](Vertex first, Vertex last, std::size_t worker) {
+      Largest most;
+      for (Vertex vertex = first; vertex < last; ++vertex)
+        most += Largest{spreader_.update_in_place(now_.scores.data(), vertex, worker)};
+      return most;
+    };
+    return stage_.team.sum_ranges(stage_.own_count, sweep_grain(stage_.own.in), sweep_range).value;
+  }
+
+  /// Sends the boundary's changes but for those up to `allowed`, and returns the largest such. A
+  /// faint score still decides a class, so a change must be small beside the scores too.
+  double show(double allowed) {
+    const std::vector<Vertex>& boundary = halo_.boundary();
+    double held = 0;
+    for (std::size_t at = 0; at < boundary.size(); ++at) {
+      double change = 0;
+      double size = 0;
+      for (std::size_t label = 0; label < width_; ++label) {
+        change += std::abs(now_.of(boundary[at])[label] - shown_[(at * width_) + label]);
+        size += now_.of(boundary[at])[label];
+      }
+      marked_[boundary[at]] = change > std::min(allowed, size / 64) ? 1 : 0;
+      if (marked_[boundary[at]] == 0) held = std::max(held, change);
+    }
+    const bool sent_all = halo_.show(now_.scores.data(), marked_.data(), width_);
+    for (std::size_t at = 0; at < boundary.size(); ++at) {
+      if (sent_all || marked_[boundary[at]] != 0)
+        std::ranges::copy(now_.of(boundary[at]), shown_.data() + (at * width_));
+    }
+    return stage_.ranks.largest(sent_all ? 0 : held);
+  }
+
+  Stage& stage_;
+  const LabelPropagation& kernel_;
+  const Halo& halo_;
+  LabelSpreader spreader_;
+  ClassScores& now_;
+  std::size_t width_;
+  /// What the ghosts of the boundary hold.
+  std::vector<double> shown_;
+  std::vector<std::uint8_t> marked_;
+};
+
+/// Collective: the kernel's own count, with the rounding of the longest row on any rank.
+HUNCH_LAZY std::size_t count_certain(Stage& stage, const LabelPropagation& kernel,
+                                     ClassScores& answer, double residual) {
+  EdgeIndex longest = 0;
+  for (Vertex vertex = 0; vertex < stage.own_count; ++vertex)
+    longest = std::max(longest, stage.own.in.degree(vertex));
+  stage.ledger.proved.bound =
+      residual + (static_cast<double>(stage.ranks.largest(longest)) * 0x1p-51);
+  // It would also pass classes on, within this rank alone.
+  const std::vector<Label> chosen = answer.values;
+  kernel.finish(stage.graph, answer, stage.rounds);
+  answer.values = chosen;
+  return stage.ranks.sum(answer.certain);
+}
+
+/// Collective, and under no limit, as on one machine.
+HUNCH_LAZY void take_nearest_classes(const Stage& stage, std::vector<Label>& classes) {
+  const auto end = classes.begin() + stage.own_count;
+  if (!stage.ranks.any(std::find(classes.begin(), end, no_label) != end)) return;
+  const Plan unlimited{.threads = stage.plan.threads};
+  Stage own(stage.part, unlimited, {});
+  own.plan.cancel_flag = {};
+  const NearestClass program{classes.data()};
+  const Gatherer<NearestClass> gatherer(program, own.graph, NearestClass::traits, own.rounds);
+  std::vector<NearestClass::Value> nearest;
+  BorderedSearch<NearestClass>(own, gatherer, nearest).run();
+  for (Vertex vertex = 0; vertex < stage.own_count; ++vertex)
+    classes[vertex] = static_cast<Label>(nearest[vertex]);
+}
+
+HUNCH_LAZY Solution<ClassScores> solve(Stage& stage, LabelPropagation kernel,
+                                       const std::vector<Id>& /*from*/, const ClassScores& start) {
+  const Part& part = stage.part;
+  require_own(part, kernel.labels.size(), "labels");
+  kernel.classes = stage.ranks.largest(std::max(kernel.classes, count_classes(kernel.labels)));
+  kernel.labels = part.by_place(kernel.labels, no_label);
+  check_rows(stage, kernel);
+  if (stage.ranks.any(!start.values.empty()))
+    stage.rounds.note("the start had no effect: on several ranks, the scores rise from 0");
+  stage.ledger.enter(&Seconds::compute);
+  ClassScores answer;
+  answer.classes = kernel.classes;
+  answer.scores = large_vector<double>(kernel.labels.size() * kernel.classes);
+  for (const Vertex vertex : labelled_vertices(kernel.labels))
+    answer.scores[(vertex * kernel.classes) + kernel.labels[vertex]] = 1;
+  const double residual = LabelSweeps(stage, kernel, answer).run();
+
+  stage.ledger.enter(&Seconds::finish);
+  choose_classes(answer, stage.own_count, stage.team);
+  answer.values.resize(kernel.labels.size(), no_label);
+  answer.certain = count_certain(stage, kernel, answer, residual);
+  take_nearest_classes(stage, answer.values);
+  answer.values = part.by_index(answer.values);
+  answer.scores = part.by_index(answer.scores, answer.classes);
+  return {std::move(answer), Guarantee::residual(LabelPropagation::metric, residual),
+          residual <= stage.rounds.error()};
+}
+
+}  // namespace hunch::detail::mpi

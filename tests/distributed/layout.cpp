@@ -1,0 +1,89 @@
+// Building a graph on the ranks.
+#include "distributed/on_ranks.hpp"
+
+TEST_CASE("Each vertex has one owner, and its degrees") {
+  for (unsigned seed = 0; seed < 20; ++seed) {
+    CAPTURE(seed);
+    const Sample sample = seeded_sample(seed);
+    const distributed::Graph graph = spread(sample, seed);
+    const Graph alone = sample.graph();
+    REQUIRE(graph.edge_count() == alone.edge_count());
+    REQUIRE(graph.loop_count() == alone.loop_count());
+    REQUIRE(graph.merged_edge_count() == alone.merged_edge_count());
+    std::vector<std::array<std::size_t, 2>> degrees;
+    for (Vertex index = 0; index < graph.own_count(); ++index)
+      degrees.push_back({graph.out_degree(index), graph.in_degree(index)});
+    degrees = whole(graph, degrees);
+    const Sample::Rows out = sample.rows();
+    const Sample::Rows in = reversed(out);
+    for (Vertex vertex = 0; vertex < sample.count; ++vertex)
+      REQUIRE(degrees[vertex] == std::array{out[vertex].size(), in[vertex].size()});
+  }
+}
+
+TEST_CASE("The ranks have equal shares of the edges, and not of the vertices") {
+  Sample sample{2000, false};
+  for (Vertex hub = 0; hub < 100; ++hub) {
+    for (Vertex other = 0; other < hub; ++other) sample.edges.push_back({hub, other});
+  }
+  for (Vertex vertex = 101; vertex < 2000; vertex += 2) sample.edges.push_back({vertex - 1, vertex});
+  const distributed::Graph graph = spread(sample);
+  std::size_t load = 0;
+  for (Vertex index = 0; index < graph.own_count(); ++index) load += graph.out_degree(index) + 1;
+  REQUIRE(world().largest(load) <= (world().sum(load) / world().size()) + 100);
+}
+
+TEST_CASE("PETSc's partitioner cuts the traffic of a graph whose ids are shuffled") {
+  Sample sample = streets(32);
+  for (Edge& edge : sample.edges) edge = {edge.source * 389 % 1024, edge.target * 389 % 1024};
+  const distributed::Graph graph = spread(sample);
+  const auto bytes = [](const distributed::Graph& laid) {
+    return run(laid, hunch::PageRank{}, hunch::Synchronous{}, hunch::MaxRounds{10}).bytes_sent;
+  };
+  REQUIRE(2 * bytes(distributed::partitioned(graph)) <= bytes(graph));
+  REQUIRE_THROWS_WITH(distributed::partitioned(graph, "mine"), has_text("this PETSc has"));
+}
+
+TEST_CASE("Names have 64 bits or are text, and ids follow their order") {
+  const auto rank = static_cast<std::int64_t>(world().rank());
+  const std::vector<distributed::NamedEdge<std::int64_t>> numbered{{INT64_MAX - rank, -5},
+                                                                   {-5, INT64_MIN}};
+  const distributed::Graph graph = distributed::build_graph(world().communicator(), numbered);
+  REQUIRE(graph.vertex_count() == world().size() + 2);
+  const std::vector<distributed::Id> ids{graph.vertex_count() - 1, distributed::no_id, 0};
+  REQUIRE(graph.names(ids) ==
+          std::vector<std::string>{"9223372036854775807", "", "-9223372036854775808"});
+  REQUIRE(graph.find("-5") == 1);
+  REQUIRE_FALSE(graph.find("5"));
+
+  std::vector<distributed::NamedEdge<std::string>> named;
+  if (rank % 2 == 0) named = {{"pear", "apple", 2}, {"apple", "fig" + std::to_string(rank), 3}};
+  const distributed::Graph fruit = distributed::build_graph(world().communicator(), named);
+  const auto paths = run(fruit, hunch::ShortestPaths{}, distributed::From{{*fruit.find("pear")}});
+  REQUIRE(fruit.find("apple") == 0);
+  REQUIRE(whole(fruit, paths.values)[*fruit.find("fig0")] == 5);
+}
+
+TEST_CASE("A graph lives on the caller's communicator") {
+  MPI_Comm half = MPI_COMM_NULL;
+  const int side = static_cast<int>(world().rank() % 2);
+  MPI_Comm_split(world().communicator(), side, 0, &half);
+  const distributed::Graph graph = distributed::grid_graph(half, 4 + side);
+  const auto hops = run(graph, hunch::BreadthFirst{});
+  MPI_Comm_free(&half);
+  bool wrong = hops.ranks != (static_cast<int>(world().size()) + 1 - side) / 2;
+  for (Vertex index = 0; index < graph.own_count(); ++index)
+    wrong |= hops.values[index] != (graph.id(index) / (4 + side)) + (graph.id(index) % (4 + side));
+  REQUIRE_FALSE(world().any(wrong));
+}
+
+TEST_CASE("An empty graph, and a bad edge on one rank") {
+  const distributed::Graph empty = spread({});
+  REQUIRE(run(empty, hunch::PageRank{}).converged);
+  REQUIRE(run(empty, hunch::Hits{}).converged);
+  REQUIRE(run(empty, hunch::ShortestPaths{}).converged);
+  REQUIRE(run(empty, hunch::Components{}).converged);
+  REQUIRE(run(empty, hunch::LabelPropagation{}).converged);
+  REQUIRE_THROWS_WITH(spread({2, true, true, {{0, 1}, {1, 2}}}), has_text("from 1 to 2 is out of range"));
+  REQUIRE_THROWS_AS(spread({2, true, true, {{0, 1}, {1, 0, infinity}}}), hunch::InputError);
+}
