@@ -43,51 +43,17 @@ HUNCH_API std::vector<double> read_priors(const std::filesystem::path& path, con
 
 HUNCH_API std::vector<double> read_weights(const std::filesystem::path& path, const Graph& graph,
                                            const TableOptions& options) {
-  detail::VertexRows rows(path.string(), graph, options, "weight teleport value score");
-  rows.require_values(rows.value_count() <= 1, "a vertex and a weight");
-  std::vector<double> weights(graph.vertex_count());
-  std::string seen(graph.vertex_count(), '\0');
-  while (const auto vertex = rows.next()) {
-    const double weight = rows.value_count() == 0 ? 1 : rows.amount(0);
-    if (seen[*vertex] != 0 && weights[*vertex] != weight) rows.fail_repeat();
-    seen[*vertex] = 1;
-    weights[*vertex] = weight;
-  }
-  return weights;
+  detail::WeightTable table(path.string(), graph, options, graph.vertex_count());
+  while (const auto vertex = table.rows.next()) table.take(*vertex);
+  return std::move(table.weights);
 }
 
 HUNCH_API Labels read_labels(const std::filesystem::path& path, const Graph& graph,
                              const TableOptions& options) {
-  detail::VertexRows rows(path.string(), graph, options, "label class category community group");
-  rows.require_values(rows.value_count() == 1, "a vertex and a label");
-  Labels labels{std::vector<Label>(graph.vertex_count(), no_label), {}};
-  detail::NameTable classes;
-  std::string missing;
-  while (const auto vertex = rows.next()) {
-    if (rows.lacks(0)) {
-      if (missing.empty()) missing = rows.text(0);
-      continue;
-    }
-    const std::string name = detail::as_utf8(rows.text(0));
-    if (name != rows.text(0) && labels.notes.empty())
-      labels.notes.push_back("read labels as Windows-1252, such as " + detail::in_quotes(name));
-    const Label label = classes.intern(name);
-    if (labels.of_vertex[*vertex] != no_label && labels.of_vertex[*vertex] != label)
-      rows.fail_repeat();
-    labels.of_vertex[*vertex] = label;
-  }
-  for (const std::string& note : rows.take_notes()) labels.notes.push_back("labels: " + note);
-  if (!missing.empty()) {
-    detail::add_note(labels.notes, {"took the label ", detail::cite(missing),
-                                    " for none; in quotes, it is a class"});
-  }
-  std::vector<Label> sorted(classes.size());
-  for (const Label label : detail::in_order(classes)) {
-    sorted[label] = static_cast<Label>(labels.names.size());
-    labels.names.emplace_back(classes.name(label));
-  }
-  for (Label& label : labels.of_vertex) label = label == no_label ? no_label : sorted[label];
-  return labels;
+  detail::LabelTable table(path.string(), graph, options, graph.vertex_count());
+  while (const auto vertex = table.rows.next()) table.take(*vertex);
+  std::vector<std::string> names = table.finish();
+  return {std::move(table.labels), std::move(names), std::move(table.notes)};
 }
 
 HUNCH_API std::vector<double> read_priors(const std::filesystem::path& path, const Graph& graph,

@@ -148,4 +148,70 @@ inline std::vector<Label> in_order(const NameTable& classes) {
   return order;
 }
 
+/// `vertex weight` rows, for `count` vertices. take() keeps the row that was read last.
+struct WeightTable {
+  HUNCH_COLD WeightTable(const std::string& path, const Graph& graph, const TableOptions& options,
+                         Vertex count)
+      : rows(path, graph, options, "weight teleport value score"),
+        weights(count),
+        seen(count, '\0') {
+    rows.require_values(rows.value_count() <= 1, "a vertex and a weight");
+  }
+
+  void take(Vertex vertex) {
+    const double weight = rows.value_count() == 0 ? 1 : rows.amount(0);
+    if (seen[vertex] != 0 && weights[vertex] != weight) rows.fail_repeat();
+    seen[vertex] = 1;
+    weights[vertex] = weight;
+  }
+
+  VertexRows rows;
+  std::vector<double> weights;
+  std::string seen;
+};
+
+/// `vertex label` rows, likewise.
+struct LabelTable {
+  HUNCH_COLD LabelTable(const std::string& path, const Graph& graph, const TableOptions& options,
+                        Vertex count)
+      : rows(path, graph, options, "label class category community group"),
+        labels(count, no_label) {
+    rows.require_values(rows.value_count() == 1, "a vertex and a label");
+  }
+
+  void take(Vertex vertex) {
+    if (rows.lacks(0)) {
+      if (missing.empty()) missing = rows.text(0);
+      return;
+    }
+    const std::string name = as_utf8(rows.text(0));
+    if (name != rows.text(0) && notes.empty())
+      notes.push_back("read labels as Windows-1252, such as " + in_quotes(name));
+    const Label label = classes.intern(name);
+    if (labels[vertex] != no_label && labels[vertex] != label) rows.fail_repeat();
+    labels[vertex] = label;
+  }
+
+  /// Numbers the classes in their order, and returns their names.
+  std::vector<std::string> finish() {
+    for (const std::string& note : rows.take_notes()) notes.push_back("labels: " + note);
+    if (!missing.empty())
+      add_note(notes, {"took the label ", cite(missing), " for none; in quotes, it is a class"});
+    std::vector<std::string> names;
+    std::vector<Label> sorted(classes.size());
+    for (const Label label : in_order(classes)) {
+      sorted[label] = static_cast<Label>(names.size());
+      names.emplace_back(classes.name(label));
+    }
+    for (Label& label : labels) label = label == no_label ? no_label : sorted[label];
+    return names;
+  }
+
+  VertexRows rows;
+  std::vector<Label> labels;
+  NameTable classes;
+  Notes notes;
+  std::string missing;
+};
+
 }  // namespace hunch::detail
