@@ -1,6 +1,6 @@
-// Carries out many of hunch-mpi's commands in one start of MPI, which takes longer than most of them.
-// Each line of the file is a command, with tabs between its arguments. The exit status of each
-// follows its output, on a line that starts with "status".
+// Carries out many of hunch-mpi's commands in one start of MPI, which takes longer than most of
+// them. Each line of the file is a command, with tabs between its arguments. The exit status of
+// each follows its output, on a line that starts with "status".
 #include <fstream>
 #include <iostream>
 #include <string>

@@ -26,7 +26,8 @@ TEST_CASE("The ranks have equal shares of the edges, and not of the vertices") {
   for (Vertex hub = 0; hub < 100; ++hub) {
     for (Vertex other = 0; other < hub; ++other) sample.edges.push_back({hub, other});
   }
-  for (Vertex vertex = 101; vertex < 2000; vertex += 2) sample.edges.push_back({vertex - 1, vertex});
+  for (Vertex vertex = 101; vertex < 2000; vertex += 2)
+    sample.edges.push_back({vertex - 1, vertex});
   const distributed::Graph graph = spread(sample);
   std::size_t load = 0;
   for (Vertex index = 0; index < graph.own_count(); ++index) load += graph.out_degree(index) + 1;
@@ -34,9 +35,7 @@ TEST_CASE("The ranks have equal shares of the edges, and not of the vertices") {
 }
 
 TEST_CASE("PETSc's partitioner cuts the traffic of a graph whose ids are shuffled") {
-  Sample sample = streets(32);
-  for (Edge& edge : sample.edges) edge = {edge.source * 389 % 1024, edge.target * 389 % 1024};
-  const distributed::Graph graph = spread(sample);
+  const distributed::Graph graph = spread(shuffled_streets());
   const auto bytes = [](const distributed::Graph& laid) {
     return run(laid, hunch::PageRank{}, hunch::Synchronous{}, hunch::MaxRounds{10}).bytes_sent;
   };
@@ -84,6 +83,7 @@ TEST_CASE("An empty graph, and a bad edge on one rank") {
   REQUIRE(run(empty, hunch::ShortestPaths{}).converged);
   REQUIRE(run(empty, hunch::Components{}).converged);
   REQUIRE(run(empty, hunch::LabelPropagation{}).converged);
-  REQUIRE_THROWS_WITH(spread({2, true, true, {{0, 1}, {1, 2}}}), has_text("from 1 to 2 is out of range"));
+  REQUIRE_THROWS_WITH(spread({2, true, true, {{0, 1}, {1, 2}}}),
+                      has_text("from 1 to 2 is out of range"));
   REQUIRE_THROWS_AS(spread({2, true, true, {{0, 1}, {1, 0, infinity}}}), hunch::InputError);
 }

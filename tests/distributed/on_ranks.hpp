@@ -64,3 +64,9 @@ inline Sample streets(Vertex side) {
   }
   return sample;
 }
+
+inline Sample shuffled_streets() {
+  Sample sample = streets(32);
+  for (Edge& edge : sample.edges) edge = {edge.source * 389 % 1024, edge.target * 389 % 1024};
+  return sample;
+}

@@ -75,7 +75,9 @@ struct Surfer {
   }
   static double identity() { return 0; }
   static double combine(double left, double right) { return left + right; }
-  double apply(Vertex /*vertex*/, double /*rank*/, double sum) const { return teleport + (0.85 * sum); }
+  double apply(Vertex /*vertex*/, double /*rank*/, double sum) const {
+    return teleport + (0.85 * sum);
+  }
   static double contraction() { return 0.85; }
 };
 struct Surfing {
@@ -111,13 +113,14 @@ TEST_CASE("A user's contraction is certified, with changes held back") {
 }
 
 TEST_CASE("A user's kernel sends less at a looser error, round for round") {
-  const distributed::Graph graph = spread(random_sample(7, 2000));
-  const auto bytes = [&](double error) {
-    const auto result = run(graph, Seeded{0.002, 0.999}, hunch::MaxError{error}, hunch::MaxRounds{4});
-    REQUIRE(result.stats.rounds == 4);
-    return result.bytes_sent;
+  const distributed::Graph graph = spread(shuffled_streets());
+  const auto four_rounds = [&](double error) {
+    return run(graph, Seeded{0.24, 0.96}, hunch::MaxError{error}, hunch::MaxRounds{4});
   };
-  if (world().size() > 1) REQUIRE(bytes(100) < bytes(1e-3));
+  const auto tight = four_rounds(1e-3);
+  const auto loose = four_rounds(0.9 * tight.guarantee.bound);
+  REQUIRE(loose.stats.rounds == 4);
+  if (world().size() > 1) REQUIRE(loose.bytes_sent < tight.bytes_sent);
 }
 
 TEST_CASE("A contraction that the rounds contradict is refused") {
@@ -141,7 +144,8 @@ TEST_CASE("Users' programs see the ids of the whole graph") {
     const Sample::Rows out = sample.rows();
     const Sample::Rows in = sample.directed ? reversed(out) : Sample::Rows(sample.count);
     std::vector<Median::Value> values;
-    for (Vertex vertex = 0; vertex < sample.count; ++vertex) values.push_back(Median::initial(vertex));
+    for (Vertex vertex = 0; vertex < sample.count; ++vertex)
+      values.push_back(Median::initial(vertex));
     for (int round = 0; round < 3; ++round) {
       const std::vector<Median::Value> before = values;
       for (Vertex vertex = 0; vertex < sample.count; ++vertex) {
@@ -200,9 +204,11 @@ TEST_CASE("What does not apply, or is wrong on one rank, is refused on all") {
   REQUIRE_THROWS_WITH(run(graph, hunch::StrongComponents{}), has_text("pagerank, hits, labelprop"));
   REQUIRE_THROWS_WITH(run(graph, hunch::PageRank{}, hunch::Sparsify{}),
                       has_text("those that do are auto, exact and sync"));
-  REQUIRE_THROWS_WITH(run(graph, hunch::ShortestPaths{}), has_text("the edge from 3 to 0 has weight -2"));
+  REQUIRE_THROWS_WITH(run(graph, hunch::ShortestPaths{}),
+                      has_text("the edge from 3 to 0 has weight -2"));
   REQUIRE_THROWS_AS(run(graph, hunch::BreadthFirst{4}), hunch::InputError);
-  REQUIRE_THROWS_WITH(run(graph, hunch::LabelPropagation{std::vector(5, 0U)}), has_text("has 5 labels"));
+  REQUIRE_THROWS_WITH(run(graph, hunch::LabelPropagation{std::vector(5, 0U)}),
+                      has_text("has 5 labels"));
   if (world().size() == 1) return;
   REQUIRE_THROWS_WITH(run(graph, hunch::PageRank{}, hunch::MaxRounds{world().rank()}),
                       has_text("different goals"));

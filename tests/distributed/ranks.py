@@ -8,7 +8,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "cli"))
 from program import DATA, SKIPPED, ProgramTest, call, main  # noqa: E402
 
-__all__ = ["DATA", "SKIPPED", "ALL_SIZES", "MPI_PROGRAM", "LAUNCHER", "RanksTest", "call", "command", "main"]
+__all__ = ["DATA", "SKIPPED", "TIMEOUT", "ALL_SIZES", "MPI_PROGRAM", "LAUNCHER", "RanksTest", "call", "command", "main"]
 
 MPI_PROGRAM = os.environ["HUNCH_MPI_PROGRAM"]
 BATCH = os.environ["HUNCH_MPI_BATCH"]

@@ -202,6 +202,11 @@ auto run(const distributed::Graph& graph, const K& kernel, const Options&... opt
   return detail::mpi::run_plan(graph, kernel, plan, from, start);
 }
 
+namespace distributed {
+
+using hunch::run;
+
+}  // namespace distributed
 }  // namespace hunch
 
 #include "hunch/core/restore_macros.inc"

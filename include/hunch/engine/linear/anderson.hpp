@@ -13,6 +13,7 @@
 #include "hunch/core/hash.hpp"
 #include "hunch/core/parallel.hpp"
 #include "hunch/engine/linear/sums.hpp"
+#include "hunch/engine/peers.hpp"
 
 namespace hunch::detail {
 
@@ -44,15 +45,16 @@ class Anderson {
   }
 
   /// Replaces g(x), whose every tile is recorded, with the mix. `side` is a positive number that
-  /// depends linearly on g(x); the same number for the mix is returned.
-  double advance(Real* values, double side, const Team& team) {
+  /// depends linearly on g(x); the same number for the mix is returned. With `peers`, x is one
+  /// part of a vector, and all the parts take the same mix.
+  double advance(Real* values, double side, const Team& team, const Peers* peers = nullptr) {
     for (std::size_t row = depth; row > 0; --row) {
       sides_[row] = sides_[row - 1];
       for (std::size_t column = depth; column > 0; --column)
         gram_[row][column] = gram_[row - 1][column - 1];
     }
     sides_[0] = side;
-    const Row products =
+    const Row own =
         team.sum_ranges(sketch_size_, 8192,
                         [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
                           Products part;
@@ -62,6 +64,7 @@ class Anderson {
                           return part;
                         })
             .with;
+    const Row products = over_all(peers, own);
     for (std::size_t age = 0; age <= depth; ++age) gram_[0][age] = gram_[age][0] = products[age];
     Row weights = best_mix();
     double mixed = 0;
