@@ -11,21 +11,25 @@
 #include <vector>
 
 #include "hunch/core/lazy.hpp"
+#include "hunch/dynamic/changes.hpp"
 #include "hunch/reduce/parts/similarity.hpp"
 
 namespace hunch {
 
 struct KeepCompressed {
   /// The most vertices in a cluster.
-  std::size_t chunk = 4;
+  std::size_t chunk = 6;
   /// Two clusters are joined if at least this share of their pairs of members is.
-  double threshold = 0.05;
+  double threshold = 0.25;
   /// The MinHashes in which a cluster's members agree. The paper has one; more make finer clusters.
-  std::size_t hashes = 5;
+  std::size_t hashes = 2;
   /// Only vertices among this share with the lowest degree join clusters. The paper has 1.
   double eligible = 0.8;
-  /// In a Stream: clusters again once the drift passes this.
-  double drift_limit = 0.15;
+  /// In a Stream: clusters again once the drift passes this. The paper never does.
+  double drift_limit = infinity;
+  /// In a Stream: the vertices that arrive between two queries form clusters among themselves. In
+  /// the paper each stays alone.
+  bool newcomers = true;
 
   static constexpr std::string_view name = "keepcompressed";
   static constexpr bool suits(Traits traits) { return traits.family == Family::scores; }
@@ -49,24 +53,59 @@ struct CompressionRules : KeepCompressed {
     require_range(drift_limit >= 0, "the drift limit", drift_limit, "0 or more");
     const BothWays edges(graph, context.threads);
     const Bitmap pinned = pinned_vertices(graph, context.needs);
-    const EdgeIndex most = eligible_degree(edges);
+    std::vector<EdgeIndex> degrees(graph.vertex_count());
+    for (Vertex vertex = 0; vertex < degrees.size(); ++vertex)
+      degrees[vertex] = edges.degree(vertex);
+    const EdgeIndex most = eligible_degree(std::move(degrees));
     std::vector<Vertex> leader = each_alone(graph.vertex_count());
     for_similar_groups(
         edges, context.seed, hashes, Team(context.threads),
         [&](Vertex vertex) { return !pinned[vertex] && edges.degree(vertex) <= most; },
-        [&](std::span<Vertex> group, std::size_t /*worker*/) {
-          for (std::size_t at = 0; at < group.size(); ++at)
-            leader[group[at]] = group[at / chunk * chunk];
-        });
+        [&](std::span<Vertex> group, std::size_t /*worker*/) { cut_up(group, leader); });
+    return leader;
+  }
+
+  /// The same among the vertices from `first` to `last`, numbered from 0, all of whose edges `run`
+  /// inserts.
+  HUNCH_LAZY std::vector<Vertex> newcomer_leaders(const ChangeRun& run, Vertex first, Vertex last,
+                                                  std::uint64_t seed, const Team& team) const {
+    const std::size_t width = hashes + 1;
+    std::vector<std::uint64_t> salts(width);
+    for (std::size_t round = 0; round < width; ++round) salts[round] = hash(seed, round);
+    std::vector<EdgeIndex> degrees(last - first);
+    std::vector<std::uint64_t> least(degrees.size() * width, UINT64_MAX);
+    const auto meet = [&](Vertex vertex, Vertex other) {
+      if (vertex < first) return;
+      ++degrees[vertex - first];
+      std::uint64_t* place = &least[(vertex - first) * width];
+      for (const std::uint64_t salt : salts) *place = std::min(*place, mix(salt + other)), ++place;
+    };
+    for (const Change& change : run) {
+      meet(change.source(), change.target());
+      meet(change.target(), change.source());
+    }
+    const EdgeIndex most = eligible_degree(degrees);
+    const auto chosen = team.select(last - first, [&](Vertex vertex) {
+      return degrees[vertex] > 0 && degrees[vertex] <= most;
+    });
+    Buffer<Signature> signatures(chosen.size());
+    std::ranges::transform(chosen, signatures.begin(), [&](Vertex vertex) {
+      return Signature::of(vertex, hashes,
+                           [&](std::size_t round) { return least[(vertex * width) + round]; });
+    });
+    std::vector<Vertex> leader = each_alone(last - first);
+    for_equal_keys(std::move(signatures), team,
+                   [&](std::span<Vertex> group, std::size_t /*worker*/) { cut_up(group, leader); });
     return leader;
   }
 
  private:
-  HUNCH_LAZY EdgeIndex eligible_degree(const BothWays& edges) const {
-    std::vector<EdgeIndex> degrees;
-    for (Vertex vertex = 0; vertex < edges.out.vertex_count(); ++vertex) {
-      if (edges.degree(vertex) > 0) degrees.push_back(edges.degree(vertex));
-    }
+  void cut_up(std::span<const Vertex> group, std::vector<Vertex>& leader) const {
+    for (std::size_t at = 0; at < group.size(); ++at) leader[group[at]] = group[at / chunk * chunk];
+  }
+
+  HUNCH_LAZY EdgeIndex eligible_degree(std::vector<EdgeIndex> degrees) const {
+    std::erase(degrees, 0);
     const auto rank = static_cast<std::ptrdiff_t>(eligible * static_cast<double>(degrees.size()));
     if (rank == 0) return 0;
     std::ranges::nth_element(degrees, degrees.begin() + rank - 1);

@@ -33,8 +33,8 @@ HUNCH_LAZY void check_plan(const Plan& plan, const Traits& traits) {
              (traits.family != Family::monotone || (plan.rounds && !plan.buckets)),
          "the queue " + plan.queue_name +
              " takes tasks in no fixed order, so this run cannot be deterministic");
-  refuse(plan.filter && plan.order == Order::frontier,
-         "an edge filter needs sweeps, so it cannot go with frontier");
+  refuse(plan.filter && plan.order == Order::frontier && !plan.filters_frontier,
+         "this edge filter needs sweeps, so it cannot go with frontier; graphguess can");
   refuse(plan.order == Order::deferred && !traits.defers,
          "this kernel cannot defer its changes; pagerank, labelprop and bp can");
 }
@@ -113,12 +113,11 @@ class Execution {
     return {detail::solve(kernel, graph, rounds, std::move(start))};
   }
 
-  /// Goes on from an approximate stage on the tuned path.
+  /// Goes on from an approximate stage, under a plan with no policy.
   template <Kernel K>
   void refine(const K& kernel, const Graph& graph, const Plan& plan, std::span<const Vertex> origin,
               Stage<AnswerOf<K>>& stage, const SharedArray<Vertex>* affected) {
-    const Plan tuned = without_policies(plan);
-    Rounds rounds(tuned, ledger_);
+    Rounds rounds(plan, ledger_);
     enter(rounds, origin);
     if (rounds.limited()) {
       stage.solution.converged = false;
@@ -173,7 +172,7 @@ class Execution {
     if (how.two_phase && family == Family::monotone) inner.error.reset();
     // The small graph's answer is only a start for scores, and no use beyond the graph's own error.
     if (family == Family::scores && !how.elimination && (how.two_phase || plan.has_goal()))
-      inner.error = std::max(plan.error.value_or(0), 1e-3);
+      inner.error = std::max(plan.error.value_or(0), how.two_phase ? 0.05 : 1e-3);
     if (how.first_phase_rounds)
       inner.rounds =
           std::min(plan.rounds.value_or(SIZE_MAX), ledger_.stats.rounds + *how.first_phase_rounds);
@@ -182,10 +181,19 @@ class Execution {
       for (const Vertex vertex : reduction.origin)
         inner_origin.push_back(origin.empty() ? vertex : origin[vertex]);
     }
+    const auto reduced_kernel = restated(kernel, reduction, plan.seed);
+    auto* const kept = static_cast<AnswerOf<K>*>(std::exchange(inner.reduced_answer, nullptr));
+    AnswerOf<K> start = kept == nullptr ? AnswerOf<K>{} : std::move(*kept);
+    if (!start.values.empty()) start.values.resize(reduction.graph.vertex_count());
+    // With no goal, a lossy method does not promise which answer it reaches.
+    if (plan.has_goal() || plan.certify) vet_start(reduced_kernel, reduction.graph, start, ledger_);
     ++depth_;
-    Stage<AnswerOf<K>> small = descend(restated(kernel, reduction, plan.seed), reduction.graph,
-                                       inner, level + 1, inner_origin, {});
+    Stage<AnswerOf<K>> small =
+        descend(reduced_kernel, reduction.graph, inner, level + 1, inner_origin, std::move(start));
     --depth_;
+    if constexpr (std::copyable<AnswerOf<K>> && family == Family::scores) {
+      if (kept != nullptr) *kept = small.solution.answer;
+    }
 
     ledger_.enter(&Seconds::finish);
     const bool settled = small.solution.guarantee.kind == Guarantee::Kind::exact;
@@ -196,7 +204,10 @@ class Execution {
                              small.safe && Restates<K> && is_sound_for(reduction, needs)};
     const double goal = plan.error.value_or(family == Family::scores ? default_error : 0);
     if (how.two_phase && (stage.solution.guarantee.bound > goal || plan.precision > 0)) {
-      refine(kernel, graph, plan, origin, stage,
+      // Phase two has the solver of phase one, unless labels from a start could not meet the goal.
+      Plan second = tuned;
+      if (family != Family::labels || !plan.has_goal()) second.order = plan.order;
+      refine(kernel, graph, second, origin, stage,
              settled && how.affected ? &*how.affected : nullptr);
     }
     return stage;
@@ -274,7 +285,7 @@ Result<AnswerOf<K>> execute(const Graph& given, const K& kernel, const Plan& pla
                            (plan.order != Order::automatic && plan.order != Order::tuned) ||
                            plan.filter;
   if (approximate && plan.has_goal() && !meets_goal(kernel, solution, plan))
-    execution.refine(kernel, graph, plan, {}, stage, nullptr);
+    execution.refine(kernel, graph, without_policies(plan), {}, stage, nullptr);
 
   const Plan tuned = without_policies(plan);
   Rounds rounds(tuned, ledger);

@@ -5,6 +5,7 @@
 #include <functional>
 #include <span>
 
+#include "hunch/engine/edge_rule.hpp"
 #include "hunch/graph/graph.hpp"
 
 namespace hunch {
@@ -20,6 +21,14 @@ struct RoundEdges {
   double scale = 1;
   /// Where not complete and the kernel asked for them: each arc's place in its vertex's full list.
   std::span<const std::uint32_t> in_places{};
+  /// Only for a loop that `selects`; `in` and `out` then have all the edges. A complete round
+  /// chooses by this rule, and any other reads what the last one kept.
+  const detail::EdgeRule* rule = nullptr;
+  /// Only for a loop that `takes_windows`: the part of each list that it reads.
+  detail::RowWindow window{};
+  /// Only for a loop that `holds_messages`: those of the other edges still count, as they last
+  /// were.
+  bool carries = false;
 };
 
 /// Writes, for each in-edge of a vertex (or each out-edge, if the flag is set), how much it
@@ -37,6 +46,13 @@ struct FilterContext {
   int threads = 0;
   std::uint64_t seed = 1;
   Influence influence{};
+  /// What the engine's own loops can do, so that a built-in filter need copy no edge.
+  bool selects = false;
+  bool takes_windows = false;
+  /// It selects, from a frontier, and draws the first sample too.
+  bool pushes = false;
+  /// It stores what each edge last gave.
+  bool holds_messages = false;
 };
 
 /// A filter policy's state during one run.

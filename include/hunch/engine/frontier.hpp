@@ -13,18 +13,22 @@ namespace hunch::detail {
 template <class P>
 concept Pushes = Combines<P> && LockFree<typename P::Value> && !HasSend<P> && !HasBeforeRound<P>;
 
-/// Offers `value` along each edge of `vertex`, and calls improved(neighbor, its new value).
-template <Pushes P, std::invocable<Vertex, const typename P::Value&> Improved>
+/// Offers `value` along each edge of `vertex` for which follows(side, arc, neighbor, edge), and
+/// calls improved(neighbor). Returns the vertex's edges.
+template <Pushes P, std::predicate<std::size_t, EdgeIndex, Vertex, const Edge&> Follows,
+          std::invocable<Vertex> Improved>
 EdgeIndex push_from(const Gatherer<P>& gatherer, typename P::Value* values, Vertex vertex,
-                    typename P::Value value, const Improved& improved) {
+                    typename P::Value value, const Follows& follows, const Improved& improved) {
   const P& program = gatherer.program();
   const bool weighted = gatherer.traits().weights;
   EdgeIndex visited = 0;
-  for (int side = 0; side < (gatherer.both_ways() ? 2 : 1); ++side) {
+  for (std::size_t side = 0; side < (gatherer.both_ways() ? 2U : 1U); ++side) {
     const Adjacency& edges = side == 0 ? gatherer.graph().out() : gatherer.graph().in();
     visited += edges.degree(vertex);
+    EdgeIndex arc = edges.offset(vertex);
     edges.for_each_edge(vertex, [&, values, value](Vertex target, double weight) {
       const Edge edge{gatherer.named(vertex), gatherer.named(target), weighted ? weight : 1};
+      if (!follows(side, arc++, target, edge)) return;
       const auto message = program.gather(value, edge);
       for (auto before = load(values[target]);;) {
         if constexpr (HasHedgedOffer<P>) {
@@ -33,11 +37,20 @@ EdgeIndex push_from(const Gatherer<P>& gatherer, typename P::Value* values, Vert
         }
         const typename P::Value after = program.apply(edge.target, before, message);
         if (gatherer.change(before, after) == 0) return;
-        if (replace(values[target], before, after)) return improved(target, after);
+        if (replace(values[target], before, after)) return improved(target);
       }
     });
   }
   return visited;
+}
+
+/// Makes one list of those that the workers found, and empties theirs.
+inline void take_found(PerWorker<std::vector<Vertex>>& found, std::vector<Vertex>& frontier) {
+  frontier.clear();
+  for (std::size_t worker = 0; worker < found.size(); ++worker) {
+    frontier.insert(frontier.end(), found[worker].begin(), found[worker].end());
+    found[worker].clear();
+  }
 }
 
 /// The vertices that must be sent on first. From a start with known `affected` vertices, those
@@ -114,11 +127,7 @@ class FrontierRounds {
       } else {
         push(edges);
       }
-      frontier_.clear();
-      for (std::size_t worker = 0; worker < found_.size(); ++worker) {
-        frontier_.insert(frontier_.end(), found_[worker].begin(), found_[worker].end());
-        found_[worker].clear();
-      }
+      take_found(found_, frontier_);
       rounds_.end(static_cast<double>(frontier_.size()));
     }
     return frontier_.empty();
@@ -137,12 +146,13 @@ class FrontierRounds {
         frontier_.size(), grain, [&](std::size_t first, std::size_t last, std::size_t worker) {
           EdgeIndex visited = 0;
           for (std::size_t at = first; at < last; ++at) {
-            visited +=
-                push_from(gatherer_, values_.data(), frontier_[at], sent_[at],
-                          [&](Vertex target, const Value& /*value*/) {
-                            if (load(queued_[target]) == 0 && exchange(queued_[target], 1) == 0)
-                              found_[worker].push_back(target);
-                          });
+            visited += push_from(
+                gatherer_, values_.data(), frontier_[at], sent_[at],
+                [](const auto&... /*arc*/) { return true; },
+                [&](Vertex target) {
+                  if (load(queued_[target]) == 0 && exchange(queued_[target], 1) == 0)
+                    found_[worker].push_back(target);
+                });
           }
           return visited;
         }));

@@ -157,11 +157,12 @@ class Gatherer {
   }
 
   /// The next value of `vertex`. With `Shared`, other threads may be writing to `shown`.
-  template <bool Shared>
+  /// With `Windowed`, it reads only the edges in their window.
+  template <bool Shared, bool Windowed = false>
   Value next(const RoundEdges& edges, const Sent* shown, Vertex vertex, const Value& value,
              std::size_t worker) {
     if constexpr (Combines<P>) {
-      Message total = combined<Shared>(edges, shown, vertex);
+      Message total = combined<Shared, Windowed>(edges, shown, vertex);
       if constexpr (HasRescale<P>) {
         if (edges.scale != 1) total = program_.rescale(total, edges.scale);
       }
@@ -170,53 +171,73 @@ class Gatherer {
       std::vector<Message>& list = lists_[worker];
       list.clear();
       const auto keep = [&list](const Message& message) { list.push_back(message); };
-      for_each_message<Shared>(edges.in, shown, vertex, keep);
-      if (both_ways()) for_each_message<Shared>(edges.out, shown, vertex, keep);
+      for_each_message<Shared, Windowed>(edges, shown, vertex, keep);
       return program_.apply(named(vertex), value, std::span(list));
     }
   }
 
-  /// Each edge's influence, taken against the finished total so that the order of edges is moot.
+  /// Each edge's influence, against the finished total.
   void influence(const RoundEdges& all, const Sent* shown, Vertex vertex, const Value& value,
                  bool out, std::span<float> result) const
     requires Combines<P> && HasInfluence<P>
   {
     const Message total = combined<false>(all, shown, vertex);
     float* place = result.data();
-    for_each_message<false>(out ? all.out : all.in, shown, vertex, [&](const Message& message) {
-      *place++ = static_cast<float>(program_.influence(value, message, total));
+    (out ? all.out : all.in).for_each_edge(vertex, [&](Vertex from, double weight) {
+      const Edge edge = calls().edge(from, vertex, traits_.weights ? weight : 1);
+      *place++ =
+          static_cast<float>(program_.influence(value, program_.gather(shown[from], edge), total));
     });
   }
 
- private:
-  template <bool Shared>
-  Message combined(const RoundEdges& edges, const Sent* shown, Vertex vertex) const {
+  template <bool Shared, bool Windowed = false>
+  [[gnu::always_inline]] Message combined(const RoundEdges& edges, const Sent* shown,
+                                          Vertex vertex) const {
     Message total = program_.identity();
-    const auto add = [&](const Message& message) { total = program_.combine(total, message); };
-    for_each_message<Shared>(edges.in, shown, vertex, add);
-    if (both_ways()) for_each_message<Shared>(edges.out, shown, vertex, add);
+    for_each_message<Shared, Windowed>(edges, shown, vertex, [&](const Message& message) {
+      total = program_.combine(total, message);
+    });
     return total;
   }
 
-  template <bool Shared, std::invocable<const Message&> Take>
-  void for_each_message(const Adjacency& edges, const Sent* shown, Vertex vertex,
-                        const Take& take) const {
+ private:
+  template <bool Shared, bool Windowed, std::invocable<const Message&> Take>
+  [[gnu::always_inline]] void for_each_message(const RoundEdges& edges, const Sent* shown,
+                                               Vertex vertex, const Take& take) const {
+    walk<Shared, Windowed>(edges.in, edges.window, shown, vertex, take);
+    if (both_ways()) walk<Shared, Windowed>(edges.out, edges.window, shown, vertex, take);
+  }
+
+  template <bool Shared, bool Windowed, std::invocable<const Message&> Take>
+  [[gnu::always_inline]] void walk(const Adjacency& edges, const RowWindow& window,
+                                   const Sent* shown, Vertex vertex, const Take& take) const {
     const Vertex* const ends = edges.targets().data();
+    const EdgeIndex first = edges.offset(vertex);
     const EdgeIndex last = edges.offset(vertex + 1);
     const EdgeIndex ahead = last + prefetch_distance <= edges.arc_count() ? prefetch_distance : 0;
     const Vertex* const origin = origin_.empty() ? nullptr : origin_.data();
     const Vertex target = named(vertex);
     const bool weighted = traits_.weights && edges.weighted();
-    for (EdgeIndex arc = edges.offset(vertex); arc < last; ++arc) {
-      prefetch(shown + ends[arc + ahead]);
-      const Vertex from = ends[arc];
-      const Edge edge{origin == nullptr ? from : origin[from], target,
-                      weighted ? edges.weight(arc) : 1};
-      if constexpr (Shared) {
-        take(program_.gather(load(shown[from]), edge));
-      } else {
-        take(program_.gather(shown[from], edge));
+    const auto read = [&](EdgeIndex arc, EdgeIndex stop) {
+      for (; arc < stop; ++arc) {
+        prefetch(shown + ends[arc + ahead]);
+        const Vertex from = ends[arc];
+        const Edge edge{origin == nullptr ? from : origin[from], target,
+                        weighted ? edges.weight(arc) : 1};
+        if constexpr (Shared) {
+          take(program_.gather(load(shown[from]), edge));
+        } else {
+          take(program_.gather(shown[from], edge));
+        }
       }
+    };
+    if constexpr (Windowed) {
+      const auto [start, length] = window.of(vertex, last - first);
+      const EdgeIndex stop = first + start + length;
+      read(first + start, std::min(stop, last));
+      if (stop > last) read(first, first + (stop - last));
+    } else {
+      read(first, last);
     }
   }
 

@@ -117,6 +117,11 @@ struct Plan {
   std::string reason{};
   /// The caller's flag. `cancel` is a program's own.
   CancelFlag cancel_flag{};
+  /// The filter has active vertices, so it goes with a frontier.
+  bool filters_frontier = false;
+  /// Points to the kernel's answer on the first reducer's graph, which a stream keeps: the run
+  /// starts from it, and leaves its own there.
+  void* reduced_answer = nullptr;
 
   bool is_cancelled() const {
     return cancel_flag.load() || (cancel != nullptr && cancel->load(std::memory_order_relaxed));

@@ -106,6 +106,7 @@ void apply(Plan& plan, const P& policy) {
   }
   plan.name(method_name(policy));
   plan.filter = [policy](const FilterContext& context) { return policy.start(context); };
+  plan.filters_frontier = requires { requires P::has_active_vertices; };
 }
 
 template <Scheduler P>
@@ -128,7 +129,8 @@ constexpr bool suits(Traits traits) {
   if constexpr (Policy<O>) return O::suits(traits);
   if constexpr (std::same_as<O, InPlace>) return traits.has_program;
   if constexpr (std::same_as<O, Frontier>)
-    return traits.has_program && traits.family == Family::monotone;
+    return traits.has_program &&
+           (traits.family == Family::monotone || traits.family == Family::labels);
   if constexpr (std::same_as<O, TopK>) return traits.has_score;
   if constexpr (requires(const O& option) { option.answer; })
     return traits.family == Family::scores;

@@ -70,6 +70,9 @@ struct ReductionPlan {
   std::size_t score_buckets = 0;
   std::shared_ptr<const Elimination> elimination{};
   EdgeIndex edges_visited = 0;
+  /// Only where `original` has just the edges of the recovered vertices: the true degrees.
+  std::span<const Vertex> out_degrees{};
+  std::span<const Vertex> in_degrees{};
 };
 
 inline ReductionPlan& recipe_of(Reduction& made);
@@ -102,6 +105,15 @@ namespace detail {
 
 inline ReductionPlan& recipe_of(Reduction& made) { return made.recipe.plan_; }
 inline const ReductionPlan& recipe_of(const Reduction& made) { return made.recipe.plan_; }
+
+/// How many original vertices take the value of each small one.
+inline std::vector<Vertex> member_counts(const Reduction& reduction) {
+  std::vector<Vertex> members(reduction.origin.size());
+  for (const Vertex image : reduction.image) {
+    if (image != no_vertex) ++members[image];
+  }
+  return members;
+}
 
 }  // namespace detail
 }  // namespace hunch

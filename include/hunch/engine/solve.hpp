@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "hunch/engine/frontier.hpp"
+#include "hunch/engine/guessed_frontier.hpp"
 #include "hunch/engine/linear/program.hpp"
 #include "hunch/engine/search/levels.hpp"
 #include "hunch/engine/search/ordered.hpp"
@@ -117,6 +117,13 @@ Settled solve_monotone(const K& kernel, const Graph& graph, Rounds& rounds,
   auto gatherer = gatherer_for(kernel, graph, rounds);
   const Guarantee promised = final_guarantee(gatherer.program(), metric_of<K>());
   [[maybe_unused]] const bool cold = gatherer.initialise(values, team_of(rounds));
+  if constexpr (Pushes<ProgramOf<K>> && HasInfluence<ProgramOf<K>>) {
+    if (plan.filter && plan.order == Order::frontier) {
+      GuessedFrontier frontier(gatherer, values, rounds);
+      const bool done = frontier.run(cold);
+      return {frontier.complete() ? promised : Guarantee{}, done};
+    }
+  }
   if constexpr (Pushes<ProgramOf<K>>) {
     if (!is_plain(rounds) && plan.order != Order::in_place) {
       const bool done = search<traits_of<K>().first_offer_final>(gatherer, values, cold, rounds);
@@ -135,7 +142,8 @@ Settled solve_by_sweeps(const K& kernel, const Graph& graph, Rounds& rounds, Ans
   const Plan& plan = plan_of(rounds);
   auto gatherer = gatherer_for(kernel, graph, rounds);
   const std::optional<double> contraction = contraction_of(kernel, gatherer.program(), rounds);
-  const bool in_place = plan.order == Order::in_place && !plan.deterministic;
+  const bool in_place =
+      (plan.order == Order::in_place || plan.order == Order::frontier) && !plan.deterministic;
   double goal = rounds.error(traits_of<K>().family == Family::labels ? 0 : default_error);
   // A kernel with a tuned path of its own comes here only for plain rounds.
   if constexpr (traits_of<K>().linear && !HasSolve<K>) {

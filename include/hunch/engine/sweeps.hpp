@@ -1,11 +1,13 @@
 // Rounds in which every vertex of a vertex program pulls: synchronous, or in place.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
 
 #include "hunch/engine/contraction.hpp"
+#include "hunch/engine/guessed_sweeps.hpp"
 
 namespace hunch::detail {
 
@@ -40,10 +42,9 @@ class Sweeps {
     Stall stall;
     show();
     while (rounds_.next()) {
-      const double moved = sweep(rounds_.edges(), in_place);
+      const double moved = take_round(rounds_.edges(), in_place);
       const double change =
           contraction ? moved * *contraction / (1 - *contraction) : measure(moved);
-      if (!in_place || !LockFree<Sent> || hooked) show();
       if (rounds_.end(change, tolerance)) {
         complete_ = rounds_.edges().complete && change <= tolerance;
         return true;
@@ -110,13 +111,20 @@ class Sweeps {
   void open() {
     FilterContext context{.graph = gatherer_.graph(),
                           .needs_out = gatherer_.both_ways(),
-                          .monotone = gatherer_.traits().family == Family::monotone};
-    if constexpr (Combines<P> && HasInfluence<P>) {
+                          .monotone = gatherer_.traits().family == Family::monotone,
+                          .selects = Guesses<P>,
+                          .takes_windows = true};
+    if constexpr (Guesses<P>) {
       context.influence = [this](Vertex vertex, bool out, std::span<float> result) {
         gatherer_.influence(all_, shown_.data(), vertex, values_[vertex], out, result);
       };
     }
     open_edges(rounds_, std::move(context));
+    const Plan& plan = plan_of(rounds_);
+    if (plan.order == Order::frontier && !plan.filter && !hooked) {
+      awake_ = team_of(rounds_).filled<std::uint8_t>(values_.size(), 1);
+      woken_ = zeroed<std::uint8_t>(values_.size());
+    }
   }
 
   double measure(double change) const {
@@ -125,6 +133,7 @@ class Sweeps {
   }
 
   void show() {
+    is_shown_ = true;
     if constexpr (hooked) gatherer_.program().before_round(std::span<const Value>(values_));
     team_of(rounds_).for_each(static_cast<Vertex>(values_.size()), [&](Vertex vertex) {
       shown_[vertex] = gatherer_.send(vertex, values_[vertex]);
@@ -142,7 +151,33 @@ class Sweeps {
                                        });
   }
 
+  double take_round(const RoundEdges& edges, bool in_place) {
+    if constexpr (Guesses<P>) {
+      if (edges.rule != nullptr) return guess(*edges.rule, edges.complete, in_place);
+    }
+    const double moved = sweep(edges, in_place);
+    if (!in_place || !LockFree<Sent> || hooked) show();
+    return moved;
+  }
+
+  double guess(const EdgeRule& rule, bool superstep, bool in_place)
+    requires Guesses<P>
+  {
+    if (!guessed_) guessed_ = std::make_shared<GuessedSweeps<P>>(gatherer_, all_, rounds_);
+    auto& guessed = *static_cast<GuessedSweeps<P>*>(guessed_.get());
+    if (!is_shown_ && (superstep || !rule.carries)) show();
+    if (!superstep) {
+      is_shown_ = !hooked;
+      return guessed.round(values_.data(), shown_.data(), in_place);
+    }
+    const double moved = guessed.superstep(rule, values_.data(), shown_.data());
+    show();
+    return moved;
+  }
+
   double sweep(const RoundEdges& edges, bool in_place) {
+    if (!awake_.empty() || !edges.window.is_whole())
+      return in_place ? sweep_some<LockFree<Sent>>(edges) : sweep_some<false>(edges);
     rounds_.count(edges.in.arc_count() + edges.out.arc_count());
     if constexpr (LockFree<Sent>) {
       if (in_place) {
@@ -161,12 +196,58 @@ class Sweeps {
     });
   }
 
+  /// The vertices that are awake, on the edges in their windows.
+  template <bool InPlace>
+  double sweep_some(const RoundEdges& edges) {
+    const auto sweep_range = [&](Vertex first, Vertex last, std::size_t worker) {
+      const RowWindow window = edges.window;
+      std::uint8_t* const awake = awake_.data();
+      const bool both_ways = gatherer_.both_ways();
+      Tally part;
+      for (Vertex vertex = first; vertex < last; ++vertex) {
+        if (awake != nullptr && std::exchange(awake[vertex], 0) == 0) continue;
+        part.edges += window.of(vertex, edges.in.degree(vertex)).second;
+        if (both_ways) part.edges += window.of(vertex, edges.out.degree(vertex)).second;
+        const Value after = gatherer_.template next<InPlace, true>(edges, shown_.data(), vertex,
+                                                                   values_[vertex], worker);
+        if constexpr (InPlace) store(shown_[vertex], gatherer_.send(vertex, after));
+        const double change = gatherer_.change(std::exchange(values_[vertex], after), after);
+        part.change += change;
+        if (awake != nullptr && change != 0) part.edges += wake_around(vertex);
+      }
+      return part;
+    };
+    const Tally tally =
+        team_of(rounds_).sum_ranges(edges.in.vertex_count(), sweep_grain(edges.in), sweep_range);
+    awake_.swap(woken_);
+    rounds_.count(tally.edges);
+    return tally.change;
+  }
+
+  EdgeIndex wake_around(Vertex vertex) {
+    std::uint8_t* const woken = woken_.data();
+    const auto wake = [woken](std::span<const Vertex> others) {
+      for (const Vertex other : others) store(woken[other], 1);
+      return others.size();
+    };
+    store(woken[vertex], 1);
+    return wake(gatherer_.graph().out().neighbors(vertex)) +
+           (gatherer_.both_ways() ? wake(all_.in.neighbors(vertex)) : 0);
+  }
+
   Gatherer<P>& gatherer_;
   std::vector<Value>& values_;
   Rounds& rounds_;
   RoundEdges all_;
   Buffer<Sent> shown_;
   bool complete_ = false;
+  /// False while what before_round() finds is carried, like the dropped edges.
+  bool is_shown_ = false;
+  /// A GuessedSweeps, for a program that can have one.
+  std::shared_ptr<void> guessed_;
+  /// With a frontier: the vertices that have a neighbour which changed, in the last round and this.
+  Buffer<std::uint8_t> awake_;
+  Buffer<std::uint8_t> woken_;
 };
 
 }  // namespace hunch::detail

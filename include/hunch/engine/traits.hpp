@@ -71,6 +71,9 @@ struct Traits {
   bool first_offer_final = false;
   /// It proves a bound on the L1 error of its scores. A program with contraction() gets it.
   bool bounds_l1 = false;
+  /// It can lift an answer with only the edges of the recovered vertices, so that a stream need not
+  /// build the whole graph.
+  bool lifts_locally = false;
 };
 
 /// What a reducer must know of one kernel with its parameters.
@@ -86,6 +89,9 @@ struct Needs {
   bool may_stay_local = false;
   /// It searches once from every vertex, so that each one peeled off spares a whole search.
   bool searches_from_all = false;
+  /// It wants each count of edges between two clusters divided by the root of their pairs of
+  /// members, which keeps the graph's singular values.
+  bool scales_counts = false;
 };
 
 }  // namespace hunch

@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -34,11 +35,21 @@ struct GraphGuess {
   /// The rounds between two supersteps.
   std::size_t alpha = 4;
   /// The least influence that keeps an edge.
-  double theta = 0.005;
+  double theta = 0.05;
   Mode mode = Mode::adaptive;
-  /// In place of `theta`: whether to keep an edge, given its influence. Threads call it at once.
+  /// In place of `theta`: whether to keep an edge, given its influence against the finished sum.
+  /// Threads call it at once.
   std::function<bool(const Edge&, double)> keep{};
+  /// A dropped edge goes on giving what it gave in the last superstep. In the paper it gives
+  /// nothing.
+  bool carry = true;
+  /// Influence is against the sum of the edges so far, as in the paper; else against that of all.
+  bool running_sum = true;
+  /// A vertex rests until the next superstep unless it changed by this many times the mean change.
+  /// By default 60 * theta.
+  std::optional<double> epsilon{};
 
+  static constexpr bool has_active_vertices = true;
   static constexpr std::string_view name = "graphguess";
   static constexpr bool suits(Traits traits) { return traits.has_influence; }
 
@@ -55,65 +66,96 @@ namespace detail {
 HUNCH_LAZY class GuessFilter final : public SubsetFilter {
  public:
   GuessFilter(const FilterContext& context, GraphGuess options)
-      : SubsetFilter(context), options_(std::move(options)) {}
+      : SubsetFilter(context),
+        options_(std::move(options)),
+        carries_(options_.carry && options_.mode == Mode::adaptive && !context.monotone &&
+                 (context.selects || context.holds_messages)),
+        rule_{.theta = options_.theta,
+              .epsilon = options_.epsilon.value_or(options_.keep ? 0 : 60 * options_.theta),
+              .running = options_.running_sum && !options_.keep,
+              .carries = carries_ && context.selects,
+              .sigma = options_.sigma,
+              .salt = hash(context.seed, 0),
+              .keep = options_.keep ? &options_.keep : nullptr} {}
 
   RoundEdges next(EdgeIndex& visited) override {
-    if (!started_) for_each_side([&](bool out) { visited += sample(out); });
-    started_ = true;
-    if (superstep_ && options_.mode == GraphGuess::Mode::sms) return all_edges();
+    const bool first = !std::exchange(started_, true);
+    if (drops_nothing() || (superstep_ && options_.mode == Mode::sms)) return all_edges();
+    const bool has_rule = context().selects || context().pushes;
+    if (first && !rule_.carries && !context().pushes)
+      for_each_side([&](bool out) { visited += sample(out); });
     if (superstep_) {
-      for_each_side([&](bool out) { visited += select(out); });
+      if (!has_rule) for_each_side([&](bool out) { visited += select(out); });
       since_ = 0;
+      chosen_ = true;
     }
-    superstep_ = options_.mode != GraphGuess::Mode::sp && since_++ >= options_.alpha;
-    const RoundEdges edges = superstep_ ? all_edges() : chosen_edges();
+    // What is carried must have been read once, so the round that draws the sample is a full one.
+    rule_.draws = first && rule_.carries;
+    superstep_ = rule_.draws || (options_.mode != Mode::sp && since_++ >= options_.alpha);
+    RoundEdges edges = all_edges();
+    if (has_rule && (superstep_ ? options_.mode == Mode::adaptive : chosen_ || context().pushes)) {
+      edges.rule = &rule_;
+      edges.complete = superstep_;
+    } else if (!superstep_) {
+      edges = chosen_edges();
+      edges.carries = carries_;
+    }
     dropped_ = dropped_ || !edges.complete;
     return edges;
   }
 
   bool settled(double change, double tolerance) override {
-    if (options_.mode == GraphGuess::Mode::sp) return change <= tolerance;
+    if (drops_nothing()) return false;
+    if (options_.mode == Mode::sp) return change <= tolerance;
+    if (first_change_ == 0) first_change_ = change;
     if (!superstep_) {
       if (change <= tolerance) since_ = options_.alpha;
       return false;
     }
-    if (options_.mode == GraphGuess::Mode::sms || context().monotone ||
-        !std::exchange(dropped_, false))
-      return false;
+    if (options_.mode == Mode::sms || context().monotone) return false;
+    if (!std::exchange(dropped_, false)) return false;
+    // Nothing is lost, so the rounds would go on to the true answer; theta says how near will do.
+    if (carries_) return change <= options_.theta / 10 * first_change_ || stall_.after(change) >= 8;
     // Each superstep repairs what the dropped edges lost; once that stops shrinking, more gain
     // nothing.
     return change > 0.8 * std::exchange(last_repair_, change);
   }
 
  private:
-  // Both ends of an edge draw the same number.
-  EdgeIndex sample(bool out) {
-    return keep_flagged(
-        out, [&](Vertex vertex, std::span<std::uint8_t> flags, std::size_t /*worker*/) {
-          const auto ends = side(out).neighbors(vertex);
-          for (std::size_t place = 0; place < ends.size(); ++place) {
-            const std::uint64_t pair = (std::uint64_t{std::min(vertex, ends[place])} << 32) |
-                                       std::max(vertex, ends[place]);
-            flags[place] = Random(context().seed, pair).unit() < options_.sigma ? 1 : 0;
-          }
-        });
+  using Mode = GraphGuess::Mode;
+
+  bool drops_nothing() const {
+    return rule_.sigma == 1 && (options_.mode != Mode::adaptive ||
+                                (rule_.is_threshold() && rule_.theta == 0 && rule_.epsilon == 0));
   }
 
+  EdgeIndex sample(bool out) {
+    return keep_flagged(out,
+                        [&](Vertex vertex, std::span<std::uint8_t> flags, std::size_t /*worker*/) {
+                          const auto ends = side(out).neighbors(vertex);
+                          for (std::size_t place = 0; place < ends.size(); ++place)
+                            flags[place] = rule_.is_drawn(vertex, ends[place]) ? 1 : 0;
+                        });
+  }
+
+  // For a kernel with rounds of its own, which says each edge's share of the finished sum.
   EdgeIndex select(bool out) {
     PerWorker<std::vector<float>> influences{Team(context().threads)};
     const Adjacency& all = side(out);
+    const bool runs = rule_.running && context().influence && !context().monotone;
     return all.arc_count() +
            keep_flagged(out, [&](Vertex vertex, std::span<std::uint8_t> flags, std::size_t worker) {
-             std::vector<float>& influence = influences[worker];
-             influence.assign(flags.size(), 1);
-             if (context().influence) context().influence(vertex, out, influence);
-             for (std::size_t place = 0; place < flags.size(); ++place)
-               flags[place] = influence[place] >= options_.theta ? 1 : 0;
-             for (std::size_t place = 0; place < flags.size() && options_.keep; ++place) {
+             std::vector<float>& shares = influences[worker];
+             shares.assign(flags.size(), 1);
+             if (context().influence) context().influence(vertex, out, shares);
+             double so_far = 0;
+             for (std::size_t place = 0; place < flags.size(); ++place) {
+               so_far += shares[place];
                const Vertex other = all.neighbors(vertex)[place];
                const Edge edge{out ? vertex : other, out ? other : vertex,
                                all.weight(all.offset(vertex) + place)};
-               flags[place] = options_.keep(edge, influence[place]) ? 1 : 0;
+               flags[place] =
+                   rule_.keeps(edge, shares[place] / (runs && so_far > 0 ? so_far : 1)) ? 1 : 0;
              }
            });
   }
@@ -146,12 +188,18 @@ HUNCH_LAZY class GuessFilter final : public SubsetFilter {
   }
 
   GraphGuess options_;
+  bool carries_;
+  EdgeRule rule_;
   Buffer<std::uint8_t> flags_;
+  /// A superstep has replaced the first sample.
+  bool chosen_ = false;
   bool started_ = false;
   bool superstep_ = false;
   bool dropped_ = false;
   std::size_t since_ = 0;
   double last_repair_ = infinity;
+  double first_change_ = 0;
+  Stall stall_;
 };
 
 }  // namespace detail
@@ -160,6 +208,8 @@ template <class>
 std::unique_ptr<EdgeFilter> GraphGuess::start(const FilterContext& context) const {
   detail::require_range(sigma >= 0 && sigma <= 1, "sigma", sigma, "0 to 1");
   detail::require_range(theta >= 0 && theta <= 1, "theta", theta, "0 to 1");
+  detail::require_range(epsilon.value_or(0) >= 0 && epsilon.value_or(0) <= 1e6, "epsilon",
+                        epsilon.value_or(0), "0 to 1e6");
   detail::require_range(alpha >= 1, "alpha", 0, "1 or more");
   return std::make_unique<detail::GuessFilter<>>(context, *this);
 }

@@ -84,10 +84,7 @@ struct Betweenness {
       return {std::move(answer), exact ? reduced.guarantee : Guarantee{}, reduced.converged};
     }
     // The members of a cluster share its paths, of which the whole graph has more.
-    std::vector<double> members(reduction.origin.size());
-    for (const Vertex image : reduction.image) {
-      if (image != no_vertex) ++members[image];
-    }
+    const std::vector<Vertex> members = detail::member_counts(reduction);
     const double growth = detail::pairs_around(graph) / detail::pairs_around(reduction.graph);
     // With weights, it is those that are rounded.
     const double buckets =
@@ -137,14 +134,15 @@ struct Betweenness {
 
  protected:
   HUNCH_LAZY Solution<Answer> solve_for(const detail::Reaches& stands_for, const Graph& given,
-                                        Rounds& rounds) const {
+                                        Rounds& rounds, std::size_t buckets = 0) const {
     if (edges && detail::plan_of(rounds).filter)
       throw UsageError("the scores of edges need every edge, so they cannot go with a filter");
     const detail::Team& team = detail::team_of(rounds);
     const Graph graph = edges && !detail::survey_of(given).sorted ? rebuilt(given, team) : given;
     const detail::ScoredItems items(graph, weighted, edges, team);
     auto [scores, guarantee, converged] =
-        detail::BetweennessSolver{graph, items, stands_for, rounds}.solve(samples, sources);
+        detail::BetweennessSolver{graph, items, stands_for, rounds, buckets}.solve(samples,
+                                                                                   sources);
     std::vector<Edge> scored = edges ? items.take_edges(scores.values) : std::vector<Edge>();
     return {{std::move(scores), std::move(scored)}, std::move(guarantee), converged};
   }
@@ -182,10 +180,12 @@ namespace detail {
 struct ReducedBetweenness : Betweenness {
   /// On the core of a peeled graph, the sources and targets that each vertex stands for.
   Reaches stands_for{};
+  /// The scores will be rounded into so many; 0 for none.
+  std::size_t buckets = 0;
 
   HUNCH_LAZY Solution<Answer> solve(const Graph& graph, Rounds& rounds,
                                     const Answer& /*start*/) const {
-    return solve_for(stands_for, graph, rounds);
+    return solve_for(stands_for, graph, rounds, buckets);
   }
   ReducedBetweenness on(const Reduction& reduction) const {
     if (!stands_for.to.empty())
@@ -204,6 +204,8 @@ detail::ReducedBetweenness Betweenness::on(const Reduction& reduction) const {
   detail::ReducedBetweenness reduced{{.samples = samples, .weighted = weighted}};
   const auto& peeled = detail::recipe_of(reduction).elimination;
   if (!peeled) {
+    if (!weighted || !reduction.graph.weighted())
+      reduced.buckets = detail::recipe_of(reduction).score_buckets;
     for (const Vertex source : sources) {
       if (reduction.image[source] != no_vertex) reduced.sources.push_back(reduction.image[source]);
     }

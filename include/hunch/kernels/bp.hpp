@@ -39,8 +39,11 @@ struct BeliefPropagation {
 
   using Answer = ClassScores;
   static constexpr const char* metric = "max";
-  static constexpr Traits traits{
-      .flow = Flow::both, .defers = true, .has_influence = true, .has_priority = true};
+  static constexpr Traits traits{.flow = Flow::both,
+                                 .defers = true,
+                                 .has_influence = true,
+                                 .has_priority = true,
+                                 .lifts_locally = true};
 
   void describe(Needs& needs) const { needs.pinned = detail::labelled_vertices(labels); }
   HUNCH_LAZY static Graph read_as(const Graph& graph, int threads) {
@@ -105,12 +108,12 @@ struct BeliefPropagation {
       };
       detail::DeferredUpdates(graph, rounds, update).run(rounds.error() / 2, 500);
     }
-    detail::open_edges(rounds,
-                       {.graph = graph,
-                        .needs_places = true,
-                        .influence = [&](Vertex vertex, bool /*out*/, std::span<float> result) {
-                          messages.influence(vertex, result);
-                        }});
+    detail::open_edges(
+        rounds, {.graph = graph,
+                 .needs_places = true,
+                 .influence = [&](Vertex vertex, bool /*out*/,
+                                  std::span<float> result) { messages.influence(vertex, result); },
+                 .holds_messages = true});
     Solution<Answer> solution;
     if (detail::is_plain(rounds)) {
       solution = detail::settle_residual(

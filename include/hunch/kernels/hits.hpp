@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -16,6 +17,7 @@
 #include "hunch/engine/lift.hpp"
 #include "hunch/engine/linear/sums.hpp"
 #include "hunch/engine/residual.hpp"
+#include "hunch/kernels/hits/guessed.hpp"
 #include "hunch/kernels/hits/leading_vector.hpp"
 
 namespace hunch {
@@ -63,6 +65,52 @@ class HitsRounds {
   }
   HUNCH_LAZY double step(const HubsAndAuthorities& now, HubsAndAuthorities& next) const {
     return step(all_, now, next);
+  }
+
+  /// A round under a rule, whose scores end in `next`.
+  HUNCH_LAZY double guess(const RoundEdges& edges, HubsAndAuthorities& now,
+                          HubsAndAuthorities& next) {
+    if (!authorities_) {
+      authorities_.emplace(all_.in, weighted_, false, rounds_);
+      hubs_.emplace(all_.out, weighted_, true, rounds_);
+    }
+    if (edges.complete) {
+      close_guess(now);
+      const double change = authorities_->superstep(*edges.rule, now.hubs, now.values, next.values);
+      return change + hubs_->superstep(*edges.rule, next.values, now.hubs, next.hubs);
+    }
+    is_scaled_ = false;
+    std::swap(now, next);
+    const double change = authorities_->round(*hubs_, next.hubs, next.values);
+    return change + hubs_->round(*authorities_, next.values, next.hubs);
+  }
+  /// The rounds between two supersteps leave the scores unscaled.
+  HUNCH_LAZY void close_guess(HubsAndAuthorities& now) {
+    if (std::exchange(is_scaled_, true)) return;
+    normalise(now.values);
+    normalise(now.hubs);
+  }
+
+  /// Corrects the `recovered` vertices, on a graph that has only their edges. The true degrees tell
+  /// what a step on all the edges would sum to.
+  HUNCH_LAZY void recover_locally(const Reduction& reduction, HubsAndAuthorities& now) const {
+    const auto recover = [&](const Adjacency& edges, std::span<const Vertex> degrees,
+                             const std::vector<double>& from, std::vector<double>& to) {
+      const double total =
+          team_.sum(from.size(), [&](std::size_t at) { return from[at] * degrees[at]; });
+      if (total == 0) return;
+      const auto update = [&](std::size_t at) {
+        const Vertex vertex = reduction.recovered[at];
+        double sum = 0;
+        for (const Vertex other : edges.neighbors(vertex)) sum += from[other];
+        to[vertex] = sum / total;
+        return edges.degree(vertex);
+      };
+      rounds_.count(team_.sum(reduction.recovered.size(), update, 2048));
+      normalise(to);
+    };
+    recover(all_.in, recipe_of(reduction).out_degrees, now.hubs, now.values);
+    recover(all_.out, recipe_of(reduction).in_degrees, now.values, now.hubs);
   }
 
   /// Reaches the limit of the rounds in far fewer of them, where the two largest singular values
@@ -125,6 +173,9 @@ class HitsRounds {
   RoundEdges all_;
   const Peers* peers_;
   Vertex count_;
+  std::optional<GuessedHalfStep> authorities_;
+  std::optional<GuessedHalfStep> hubs_;
+  bool is_scaled_ = true;
 };
 
 }  // namespace detail
@@ -134,10 +185,16 @@ struct Hits {
 
   using Answer = HubsAndAuthorities;
   static constexpr const char* metric = "l1";
-  static constexpr Traits traits{
-      .flow = Flow::both, .weights = true, .merge = Merge::sum, .has_influence = true};
+  static constexpr Traits traits{.flow = Flow::both,
+                                 .weights = true,
+                                 .merge = Merge::sum,
+                                 .has_influence = true,
+                                 .lifts_locally = true};
 
-  void describe(Needs& needs) const { needs.weighted = weighted; }
+  void describe(Needs& needs) const {
+    needs.weighted = weighted;
+    needs.scales_counts = true;
+  }
   HUNCH_LAZY void check(const Graph& graph) const {
     if (weighted) detail::require_scoring_weights(graph);
   }
@@ -145,10 +202,13 @@ struct Hits {
   /// A start may lack the leading vector, or weigh several that tie otherwise than equal hubs do.
   static bool accepts_start(const Graph& /*graph*/, const Answer& /*start*/) { return false; }
 
-  HUNCH_LAZY Solution<Answer> solve(const Graph& graph, Rounds& rounds,
-                                    const Answer& /*start*/) const {
-    const detail::HitsRounds hits(graph, weighted, rounds);
-    Answer now;
+  HUNCH_LAZY Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer now) const {
+    detail::HitsRounds hits(graph, weighted, rounds);
+    // Only a stream's query on clusters brings a start. It gets a little of every other vector.
+    if (!now.hubs.empty()) {
+      now.hubs.resize(graph.vertex_count());
+      for (double& hub : now.hubs) hub += 0.01 / graph.vertex_count();
+    }
     hits.normalise(now.values);
     hits.normalise(now.hubs);
     // Accelerating costs two rounds of its own, so a loose goal first sees how the plain ones go.
@@ -157,10 +217,14 @@ struct Hits {
     int attempts = detail::is_plain(rounds) ? 0 : 8;
     double before = infinity;
     double change = infinity;
-    rounds.visit(graph, Flow::both, hits.influence(now));
+    detail::open_edges(rounds, {.graph = graph,
+                                .needs_out = graph.directed(),
+                                .influence = hits.influence(now),
+                                .selects = true});
     Solution<Answer> solution = detail::settle_residual(
         rounds, metric, now,
         [&](const RoundEdges* edges, const Answer& from, Answer& to) {
+          if (edges != nullptr && edges->rule != nullptr) return hits.guess(*edges, now, to);
           before = change;
           return change = edges == nullptr ? hits.step(from, to) : hits.step(*edges, from, to);
         },
@@ -170,6 +234,7 @@ struct Hits {
           change = infinity;
           hits.accelerate(to, goal, false);
         });
+    hits.close_guess(solution.answer);
     // Dropped edges may have led the rounds to another vector, however small its residual.
     if (detail::ledger_of(rounds).filtered && !detail::state_of(rounds).reduced)
       solution.guarantee = {};
@@ -189,9 +254,22 @@ struct Hits {
     return {};
   }
 
+  Hits on(const Reduction& reduction) const {
+    return {weighted || detail::recipe_of(reduction).counts_edges};
+  }
+
   HUNCH_LAZY Solution<Answer> lift(const Graph& graph, const Reduction& reduction,
-                                   const Solution<Answer>& small, Rounds& rounds) const {
+                                   Solution<Answer> small, Rounds& rounds) const {
     const detail::HitsRounds hits(graph, weighted, rounds);
+    const detail::ReductionPlan& how = detail::recipe_of(reduction);
+    if (how.counts_edges) {
+      const std::vector<Vertex> members = detail::member_counts(reduction);
+      for (std::size_t at = 0; at < members.size(); ++at) {
+        const double parts = how.needs.scales_counts ? std::sqrt(members[at]) : members[at];
+        small.answer.values[at] /= parts;
+        small.answer.hubs[at] /= parts;
+      }
+    }
     Answer answer;
     answer.values =
         detail::spread_rows(reduction, small.answer.values, 1, 0.0, detail::team_of(rounds));
@@ -200,7 +278,16 @@ struct Hits {
     hits.normalise(answer.values);
     hits.normalise(answer.hubs);
     // Scores have no scale but their sum, so the removed vertices cannot be recovered apart.
-    if (!reduction.recovered.empty()) hits.step(Answer(answer), answer);
+    Answer next;
+    for (std::size_t round = 0; round < reduction.recovery_rounds && !reduction.recovered.empty();
+         ++round) {
+      if (!how.out_degrees.empty()) {
+        hits.recover_locally(reduction, answer);
+        continue;
+      }
+      hits.step(answer, next);
+      std::swap(answer, next);
+    }
     return {std::move(answer), {}, small.converged};
   }
 

@@ -14,6 +14,7 @@
 #include "hunch/engine/linear/several.hpp"
 #include "hunch/engine/residual.hpp"
 #include "hunch/kernels/labelprop/faint.hpp"
+#include "hunch/kernels/labelprop/guessed.hpp"
 #include "hunch/kernels/labelprop/rounds.hpp"
 
 namespace hunch {
@@ -29,8 +30,11 @@ struct LabelPropagation {
 
   using Answer = ClassScores;
   static constexpr const char* metric = "max";
-  static constexpr Traits traits{
-      .weights = true, .merge = Merge::sum, .defers = true, .has_influence = true};
+  static constexpr Traits traits{.weights = true,
+                                 .merge = Merge::sum,
+                                 .defers = true,
+                                 .has_influence = true,
+                                 .lifts_locally = true};
 
   void describe(Needs& needs) const {
     needs.weighted = weighted;
@@ -62,7 +66,9 @@ struct LabelPropagation {
       };
       detail::DeferredUpdates(graph, rounds, update).run(rounds.error() / 2, 100000);
     }
-    rounds.visit(graph, Flow::along, spreader.influence(now));
+    detail::open_edges(rounds,
+                       {.graph = graph, .influence = spreader.influence(now), .selects = true});
+    detail::GuessedLabels guessed(graph, labels, damping, weighted, rounds);
     double tolerance = rounds.error() / 2;
     int attempts = detail::is_plain(rounds) ? 0 : 4;
     if (attempts > 0 && detail::plan_of(rounds).order != detail::Order::deferred)
@@ -70,6 +76,7 @@ struct LabelPropagation {
     Solution<Answer> solution = detail::settle_residual(
         rounds, metric, now,
         [&](const RoundEdges* edges, const Answer& from, Answer& to) {
+          if (edges != nullptr && edges->rule != nullptr) return guessed.step(*edges, now, to);
           return spreader.step(edges, from, to);
         },
         [&](const Answer& /*from*/, Answer& to) {

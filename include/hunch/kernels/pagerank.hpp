@@ -86,7 +86,8 @@ struct PageRank {
                                  .recovery = Recovery::linear,
                                  .defers = true,
                                  .linear = true,
-                                 .bounds_l1 = true};
+                                 .bounds_l1 = true,
+                                 .lifts_locally = true};
 
   void describe(Needs& needs) const {
     needs.weighted = weighted;
@@ -191,20 +192,13 @@ struct PageRank {
       const Guarantee guarantee = certify(graph, answer, rounds);
       return {std::move(answer), guarantee, small.converged};
     }
-    // The members of a cluster share its rank, and the removed vertices leave room for their own.
-    std::vector<Vertex> members(reduction.origin.size());
-    double kept = 0;
-    for (Vertex vertex = 0; vertex < ranks.count(); ++vertex) {
-      if (reduction.image[vertex] == no_vertex) continue;
-      ++members[reduction.image[vertex]];
-      kept += ranks.teleport_to(vertex);
-    }
-    const double scale = 1 - ((1 - kept) * (1 - damping));
-    for (std::size_t at = 0; at < members.size(); ++at)
-      small.answer.values[at] *= scale / std::max<Vertex>(1, members[at]);
     answer.values =
-        detail::spread_rows(reduction, small.answer.values, 1, 0.0, detail::team_of(rounds));
-    detail::recover(*this, graph, reduction, answer, rounds);
+        detail::spread_ranks(ranks, reduction, small.answer.values, detail::team_of(rounds));
+    if (detail::recipe_of(reduction).out_degrees.empty()) {
+      detail::recover(*this, graph, reduction, answer, rounds);
+    } else {
+      detail::recover_ranks_locally(ranks, reduction, answer.values, rounds);
+    }
     detail::normalise_ranks(ranks, answer.values, detail::team_of(rounds));
     return {std::move(answer), {}, small.converged};
   }

@@ -15,10 +15,10 @@ namespace hunch {
 
 struct InputReduction {
   /// The share of the edges to keep; the transformations stop once it is about reached.
-  double keep = 0.75;
-  /// Which of T1 to T6 may be applied.
-  std::string transformations = "123456";
-  /// The in-degree above which T4 and T6 apply; 0 scales it to the graph.
+  double keep = 0.2;
+  /// Which of T1 to T6 may be applied. T4 and T5 cost phase two more than they save phase one.
+  std::string transformations = "1236";
+  /// The in-degree above which T4 and T6 apply. 0 is the paper's 1000 for T4, and 3 for T6.
   std::size_t hub_degree = 0;
   /// Ends phase one after this many rounds; 0 lets it converge.
   std::size_t first_phase_rounds = 0;
@@ -32,10 +32,8 @@ struct InputReduction {
       throw UsageError("the transformations are '" + transformations +
                        "', expected digits from 1 to 6");
     }
-    const EdgeIndex mean_degree =
-        graph.out().arc_count() / std::max<Vertex>(1, graph.vertex_count());
-    detail::Transformations chosen(
-        graph, context, hub_degree > 0 ? hub_degree : std::max<EdgeIndex>(16, 8 * mean_degree));
+    detail::Transformations chosen(graph, context, hub_degree > 0 ? hub_degree : 3,
+                                   hub_degree > 0 ? hub_degree : 1000);
     for (std::size_t number = 1; number <= 6; ++number) {
       if (transformations.find(static_cast<char>('0' + number)) != std::string::npos &&
           !chosen.apply(number, keep))

@@ -72,18 +72,34 @@ class MergeRoles {
 
 struct VCombiner {
   /// Points on the cumulative distribution of edges over degrees. Supernodes lie between alpha and
-  /// beta, and subnodes below pi. By default pi is the least that removes a seventh of the edges by
-  /// their out-edges alone.
+  /// beta, and subnodes below pi. With all three left as they are, the kernel gets those that suit
+  /// its kind. Else pi is by default the least that removes a seventh of the edges.
   double alpha = 0.85;
   double beta = 0.95;
   std::optional<double> pi{};
   /// More than one, as the in-neighbours of a subnode may be subnodes.
-  std::size_t recovery_rounds = 3;
+  std::size_t recovery_rounds = 4;
+  /// Recovery corrects every vertex, as merging inflates the supernodes. In the paper it corrects
+  /// only the subnodes.
+  bool recover_all = true;
 
   static constexpr std::string_view name = "vcombiner";
   static constexpr bool suits(Traits traits) { return traits.family == Family::scores; }
 
   HUNCH_LAZY Reduction reduce(const Graph& graph, const ReduceContext& context) const {
+    return for_kernel(context.needs.traits).merge(graph, context);
+  }
+
+ private:
+  VCombiner for_kernel(const Traits& traits) const {
+    if (pi || alpha != VCombiner{}.alpha || beta != VCombiner{}.beta) return *this;
+    if (traits.flow == Flow::both && traits.weights)
+      return {0.65, 0.7, 0.6, recovery_rounds, recover_all};
+    if (traits.linear) return {0.7, 0.95, 0.65, recovery_rounds, recover_all};
+    return {alpha, beta, 0.7, recovery_rounds, recover_all};
+  }
+
+  HUNCH_LAZY Reduction merge(const Graph& graph, const ReduceContext& context) const {
     detail::require_share("alpha", alpha);
     detail::require_range(beta > alpha && beta <= 1, "beta", beta, "above alpha, and at most 1");
     detail::require_range(pi.value_or(0) >= 0 && pi.value_or(0) <= alpha, "pi", pi.value_or(0),
@@ -142,12 +158,12 @@ struct VCombiner {
                                                 : target_stays && forward[edge.source] == 0;
                                    });
     Reduction reduction = detail::of_leaders(std::move(small), std::move(groups));
+    if (recover_all) reduction.recovered = detail::each_alone(count);
     reduction.recovery_rounds = recovery_rounds;
     detail::recipe_of(reduction).edges_visited = visited + detail::both_sides(graph);
     return reduction;
   }
 
- private:
   HUNCH_LAZY static EdgeIndex least_bulk(const Graph& graph, const detail::MergeRoles& roles,
                                          const std::vector<Vertex>& leader, EdgeIndex bulkiest) {
     std::vector<EdgeIndex> edges(bulkiest + 1);

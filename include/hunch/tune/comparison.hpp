@@ -26,6 +26,8 @@ struct Comparison {
   double speedup = 1;
   /// No other row is at least as fast and as accurate, and better in one.
   bool pareto = false;
+  /// The time is the median of this many runs.
+  std::size_t runs = 1;
 };
 
 namespace detail {
@@ -66,6 +68,12 @@ AnswerOf<K> truth_of(const Graph& graph, const K& kernel, const Plan& plan, Answ
   return accurate;
 }
 
+inline Seconds median_of(std::vector<Seconds> seconds) {
+  std::sort(seconds.begin(), seconds.end(),
+            [](const Seconds& left, const Seconds& right) { return left.run() < right.run(); });
+  return seconds[seconds.size() / 2];
+}
+
 /// The run of median time among `times`.
 template <std::invocable Run>
 std::invoke_result_t<Run> median_run(std::size_t times, const Run& run) {
@@ -76,8 +84,7 @@ std::invoke_result_t<Run> median_run(std::size_t times, const Run& run) {
     result = run();
     seconds.push_back(result.stats.seconds);
   }
-  std::ranges::sort(seconds, {}, &Seconds::run);
-  result.stats.seconds = seconds[seconds.size() / 2];
+  result.stats.seconds = median_of(std::move(seconds));
   return result;
 }
 
@@ -129,6 +136,31 @@ HUNCH_LAZY void mark_pareto(std::vector<Comparison>& rows) {
   }
 }
 
+/// Runs each row `least` times, and a short one until its time stands out of the noise. The rows
+/// take turns, so that a change in the machine's speed bears on all. Each gets its median.
+template <std::invocable<std::size_t> Run>
+void time_again(std::vector<Comparison>& rows, std::size_t least, const Plan& base,
+                const Run& run) {
+  constexpr double enough_seconds = 0.1;
+  constexpr std::size_t most_runs = 15;
+  std::vector<std::vector<Seconds>> seconds(rows.size());
+  std::vector<double> spent(rows.size());
+  for (std::size_t turn = 0; turn < std::max(least, most_runs); ++turn) {
+    for (std::size_t row = 0; row < rows.size(); ++row) {
+      const bool wanted = turn < least || spent[row] < enough_seconds;
+      if (turn > 0 && (!wanted || base.is_cancelled())) continue;
+      const Seconds taken = turn == 0 ? rows[row].stats.seconds : run(row);
+      if (turn > 0 && base.is_cancelled()) continue;
+      seconds[row].push_back(taken);
+      spent[row] += taken.run();
+    }
+  }
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    rows[row].runs = seconds[row].size();
+    rows[row].stats.seconds = median_of(std::move(seconds[row]));
+  }
+}
+
 template <Measurable K>
 std::vector<Comparison> compare_by(const Catalogue& catalogue, const Graph& graph, const K& kernel,
                                    const Plan& base, std::size_t repeats) {
@@ -145,6 +177,7 @@ std::vector<Comparison> compare_by(const Catalogue& catalogue, const Graph& grap
   }
 
   std::vector<Comparison> rows;
+  std::vector<Plan> plans;
   for (const Trial& trial : trials) {
     if (base.is_cancelled() && !rows.empty()) break;
     Plan plan = base;
@@ -153,14 +186,18 @@ std::vector<Comparison> compare_by(const Catalogue& catalogue, const Graph& grap
     catalogue.apply(plan, trial.queue.empty() ? trial.method : trial.queue, traits_of<K>(),
                     !trial.queue.empty());
     try {
-      auto result = median_run(repeats, [&] { return run_plan(graph, kernel, plan); });
+      auto result = run_plan(graph, kernel, plan);
       rows.push_back({trial.flags(), result.stats, result.guarantee, result.converged,
                       kernel.accuracy(graph, result, truth, base.top)});
+      plan.progress = nullptr;
+      plans.push_back(std::move(plan));
     } catch (const UsageError&) {
       // A method may not go with this kernel's parameters; `exact` goes with any that are valid.
       if (rows.empty()) throw;
     }
   }
+  time_again(rows, repeats, base,
+             [&](std::size_t row) { return run_plan(graph, kernel, plans[row]).stats.seconds; });
   mark_pareto(rows);
   return rows;
 }

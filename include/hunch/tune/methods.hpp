@@ -38,15 +38,17 @@ inline void read_parameters(Parameters& given, InputReduction& policy) {
       "hub-degree", policy.hub_degree)("first-phase-rounds", policy.first_phase_rounds);
 }
 inline void read_parameters(Parameters& given, VCombiner& policy) {
-  given("alpha", policy.alpha)("beta", policy.beta)("pi", policy.pi)("recovery-rounds",
-                                                                     policy.recovery_rounds);
+  given("alpha", policy.alpha)("beta", policy.beta)("pi", policy.pi)(
+      "recovery-rounds", policy.recovery_rounds)("recover-all", policy.recover_all);
 }
 inline void read_parameters(Parameters& given, KeepCompressed& policy) {
   given("chunk", policy.chunk)("threshold", policy.threshold)("hashes", policy.hashes)(
-      "eligible", policy.eligible)("drift-limit", policy.drift_limit);
+      "eligible", policy.eligible)("drift-limit", policy.drift_limit)("newcomers",
+                                                                      policy.newcomers);
 }
 HUNCH_LAZY void read_parameters(Parameters& given, GraphGuess& policy) {
-  given("sigma", policy.sigma)("alpha", policy.alpha)("theta", policy.theta);
+  given("sigma", policy.sigma)("alpha", policy.alpha)("theta", policy.theta)("carry", policy.carry)(
+      "running-sum", policy.running_sum)("epsilon", policy.epsilon);
   policy.mode =
       static_cast<GraphGuess::Mode>(given.choice("mode", {"adaptive", "sp", "sms", "deferred"}));
 }
@@ -116,7 +118,7 @@ HUNCH_LAZY Catalogue list_methods() {
            method<Synchronous>("sync"),
            method<InPlace>("in-place"),
            method<Frontier>("frontier"),
-           policy<InputReduction>({"", "keep=0.5"}),
+           policy<InputReduction>({"", "keep=0.75,transformations=123456"}),
            policy<LosslessReduction>(),
            policy<VCombiner>({"", "pi=0.2", "pi=0.5"}),
            policy<KeepCompressed>({"", "hashes=1,eligible=1"}),
@@ -126,7 +128,7 @@ HUNCH_LAZY Catalogue list_methods() {
            policy<JaccardMerging>({"", "threshold=0.3"}),
            policy<RoundWeights>({"", "base=1.2"}),
            policy<LevelWeights>({"", "start=1"}),
-           policy<GraphGuess>({"", "theta=0.05", "mode=sp", "mode=sms"}),
+           policy<GraphGuess>({"", "carry=0,epsilon=0", "mode=sp", "mode=sms"}),
            deferred,
            policy<PartialProcessing>({"", "share=0.5"}),
            policy<Buckets>(),

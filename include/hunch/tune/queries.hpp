@@ -63,7 +63,7 @@ class Queries {
         later_(std::move(settings.later)),
         compression_(settings.compression),
         graph_(first, {.merge = traits_of<K>().merge, .threads = plan_.threads}, true),
-        last_(std::move(start)) {
+        last_(compression_ ? Answer{} : std::move(start)) {
     if (compression_ && needs_of(kernel_).weighted)
       throw UsageError("keepcompressed counts edges, so in a stream it cannot go with weights");
     // A reduction knows the graph as it was given, and a view's rows may since have been sorted.
@@ -90,15 +90,12 @@ class Queries {
     if (later_ && !first_)
       ledger.note("the reduction had no effect: it was made before the graph changed");
     if (auto tracked = track(ledger)) return std::move(*tracked);
-    const Graph graph = first_ ? *first_ : snapshot().graph();
+    if (compression_) return compressed_query(std::move(ledger));
+    const Graph graph = whole_graph();
     if (!last_.values.empty() && last_.values.size() < graph.vertex_count())
       last_.values.resize(graph.vertex_count());
-    Plan plan = plan_;
-    if (compression_) add_compression(graph, plan, ledger);
-    Result<Answer> result = run_plan(graph, kernel_, plan, last_, std::move(ledger));
-    // The textbook iteration has a start of its own.
-    if (traits_of<K>().family == Family::scores && plan_.order != Order::synchronous)
-      last_ = result;
+    Result<Answer> result = run_plan(graph, kernel_, plan_, last_, std::move(ledger));
+    if (starts_warm()) last_ = result;
     if constexpr (HasTrack<K, Answer>) start_tracking(graph, result);
     return result;
   }
@@ -106,30 +103,50 @@ class Queries {
   Snapshot snapshot() const { return graph_.snapshot(); }
   const K& kernel() const { return kernel_; }
   double drift() const { return reference_ ? reference_->drift() : 0; }
-  void recluster() { reference_.reset(); }
+  void recluster() {
+    reference_.reset();
+    if (compression_) last_ = {};
+  }
 
  private:
-  void add_compression(const Graph& graph, Plan& plan, Ledger& ledger) {
+  Graph whole_graph() const { return first_ ? *first_ : snapshot().graph(); }
+
+  /// The textbook iteration has a start of its own.
+  bool starts_warm() const {
+    return traits_of<K>().family == Family::scores && plan_.order != Order::synchronous;
+  }
+
+  void cluster(Ledger& ledger) {
+    const ReduceContext context{needs_of(kernel_), plan_.threads, plan_.seed};
+    const Graph graph = whole_graph();
+    // Its counts follow the changes, which know each edge once.
+    const Graph simple = first_ ? graph : moment_of(snapshot()).flat;
+    const CompressionRules rules{*compression_};
+    reference_.emplace(simple, rules.leaders(simple, context), plan_.threads,
+                       rules.newcomers ? std::optional(rules) : std::nullopt, plan_.seed);
+    ledger.stats.edges_visited += (rules.hashes + 3) * both_sides(graph);
+  }
+
+  Result<Answer> compressed_query(Ledger ledger) {
     if (drift() > compression_->drift_limit) {
       ledger.note("clustered again, at a drift of " + rounded_text(drift()));
       recluster();
     }
-    if (!reference_) {
-      const ReduceContext context{needs_of(kernel_), plan.threads, plan.seed};
-      // Its counts follow the changes, which know each edge once.
-      const Graph simple = first_ ? graph : moment_of(snapshot()).flat;
-      reference_.emplace(simple, CompressionRules{*compression_}.leaders(simple, context),
-                         plan.threads);
-      ledger.stats.edges_visited += (compression_->hashes + 2) * both_sides(graph);
-    }
+    if (!reference_) cluster(ledger);
+    // Only a proof needs the whole graph.
+    const bool local = traits_of<K>().lifts_locally && !plan_.has_goal() && !plan_.certify;
+    Plan plan = plan_;
+    if (starts_warm()) plan.reduced_answer = &last_;
     plan.method = plan.method.empty() ? "keepcompressed" : "keepcompressed+" + plan.method;
     plan.reducers.insert(
-        plan.reducers.begin(), [this](const Graph& seen, const ReduceContext& context) {
-          Reduction reduction = reference_->compressed(seen, *compression_);
+        plan.reducers.begin(), [&](const Graph& seen, const ReduceContext& context) {
+          Reduction reduction = reference_->compressed(seen, *compression_, context.needs, local);
           if (!seen.directed())
             reduction.graph = as_undirected(reduction.graph, Team(context.threads));
           return std::make_shared<const Reduction>(std::move(reduction));
         });
+    const Graph graph = local ? reference_->member_edges() : whole_graph();
+    return run_plan(graph, kernel_, plan, {}, std::move(ledger));
   }
 
   std::optional<Result<Answer>> track(Ledger& ledger) {
@@ -154,8 +171,7 @@ class Queries {
   }
 
   void start_tracking(const Graph& graph, Result<Answer>& result) {
-    if (plan_.has_method() || compression_ || plan_.precision > 0 || !survey_of(graph).sorted)
-      return;
+    if (plan_.has_method() || plan_.precision > 0 || !survey_of(graph).sorted) return;
     Ledger ledger;
     Rounds rounds(plan_, ledger);
     tracker_ = kernel_.track(graph, result, rounds);
@@ -171,6 +187,7 @@ class Queries {
   ChangingGraph graph_;
   std::optional<ReferenceGraph> reference_;
   std::unique_ptr<Tracker<Answer>> tracker_;
+  /// With KeepCompressed, on the clusters.
   Answer last_;
 };
 

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -27,6 +28,8 @@ struct BetweennessSolver {
   const ScoredItems& items;
   const Reaches& stands_for;
   Rounds& rounds;
+  /// If the scores will be rounded into so many, more sources are no use once those stop moving.
+  std::size_t buckets = 0;
 
   HUNCH_LAZY Scores solve(std::size_t samples, std::span<const Vertex> sources) const {
     const Plan& plan = plan_of(rounds);
@@ -50,10 +53,21 @@ struct BetweennessSolver {
     return std::move(*paths);
   }
 
+  /// Not under a limit, where the bound on a sample of sources is better if they all weigh alike.
+  HUNCH_LAZY std::optional<Twins> find_twins() const {
+    const Plan& plan = plan_of(rounds);
+    if (is_plain(rounds) || plan.rounds || plan.deadline || buckets > 0 || items.has_edges() ||
+        !survey_of(graph).sorted)
+      return std::nullopt;
+    return Twins(graph, items.graph().weighted, stands_for, rounds);
+  }
+
   // The sources are shuffled, so that wherever a limit stops them, those taken are a fair sample.
   HUNCH_LAZY Scores from_sources(std::size_t samples, std::span<const Vertex> given) const {
-    auto all = team_of(rounds).select(
-        graph.vertex_count(), [&](Vertex vertex) { return graph.out().degree(vertex) > 0; });
+    const std::optional<Twins> twins = samples == 0 && given.empty() ? find_twins() : std::nullopt;
+    auto all = team_of(rounds).select(graph.vertex_count(), [&](Vertex vertex) {
+      return graph.out().degree(vertex) > 0 && (!twins || twins->size(vertex) > 0);
+    });
     const std::size_t wanted = samples == 0 ? all.size() : std::min(samples, all.size());
     Random random(~rounds.seed());
     for (std::size_t at = 0; at < wanted; ++at)
@@ -63,8 +77,8 @@ struct BetweennessSolver {
 
     SourceBatches batches(graph, items, stands_for, rounds);
     const std::size_t rounds_before = ledger_of(rounds).stats.rounds;
-    const std::size_t taken = batches.run(chosen);
-    Scores solution{{batches.total()}, {}, taken == chosen.size()};
+    const std::size_t taken = batches.run(chosen, twins ? &*twins : nullptr, buckets);
+    Scores solution{{batches.total()}, {}, taken == chosen.size() || batches.halted()};
     if (fair && taken == all.size() && batches.complete())
       solution.guarantee = Guarantee::exact(metric);
     if (taken == 0 || (fair && taken == all.size())) return solution;
@@ -72,7 +86,8 @@ struct BetweennessSolver {
     const auto population = static_cast<double>(all.size());
     for (double& score : std::span(solution.answer.values).first(items.size()))
       score *= population / static_cast<double>(taken);
-    if (!fair || !batches.complete() || !stands_for.to.empty() || graph.vertex_count() < 3)
+    if (!fair || !batches.complete() || !stands_for.to.empty() || graph.vertex_count() < 3 ||
+        batches.halted())
       return solution;
 
     // A quarter of the chance of failure is for the planned end, and a quarter for all the rounds
@@ -80,7 +95,7 @@ struct BetweennessSolver {
     const double confidence = plan_of(rounds).confidence;
     const auto round = static_cast<double>(ledger_of(rounds).stats.rounds - rounds_before);
     const double failure = (1 - confidence) / 4 / (solution.converged ? 1 : round * (round + 1));
-    const double range = population / (graph.vertex_count() - 1.0);
+    const double range = population * (twins ? twins->largest() : 1) / (graph.vertex_count() - 1.0);
     const double mean = std::ranges::max(solution.answer.values) / pairs_around(graph) / range;
     const double radius = mean_radius(mean, static_cast<double>(taken),
                                       std::log(2 * static_cast<double>(items.size()) / failure));

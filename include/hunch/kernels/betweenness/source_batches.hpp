@@ -14,9 +14,11 @@
 #include "hunch/graph/transpose.hpp"
 #include "hunch/kernels/betweenness/batched_brandes.hpp"
 #include "hunch/kernels/betweenness/brandes.hpp"
+#include "hunch/kernels/betweenness/buckets.hpp"
 #include "hunch/kernels/betweenness/path_dag.hpp"
 #include "hunch/kernels/betweenness/scored_items.hpp"
 #include "hunch/kernels/betweenness/tree_centrality.hpp"
+#include "hunch/kernels/betweenness/twins.hpp"
 
 namespace hunch::detail {
 
@@ -39,23 +41,31 @@ class SourceBatches {
       together_ = BatchedBrandes::lanes;
   }
 
-  /// Returns how many of the sources it took.
-  HUNCH_LAZY std::size_t run(std::span<const Vertex> sources) {
+  /// Returns how many of the sources it took. With `twins`, each searches for its own. With
+  /// `buckets`, it halts once the rounded scores stop moving.
+  HUNCH_LAZY std::size_t run(std::span<const Vertex> sources, const Twins* twins = nullptr,
+                             std::size_t buckets = 0) {
+    twins_ = twins;
+    ScoreBuckets rounded(buckets);
     // Small at first, to meet a deadline on a large graph; fixed if the run is deterministic.
     const std::size_t least =
         std::max<std::size_t>(16, rounds_.deterministic() ? 0 : together_ * rounds_.workers());
     std::size_t done = 0;
-    for (Forecast forecast; done < sources.size() && rounds_.next();) {
-      const std::size_t size = std::min(sources.size() - done, std::clamp(done, least, 16 * least));
+    for (Forecast forecast; done < sources.size() && !halted_ && rounds_.next();) {
+      const std::size_t size =
+          std::min(sources.size() - done, std::clamp(done, least, (buckets > 0 ? 2 : 16) * least));
       take(sources.subspan(done, size));
       done += size;
       const auto left = static_cast<double>(sources.size() - done);
       forecast.end(rounds_, static_cast<double>(size), left, left);
+      halted_ =
+          buckets > 0 && rounded.settled(std::span<const double>(total()).first(items_.size()));
     }
     return done;
   }
 
   bool complete() const { return complete_; }
+  bool halted() const { return halted_; }
 
   /// A score for each item. On the core of a peeled graph there follows what reaches each vertex
   /// from the rest, and then what it reaches.
@@ -69,6 +79,10 @@ class SourceBatches {
         sum[items_.size() + vertex] += worker.reachers[vertex];
     }
     sum.insert(sum.end(), reached_.begin(), reached_.end());
+    if (twins_ == nullptr || reached_.empty()) return sum;
+    twins_->share(std::span(sum).subspan(items_.size(), reached_.size()));
+    for (Vertex vertex = 0; vertex < reached_.size(); ++vertex)
+      sum[items_.size() + reached_.size() + vertex] = reached_[twins_->first(vertex)];
     return sum;
   }
 
@@ -131,7 +145,10 @@ class SourceBatches {
     return worker;
   }
 
-  double weight_of(Vertex source) const { return reached_.empty() ? 1 : stands_for_.from[source]; }
+  double weight_of(Vertex source) const {
+    return (reached_.empty() ? 1 : stands_for_.from[source]) *
+           (twins_ == nullptr ? 1 : twins_->size(source));
+  }
 
   HUNCH_LAZY void add_with_edges(const PathDag& search, Worker& into) {
     add(search, into);
@@ -188,7 +205,9 @@ class SourceBatches {
   std::vector<double> reached_;
   /// The sources that one search takes.
   std::size_t together_ = 1;
+  const Twins* twins_ = nullptr;
   bool complete_ = true;
+  bool halted_ = false;
 };
 
 }  // namespace hunch::detail

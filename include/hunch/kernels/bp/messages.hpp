@@ -45,7 +45,7 @@ HUNCH_LAZY class Messages {
   /// `from`.
   double step(const RoundEdges& edges, const double* from, double* to) {
     const double change = exchange(edges, from);
-    return std::max(change, believe(edges, from, to));
+    return std::max(change, believe(edges.carries ? all_ : edges, from, to));
   }
 
   double believe(const RoundEdges& edges, const double* from, double* to) {

@@ -113,13 +113,16 @@ class RankPushes {
   }
 
   /// Pushes until the bound is within `goal`, the rounding is in the way, or a limit is reached.
-  /// `widest` is the most arcs that lead to one vertex.
+  /// `widest` is the most arcs that lead to one vertex. Once it pushes, it aims at that share of
+  /// the goal.
   template <OutArcs Arcs>
-  Guarantee settle(const Arcs& arcs, EdgeIndex widest, double goal, Rounds& rounds) {
+  Guarantee settle(const Arcs& arcs, EdgeIndex widest, double goal, Rounds& rounds,
+                   double aim = 1) {
     Stall stall;
     const auto patience = static_cast<std::size_t>(std::min(30 + (4 / (1 - model_.damping)), 1e6));
     Survey now = survey();
-    while (now.bound > goal && rounding(now) < goal / 2 && stall.after(now.bound) < patience &&
+    const double target = now.bound > goal && rounding(now) < goal * aim / 4 ? goal * aim : goal;
+    while (now.bound > target && rounding(now) < goal / 2 && stall.after(now.bound) < patience &&
            (local_ || !plan_of(rounds).defers_locally) && rounds.next()) {
       const Pushed pushed = push(arcs, now);
       own_base_ += pushed.teleported;
@@ -130,6 +133,7 @@ class RankPushes {
       now = survey();
       rounds.end(now.bound);
     }
+    surveyed_ = now;
     total_ = now.total;
     return Guarantee::certified("l1", now.bound);
   }
@@ -148,7 +152,7 @@ class RankPushes {
     return values;
   }
 
- private:
+ protected:
   static constexpr std::size_t most_lanes = 4;
   static constexpr std::size_t grain = 2048;
 
@@ -277,14 +281,18 @@ class RankPushes {
     });
     own_base_ = found.total - (model_.damping * found.passing);
     found.base = base_;
-    // Raising a negative value to 0 only brings it nearer the truth.
-    found.bound = found.total > 0
-                      ? model_.bound(found.residual + std::abs(own_base_ - base_), found.total) +
-                            rounding(found)
-                      : RankModel::ceiling;
-    if (found.total > 0 && found.bound >= 2)
-      found.bound = std::max(found.bound, 1.001 + (found.magnitude / found.total));
+    found.bound = bound_of(found, 0);
     return found;
+  }
+
+  /// The sums of `found` may be off by `slack`, beyond the rounding of one survey.
+  double bound_of(const Survey& found, double slack) const {
+    if (!(found.total > slack)) return RankModel::ceiling;
+    const double own_base = found.total - (model_.damping * found.passing);
+    const double change = found.residual + std::abs(own_base - found.base) + (4 * slack);
+    const double bound = model_.bound(change, found.total - slack) + rounding(found);
+    // Raising a negative value to 0 only brings it nearer the truth.
+    return bound < 2 ? bound : std::max(bound, 1.001 + (found.magnitude / found.total));
   }
 
   template <OutArcs Arcs>
@@ -383,6 +391,7 @@ class RankPushes {
   double base_ = 0;
   /// What x teleports, as kept up between surveys.
   double own_base_ = 0;
+  Survey surveyed_;
 };
 
 }  // namespace hunch::detail

@@ -1,5 +1,6 @@
 // PageRank through a lossless reduction, as Gaussian elimination on y = teleport + A y. The small
 // graph's weights are what is left of A; its last vertex takes up what each of the others loses.
+// After that, the way back from a lossy reduction.
 #pragma once
 
 #include <vector>
@@ -40,6 +41,46 @@ HUNCH_LAZY std::vector<double> substitute_ranks(const RankModel& model, const Re
     value /= 1 - elimination.loops[step];
   }
   return values;
+}
+
+/// The members of a cluster share its rank. A removed vertex has its initial value before a second
+/// phase, and else only what teleports to it, as recovery will add the rest.
+HUNCH_LAZY std::vector<double> spread_ranks(const RankModel& model, const Reduction& reduction,
+                                            const std::vector<double>& small, const Team& team) {
+  const std::vector<Vertex> members = member_counts(reduction);
+  const double own = recipe_of(reduction).two_phase ? 1 : 1 - model.damping;
+  const double removed = team.sum(model.count(), [&](Vertex vertex) {
+    return reduction.image[vertex] == no_vertex ? own * model.teleport_to(vertex) : 0;
+  });
+  std::vector<double> values = large_vector<double>(model.count());
+  team.for_each(model.count(), [&](Vertex vertex) {
+    const Vertex image = reduction.image[vertex];
+    values[vertex] = image == no_vertex ? own * model.teleport_to(vertex)
+                                        : small[image] * (1 - removed) / members[image];
+  });
+  return values;
+}
+
+/// One round for the recovered vertices, on a graph that has only their edges.
+HUNCH_LAZY void recover_ranks_locally(const RankModel& model, const Reduction& reduction,
+                                      std::vector<double>& values, Rounds& rounds) {
+  const Team& team = team_of(rounds);
+  const std::span<const Vertex> degrees = recipe_of(reduction).out_degrees;
+  Buffer<double> shares(model.count());
+  const double dangling = team.sum(model.count(), [&](Vertex vertex) {
+    shares[vertex] = values[vertex] / std::max<Vertex>(1, degrees[vertex]);
+    return degrees[vertex] == 0 ? values[vertex] : 0;
+  });
+  const double base = 1 - model.damping + (model.damping * dangling);
+  const Adjacency& in = in_edges(rounds, model.graph);
+  const auto update = [&](std::size_t at) {
+    const Vertex vertex = reduction.recovered[at];
+    double inflow = 0;
+    for (const Vertex other : in.neighbors(vertex)) inflow += shares[other];
+    values[vertex] = (base * model.teleport_to(vertex)) + (model.damping * inflow);
+    return in.degree(vertex);
+  };
+  rounds.count(team.sum(reduction.recovered.size(), update, 2048));
 }
 
 }  // namespace hunch::detail

@@ -10,7 +10,7 @@
 #include "hunch/core/lazy.hpp"
 #include "hunch/engine/tracker.hpp"
 
-#include "hunch/kernels/pagerank/pushes.hpp"
+#include "hunch/kernels/pagerank/local_repair.hpp"
 
 namespace hunch::detail {
 
@@ -77,6 +77,7 @@ HUNCH_LAZY class RankTracker final : public Tracker<Values<double>> {
         pushes_({graph_, model.damping, weighted_, model.source, teleport_, model.teleport_scale},
                 rounds.deterministic() ? Team(1) : team_of(rounds)) {
     pushes_.start_from(ranks, rounds);
+    pushes_.survey_first();
   }
 
   bool follow(std::span<const EdgeChange> changes, Vertex count) override {
@@ -102,7 +103,7 @@ HUNCH_LAZY class RankTracker final : public Tracker<Values<double>> {
 
   Solution<Values<double>> settle(Rounds& rounds) override {
     const Guarantee guarantee =
-        pushes_.settle(arcs_, count_ + arcs_.size(), rounds.error(), rounds);
+        pushes_.repair(arcs_, count_ + arcs_.size(), rounds.error(), rounds);
     return {{pushes_.values()}, guarantee, guarantee.bound <= rounds.error()};
   }
 
@@ -117,7 +118,7 @@ HUNCH_LAZY class RankTracker final : public Tracker<Values<double>> {
   bool weighted_;
   Vertex count_;
   AmendedArcs arcs_;
-  RankPushes pushes_;
+  RepairedRanks pushes_;
 };
 
 }  // namespace hunch::detail

@@ -11,39 +11,29 @@
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/radix_sort.hpp"
 #include "hunch/reduce/parts/contraction.hpp"
+#include "hunch/reduce/parts/joined_clusters.hpp"
 
 namespace hunch::detail {
 
-/// Calls body(group, worker) in parallel for each group of two or more `eligible` vertices that
-/// agree in `hashes` MinHashes of their neighbours. A group is in the order of one more, and may be
-/// reordered.
-template <std::predicate<Vertex> Eligible, std::invocable<std::span<Vertex>, std::size_t> Body>
-void for_similar_groups(const BothWays& edges, std::uint64_t seed, std::size_t hashes,
-                        const Team& team, const Eligible& eligible, const Body& body) {
-  struct Signature {
-    std::uint64_t key;
-    Vertex vertex;
-    std::uint32_t next;
-  };
-  const auto chosen = team.select(edges.out.vertex_count(), [&](Vertex vertex) {
-    return edges.degree(vertex) > 0 && eligible(vertex);
-  });
-  Buffer<Signature> signatures(chosen.size());
-  team.for_each(
-      chosen.size(),
-      [&](std::size_t at) {
-        Signature signature{0, chosen[at], 0};
-        for (std::size_t round = 0; round <= hashes; ++round) {
-          const std::uint64_t salt = hash(seed, round);
-          std::uint64_t least = UINT64_MAX;
-          edges.for_each(chosen[at],
-                         [&](Vertex other) { least = std::min(least, mix(salt + other)); });
-          if (round < hashes) signature.key = mix(signature.key + least);
-          signature.next = static_cast<std::uint32_t>(least);
-        }
-        signatures[at] = signature;
-      },
-      1024);
+/// A vertex with its MinHashes: all but the last in `key`.
+struct Signature {
+  std::uint64_t key;
+  Vertex vertex;
+  std::uint32_t next;
+
+  /// least(round) is the vertex's MinHash of that round, up to and with `hashes`.
+  template <std::invocable<std::size_t> Least>
+  static Signature of(Vertex vertex, std::size_t hashes, const Least& least) {
+    std::uint64_t key = 0;
+    for (std::size_t round = 0; round < hashes; ++round) key = mix(key + least(round));
+    return {key, vertex, static_cast<std::uint32_t>(least(hashes))};
+  }
+};
+
+/// Calls body(group, worker) in parallel for each group of two or more vertices with one key. A
+/// group is in the order of the last MinHash, and may be reordered.
+template <std::invocable<std::span<Vertex>, std::size_t> Body>
+void for_equal_keys(Buffer<Signature> signatures, const Team& team, const Body& body) {
   constexpr unsigned key_bits = 44;
   const auto key_of = [](const Signature& signature) { return signature.key >> (64 - key_bits); };
   Buffer<Signature> spare;
@@ -66,6 +56,26 @@ void for_similar_groups(const BothWays& edges, std::uint64_t seed, std::size_t h
       body(std::span(groups[worker]), worker);
     }
   });
+}
+
+/// The same for the `eligible` vertices that agree in `hashes` MinHashes of their neighbours.
+template <std::predicate<Vertex> Eligible, std::invocable<std::span<Vertex>, std::size_t> Body>
+void for_similar_groups(const BothWays& edges, std::uint64_t seed, std::size_t hashes,
+                        const Team& team, const Eligible& eligible, const Body& body) {
+  const auto chosen = team.select(edges.out.vertex_count(), [&](Vertex vertex) {
+    return edges.degree(vertex) > 0 && eligible(vertex);
+  });
+  Buffer<Signature> signatures(chosen.size());
+  const auto sign = [&](std::size_t at) {
+    signatures[at] = Signature::of(chosen[at], hashes, [&](std::size_t round) {
+      const std::uint64_t salt = hash(seed, round);
+      std::uint64_t least = UINT64_MAX;
+      edges.for_each(chosen[at], [&](Vertex other) { least = std::min(least, mix(salt + other)); });
+      return least;
+    });
+  };
+  team.for_each(chosen.size(), sign, 1024);
+  for_equal_keys(std::move(signatures), team, body);
 }
 
 /// How many later members of its group a vertex is compared with.
@@ -142,6 +152,10 @@ Reduction compress(const Graph& graph, const Grouping& groups, const ReduceConte
                     })
                     .build();
   Reduction reduction = of_clusters(std::move(small), groups, visited + both_sides(graph));
+  if (context.needs.scales_counts) {
+    reduction.graph =
+        joined_clusters(reduction.graph, member_counts(reduction), 0, true, Team(context.threads));
+  }
   reduction.recovered = each_alone(graph.vertex_count());
   recipe_of(reduction).counts_edges = true;
   return reduction;

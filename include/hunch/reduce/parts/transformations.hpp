@@ -16,20 +16,28 @@ namespace hunch::detail {
 
 class Transformations {
  public:
-  Transformations(const Graph& graph, const ReduceContext& context, EdgeIndex hub_degree)
+  Transformations(const Graph& graph, const ReduceContext& context, EdgeIndex hub_degree,
+                  EdgeIndex merging_degree)
       : graph_(graph),
         team_(context.threads),
         out_(graph.out()),
         in_(graph.in(context.threads)),
         seed_(context.seed),
         hub_degree_(hub_degree),
+        merging_degree_(merging_degree),
         join_(context.needs.traits.family == Family::monotone ? context.needs.traits.join
                                                               : Join::equal),
         weighted_(context.needs.weighted),
         pinned_(pinned_vertices(graph, context.needs)),
         leader_(each_alone(graph.vertex_count())),
         fates_(team_.filled(graph.vertex_count(), Fate::kept)),
-        link_weights_(joins_weights() ? graph.vertex_count() : 0) {}
+        link_weights_(joins_weights() ? graph.vertex_count() : 0) {
+    if (!weighted_ || !graph.weighted() || !joins_weights() || out_.arc_count() == 0) return;
+    sign_ = context.needs.traits.merge == Merge::widest ? 1 : -1;
+    for (std::size_t at = 0; at < 256; ++at)
+      worths_.push_back(sign_ * out_.weight(hash(seed_, at) % out_.arc_count()));
+    std::ranges::sort(worths_);
+  }
 
   /// Applies transformation `number`, to as many vertices as leaves about `keep` of the edges.
   /// False once that share is reached.
@@ -57,7 +65,7 @@ class Transformations {
   HUNCH_LAZY bool keeps(Edge& edge) const {
     const Vertex source = edge.source;
     const Vertex target = edge.target;
-    if (!changed_[source] && !changed_[target]) return !is_thinned(source, target);
+    if (!changed_[source] && !changed_[target]) return !is_thinned(edge);
     if (leader_[source] == no_vertex || leader_[target] == no_vertex ||
         leader_[source] == leader_[target])
       return false;
@@ -108,7 +116,7 @@ class Transformations {
             if (source + step < out_.vertex_count() && out_.offset(source + step) <= arc)
               source += step;
           }
-          Edge edge{source, out_.targets()[arc]};
+          Edge edge{source, out_.targets()[arc], out_.weight(arc)};
           return static_cast<EdgeIndex>(!is_shortcut(edge) && keeps(edge) &&
                                         !repeats_another(edge));
         },
@@ -132,7 +140,8 @@ class Transformations {
     team_.for_each(
         count,
         [&](Vertex vertex) {
-          if (is_free(vertex) && drawn(number, vertex)) next[vertex] = new_leader(fate, vertex);
+          if (is_free(vertex) && (fate == Fate::coalesced || drawn(number, vertex)))
+            next[vertex] = new_leader(fate, vertex);
         },
         2048);
     changed_ = Bitmap(count);
@@ -188,12 +197,16 @@ class Transformations {
     }
   }
 
-  // T4: a vertex that is no hub joins the first hub that it points to.
+  bool coalesces(Vertex vertex) const {
+    return in_.degree(vertex) > merging_degree_ && leader_[vertex] == vertex && drawn(4, vertex);
+  }
+
+  // T4: a hub takes all its in-neighbours, but for such hubs. One that two want goes to the first.
   Vertex coalesce(Vertex vertex) {
-    if (in_.degree(vertex) + out_.degree(vertex) > hub_degree_ / 4) return vertex;
+    if (coalesces(vertex)) return vertex;
     fetch_add(visited_, out_.degree(vertex));
     for (const Vertex target : out_.neighbors(vertex)) {
-      if (in_.degree(target) > hub_degree_ && leader_[target] == target) return target;
+      if (coalesces(target)) return target;
     }
     return vertex;
   }
@@ -203,10 +216,18 @@ class Transformations {
                                               [&](Vertex vertex) { return drawn(5, vertex); });
   }
 
-  // T6: the more in-edges a hub has, the more of them go.
-  bool is_thinned(Vertex source, Vertex target) const {
+  // T6: the more in-edges a hub has, the more of them go; for paths, the worst first.
+  bool is_thinned(const Edge& edge) const {
     if (shares_[6] == 0) return false;
-    const double draw = edge_draw(graph_, seed_, source, target);
+    const Vertex source = edge.source;
+    const Vertex target = edge.target;
+    double draw = edge_draw(graph_, seed_, source, target);
+    if (!worths_.empty()) {
+      const auto equal = std::ranges::equal_range(worths_, sign_ * edge.weight);
+      draw = (static_cast<double>(equal.begin() - worths_.begin()) +
+              (draw * static_cast<double>(equal.size() + 1))) /
+             static_cast<double>(worths_.size() + 1);
+    }
     if (draw >= shares_[6]) return false;
     const EdgeIndex degree =
         graph_.directed() ? in_.degree(target) : std::max(in_.degree(source), in_.degree(target));
@@ -221,6 +242,10 @@ class Transformations {
   const Adjacency& in_;
   std::uint64_t seed_;
   EdgeIndex hub_degree_;
+  EdgeIndex merging_degree_;
+  /// For a kernel of paths: a sorted sample of the weights times `sign_`, so the worst come first.
+  std::vector<double> worths_;
+  double sign_ = 1;
   Join join_;
   bool weighted_;
   Bitmap pinned_;
