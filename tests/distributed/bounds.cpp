@@ -231,17 +231,16 @@ TEST_CASE("Several sources and a cutoff hold across the ranks") {
   REQUIRE(whole(graph, result.values) == expected);
 }
 
-TEST_CASE("A looser error sends fewer bytes, also in the same number of rounds") {
+TEST_CASE("A looser error sends fewer bytes") {
   const distributed::Graph graph = distributed::kron_graph(world().communicator(), 10);
   hunch::LabelPropagation labelled{std::vector(graph.own_count(), hunch::no_label)};
   for (Vertex index = 0; index < graph.own_count(); ++index) {
     if (graph.id(index) % 16 == 0) labelled.labels[index] = graph.id(index) % 3;
   }
-  const auto sends_less = [&](const auto& kernel, double loose, double tight, const auto&... more) {
-    const auto less = run(graph, kernel, MaxError{loose}, Threads{1}, more...);
-    const auto all = run(graph, kernel, MaxError{tight}, Threads{1}, more...);
+  const auto sends_less = [&](const auto& kernel, double loose, double tight) {
+    const auto less = run(graph, kernel, MaxError{loose}, Threads{1});
+    const auto all = run(graph, kernel, MaxError{tight}, Threads{1});
     CAPTURE(loose, less.bytes_sent, all.bytes_sent);
-    if (sizeof...(more) > 0) REQUIRE(less.stats.rounds == all.stats.rounds);
     REQUIRE((world().size() == 1 ? all.bytes_sent == 0 : less.bytes_sent < all.bytes_sent));
   };
   sends_less(hunch::PageRank{}, 1e-2, 1e-9);
@@ -249,4 +248,35 @@ TEST_CASE("A looser error sends fewer bytes, also in the same number of rounds")
   sends_less(labelled, 1e-2, 1e-9);
   sends_less(hunch::ShortestPaths{1}, 2, 0);
   sends_less(hunch::WidestPaths{1}, 1, 0);
+}
+
+TEST_CASE("Changes too small to matter are held back, and counted") {
+  // A cycle, whose scores rise ever more slowly, feeds the last vertices through the first.
+  Sample sample{400};
+  sample.edges = {{0, 1}, {1, 2}, {2, 1}};
+  for (Vertex vertex = 3; vertex < 200; ++vertex) {
+    sample.edges.push_back({2, vertex});
+    sample.edges.push_back({vertex, 402 - vertex});
+  }
+  const distributed::Graph graph = spread(sample);
+  hunch::LabelPropagation all{std::vector(400, hunch::no_label), 0.99};
+  all.labels[0] = 0;
+  hunch::LabelPropagation kernel = all;
+  kernel.labels = own_part(graph, all.labels);
+  const Sample::Rows in = reversed(sample.rows());
+  for (double error = 0.02; error > 1e-6; error /= 1.5) {
+    const auto result = run(graph, kernel, MaxError{error}, Threads{1});
+    std::vector<double> scores = whole(graph, result.scores);
+    REQUIRE(label_round(in, all, 1, scores) <= result.guarantee.bound + 1e-14);
+  }
+
+  // Both are in doubles, and end at the limit.
+  const distributed::Graph kron = distributed::kron_graph(world().communicator(), 10);
+  const auto six_rounds = [&](double error) {
+    return run(kron, hunch::PageRank{.weighted = true}, MaxError{error}, MaxRounds{6}, Threads{1});
+  };
+  const auto tight = six_rounds(1e-10);
+  const auto loose = six_rounds(tight.guarantee.bound);
+  REQUIRE(loose.stats.rounds == 6);
+  if (world().size() > 1) REQUIRE(loose.bytes_sent < tight.bytes_sent);
 }

@@ -33,7 +33,8 @@ class Files(RanksTest):
             ("late-words.txt", "".join(edge_lines(100) + edge_lines(400, "é{}".format)) + "1 é7 1\n", "1"),
             ("padded.txt", "".join(edge_lines(300)) + "5 0777 1\n", "5"),
             ("reals.txt", "".join(edge_lines(300)) + "5.0 7e0 1\n", "5"),
-            ("breaks.csv", "source,target,weight\n" + "".join(edge_lines(200, '"a\n\n\n{}"'.format, 40, ",")) + '"a\n\n\n1",b,1\n', "b"),
+            ("breaks.csv", "source,target,weight\n" + "".join(edge_lines(120, "v{}".format, 40, ",") +
+                                                             edge_lines(200, '"a\n\n\n{}"'.format, 40, ",")), "v7"),
             ("returns.txt", "".join(lines).replace("\n", "\r"), "7"),
             ("wide-letters.txt", "".join(lines).encode("utf-16"), "7"),
             ("long.txt.gz", gzip.compress("".join(edge_lines(20000)).encode()), "7"),

@@ -79,7 +79,7 @@ inline std::vector<Seat> seat_vertices(LooseEdges& loose, Part& part) {
   };
   Ranks& ranks = *part.ranks;
   const Layout& layout = loose.directory.layout;
-  const bool hubs_first = is_scattered(ranks, loose);
+  part.hubs_first = is_scattered(ranks, loose);
   std::vector<PetscReal> met(loose.ids.size());
   for (const EdgeBlock& block : loose.blocks) {
     for (const Arc arc : block.arcs) {
@@ -106,7 +106,7 @@ inline std::vector<Seat> seat_vertices(LooseEdges& loose, Part& part) {
     throw InputError("a rank would have over 2^32 vertices; start more ranks");
   std::vector<Vertex> order(own.size());
   std::iota(order.begin(), order.end(), 0);
-  if (hubs_first)
+  if (part.hubs_first)
     std::ranges::sort(order, {}, [&](Vertex at) { return std::pair(-own[at].degree, at); });
   part.places.resize(own.size());
   part.ids.resize(own.size());

@@ -49,6 +49,8 @@ struct Part {
   Side out{};
   Side in{};
   std::shared_ptr<const Halo> all_ghosts{};
+  /// Whether the places go by falling degree, and not by id.
+  bool hubs_first = false;
 
   Id vertex_count() const { return directory.layout.size(); }
   Vertex own_count() const { return static_cast<Vertex>(places.size()); }

@@ -1,8 +1,8 @@
 // The engine's linear sweeps across ranks, for an equation whose edges pass on one share of every
 // value and whose loss comes back in proportion to the fixed terms, as PageRank's does.
 //
-// A sweep reads an own neighbour as it was before or after its update, and a ghost as it was last
-// sent. So a synchronous round would change the new x by at most each vertex's change, plus what
+// A sweep reads a neighbour as it was before or after its update, or as it was last sent before the
+// sweep. So a synchronous round would change the new x by at most each vertex's change, plus what
 // was held back of it, times the share that it passes on.
 #pragma once
 
@@ -47,19 +47,22 @@ class SharedSweeps {
     const double tolerance = plain_ && plan.rounds && !plan.has_goal() ? 0 : goal;
     const double damping = model_.damping;
     const auto patience = static_cast<std::size_t>(std::min(20 + (2 / (1 - damping)), 1e6));
+    choose_phases();
     Sums sums = begin(values);
     LinearOutcome outcome{.bound = RankModel::ceiling};
     Stall stall;
     bool follows = true;
     for (double bound = infinity; outcome.end == End::short_of_it && rounds.next();) {
       double held = 0;
+      double budget = 0;
       if (follows) base_ = sums.total - sums.passed;
       if (bound < infinity) {
         if (anderson_) base_ = mix();
         const double allowed = goal < infinity ? std::max(goal, bound / 50) : bound / 50;
-        held = show(plain_ ? 0 : std::min(allowed, bound) * (1 - damping) * sums.total / 4);
+        if (!plain_) budget = std::min(allowed, bound) * (1 - damping) * sums.total / 6;
+        held = show(budget, {0, count_});
       }
-      sums = sweep(held);
+      sums = sweep(held, budget);
       const double change = std::abs(sums.total - sums.passed - base_) + sums.moved;
       bound = sums.total > 0 ? l1_bound<Real>(change / sums.total, 1, damping) : infinity;
       outcome.bound = std::min(bound, RankModel::ceiling);
@@ -135,7 +138,7 @@ class SharedSweeps {
       shown_.push_back(model_.source ? 0 : shares_[vertex]);
     marked_.resize(count_);
     changes_.resize(shown_.size());
-    if (model_.source) show(0);
+    if (model_.source) show(0, {0, count_});
     return summed(sum_tiles(count_, stage_.team, [&](Vertex first, Vertex size) {
       Swept part;
       add_totals(first, tile_at(shares_.data() + first, size), part);
@@ -149,36 +152,72 @@ class SharedSweeps {
 
   double mix() { return anderson_->advance(shares_.data(), base_, stage_.team, &stage_); }
 
-  /// Sends the boundary's changes, but for the least, which pass on at most `budget` over all the
-  /// ranks. Returns this rank's part of that.
-  double show(double budget) {
+  /// Sends the changes of the boundary's vertices in `stretch`, but for the least, which pass on at
+  /// most `budget` over all the ranks. Returns this rank's part of that.
+  double show(double budget, Places stretch) {
     const std::vector<Vertex>& boundary = halo_.boundary();
-    for (std::size_t at = 0; at < boundary.size(); ++at) {
+    const auto position = [&](Vertex vertex) {
+      return static_cast<std::size_t>(std::ranges::lower_bound(boundary, vertex) -
+                                      boundary.begin());
+    };
+    const std::size_t begin = position(stretch.first);
+    const std::size_t end = position(stretch.last);
+    for (std::size_t at = begin; at < end; ++at) {
       const double gap = static_cast<double>(shares_[boundary[at]]) - shown_[at];
       changes_[at] = std::abs(gap) * model_.damping * std::max<double>(0, spread_[boundary[at]]);
     }
-    const double threshold = holding_threshold(changes_, budget * halo_.boundary_share());
+    const double threshold = holding_threshold(std::span(changes_).subspan(begin, end - begin),
+                                               budget * halo_.boundary_share());
     double held = 0;
-    for (std::size_t at = 0; at < boundary.size(); ++at) {
+    for (std::size_t at = begin; at < end; ++at) {
       const bool sends = changes_[at] >= threshold && changes_[at] > 0;
       marked_[boundary[at]] = sends ? 1 : 0;
       held += sends ? 0 : changes_[at];
+      shown_[at] = sends ? shares_[boundary[at]] : shown_[at];
     }
-    const bool sent_all = halo_.show(shares_.data(), marked_.data());
-    for (std::size_t at = 0; at < boundary.size(); ++at)
-      shown_[at] = sent_all || marked_[boundary[at]] != 0 ? shares_[boundary[at]] : shown_[at];
-    return sent_all ? 0 : held;
+    if (!halo_.show(shares_.data(), marked_.data(), 1, stretch)) return held;
+    for (std::size_t at = 0; at < boundary.size(); ++at) shown_[at] = shares_[boundary[at]];
+    return 0;
   }
 
-  Sums sweep(double held) {
+  /// Where much of the graph is boundary, a sweep has four phases, and the ranks show each other
+  /// what one has changed before the next. Every other rank starts in the middle, so that two
+  /// neighbours seldom move in the same phase. That keeps the gain of sweeping in place.
+  void choose_phases() {
     const Adjacency& in = stage_.own.in;
-    stage_.rounds.count(in.arc_count());
+    const auto boundary = static_cast<double>(stage_.ranks.sum<Id>(halo_.boundary().size()));
+    const EdgeIndex phases = plain_ || 8 * boundary < stage_.vertex_count ? 1 : 4;
+    const auto work = [&](Vertex vertex) { return in.offset(vertex) + (4 * EdgeIndex{vertex}); };
+    Vertex last = 0;
+    for (EdgeIndex phase = 1; phase <= phases; ++phase) {
+      const Vertex first = last;
+      while (last < count_ && work(last) * phases < work(count_) * phase)
+        last += std::min(tile_size, count_ - last);
+      phases_.push_back({first, last});
+    }
+    if (stage_.ranks.rank() % 2 == 1)
+      std::rotate(phases_.begin(), phases_.begin() + std::ssize(phases_) / 2, phases_.end());
+  }
+
+  /// `held` is what the ghosts lack as it begins.
+  Sums sweep(double held, double budget) {
+    stage_.rounds.count(stage_.own.in.arc_count());
+    Swept swept{.moved = held};
+    for (const Places& phase : phases_) {
+      swept += sweep_over(phase);
+      if (&phase != &phases_.back()) show(budget, phase);
+    }
+    return summed(swept);
+  }
+
+  Swept sweep_over(Places stretch) {
+    const Adjacency& in = stage_.own.in;
     Real* const written = pending_.empty() ? shares_.data() : pending_.data();
     const auto sweep_range = [&](Vertex first, Vertex last, std::size_t /*worker*/) {
       Swept part;
       for (std::size_t at = first; at < last; at += tile_size) {
-        const auto from = static_cast<Vertex>(at);
-        const Vertex size = std::min(tile_size, last - from);
+        const auto from = static_cast<Vertex>(stretch.first + at);
+        const Vertex size = std::min(tile_size, stretch.first + last - from);
         alignas(cache_line) const Tile<Real> before = tile_at(&shares_[from], size);
         sum_neighbors(in, model_.weighted, shares_.data(), from, size, terms_of(from, before),
                       written + from);
@@ -186,10 +225,12 @@ class SharedSweeps {
       }
       return part;
     };
-    Swept swept = stage_.team.sum_ranges(count_, sweep_grain(in), sweep_range);
-    if (!pending_.empty()) std::copy_n(pending_.data(), count_, shares_.data());
-    swept.moved += held;
-    return summed(swept);
+    // Where the hubs come first, a few tiles are much of the work.
+    const std::size_t grain = stage_.part.hubs_first ? tile_size : sweep_grain(in);
+    const Swept swept = stage_.team.sum_ranges(stretch.last - stretch.first, grain, sweep_range);
+    if (!pending_.empty())
+      std::copy(written + stretch.first, written + stretch.last, shares_.data() + stretch.first);
+    return swept;
   }
 
   /// The last tile is padded with zeros, as the ghosts lie behind it.
@@ -285,6 +326,7 @@ class SharedSweeps {
   std::vector<Real> shown_;
   std::vector<double> changes_;
   std::vector<std::uint8_t> marked_;
+  std::vector<Places> phases_;
 };
 
 }  // namespace hunch::detail::mpi

@@ -13,10 +13,15 @@
 
 namespace hunch::detail::mpi {
 
+struct Places {
+  Vertex first = 0;
+  Vertex last = no_vertex;
+};
+
 /// Every call that moves values is collective. A vertex has `width` of them, side by side.
 class Halo {
  public:
-  /// The ghost at own_count + ghosts[i] copies owners[i].
+  /// The ghost at own_count + ghosts[i] copies owners[i]. Both lists rise.
   Halo(Ranks& ranks, Vertex own_count, std::vector<PetscInt> ghosts,
        std::vector<PetscSFNode> owners)
       : ranks_(ranks), own_count_(own_count), shown_to_(ranks.size()), copied_from_(ranks.size()) {
@@ -68,28 +73,32 @@ class Halo {
     ranks_.count_sent(copies_ * sizeof(T) * width);
   }
 
-  /// Brings the ghosts of the `marked` vertices up to date. True if it was cheaper to do them all.
+  /// Brings the ghosts of the `marked` vertices among `places` up to date. True if it was cheaper
+  /// to do them all.
   template <Plain T>
-  bool show(T* values, const std::uint8_t* marked, std::size_t width = 1) const {
+  bool show(T* values, const std::uint8_t* marked, std::size_t width = 1,
+            Places places = {}) const {
     std::uint64_t count = 0;
     for (const std::vector<Vertex>& vertices : shown_to_) {
-      for (const Vertex vertex : vertices) count += marked[vertex];
+      const Places span = positions(vertices, places);
+      for (Vertex at = span.first; at < span.last; ++at) count += marked[vertices[at]];
     }
     if (8 * ranks_.sum(count) >= 7 * all_copies_) {
       show_all(values, width);
       return true;
     }
-    send(shown_to_, copied_from_, values, marked, width, [&](Vertex ghost, const char* bytes) {
-      std::memcpy(static_cast<void*>(values + (ghost * width)), bytes,
-                  width == 1 ? sizeof(T) : sizeof(T) * width);
-    });
+    send(shown_to_, copied_from_, values, marked, width, places,
+         [&](Vertex ghost, const char* bytes) {
+           std::memcpy(static_cast<void*>(values + (ghost * width)), bytes,
+                       width == 1 ? sizeof(T) : sizeof(T) * width);
+         });
     return false;
   }
 
   /// Sends the values of the `marked` ghosts to their owners, which call take(vertex, value).
   template <Plain T, std::invocable<Vertex, const T&> Take>
   void send_back(const T* values, const std::uint8_t* marked, const Take& take) const {
-    send(copied_from_, shown_to_, values, marked, 1, [&](Vertex vertex, const char* bytes) {
+    send(copied_from_, shown_to_, values, marked, 1, {}, [&](Vertex vertex, const char* bytes) {
       std::span<const char> item(bytes, sizeof(T));
       take(vertex, unpack<T>(item));
     });
@@ -105,12 +114,19 @@ class Halo {
     return is_listed(sent, all) ? sizeof(Vertex) * sent : (all + 7) / 8;
   }
 
+  static Places positions(const std::vector<Vertex>& vertices, Places places) {
+    return {
+        static_cast<Vertex>(std::ranges::lower_bound(vertices, places.first) - vertices.begin()),
+        static_cast<Vertex>(std::ranges::lower_bound(vertices, places.last) - vertices.begin())};
+  }
+
   template <Plain T>
   static std::vector<char> encoded(const std::vector<Vertex>& vertices, const T* values,
-                                   const std::uint8_t* marked, std::size_t width) {
-    Buffer<Vertex> chosen(vertices.size() + 1);
+                                   const std::uint8_t* marked, std::size_t width, Places places) {
+    const Places span = positions(vertices, places);
+    Buffer<Vertex> chosen(span.last - span.first + 1);
     Vertex count = 0;
-    for (Vertex at = 0; at < vertices.size(); ++at) {
+    for (Vertex at = span.first; at < span.last; ++at) {
       chosen[count] = at;
       count += marked[vertices[at]];
     }
@@ -134,10 +150,10 @@ class Halo {
 
   template <Plain T, std::invocable<Vertex, const char*> Take>
   void send(const Lists& senders, const Lists& receivers, const T* values,
-            const std::uint8_t* marked, std::size_t width, const Take& take) const {
+            const std::uint8_t* marked, std::size_t width, Places places, const Take& take) const {
     Mail<char> mail;
     for (const std::vector<Vertex>& vertices : senders)
-      mail.push_back(encoded(vertices, values, marked, width));
+      mail.push_back(encoded(vertices, values, marked, width, places));
     const Inbox<char> inbox = deliver(ranks_, mail);
     const std::size_t size = sizeof(T) * width;
     for (std::size_t rank = 0; rank < receivers.size(); ++rank) {
