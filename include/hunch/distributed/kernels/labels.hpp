@@ -19,6 +19,7 @@ struct NearestClass {
   /// The edges, and below them the class.
   using Value = std::uint64_t;
   static constexpr Traits traits{.family = Family::monotone};
+  static constexpr bool whole_weights = true;
   static constexpr Value edge = Value{1} << 32;
   const Label* classes;
 

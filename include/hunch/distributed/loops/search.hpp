@@ -23,6 +23,7 @@ concept SearchesInParts = Pushes<P> && std::same_as<MessageOf<P>, typename P::Va
 template <SearchesInParts P>
 struct Bordered {
   using Value = typename P::Value;
+  static constexpr bool whole_weights = ReadsWholeWeights<P>;
 
   Calls<P> calls;
   Vertex own_count;
