@@ -388,6 +388,7 @@ void fit_to_ranks(CLI::App& program, Request& request, std::string_view commands
     command->footer("");
     command->get_option("GRAPH")->description(
         "A file, a folder of shards or a pattern for them, or a generator such as kron:SCALE");
+    command->add_option("SHARDS", request.more_shards, "More shards of the same edge list");
     command
         ->add_option("--partition", request.partition,
                      "Share the vertices out by ptscotch or parmetis, so that fewer edges cross")

@@ -61,7 +61,8 @@ struct Request {
   bool check = false;
   bool explain = false;
 
-  /// Only hunch-mpi has it.
+  /// Only hunch-mpi has these.
+  std::vector<std::string> more_shards;
   std::string partition;
 };
 

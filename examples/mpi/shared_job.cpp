@@ -20,9 +20,15 @@ namespace {
 namespace detail = hunch::detail;
 namespace distributed = hunch::distributed;
 
+std::vector<std::string> files_of(const Request& request) {
+  std::vector<std::string> paths = request.more_shards;
+  paths.insert(paths.begin(), request.graph);
+  return paths;
+}
+
 distributed::Graph load(const Request& request, MPI_Comm communicator) {
-  if (!is_generator(request.graph))
-    return distributed::read_graph(communicator, request.graph, request.read);
+  if (!is_generator(request.graph) || !request.more_shards.empty())
+    return distributed::read_shards(communicator, files_of(request), request.read);
   const Generator asked = generator_of(request.graph);
   const auto generate = [&](const auto& drawn) {
     return detail::mpi::generate(
@@ -60,7 +66,7 @@ Job::Job(Request request, Ranks& world) : request_(std::move(request)), world_(w
     check_outputs(request_);
     for (const std::string& path : {request_.output, request_.trace}) {
       if (path.empty()) continue;
-      require_no_shard(path, request_.graph);
+      for (const std::string& input : files_of(request_)) require_no_shard(path, input);
       const detail::Destination destination = detail::destination_of(path);
       if (destination.kind == detail::Destination::Kind::file)
         unfinished.push_back(destination.temporary().string());

@@ -78,7 +78,7 @@ class Faults(RanksTest):
         self.stopped_with_a_bound(launcher)
 
     def test_ctrl_c_at_the_launcher(self):
-        launcher, ranks = self.start(ENDLESS)
+        launcher, _ = self.start(ENDLESS)
         launcher.send_signal(signal.SIGINT)
         self.left_as_it_was(launcher)
 

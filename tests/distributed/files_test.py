@@ -130,7 +130,9 @@ class Files(RanksTest):
         expected = [self.alone(command) for command in commands]
         folder = self.shards("shards", [lines[:3000], lines[3000:6000], [*lines[6000:6500], "1\n"]])
         mixed = self.shards("mixed", [lines, ["1 2\n"]])
-        others = [(["wcc", folder], 1, "part-2.xz:501: found 1 field"), (["wcc", mixed], 1, "part-1.gz: has no weights"),
+        turned = self.shards("turned", [["target source\n", "1 2\n"], ["3 4\n"]])
+        others = [(["wcc", *sorted(turned.glob("part-*"))], 1, "part-1.gz: has no header"),
+                  (["wcc", folder], 1, "part-2.xz:501: found 1 field"), (["wcc", mixed], 1, "part-1.gz: has no weights"),
                   (["wcc", self.file("count.txt", "# Nodes: 2 Edges: 5\n1 2\n")], 1, "count.txt:1: the header declares 5"),
                   (["wcc", self.file("twice.txt", "".join(lines) + "07 1 1\n")], 1, "may be one vertex or two"),
                   (["wcc", folder, "-o", folder / "part-0.txt"], 2, "is an input"),

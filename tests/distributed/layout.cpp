@@ -10,9 +10,9 @@ TEST_CASE("Each vertex has one owner, and its degrees") {
     REQUIRE(graph.edge_count() == alone.edge_count());
     REQUIRE(graph.loop_count() == alone.loop_count());
     REQUIRE(graph.merged_edge_count() == alone.merged_edge_count());
-    std::vector<std::array<std::size_t, 2>> degrees;
+    std::vector<std::array<std::size_t, 2>> degrees(graph.own_count());
     for (Vertex index = 0; index < graph.own_count(); ++index)
-      degrees.push_back({graph.out_degree(index), graph.in_degree(index)});
+      degrees[index] = {graph.out_degree(index), graph.in_degree(index)};
     degrees = whole(graph, degrees);
     const Sample::Rows out = sample.rows();
     const Sample::Rows in = reversed(out);

@@ -39,7 +39,7 @@ class Network(RanksTest):
             ["ip", "netns", "exec", FIRST, "mpirun", "--allow-run-as-root", "--bind-to", "none", "--host", ",".join(HOSTS),
              *(str(word) for setting in settings.items() for word in ("--mca", *setting)),
              MPI_PROGRAM, *arguments, "--threads", "1", "--json", "-o", self.folder / "ranks.tsv"],
-            capture_output=True, text=True, timeout=TIMEOUT, stdin=subprocess.DEVNULL)
+            capture_output=True, text=True, timeout=TIMEOUT, stdin=subprocess.DEVNULL, check=False)
         self.assertEqual(done.returncode, 0, done.stderr)
         report = json.loads(done.stdout)
         alone, expected = self.values(*arguments)
@@ -61,4 +61,4 @@ try:
     main()
 finally:
     for name in HOSTS.values() if shutil.which("ip") else ():
-        subprocess.run(["ip", "netns", "delete", name], capture_output=True)
+        subprocess.run(["ip", "netns", "delete", name], capture_output=True, check=False)

@@ -31,8 +31,8 @@ inline distributed::Graph spread(const Sample& sample, unsigned seed = 0) {
 template <hunch::detail::Plain T>
 std::vector<T> whole(const distributed::Graph& graph, const std::vector<T>& own,
                      std::size_t width = 1) {
-  std::vector<distributed::Id> ids;
-  for (Vertex index = 0; index < graph.own_count(); ++index) ids.push_back(graph.id(index));
+  std::vector<distributed::Id> ids(graph.own_count());
+  for (Vertex index = 0; index < graph.own_count(); ++index) ids[index] = graph.id(index);
   ids = world().joined(ids);
   const std::vector<T> parts = world().joined(own);
   REQUIRE(parts.size() == graph.vertex_count() * width);
@@ -44,8 +44,8 @@ std::vector<T> whole(const distributed::Graph& graph, const std::vector<T>& own,
 
 template <std::copyable T>
 std::vector<T> own_part(const distributed::Graph& graph, const std::vector<T>& all) {
-  std::vector<T> own;
-  for (Vertex index = 0; index < graph.own_count(); ++index) own.push_back(all[graph.id(index)]);
+  std::vector<T> own(graph.own_count());
+  for (Vertex index = 0; index < graph.own_count(); ++index) own[index] = all[graph.id(index)];
   return own;
 }
 
@@ -58,9 +58,10 @@ inline Sample seeded_sample(unsigned seed) {
 inline Sample streets(Vertex side) {
   Sample sample{side * side, false, true};
   std::mt19937 random(side);
+  const auto length = [&] { return static_cast<double>(1 + (random() % 99)); };
   for (Vertex vertex = 0; vertex < sample.count; ++vertex) {
-    if (vertex % side > 0) sample.edges.push_back({vertex - 1, vertex, 1.0 + (random() % 99)});
-    if (vertex >= side) sample.edges.push_back({vertex - side, vertex, 1.0 + (random() % 99)});
+    if (vertex % side > 0) sample.edges.push_back({vertex - 1, vertex, length()});
+    if (vertex >= side) sample.edges.push_back({vertex - side, vertex, length()});
   }
   return sample;
 }

@@ -143,9 +143,9 @@ TEST_CASE("Users' programs see the ids of the whole graph") {
 
     const Sample::Rows out = sample.rows();
     const Sample::Rows in = sample.directed ? reversed(out) : Sample::Rows(sample.count);
-    std::vector<Median::Value> values;
+    std::vector<Median::Value> values(sample.count);
     for (Vertex vertex = 0; vertex < sample.count; ++vertex)
-      values.push_back(Median::initial(vertex));
+      values[vertex] = Median::initial(vertex);
     for (int round = 0; round < 3; ++round) {
       const std::vector<Median::Value> before = values;
       for (Vertex vertex = 0; vertex < sample.count; ++vertex) {
@@ -174,6 +174,20 @@ TEST_CASE("An exception in a kernel on one rank is thrown on all, and the graph 
                         "the kernel gave up");
   }
   REQUIRE(run(graph, Seeded{0.2, 0.8}).converged);
+}
+
+TEST_CASE("A rank that fails just before a call takes the others with it") {
+  const auto fail_then_build = [] {
+    if (world().rank() == 0) throw hunch::OutputError("no room");
+    spread(streets(3));
+  };
+  REQUIRE_THROWS_AS(world().guarded(fail_then_build), hunch::OutputError);
+  const distributed::Graph graph = spread(streets(3));
+  const auto fail_then_run = [&] {
+    if (world().rank() == 0) throw hunch::OutputError("no room");
+    run(graph, hunch::Components{});
+  };
+  REQUIRE_THROWS_AS(world().guarded(fail_then_run), hunch::OutputError);
 }
 
 TEST_CASE("A limit on one rank stops them all, in the same round") {

@@ -33,7 +33,7 @@ def graphalytics_cases():
             options = options_in(name.name, algorithm)
             yield algorithm, [kernel, f"{name}.e", f"--{direction}", *options], f"{name}-{algorithm.upper()}"
     # PR-directed is not Graphalytics' PageRank: it sums to 0.46.
-    for name in "BFS BFS-directed PR SSSP SSSP-directed WCC".split():
+    for name in ["BFS", "BFS-directed", "PR", "SSSP", "SSSP-directed", "WCC"]:
         algorithm = name.split("-")[0].lower()
         direction = "--directed" if "-" in name else "--undirected"
         options = options_for(algorithm, 10 if algorithm == "pr" else 6)

@@ -6,9 +6,9 @@ import sys
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "cli"))
-from program import DATA, SKIPPED, ProgramTest, call, main  # noqa: E402
+from program import DATA, SKIPPED, ProgramTest, call, main
 
-__all__ = ["DATA", "SKIPPED", "TIMEOUT", "ALL_SIZES", "MPI_PROGRAM", "LAUNCHER", "RanksTest", "call", "command", "main"]
+__all__ = ["ALL_SIZES", "DATA", "LAUNCHER", "MPI_PROGRAM", "SKIPPED", "TIMEOUT", "RanksTest", "call", "command", "main"]
 
 MPI_PROGRAM = os.environ["HUNCH_MPI_PROGRAM"]
 BATCH = os.environ["HUNCH_MPI_BATCH"]
@@ -26,7 +26,7 @@ class RanksTest(ProgramTest):
 
     def launch(self, ranks, *arguments, **options):
         return subprocess.run(command(ranks, *arguments, **options), capture_output=True, text=True, timeout=TIMEOUT,
-                              stdin=subprocess.DEVNULL)
+                              stdin=subprocess.DEVNULL, check=False)
 
     def batch(self, ranks, commands):
         """For each command: its status, and its report or else its one message."""

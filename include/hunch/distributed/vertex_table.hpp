@@ -114,9 +114,9 @@ inline Labels read_labels(const std::filesystem::path& path, const Graph& graph,
     const hunch::Graph known = detail::mpi::names_for_table(part, path.string());
     detail::LabelTable table(path.string(), known, options, part.own_count());
     for_own_rows(part, path.string(), known, table.rows, [&](Vertex index) { table.take(index); });
-    std::vector<std::string> classes;
+    std::vector<std::string> classes(table.classes.size());
     for (Label label = 0; label < table.classes.size(); ++label)
-      classes.emplace_back(table.classes.name(label));
+      classes[label] = table.classes.name(label);
     for (const std::string& name : part.ranks->joined(classes)) table.classes.intern(name);
     Labels labels;
     labels.names = table.finish();

@@ -7,61 +7,12 @@
 #include <string>
 #include <vector>
 
+#include "hunch/distributed/io/edge_table.hpp"
 #include "hunch/distributed/io/shards.hpp"
 #include "hunch/distributed/io/spelling.hpp"
 #include "hunch/distributed/layout/owners.hpp"
-#include "hunch/io/detect.hpp"
-#include "hunch/io/formats/edge_list.hpp"
-#include "hunch/io/formats/konect.hpp"
-#include "hunch/io/formats/table_shape.hpp"
 
 namespace hunch::detail::mpi {
-
-/// A file, opened and read up to its first edge.
-class EdgeTable {
- public:
-  /// A shard is part of a list, so it is not taken for anything else by its shape.
-  HUNCH_COLD EdgeTable(const std::string& path, const ReadOptions& options, bool is_shard)
-      : input(path, options.member), notes(input.take_notes()) {
-    format = options.format == Format::detect ? detect_binary(input) : options.format;
-    if (format != Format::detect && format != Format::edge_list) return;
-    const std::string_view start = input.stream().signature();
-    can_seek = input.is_plain_file() && start.find('\0') == std::string_view::npos &&
-               !start.starts_with("\xff\xfe") && !start.starts_with("\xfe\xff");
-    reader.emplace(std::move(input.stream()));
-    if (format == Format::detect) format = detect_text(*reader, input.path(), options);
-    if (format == Format::metis && is_shard) format = Format::edge_list;
-    if (format != Format::detect && format != Format::edge_list) return;
-    if (is_konect(without_blank_start(reader->sample()))) {
-      format = Format::detect;
-      return;
-    }
-    TableRequest request;
-    request.options = options.table;
-    request.suffix = extension(input.path());
-    request.columns = options.columns;
-    request.text_names = options.names == Names::text;
-    table = TablePlanner::plan(*reader, request);
-    if (is_shard || is_called_edge_list(table, request.suffix)) format = Format::edge_list;
-    if (format == Format::detect && !options.table.header) find_matrix_header(table);
-    if (format == Format::detect) format = shape_of(*reader, table, notes);
-    if (format != Format::edge_list) return;
-    notes.insert(notes.end(), table.notes.begin(), table.notes.end());
-    layout = EdgeColumns::find(*reader, table, options, notes);
-    apply_weighting(layout, options);
-    skip_to_line(*reader, table.head_end + 1);
-    if (!layout.has_attributes) reader->allow_quoted_breaks(layout.separator);
-  }
-
-  Input input;
-  Notes notes;
-  /// The rest is set only for Format::edge_list.
-  Format format = Format::detect;
-  bool can_seek = false;
-  std::optional<TextReader> reader;
-  Table table;
-  RowLayout layout;
-};
 
 class EdgeLists {
  public:
@@ -138,9 +89,20 @@ class EdgeLists {
     if (parsed_.edge_count > before && !file.layout.weighted() && !file.layout.optional_weights)
       unweighted_file_ = path;
     has_optional_weights_ = has_optional_weights_ || file.layout.optional_weights;
-    if (slice.shard == 0 && slice.begin == 0) notes_ = file.notes;
     if (slice.begin > 0) return;
-    for (const std::string& note : file.input.take_notes()) notes_.push_back(note);
+    const RowLayout& layout = file.layout;
+    if (options_.columns.empty() && file.table.has_header()) {
+      is_reordered_ = is_reordered_ || layout.source != 0 || layout.target != 1 ||
+                      (layout.weight != 2 && layout.weight != no_column);
+    } else if (options_.columns.empty() && !file.table.rows.empty()) {
+      headless_file_ = path;
+    }
+    for (const std::string& note : file.input.take_notes()) file.notes.push_back(note);
+    for (const std::string& note : file.notes) {
+      if (slice.shard == 0) notes_.push_back(note);
+      if (slice.shard > 0 && shard_notes_.size() < most_shard_notes)
+        shard_notes_.push_back(std::string(base_name(path)) + ": " + note);
+    }
     if (paths_.size() == 1) snap_ = SnapHeader(file.table);
   }
 
@@ -167,6 +129,11 @@ class EdgeLists {
 
   HUNCH_COLD LooseEdges finish() {
     const EdgeIndex rows = ranks_.sum(parsed_.edge_count);
+    if (ranks_.any(is_reordered_) && !headless_file_.empty()) {
+      fail_at(headless_file_, 0,
+              {"has no header, and that of another shard puts the columns in another order; say "
+               "which by number, with --columns"});
+    }
     LooseEdges loose;
     loose.facts.weighted = is_weighted(rows);
     note_lines(rows, loose.facts.weighted);
@@ -191,9 +158,20 @@ class EdgeLists {
     // One rank's examples of odd names will do.
     if (ranks_.meet(spelt.notes.empty() ? 0 : ranks_.rank() + 1) == ranks_.rank() + 1)
       notes_.insert(notes_.end(), spelt.notes.begin(), spelt.notes.end());
-    loose.facts.notes = ranks_.joined(notes_);
+    loose.facts.notes = all_notes();
     if (snap_ && snap_->edges) loose.check = declared_count(*snap_, rows);
     return loose;
+  }
+
+  /// Those of the first shard, and a few that only later ones have.
+  HUNCH_COLD Notes all_notes() const {
+    Notes notes = ranks_.joined(notes_);
+    const std::size_t most = notes.size() + most_shard_notes;
+    for (const std::string& note : ranks_.joined(shard_notes_)) {
+      const auto repeats = [&](const std::string& earlier) { return note.ends_with(earlier); };
+      if (notes.size() < most && std::ranges::none_of(notes, repeats)) notes.push_back(note);
+    }
+    return notes;
   }
 
   HUNCH_COLD bool is_weighted(EdgeIndex rows) const {
@@ -294,6 +272,7 @@ class EdgeLists {
 
   /// What a slice's reader is called until its lines are placed. No path holds this letter.
   static constexpr const char* cut_name = "/\x01";
+  static constexpr std::size_t most_shard_notes = 8;
 
   Ranks& ranks_;
   const std::vector<std::string>& paths_;
@@ -302,6 +281,9 @@ class EdgeLists {
   const Team& team_;
   ParsedEdges parsed_;
   Notes notes_;
+  Notes shard_notes_;
+  bool is_reordered_ = false;
+  std::string headless_file_;
   std::optional<SnapHeader> snap_;
   GraphProperties properties_;
   std::string vertex_file_;

@@ -39,6 +39,7 @@ class Ranks {
     require(PetscCommDuplicate(communicator, &communicator_, nullptr));
     MPI_Comm_rank(communicator_, &rank_);
     MPI_Comm_size(communicator_, &size_);
+    meet();
     MPI_Comm machine = MPI_COMM_NULL;
     MPI_Comm_split_type(communicator_, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
     MPI_Comm_size(machine, &on_machine_);
@@ -86,6 +87,8 @@ class Ranks {
   /// If body() throws on any rank, this throws on all: what the first such rank met.
   template <std::invocable Body>
   std::invoke_result_t<Body> guarded(const Body& body) {
+    // A failure from before this call is for the guard around it.
+    meet();
     std::exception_ptr own;
     std::uint64_t mark = 0;
     try {
