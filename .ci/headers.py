@@ -16,7 +16,7 @@ COMPILER = ["clang++-19", "-std=c++20", "-fopenmp", f"-I{root}", "-DHUNCH_WITH_Z
             "-DHUNCH_WITH_EXPAT", "-DHUNCH_WITH_YAJL", "-Wall", "-Wextra", "-Wpedantic", "-Werror"]
 MPI = subprocess.run(["pkg-config", "--cflags-only-I", "PETSc", "mpi-c"], check=True, capture_output=True, text=True).stdout
 COMPILER += ["-DOMPI_SKIP_MPICXX", *MPI.replace("-I/", "-isystem/").split()]
-BASES = 10
+BASES = 8
 
 
 @cache
@@ -37,13 +37,16 @@ headers = sorted(str(path.relative_to(root)) for path in root.rglob("*.hpp"))
 bases = []
 for _ in range(BASES):
     bases.append(min(headers, key=lambda base: sum(cost(name, [*bases, base]) for name in headers)))
+# PETSc's headers are long, and the count above does not see them.
+bases += [f"hunch/distributed/{name}.hpp" for name in ("ranks/ranks", "layout/part", "loops/program")]
 
 with tempfile.TemporaryDirectory() as work, ThreadPoolExecutor(os.cpu_count()) as pool:
     def precompiled(base):
         return f"{work}/{bases.index(base)}.pch"
 
     def check(name):
-        usable = sorted((base for base in bases if base in reached(name)), key=lambda base: cost(name, [base]))
+        usable = sorted((base for base in bases if base in reached(name)),
+                        key=lambda base: cost(name, [base]) - 30 * ("distributed" in base))
         return compiles(name, *(["-include-pch", precompiled(usable[0])] if usable else []), "-fsyntax-only", "-x", "c++")
 
     passed = all(list(pool.map(lambda base: compiles(base, "-fpch-instantiate-templates", "-o", precompiled(base), "-x", "c++-header"), bases)))

@@ -4,7 +4,10 @@
 
 #include <vector>
 
-#include "hunch/distributed.hpp"
+#include "hunch/distributed/build.hpp"
+#include "hunch/distributed/partition.hpp"
+#include "hunch/distributed/run.hpp"
+#include "hunch/distributed/session.hpp"
 #include "support/catch.hpp"
 #include "support/references.hpp"
 

@@ -181,7 +181,7 @@ class SharedSweeps {
   }
 
   /// Where much of the graph is boundary, a sweep has four phases, and the ranks show each other
-  /// what one has changed before the next. Every other rank starts in the middle, so that two
+  /// what one has changed before the next. The ranks start at different phases, so that two
   /// neighbours seldom move in the same phase. That keeps the gain of sweeping in place.
   void choose_phases() {
     const Adjacency& in = stage_.own.in;
@@ -195,8 +195,8 @@ class SharedSweeps {
         last += std::min(tile_size, count_ - last);
       phases_.push_back({first, last});
     }
-    if (stage_.ranks.rank() % 2 == 1)
-      std::rotate(phases_.begin(), phases_.begin() + std::ssize(phases_) / 2, phases_.end());
+    const std::ptrdiff_t start = std::array{0, 2, 1, 3}[stage_.ranks.rank() % phases];
+    std::rotate(phases_.begin(), phases_.begin() + start, phases_.end());
   }
 
   /// `held` is what the ghosts lack as it begins.
