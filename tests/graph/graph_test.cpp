@@ -71,3 +71,23 @@ TEST_CASE("generators depend on the seed, and not on the threads", "[graph]") {
   REQUIRE(hunch::detail::survey_of(hunch::kron_graph(11)).max_degree > 500);
   REQUIRE(hunch::detail::survey_of(hunch::uniform_graph(11)).max_degree < 70);
 }
+
+TEST_CASE("the web generator is directed, local and skewed, as a crawl is", "[graph]") {
+  const Graph graph = hunch::web_graph(12, {.threads = 1});
+  const Sample::Rows rows = rows_of(graph.out());
+  REQUIRE((rows == rows_of(hunch::web_graph(12, {.threads = 3}).out())));
+  REQUIRE((rows != rows_of(hunch::web_graph(12, {.seed = 2}).out())));
+  REQUIRE((rows_of(graph.in()) == reversed(rows)));
+  REQUIRE((graph.directed() && graph.loop_count() == 0));
+  std::size_t local = 0;
+  std::size_t copied = 0;
+  for (Vertex page = 1; page < rows.size(); ++page) {
+    for (const auto& [target, weight] : rows[page]) {
+      local += std::max(page, target) - std::min(page, target) < 128 ? 1 : 0;
+      copied += rows[page - 1].count(target);
+    }
+  }
+  REQUIRE(graph.edge_count() > 6 * rows.size());
+  REQUIRE(std::min(local, copied) > graph.edge_count() / 2);
+  REQUIRE(hunch::web_graph(1).vertex_count() == 2);
+}

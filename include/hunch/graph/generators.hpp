@@ -1,5 +1,5 @@
-// Seeded synthetic graphs: undirected, free of loops, with weights from 1 to 255, and the same on
-// any number of threads.
+// Seeded synthetic graphs: free of loops, with weights from 1 to 255, and the same on any number of
+// threads. All but the web graph are undirected.
 #pragma once
 
 #include "hunch/core/hide_macros.inc"
@@ -14,6 +14,7 @@
 #include "hunch/core/hash.hpp"
 #include "hunch/core/lazy.hpp"
 #include "hunch/graph/builder.hpp"
+#include "hunch/graph/web_links.hpp"
 
 namespace hunch {
 
@@ -29,6 +30,9 @@ HUNCH_API Graph kron_graph(int scale, const GeneratorOptions& options = {});
 HUNCH_API Graph uniform_graph(int scale, const GeneratorOptions& options = {});
 /// A square grid, row by row, each vertex joined to the four beside it.
 HUNCH_API Graph grid_graph(int side, const GeneratorOptions& options = {});
+/// A directed graph like a web crawl: 2^scale pages in sites, with about 9 links each, most of
+/// them local and copied.
+HUNCH_API Graph web_graph(int scale, const GeneratorOptions& options = {});
 
 namespace detail {
 
@@ -41,6 +45,7 @@ struct Draws {
   std::uint64_t vertices;
   EdgeIndex count;
   ArcAt arc_at;
+  bool directed = false;
 };
 template <std::invocable<EdgeIndex> ArcAt>
 Draws(std::uint64_t, EdgeIndex, ArcAt) -> Draws<ArcAt>;
@@ -103,6 +108,15 @@ inline auto uniform_draws(int scale, std::uint64_t seed) {
   return Draws{vertices, edge_factor * vertices, arc_at};
 }
 
+inline auto web_draws(int scale, std::uint64_t seed) {
+  const std::uint64_t vertices = vertices_at_scale(scale);
+  const auto arc_at = [links = WebLinks(vertices, seed)](EdgeIndex index) {
+    const Edge link = links(index);
+    return Arc{link.source, link.target};
+  };
+  return Draws<decltype(arc_at)>{vertices, WebLinks::slots * vertices, arc_at, true};
+}
+
 inline auto grid_draws(int side) {
   require_range(side >= 1 && side <= 65535, "the side", side, "1 to 65535");
   const auto width = static_cast<Vertex>(side);
@@ -145,10 +159,12 @@ Graph generate(const Draws<ArcAt>& drawn, const GeneratorOptions& options) {
     return Edge{arc.source == arc.target ? no_vertex : arc.source, arc.target};
   });
   const Adjacency edges =
-      sort_blocks<NoWeight>(blocks, static_cast<Vertex>(vertices), false, team).edges;
+      sort_blocks<NoWeight>(blocks, static_cast<Vertex>(vertices), drawn.directed, team).edges;
   AdjacencyArrays arrays = arrays_of(edges);
   if (options.weighted) arrays.weights = seeded_weights(edges, options.seed, team);
-  return {{.directed = false, .out = Adjacency(std::move(arrays))}, team};
+  GraphParts parts{.directed = drawn.directed, .out = Adjacency(std::move(arrays))};
+  if (drawn.directed) parts.in = transpose_built(parts.out, team);
+  return {std::move(parts), team};
 }
 
 }  // namespace detail
@@ -159,6 +175,10 @@ HUNCH_API Graph kron_graph(int scale, const GeneratorOptions& options) {
 
 HUNCH_API Graph uniform_graph(int scale, const GeneratorOptions& options) {
   return detail::generate(detail::uniform_draws(scale, options.seed), options);
+}
+
+HUNCH_API Graph web_graph(int scale, const GeneratorOptions& options) {
+  return detail::generate(detail::web_draws(scale, options.seed), options);
 }
 
 HUNCH_API Graph grid_graph(int side, const GeneratorOptions& options) {
