@@ -4,8 +4,8 @@ import sys
 from pathlib import Path
 
 FLOORS = {"core": 1, "graph": 2, "engine": 3, "io": 3, "kernels": 4, "reduce": 4, "filter": 4, "schedule": 4,
-          "dynamic": 4, "tune": 5, "hunch.hpp": 7, "run.hpp": 6, "stream.hpp": 6, "compare.hpp": 6}
-SIDEWAYS = {("dynamic", "reduce"), ("stream.hpp", "run.hpp"), ("compare.hpp", "run.hpp")}
+          "dynamic": 4, "tune": 5, "distributed": 6, "distributed.hpp": 7, "hunch.hpp": 7, "run.hpp": 6, "stream.hpp": 6, "compare.hpp": 6}
+SIDEWAYS = {("dynamic", "reduce"), ("stream.hpp", "run.hpp"), ("compare.hpp", "run.hpp"), ("distributed", "run.hpp")}
 OTHER_NAMES = {"tune/run.hpp", "tune/stream.hpp", "tune/compare.hpp"}
 root = Path(__file__).resolve().parent.parent
 faults = []
@@ -20,7 +20,7 @@ for header in sorted((root / "include/hunch").rglob("*.hpp")):
         faults.append(f"{name} has an OpenMP pragma")
 
 for page in [root / "README.md", *root.glob("docs/*.md")]:
-    for path, code in re.findall(r"\((?:\.\./)?(examples/\w+\.cpp)\):\n\n```cpp\n(.*?)```", page.read_text(), re.S):
+    for path, code in re.findall(r"\((?:\.\./)?(examples/[\w/]+\.cpp)\):\n\n```cpp\n(.*?)```", page.read_text(), re.S):
         if code not in (root / path).read_text():
             faults.append(f"{page.name} shows code that is not in {path}")
 

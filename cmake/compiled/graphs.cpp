@@ -3,6 +3,7 @@
 
 #include "hunch/graph/builder.hpp"
 #include "hunch/graph/generators.hpp"
+#include "hunch/graph/prepare.hpp"
 #include "hunch/io/read_graph.hpp"
 #include "hunch/io/update_reader.hpp"
 #include "hunch/io/vertex_table.hpp"

@@ -7,6 +7,7 @@
 #include "hunch/dynamic/dynamic_graph.hpp"
 #include "hunch/graph/builder.hpp"
 #include "hunch/graph/generators.hpp"
+#include "hunch/graph/prepare.hpp"
 #include "hunch/graph/view.hpp"
 #include "hunch/io/read_graph.hpp"
 #include "hunch/io/update_reader.hpp"

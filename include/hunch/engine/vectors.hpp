@@ -1,6 +1,7 @@
 // Which vector instructions a loop uses. It is chosen at run time, so a build needs no -march.
 #pragma once
 
+#include <concepts>
 #include <cstdint>
 
 #if defined(__GNUC__) && defined(__x86_64__)
@@ -27,6 +28,17 @@ inline Vectors best_vectors() {
   }
 #endif
   return Vectors::portable;
+}
+
+template <std::invocable Body>
+[[HUNCH_DETAIL_AVX2, gnu::flatten]] void with_avx2(const Body& body) {
+  body();
+}
+
+/// Calls body(), whose plain loops the compiler may vectorise. It rounds alike either way.
+template <std::invocable Body>
+void with_vectors(Vectors vectors, const Body& body) {
+  vectors == Vectors::portable ? body() : with_avx2(body);
 }
 
 }  // namespace hunch::detail

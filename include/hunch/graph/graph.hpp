@@ -23,6 +23,8 @@ class Graph;
 
 namespace detail {
 
+struct PackedRows;
+
 struct Point {
   double x = 0;
   double y = 0;
@@ -44,6 +46,8 @@ struct GraphParts {
   /// One for each vertex, or none.
   SharedArray<Point> coordinates{};
   std::vector<std::string> notes{};
+  /// Of a prepared graph: its in-edges, without weights.
+  std::shared_ptr<const PackedRows> packed{};
 };
 
 /// The storage of a Graph, which only the library makes.

@@ -19,6 +19,7 @@
 #include "hunch/engine/residual.hpp"
 #include "hunch/kernels/hits/guessed.hpp"
 #include "hunch/kernels/hits/leading_vector.hpp"
+#include "hunch/kernels/hits/packed_search.hpp"
 
 namespace hunch {
 
@@ -123,13 +124,18 @@ class HitsRounds {
     // The heaviest weight is scaled to 1, as the product squares it.
     const double heaviest = peers_ == nullptr ? survey_of(graph_).max_weight : peers_->max_weight;
     const double scale = weighted_ && heaviest > 0 ? 1 / heaviest : 1;
-    leading_vector(now.values, goal / 2, rounds_, [&](const double* from, double* to) {
+    const auto times = [&](const double* from, double* to) {
       product(all_.out, from, hubs.data());
       if (scale != 1)
         team_.for_each(hubs.size(), [&](std::size_t at) { hubs[at] *= scale * scale; });
       product(all_.in, hubs.data(), to);
       rounds_.count(2 * all_.in.arc_count());
-    });
+    };
+    // Most graphs need too few rounds to repay packing.
+    const bool prepared = layout_of(graph_) != nullptr && !graph_.directed() && !weighted_;
+    if (prepared ||
+        !leading_vector(now.values, goal / 2, rounds_, times, peers_ == nullptr ? 16 : SIZE_MAX))
+      PackedSearch<>(graph_, weighted_, scale, rounds_).improve(now.values, goal / 2);
     // The sign is lost when the search leaps from one part of the graph to a better one.
     for (double& authority : now.values) authority = std::abs(authority);
     normalise(now.values);

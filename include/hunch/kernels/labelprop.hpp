@@ -6,6 +6,8 @@
 #include "hunch/core/hide_macros.inc"
 
 #include <algorithm>
+#include <cmath>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -15,6 +17,7 @@
 #include "hunch/engine/residual.hpp"
 #include "hunch/kernels/labelprop/faint.hpp"
 #include "hunch/kernels/labelprop/guessed.hpp"
+#include "hunch/kernels/labelprop/polish.hpp"
 #include "hunch/kernels/labelprop/rounds.hpp"
 
 namespace hunch {
@@ -45,7 +48,7 @@ struct LabelPropagation {
                           "above 0, and at most 1");
     detail::require_per_vertex(graph, labels.size(), 1, "labels");
     if (weighted) detail::require_scoring_weights(graph);
-    detail::require_memory(52.0 * static_cast<double>(width()) * graph.vertex_count(),
+    detail::require_memory(60.0 * static_cast<double>(width()) * graph.vertex_count(),
                            "scoring " + std::to_string(width()) + " classes");
   }
   static void check_error(double error) { detail::require_reachable_residual(error); }
@@ -71,17 +74,24 @@ struct LabelPropagation {
     detail::GuessedLabels guessed(graph, labels, damping, weighted, rounds);
     double tolerance = rounds.error() / 2;
     int attempts = detail::is_plain(rounds) ? 0 : 4;
+    std::optional<detail::LinearRows> rows;
     if (attempts > 0 && detail::plan_of(rounds).order != detail::Order::deferred)
-      sweep(graph, now, tolerance, rounds);
+      sweep(graph, rows, now, tolerance, rounds);
     Solution<Answer> solution = detail::settle_residual(
         rounds, metric, now,
         [&](const RoundEdges* edges, const Answer& from, Answer& to) {
           if (edges != nullptr && edges->rule != nullptr) return guessed.step(*edges, now, to);
           return spreader.step(edges, from, to);
         },
-        [&](const Answer& /*from*/, Answer& to) {
+        [&](const Answer& from, Answer& to) {
+          if (attempts-- <= 0) return;
+          // A number of rounds is a limit on the work too.
+          const bool polished =
+              !detail::plan_of(rounds).rounds &&
+              detail::LabelPolish<>(graph, labels, damping, weighted, from, to, rounds)
+                  .run(0.95 * rounds.error(), 10);
           // The classes' changes add up where they meet at a vertex.
-          if (attempts-- > 0) sweep(graph, to, tolerance /= 3, rounds);
+          if (!polished) sweep(graph, rows, to, tolerance /= 3, rounds);
         });
     detail::choose_classes(solution.answer, graph.vertex_count(), detail::team_of(rounds));
     if ((warm || !detail::is_plain(rounds)) && solution.guarantee.bound < infinity &&
@@ -152,9 +162,10 @@ struct LabelPropagation {
     return {graph, labels, width(), damping, weighted, rounds};
   }
 
-  /// Each class is a linear system of its own, with the same coefficients.
-  HUNCH_LAZY void sweep(const Graph& graph, Answer& answer, double tolerance,
-                        Rounds& rounds) const {
+  /// Each class is a linear system of its own, with the same coefficients. The first call makes the
+  /// `rows`, and goes as far as it can in floats.
+  HUNCH_LAZY void sweep(const Graph& graph, std::optional<detail::LinearRows>& rows, Answer& answer,
+                        double tolerance, Rounds& rounds) const {
     using Tile = detail::Tile<double>;
     if (rounds.limited()) return;
     const Adjacency& in = detail::in_edges(rounds, graph);
@@ -172,8 +183,23 @@ struct LabelPropagation {
       };
       sets.emplace_back(graph.vertex_count(), given, detail::team_of(rounds));
     }
-    detail::settle_several({graph, weighted, detail::Norm::max, fill, rounds}, sets, answer.scores,
-                           tolerance, rounds);
+    constexpr double float_tolerance = 4e-7;
+    const bool floats = !rows && !(weighted && graph.weighted());
+    const auto classes = static_cast<double>(answer.classes);
+    // Once the mean is well within the goal, what is left is for the polish.
+    const detail::ChangeGoal goal{
+        tolerance, rows || detail::plan_of(rounds).rounds ? 0 : 0.4 * tolerance / classes};
+    if (!rows)
+      rows = detail::rows_for(graph, true, weighted, -2 * std::log(tolerance) * classes, rounds);
+    if (floats) {
+      detail::settle_several<float>({graph, *rows, detail::Norm::max, fill, rounds}, sets,
+                                    answer.scores,
+                                    {std::max(tolerance, float_tolerance), goal.mean}, rounds);
+    }
+    if (!floats || tolerance < float_tolerance) {
+      detail::settle_several<double>({graph, *rows, detail::Norm::max, fill, rounds}, sets,
+                                     answer.scores, goal, rounds);
+    }
     begin(graph, answer);
   }
 

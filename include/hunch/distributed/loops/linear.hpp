@@ -147,7 +147,8 @@ class SharedSweeps {
   }
 
   Sums summed(const Swept& swept) const {
-    return over_all(&stage_, Sums{swept.total.value(), swept.passed.value(), swept.moved});
+    const double total = swept.total.value();
+    return over_all(&stage_, Sums{total, total - swept.kept.value(), swept.moved});
   }
 
   double mix() { return anderson_->advance(shares_.data(), base_, stage_.team, &stage_); }
@@ -284,8 +285,9 @@ class SharedSweeps {
       values[at] = std::abs(shares[at] * spread[at]);
       passed[at] *= shares[at];
     }
-    swept.total.add(lane_sum<double>(values));
-    swept.passed.add(model_.damping * lane_sum<double>(passed));
+    const double total = lane_sum<double>(values);
+    swept.total.add(total);
+    swept.kept.add(total - (model_.damping * lane_sum<double>(passed)));
   }
 
   void measure(Vertex first, const Tile<Real>& before, const Tile<Real>& after, Swept& swept) {

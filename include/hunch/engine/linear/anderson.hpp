@@ -9,11 +9,13 @@
 #include <concepts>
 #include <cstddef>
 #include <limits>
+#include <utility>
 
 #include "hunch/core/hash.hpp"
 #include "hunch/core/parallel.hpp"
 #include "hunch/engine/linear/sums.hpp"
 #include "hunch/engine/peers.hpp"
+#include "hunch/engine/vectors.hpp"
 
 namespace hunch::detail {
 
@@ -26,17 +28,28 @@ class Anderson {
         least_(nonnegative ? 0 : std::numeric_limits<Real>::lowest()),
         sketch_size_(Team::range_count(size, tile) * folded),
         past_(depth * size),
-        sketches_((depth + 1) * sketch_size_) {
-    for (std::size_t at = 0; at < tile; ++at) signs_[at] = (mix(at + 1) & 1) == 0 ? 1 : -1;
-  }
+        sketches_((depth + 1) * sketch_size_) {}
+
+  /// A step is kept as this many sums for each tile: of its entries that are as far apart, each
+  /// times its sign.
+  static constexpr std::size_t folded = tile_size / 8;
+  using Folded = std::array<Real, folded>;
+  static constexpr Tile<Real> signs = [] {
+    Tile<Real> drawn{};
+    for (std::size_t at = 0; at < tile_size; ++at) drawn[at] = (mix(at + 1) & 1) == 0 ? 1 : -1;
+    return drawn;
+  }();
 
   /// Records g(x) - x for the tile that starts at `first`, padded with zeros.
   void record(std::size_t first, const Tile<Real>& step) {
-    std::array<Real, folded> sums{};
+    Folded sums{};
     for (std::size_t at = 0; at < tile; at += folded) {
       for (std::size_t lane = 0; lane < folded; ++lane)
-        sums[lane] += signs_[at + lane] * step[at + lane];
+        sums[lane] += signs[at + lane] * step[at + lane];
     }
+    record_folded(first, sums);
+  }
+  void record_folded(std::size_t first, const Folded& sums) {
     float* const sketch = sketch_at(0) + (first / tile * folded);
     // Rounds away what is so small that its square would be a slow subnormal.
     constexpr float coarse = 1e-10F;
@@ -74,7 +87,7 @@ class Anderson {
       mixed = side;
     }
     team.for_ranges(size_, 8192, [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-      blend(values, weights, first, last);
+      with_vectors(best_vectors(), [&] { blend(values, weights, first, last); });
     });
     ++round_;
     kept_ = std::min(kept_ + 1, depth);
@@ -84,7 +97,6 @@ class Anderson {
  private:
   static constexpr std::size_t tile = tile_size;
   static constexpr std::size_t depth = 3;
-  static constexpr std::size_t folded = tile / 8;
   using Row = std::array<double, depth + 1>;
 
   struct Products {
@@ -105,23 +117,27 @@ class Anderson {
 
   // The newest g(x) takes the place of the oldest.
   void blend(Real* values, const Row& weights, std::size_t first, std::size_t last) {
-    constexpr std::size_t piece = 512;
     const Real least = least_;
-    for (; first < last; first += piece) {
-      const std::size_t size = std::min(piece, last - first);
-      Real* const newest = values + first;
-      std::array<Real, piece> change{};
-      for (std::size_t age = 1; age <= kept_; ++age) {
-        const Real* const past = past_at(age) + first;
-        const auto weight = static_cast<Real>(weights[age]);
-        for (std::size_t at = 0; at < size; ++at) change[at] += weight * (past[at] - newest[at]);
-      }
-      Real* const oldest = past_at(depth) + first;
+    // An age that is not kept yet stands in as the newest, which adds nothing.
+    std::array<const Real*, depth> past;
+    std::array<Real, depth> shares;
+    for (std::size_t age = 1; age <= depth; ++age) {
+      past[age - 1] = age <= kept_ ? past_at(age) : values;
+      shares[age - 1] = age <= kept_ ? static_cast<Real>(weights[age]) : 0;
+    }
+    Real* const oldest = past_at(depth);
+    for (; first < last; first += tile) {
+      const std::size_t size = std::min(tile, last - first);
+      Tile<Real> mixed;
       for (std::size_t at = 0; at < size; ++at) {
-        const Real mixed = newest[at] + change[at];
-        oldest[at] = newest[at];
-        newest[at] = mixed > least ? mixed : least;
+        const Real newest = values[first + at];
+        Real change = 0;
+        for (std::size_t age = 0; age < depth; ++age)
+          change += shares[age] * (past[age][first + at] - newest);
+        mixed[at] = newest + change > least ? newest + change : least;
       }
+      for (std::size_t at = 0; at < size; ++at)
+        oldest[first + at] = std::exchange(values[first + at], mixed[at]);
     }
   }
 
@@ -166,7 +182,6 @@ class Anderson {
   std::size_t sketch_size_;
   Buffer<Real> past_;
   Buffer<float> sketches_;
-  Tile<Real> signs_{};
   std::array<Row, depth + 1> gram_{};
   Row sides_{};
   std::size_t round_ = 0;

@@ -57,6 +57,8 @@ struct LinearOutcome {
     floor,
     /// At a limit, or no longer settling.
     short_of_it,
+    /// So many sweeps remain that the rows should be packed first.
+    unpacked,
     /// The coefficients are out of range, and nothing was done.
     unfit,
     /// A column is above the contraction, and nothing was done.
@@ -77,10 +79,10 @@ class LinearRun {
   using End = LinearOutcome::End;
 
   /// `values` is empty or a start, and receives the answer.
-  static LinearOutcome settle(const LinearRequest& request, std::vector<double>& values,
-                              Rounds& rounds) {
-    const Coefficients<Real> coefficients(request.graph, request.weighted, Norm::l1,
-                                          request.coefficients, rounds);
+  static LinearOutcome settle(const LinearRequest& request, LinearRows& rows, bool may_pack,
+                              std::vector<double>& values, Rounds& rounds) {
+    const Coefficients<Real> coefficients(request.graph, rows, Norm::l1, request.coefficients,
+                                          rounds);
     const double column = coefficients.found.column.most;
     if (!coefficients.is_in_range()) return {End::unfit};
     // A kernel may round its coefficients, even to floats; the bound then takes the true factor.
@@ -95,7 +97,7 @@ class LinearRun {
     const double exact_column = column * (1 - (32 * unit_roundoff<double>));
     const double factor = request.contraction ? std::max(*request.contraction, exact_column) : 0;
     if (factor >= 1 || (request.total && !sweeps.balances())) return {End::unfit};
-    return LinearRun(request, sweeps, factor, rounds).run(values);
+    return LinearRun(request, sweeps, factor, rounds).run(rows, may_pack, values);
   }
 
  private:
@@ -109,7 +111,7 @@ class LinearRun {
         goal_(rounds.error(plan_.precision > 0 ? infinity : default_error) * (1 - request.reserve)),
         scale_(request.fixed.norm / sweeps.base()) {}
 
-  LinearOutcome run(std::vector<double>& values) {
+  LinearOutcome run(LinearRows& rows, bool may_pack, std::vector<double>& values) {
     const auto patience = static_cast<std::size_t>(
         request_.contraction ? std::min(20 + (2 / (1 - contraction_)), 1e6) : 200);
     std::optional<Swept> last;
@@ -127,6 +129,10 @@ class LinearRun {
         end = End::met;
       } else if (bound_ < 0.6 * floor) {
         end = End::floor;
+      } else if (may_pack && before < infinity && sweeps_left(rate) >= 3 * fewest_to_repay) {
+        may_pack = false;
+        rows = rows_for(request_.graph, true, request_.weighted, sweeps_left(rate), rounds_);
+        if (rows.is_packed()) end = End::unpacked;
       }
       const std::size_t stalled = stall.after(bound_);
       if (stalled > 8) sweeps_.stop_mixing();
@@ -140,6 +146,10 @@ class LinearRun {
     });
     return {end, last ? std::min(bound_, request_.ceiling) : infinity,
             scale_ * base_ / request_.fixed.norm};
+  }
+
+  double sweeps_left(double rate) const {
+    return rate < 1 && goal_ < bound_ ? std::log(goal_ / bound_) / std::log(rate) : infinity;
   }
 
   /// Sets the scale and the bound, and returns the rounding floor.
@@ -190,6 +200,14 @@ class LinearRun {
   double bound_ = infinity;
 };
 
+/// From no start, on a real graph: a sweep gains about as much as five of the textbook's rounds.
+inline double expected_sweeps(const LinearRequest& request, const Rounds& rounds) {
+  const double factor = request.contraction.value_or(0.85);
+  const double size = request.fixed.norm / (1 - factor);
+  const double goal = plan_of(rounds).precision > 0 ? 1e-4 * size : rounds.error();
+  return factor > 0 ? std::log(goal / size) / (5 * std::log(factor)) : 1;
+}
+
 /// Floats halve the memory traffic, and serve while their rounding is a small part of the error.
 HUNCH_LAZY LinearOutcome settle_linear(const LinearRequest& request, std::vector<double>& values,
                                        Rounds& rounds) {
@@ -203,12 +221,27 @@ HUNCH_LAZY LinearOutcome settle_linear(const LinearRequest& request, std::vector
                       fixed.extent.least > 1e-6 * fixed.extent.most && plan.precision == 0 &&
                       rounds.error() >= 2.25 * rounding_floor<float>(*request.contraction) *
                                             fixed.norm / (1 - *request.contraction);
+  // How good a start is, only its first sweeps can tell.
+  const double sweeps = values.empty() ? expected_sweeps(request, rounds) : 0;
+  LinearRows rows = rows_for(request.graph, true, request.weighted, sweeps, rounds);
+  const auto settle = [&]<std::floating_point Real>() {
+    const LinearOutcome first =
+        LinearRun<Real>::settle(request, rows, !rows.is_packed(), values, rounds);
+    if (first.end != End::unpacked) return first;
+    const std::size_t done = ledger_of(rounds).stats.rounds;
+    // A limit may come before the next sweep, and then the values must be the ones with a bound.
+    std::vector<double> resumed = large_copy(values);
+    const LinearOutcome rest = LinearRun<Real>::settle(request, rows, false, resumed, rounds);
+    if (ledger_of(rounds).stats.rounds == done) return first;
+    values = std::move(resumed);
+    return rest;
+  };
   LinearOutcome outcome;
   if (floats) {
-    outcome = LinearRun<float>::settle(request, values, rounds);
+    outcome = settle.template operator()<float>();
     if (outcome.end == End::met || (outcome.bound < infinity && rounds.limited())) return outcome;
   }
-  outcome = LinearRun<double>::settle(request, values, rounds);
+  outcome = settle.template operator()<double>();
   if (outcome.end == End::floor && plan.precision > 0 && outcome.bound <= rounds.error(infinity)) {
     rounds.note(
         "stopped at the rounding floor: the scores at the edge of the top are tied, or nearly");

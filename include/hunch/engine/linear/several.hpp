@@ -6,22 +6,30 @@
 #include <optional>
 #include <span>
 
-#include "hunch/core/lazy.hpp"
 #include "hunch/engine/linear/sweeps.hpp"
 
 namespace hunch::detail {
 
+/// A set is done once a sweep changes no value by more than `largest`, or them all by at most
+/// `mean` on average.
+struct ChangeGoal {
+  double largest;
+  double mean = 0;
+};
+
 /// `rows` has a value for each set at each vertex in turn: the start, and then the answer. A round
-/// sweeps once for each set that still changes a value by more than `tolerance`.
-HUNCH_LAZY void settle_several(const Coefficients<double>& coefficients,
-                               std::span<const FixedTerms> sets, std::span<double> rows,
-                               double tolerance, Rounds& rounds) {
+/// sweeps once for each set that is not done.
+template <std::floating_point Real>
+void settle_several(const Coefficients<Real>& coefficients, std::span<const FixedTerms> sets,
+                    std::span<double> rows, ChangeGoal goal, Rounds& rounds) {
   struct Unsettled {
     std::size_t set;
-    std::optional<LinearSweeps<double>> sweeps{};
+    std::optional<LinearSweeps<Real>> sweeps{};
     std::optional<Swept> last{};
     Stall stall{};
   };
+  // Floats that stall have met their rounding.
+  constexpr std::size_t patience = std::same_as<Real, float> ? 10 : 250;
   const std::size_t width = sets.size();
   std::deque<Unsettled> all;
   for (std::size_t set = 0; set < width; ++set) {
@@ -46,15 +54,15 @@ HUNCH_LAZY void settle_several(const Coefficients<double>& coefficients,
     for (Unsettled& one : all) {
       if (!one.sweeps) continue;
       if (one.last) one.sweeps->mix(*one.last);
-      // The sweeps between need no measuring, and the mix gains more from three than from one.
-      for (int turn = 0; turn < 2 && one.last && !plan_of(rounds).rounds; ++turn)
-        one.sweeps->sweep(false);
+      // The first sweep needs no measuring, and the mix gains more from two than from one.
+      if (one.last && !plan_of(rounds).rounds) one.sweeps->sweep(false);
       one.last = one.sweeps->sweep();
       const double change = one.last->largest * scale_of(one);
       most = std::max(most, change);
       const std::size_t stalled = one.stall.after(one.last->moved);
       if (stalled > 20) one.sweeps->stop_mixing();
-      if (change > tolerance && stalled < 250) continue;
+      const double mean = one.last->moved * scale_of(one) / coefficients.graph.vertex_count();
+      if (change > goal.largest && mean > goal.mean && stalled < patience) continue;
       write_back(one);
       --left;
     }

@@ -10,6 +10,7 @@
 #include "hunch/core/atomic.hpp"
 #include "hunch/core/lazy.hpp"
 #include "hunch/engine/gather.hpp"
+#include "hunch/graph/packed/layout.hpp"
 
 namespace hunch::detail {
 
@@ -23,8 +24,24 @@ inline constexpr double unit_roundoff =
 template <std::floating_point Real>
 inline constexpr double sum_roundoff = (19 * unit_roundoff<Real>)+(160 * unit_roundoff<double>);
 
-/// Vertices are summed, and all else about them is done, this many at a time.
-inline constexpr Vertex tile_size = 256;
+/// A sum that keeps its rounding error, so that it stays exact enough on any graph.
+struct KeptSum {
+  double high = 0;
+  double low = 0;
+
+  void add(double term) {
+    const double sum = high + term;
+    const double taken = sum - high;
+    low += (high - (sum - taken)) + (term - taken);
+    high = sum;
+  }
+  KeptSum& operator+=(const KeptSum& other) {
+    add(other.high);
+    low += other.low;
+    return *this;
+  }
+  double value() const { return high + low; }
+};
 
 template <std::floating_point Real>
 using Tile = std::array<Real, tile_size>;
@@ -198,6 +215,19 @@ HUNCH_LAZY double weight_between(const Adjacency& edges, EdgeIndex arc, EdgeInde
                                                   Vertex vertex) {
   if (!weighted) return static_cast<double>(static_cast<std::int64_t>(edges.degree(vertex)));
   return weight_between(edges, edges.offset(vertex), edges.offset(vertex + 1));
+}
+
+/// total_weight() for the vertices of a tile.
+inline void total_weights(const Adjacency& edges, bool weighted, Vertex first, Vertex size,
+                          Tile<double>& totals) {
+  const EdgeIndex* const offsets = arrays_of(edges).offsets.data();
+  if (weighted || offsets == nullptr || edges.offset(first + size) - offsets[first] > INT32_MAX) {
+    for (Vertex at = 0; at < size; ++at) totals[at] = total_weight(edges, weighted, first + at);
+    return;
+  }
+  // Vector instructions convert only 32 bits.
+  for (std::size_t at = 0; at < size; ++at)
+    totals[at] = static_cast<std::int32_t>(offsets[first + at + 1] - offsets[first + at]);
 }
 
 /// Adds term(0) to term(count - 1). With terms of one sign it is off by at most careful_roundoff.

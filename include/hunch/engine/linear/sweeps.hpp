@@ -17,39 +17,20 @@
 
 namespace hunch::detail {
 
-/// A sum that keeps its rounding error, so that it stays exact enough on any graph.
-struct KeptSum {
-  double high = 0;
-  double low = 0;
-
-  void add(double term) {
-    const double sum = high + term;
-    const double taken = sum - high;
-    low += (high - (sum - taken)) + (term - taken);
-    high = sum;
-  }
-  KeptSum& operator+=(const KeptSum& other) {
-    add(other.high);
-    low += other.low;
-    return *this;
-  }
-  double value() const { return high + low; }
-};
-
 /// What a sweep found.
 struct Swept {
-  /// The L1 norm of x, and how much of it the edges pass on.
+  /// The L1 norm of x, and how much of it the edges do not pass on.
   KeptSum total{};
-  KeptSum passed{};
+  KeptSum kept{};
   double moved = 0;
   /// Under Norm::max: the largest change of a vertex that passes anything on.
   double largest = 0;
 
   /// The base at which the errors of x cancel in sum, if nothing is negative.
-  double balanced_base() const { return total.value() - passed.value(); }
+  double balanced_base() const { return kept.value(); }
   Swept& operator+=(const Swept& other) {
     total += other.total;
-    passed += other.passed;
+    kept += other.kept;
     moved += other.moved;
     largest = std::max(largest, other.largest);
     return *this;
@@ -63,19 +44,17 @@ class LinearSweeps {
   LinearSweeps(const Coefficients<Real>& coefficients, const FixedTerms& fixed,
                std::optional<FillFixed> start, Rounds& rounds)
       : coefficients_(coefficients),
-        fixed_(fixed),
+        rows_(coefficients.rows),
         rounds_(rounds),
         team_(team_of(rounds)),
-        in_(in_edges(rounds, coefficients.graph)),
-        count_(in_.vertex_count()),
-        grain_(sweep_grain(in_)),
+        fixed_(fixed.terms.placed<Real>(rows_, fixed.extent, 1 / fixed.norm, team_)),
         nonnegative_(coefficients.is_nonnegative() && fixed.extent.least >= 0),
         balances_(nonnegative_ && coefficients.norm == Norm::l1 &&
                   coefficients.found.column.most < 1),
-        shares_(coefficients.spread.size()),
-        anderson_(std::in_place, count_, nonnegative_),
-        base_(count_) {
-    begin(start);
+        shares_(rows_.blank<Real>(0, team_)),
+        anderson_(std::in_place, shares_.size(), nonnegative_),
+        base_(rows_.edges().vertex_count()) {
+    begin(fixed, start);
     if (rounds.deterministic()) pending_ = zeroed<Real>(shares_.size());
   }
 
@@ -85,8 +64,9 @@ class LinearSweeps {
   /// The base of the last sweep.
   double base() const { return base_; }
   double value(Vertex vertex) const {
-    const double value = static_cast<double>(shares_[vertex]) * coefficients_.spread[vertex];
-    return nonnegative_ && value < 0 ? 0 : value;
+    const std::size_t place = rows_.place(vertex);
+    const double value = static_cast<double>(shares_[place]) * coefficients_.spread[place];
+    return nonnegative_ && value < 1e6 * faintest_ ? 0 : value;
   }
 
   /// Improves on the last measured sweep, as a start for the next.
@@ -101,166 +81,210 @@ class LinearSweeps {
   void hold_base() { follows_ = false; }
 
   Swept sweep(bool measured = true) {
-    rounds_.count(in_.arc_count());
-    if (pending_.empty()) return sweep_range(0, count_, shares_.data(), measured);
+    rounds_.count(rows_.edges().arc_count());
+    const std::size_t tasks = rows_.task_count();
+    if (pending_.empty()) return sweep_tasks(0, tasks, shares_.data(), measured);
     // Deterministic: the threads share one phase at a time, and its values are shown when it ends.
     constexpr std::size_t phases = 8;
-    const std::size_t length =
-        Team::range_count(Team::range_count(count_, phases), grain_) * grain_;
+    const std::size_t length = Team::range_count(tasks, phases);
     Swept swept;
-    for (std::size_t first = 0; first < count_; first += length) {
-      const auto size = static_cast<Vertex>(std::min(length, count_ - first));
-      swept += sweep_range(static_cast<Vertex>(first), size, pending_.data(), measured);
-      team_.for_each(size, [&](Vertex at) { shares_[first + at] = pending_[first + at]; });
+    for (std::size_t task = 0; task < tasks; task += length) {
+      const std::size_t last = std::min(tasks, task + length);
+      swept += sweep_tasks(task, last, pending_.data(), measured);
+      const std::size_t first = std::size_t{rows_.first_tile(task)} * tile_size;
+      team_.for_each((std::size_t{rows_.first_tile(last)} * tile_size) - first,
+                     [&](std::size_t at) { shares_[first + at] = pending_[first + at]; });
     }
     return swept;
   }
 
  private:
-  double fixed_scale() const { return base_ / fixed_.norm; }
-
-  // What each arc would add to x if all carried the same flow: a far better start than none.
+  // What each arc would add to x if all carried the same flow: a far better start than none. For
+  // now, the shares are the in-degrees.
   double even_flow() const {
-    if (!balances_ || !fixed_.extent.is_level() || !coefficients_.found.gain.is_level()) return 0;
-    const Swept found = sum_tiles(count_, team_, [&](Vertex first, Vertex size) {
-      Tile<Real> passed = passing_of(first);
+    const Swept found = sum_places([&](Vertex first, Vertex /*size*/) {
+      Tile<Real> passed;
       const Real* const spread = &coefficients_.spread[first];
-      for (std::size_t at = 0; at < tile_size; ++at) passed[at] /= spread[at];
-      Tile<Real> kept{};
-      for (Vertex at = 0; at < size; ++at)
-        kept[at] = (1 - passed[at]) * static_cast<Real>(total_weight(in_, false, first + at));
-      return Swept{.total = {lane_sum<Real>(kept)}, .passed = {lane_sum<Real>(passed)}};
+      for (std::size_t at = 0; at < tile_size; ++at) passed[at] = spread[at] > 0 ? 1 : 0;
+      coefficients_.column.multiply(first, passed.data());
+      const Real* const degrees = &shares_[first];
+      Tile<Real> kept;
+      for (std::size_t at = 0; at < tile_size; ++at) kept[at] = (1 - passed[at]) * degrees[at];
+      return Swept{.total = {lane_sum<Real>(passed)}, .kept = {lane_sum<Real>(kept)}};
     });
-    return found.total.value() > 0 ? fixed_.extent.most * found.passed.value() / found.total.value()
-                                   : 0;
+    return found.kept.value() > 0 ? found.total.value() / found.kept.value() : 0;
   }
 
-  void begin(std::optional<FillFixed> start) {
-    const double flow = start ? 0 : even_flow();
-    const double scale = fixed_scale();
-    const Swept first_x = sum_tiles(count_, team_, [&](Vertex first, Vertex size) {
+  void begin(const FixedTerms& fixed, std::optional<FillFixed> start) {
+    const bool flows =
+        !start && balances_ && fixed.extent.is_level() && coefficients_.found.gain.is_level();
+    const Adjacency& in = rows_.edges();
+    sum_tiles(in.vertex_count(), team_, [&](Vertex first, Vertex size) {
       Tile<double> x;
-      if (start) {
-        (*start)(first, size, x);
+      if (flows) {
+        total_weights(in, false, first, size, x);
       } else {
-        Tile<double> scratch;
-        const double* const fixed = fixed_.terms.tile(first, scratch);
-        for (Vertex at = 0; at < size; ++at)
-          x[at] = fixed[at] + (flow * total_weight(in_, false, first + at));
+        if (start) {
+          (*start)(first, size, x);
+        } else {
+          x.fill(1);
+          fixed.terms.multiply(first, x.data());
+        }
+        const double least = nonnegative_ ? 0 : -infinity;
+        const double scale = base_ / fixed.norm;
+        for (Vertex at = 0; at < size; ++at) x[at] = scale * (x[at] > least ? x[at] : least);
       }
-      std::fill(x.begin() + size, x.end(), 0);
-      const double least = nonnegative_ ? 0 : -infinity;
+      rows_.put(first, size, x.data(), shares_.data());
+      return 0;
+    });
+    // Level fixed terms are 1 at this base.
+    const auto own = static_cast<Real>(flows ? 1 : 0);
+    const auto flow = static_cast<Real>(flows ? even_flow() : 1);
+    const Swept first_x = sum_places([&, own, flow](Vertex first, Vertex size) {
       const Real* const spread = &coefficients_.spread[first];
-      Real* const shares = &shares_[first];
-      for (double& value : x) value = value > least ? value : least;
+      Real* const __restrict shares = &shares_[first];
       for (std::size_t at = 0; at < tile_size; ++at)
-        shares[at] = static_cast<Real>(scale * x[at]) / spread[at];
+        shares[at] = (own + (flow * shares[at])) / spread[at];
+      std::fill(shares + size, shares + tile_size, 0);
       Swept part;
-      add_totals(first, shares, passing_of(first), part);
+      measure_tile(first, shares, shares, part);
       return part;
     });
     if (balances_ && first_x.balanced_base() > 0) base_ = first_x.balanced_base();
   }
 
-  Swept sweep_range(Vertex start, Vertex size, Real* written, bool measured) {
-    return team_.sum_ranges(size, grain_, [&](Vertex first, Vertex last, std::size_t /*worker*/) {
+  template <std::invocable<Vertex, Vertex> Body>
+  Swept sum_places(const Body& body) const {
+    return rows_.sum_places(team_, [&](Vertex first, Vertex size) {
+      Swept part;
+      with_vectors(rows_.vectors(), [&] { part = body(first, size); });
+      return part;
+    });
+  }
+
+  // Only the sums run row by row. All else is done for a tile at once, while it is in the nearest
+  // cache.
+  Swept sweep_tasks(std::size_t first_task, std::size_t last_task, Real* written, bool measured) {
+    const auto sweep_task = [&](std::size_t task) {
       Swept swept;
-      for (std::size_t at = first; at < last; at += tile_size) {
-        const auto from = static_cast<Vertex>(start + at);
-        if (at + tile_size < last) expect_tile(from + tile_size);
+      const Vertex last = rows_.first_tile(first_task + task + 1);
+      for (Vertex tile = rows_.first_tile(first_task + task); tile < last; ++tile) {
+        const Vertex first = tile * tile_size;
+        if (tile + 1 < last) expect_tile(first + tile_size);
         alignas(cache_line) Tile<Real> before;
-        if (measured) std::copy_n(&shares_[from], tile_size, before.data());
-        sweep_tile(from, static_cast<Vertex>(std::min<std::size_t>(tile_size, last - at)), written);
-        if (measured) measure_tile(from, before, written + from, swept);
+        alignas(cache_line) AffineTerms<Real> terms;
+        with_vectors(rows_.vectors(), [&] { set_terms(first, before, terms); });
+        rows_.sum(shares_.data(), first, terms, written + first);
+        if (measured)
+          with_vectors(rows_.vectors(),
+                       [&] { measure_tile(first, before.data(), written + first, swept); });
       }
       return swept;
-    });
+    };
+    return team_.sum(last_task - first_task, sweep_task, 1);
   }
 
   void expect_tile(Vertex first) const {
     for (std::size_t at = first; at < first + tile_size; at += cache_line / sizeof(Real)) {
       prefetch(&shares_[at]);
       prefetch(&coefficients_.spread[at]);
+      if (!coefficients_.returning.empty()) prefetch(&coefficients_.returning[at]);
     }
+    fixed_.expect(first);
+    coefficients_.gain.expect(first);
   }
 
-  // Only the sums run vertex by vertex; all else is done for the tile at once, in vector registers.
-  void sweep_tile(Vertex first, Vertex size, Real* written) {
-    alignas(cache_line) AffineTerms<Real> terms;
-    Real* const fixed = terms.data();
-    Real* const gain = terms.data() + tile_size;
+  void set_terms(Vertex first, Tile<Real>& before, AffineTerms<Real>& terms) const {
+    Real* const __restrict old = before.data();
+    Real* const __restrict fixed = terms.data();
+    Real* const __restrict gain = terms.data() + tile_size;
+    const Real* const shares = &shares_[first];
     const Real* const spread = &coefficients_.spread[first];
-    const double scale = fixed_scale();
-    if (fixed_.terms.varies(first)) {
-      Tile<double> unused;
-      const double* const given = fixed_.terms.tile(first, unused);
-      for (Vertex at = 0; at < tile_size; ++at) fixed[at] = static_cast<Real>(scale * given[at]);
-    } else {
-      std::fill_n(fixed, tile_size, static_cast<Real>(scale * fixed_.terms[first]));
-    }
-    if (coefficients_.returning.empty()) {
-      for (std::size_t at = 0; at < tile_size; ++at) gain[at] = 1 / spread[at];
-    } else {
-      const Real* const returning = &coefficients_.returning[first];
-      const Real* const shares = &shares_[first];
+    const auto base = static_cast<Real>(base_);
+    const Real faintest = faintest_;
+    const auto set = [&](const auto& given, const auto& gains, const auto& returning) {
       for (std::size_t at = 0; at < tile_size; ++at) {
-        fixed[at] -= returning[at] * shares[at];
-        gain[at] = 1 / (spread[at] - returning[at]);
+        const Real inverse = 1 / (spread[at] - returning[at]);
+        old[at] = shares[at];
+        fixed[at] = ((base * given[at]) + faintest - (returning[at] * shares[at])) * inverse;
+        gain[at] = gains[at] * inverse;
       }
+    };
+    const auto set_with_loops = [&](const auto& given, const auto& gains) {
+      if (coefficients_.returning.empty()) return set(given, gains, Level<Real>{0});
+      set(given, gains, &coefficients_.returning[first]);
+    };
+    if (fixed_.varies(first) || coefficients_.gain.varies(first)) {
+      alignas(cache_line) std::array<Tile<Real>, 2> scratch;
+      set_with_loops(fixed_.tile(first, scratch[0]), coefficients_.gain.tile(first, scratch[1]));
+    } else {
+      set_with_loops(Level<Real>{fixed_[first]}, Level<Real>{coefficients_.gain[first]});
     }
-    for (std::size_t at = 0; at < tile_size; ++at) fixed[at] *= gain[at];
-    coefficients_.gain.multiply(first, gain);
-    sum_neighbors(in_, coefficients_.weighted, shares_.data(), first, size, terms, written + first);
+    std::fill(fixed + rows_.filled(first), fixed + tile_size, 0);
   }
 
-  /// How much of a unit of each vertex's share reaches the others.
-  Tile<Real> passing_of(Vertex first) const {
+  /// What a place adds to a sweep's findings.
+  struct Found {
+    Real step;
+    Real moved;
+    Real largest;
+    Real total;
+    Real kept;
+
+    Found operator+(const Found& other) const {
+      return {step + other.step, moved + other.moved,
+              largest > other.largest ? largest : other.largest, total + other.total,
+              kept + other.kept};
+    }
+  };
+
+  // Eight places are added in Real, with three roundings, and the rest in double.
+  void measure_tile(Vertex first, const Real* before, const Real* after, Swept& swept) {
+    constexpr std::size_t lanes = Anderson<Real>::folded;
     const Real* const spread = &coefficients_.spread[first];
-    alignas(cache_line) Tile<Real> passing;
-    // Two loops, as compilers will not vectorise a product that depends on a choice.
-    for (std::size_t at = 0; at < tile_size; ++at) passing[at] = spread[at] > 0 ? spread[at] : 0;
-    coefficients_.column.multiply(first, passing.data());
-    return passing;
-  }
-
-  void add_totals(Vertex first, const Real* shares, const Tile<Real>& passing, Swept& swept) const {
-    const Real* const spread = &coefficients_.spread[first];
-    alignas(cache_line) Tile<Real> values;
-    alignas(cache_line) Tile<Real> passed;
-    for (std::size_t at = 0; at < tile_size; ++at) {
-      values[at] = std::abs(shares[at] * spread[at]);
-      passed[at] = shares[at] * passing[at];
+    alignas(cache_line) Tile<Real> scratch;
+    const Real* const column = coefficients_.column.tile(first, scratch);
+    const auto found_at = [&](std::size_t at) {
+      // How much of a unit of the place's share reaches the others.
+      const Real passing = (spread[at] + std::abs(spread[at])) * (column[at] / 2);
+      const Real move = (after[at] - before[at]) * passing;
+      const Real value = std::abs(after[at] * spread[at]);
+      return Found{move * Anderson<Real>::signs[at], std::abs(move), std::abs(move), value,
+                   value - (after[at] * passing)};
+    };
+    alignas(cache_line) std::array<typename Anderson<Real>::Folded, 5> sums;
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+      const auto pair = [&](std::size_t row) {
+        return found_at((row * lanes) + lane) + found_at(((row + 1) * lanes) + lane);
+      };
+      const Found found = (pair(0) + pair(2)) + (pair(4) + pair(6));
+      sums[0][lane] = found.step;
+      sums[1][lane] = found.moved;
+      sums[2][lane] = found.largest;
+      sums[3][lane] = found.total;
+      sums[4][lane] = found.kept;
     }
-    swept.total.add(lane_sum<double>(values));
-    swept.passed.add(lane_sum<double>(passed));
-  }
-
-  void measure_tile(Vertex first, const Tile<Real>& before, const Real* after, Swept& swept) {
-    alignas(cache_line) const Tile<Real> passing = passing_of(first);
-    alignas(cache_line) Tile<Real> moves;
-    for (std::size_t at = 0; at < tile_size; ++at)
-      moves[at] = (after[at] - before[at]) * passing[at];
-    if (anderson_) anderson_->record(first, moves);
-    for (Real& move : moves) move = std::abs(move);
-    swept.moved += lane_sum<Real>(moves);
-    if (coefficients_.norm == Norm::l1) return add_totals(first, after, passing, swept);
-    for (std::size_t half = tile_size / 2; half > 0; half /= 2) {
-      for (std::size_t at = 0; at < half; ++at)
-        moves[at] = moves[at] > moves[half + at] ? moves[at] : moves[half + at];
+    if (anderson_) anderson_->record_folded(first, sums[0]);
+    swept.moved += lane_sum<Real>(sums[1]);
+    if (coefficients_.norm == Norm::max) {
+      for (const Real move : sums[2]) swept.largest = move > swept.largest ? move : swept.largest;
+    } else {
+      swept.total.add(lane_sum<double>(sums[3]));
+      swept.kept.add(lane_sum<double>(sums[4]));
     }
-    swept.largest = std::max<double>(swept.largest, moves[0]);
   }
 
   const Coefficients<Real>& coefficients_;
-  const FixedTerms& fixed_;
+  const LinearRows& rows_;
   Rounds& rounds_;
   Team team_;
-  const Adjacency& in_;
-  Vertex count_;
-  std::size_t grain_;
+  /// Scaled to a norm of 1.
+  TiledArray<Real> fixed_;
   bool nonnegative_;
   bool balances_;
   bool follows_ = true;
+  /// Added to each x where nothing is proved from it, as floats that fade would be slow subnormals.
+  Real faintest_ = std::same_as<Real, float> && coefficients_.norm == Norm::max ? 1e-18F : 0;
   /// x[v] = shares_[v] * spread[v].
   Buffer<Real> shares_;
   Buffer<Real> pending_;

@@ -61,24 +61,34 @@ inline double loop_weight(const Graph& graph, bool weighted, Vertex vertex) {
 /// The norm in which a sweep's change is taken.
 enum class Norm : std::uint8_t { l1, max };
 
+/// By the places of `rows`, which are the graph's in-edges.
 template <std::floating_point Real>
 struct Coefficients {
-  Coefficients(const Graph& edges, bool reads_weights, Norm measured_in, FillCoefficients fill,
+  Coefficients(const Graph& edges, LinearRows in, Norm measured_in, FillCoefficients fill,
                Rounds& rounds)
       : graph(edges),
-        weighted(reads_weights && edges.weighted()),
+        rows(std::move(in)),
+        weighted(rows.weighted()),
         norm(measured_in),
         gain(edges.vertex_count()),
         column(edges.vertex_count()),
-        spread(Team::range_count(edges.vertex_count(), tile_size) * tile_size),
-        returning(edges.loop_count() > 0 ? spread.size() : 0) {
-    found = sum_tiles(graph.vertex_count(), team_of(rounds),
-                      [&](Vertex first, Vertex size) { return set_tile(first, size, fill); });
+        spread(rows.blank<Real>(-1, team_of(rounds))),
+        returning(edges.loop_count() > 0 ? rows.blank<Real>(0, team_of(rounds)) : Buffer<Real>()) {
+    const Team& team = team_of(rounds);
+    found = sum_tiles(graph.vertex_count(), team, [&](Vertex first, Vertex size) {
+      Extents part;
+      with_vectors(rows.vectors(), [&] { part = set_tile(first, size, fill); });
+      return part;
+    });
     if (weighted) rounds.count(graph.out().arc_count());
-    if (norm == Norm::max || (found.gain.is_level() && !has_negative_weights())) return;
-    found.column = sum_tiles(graph.vertex_count(), team_of(rounds),
-                             [&](Vertex first, Vertex size) { return sum_columns(first, size); });
-    rounds.count(graph.out().arc_count());
+    if (norm == Norm::l1 && (!found.gain.is_level() || has_negative_weights())) {
+      found.column = sum_tiles(graph.vertex_count(), team,
+                               [&](Vertex first, Vertex size) { return sum_columns(first, size); });
+      rounds.count(graph.out().arc_count());
+    }
+    if (!rows.is_packed()) return;
+    gain = gain.template placed<Real>(rows, found.gain, 1, team);
+    column = column.template placed<Real>(rows, found.column, 1, team);
   }
 
   bool has_negative_weights() const { return weighted && survey_of(graph).min_weight < 0; }
@@ -104,6 +114,7 @@ struct Coefficients {
   };
 
   Graph graph;
+  LinearRows rows;
   bool weighted;
   Norm norm;
   TiledArray<Real> gain;
@@ -118,12 +129,8 @@ struct Coefficients {
  private:
   // The columns are right if all gains are level and no weight is negative.
   Extents set_tile(Vertex first, Vertex size, FillCoefficients fill) {
-    const Adjacency& out = graph.out();
     Tile<double> weights;
-    for (Vertex at = 0; at < size; ++at) {
-      weights[at] = has_negative_weights() ? static_cast<double>(out.degree(first + at))
-                                           : total_weight(out, weighted, first + at);
-    }
+    total_weights(graph.out(), weighted && !has_negative_weights(), first, size, weights);
     std::fill(weights.begin() + size, weights.end(), 0);
     Tile<double> gains;
     Tile<double> spreads = weights;
@@ -138,26 +145,32 @@ struct Coefficients {
     const double some_spread = some_weight > 0 ? spreads[passing] : 1;
     Tile<double> columns;
     Tile<double> marked;
-    for (std::size_t at = 0; at < tile_size; ++at) {
-      const bool passes = weights[at] > 0;
-      const double own = spreads[at];
-      const double weight = weights[at];
-      marked[at] = passes ? own : -1;
-      spreads[at] = passes ? own : some_spread;
-      columns[at] = passes ? weight : some_weight;
-    }
-    std::copy(marked.begin(), marked.end(), &spread[first]);
+    // A loop for each, or compilers will not vectorise the choices.
+    const auto choose = [&](Tile<double>& chosen, const Tile<double>& own, double otherwise) {
+      for (std::size_t at = 0; at < tile_size; ++at) {
+        const double entry = own[at];
+        chosen[at] = weights[at] > 0 ? entry : otherwise;
+      }
+    };
+    choose(marked, spreads, -1);
+    choose(spreads, spreads, some_spread);
+    choose(columns, weights, some_weight);
+    rows.put(first, size, marked.data(), spread.data());
     const double factor = std::abs(gains[0]);
     for (Vertex at = 0; at < tile_size; ++at) columns[at] = factor * (columns[at] / spreads[at]);
     if (norm == Norm::max) columns.fill(1);
     part.spread = extent_of(spreads);
     part.column = column.set(first, size, columns);
 
-    for (Vertex at = 0; at < tile_size && !returning.empty(); ++at) {
-      const double back = at < size ? gains[at] * loop_weight(graph, weighted, first + at) : 0;
-      returning[first + at] =
-          std::abs(back) < spreads[at] * (1 - 1e-6) ? static_cast<Real>(back) : 0;
+    if (returning.empty()) return part;
+    const bool listed = rows.is_packed() && !weighted && survey_of(graph).sorted;
+    for (Vertex at = 0; at < size; ++at) {
+      const auto looped = static_cast<int>(rows.may_loop(first + at));
+      gains[at] *= listed || looped == 0 ? looped : loop_weight(graph, weighted, first + at);
     }
+    for (Vertex at = 0; at < size; ++at)
+      gains[at] = std::abs(gains[at]) < spreads[at] * (1 - 1e-6) ? gains[at] : 0;
+    rows.put(first, size, gains.data(), returning.data());
     return part;
   }
 
@@ -167,7 +180,7 @@ struct Coefficients {
       graph.out().for_each_edge(first + at, [&](Vertex target, double weight) {
         columns[at] += std::abs(gain[target] * (weighted ? weight : 1));
       });
-      columns[at] /= std::abs(spread[first + at]);
+      columns[at] /= std::abs(spread[rows.place(first + at)]);
     }
     return column.set(first, size, columns);
   }

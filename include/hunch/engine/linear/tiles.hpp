@@ -13,7 +13,7 @@
 #include "hunch/core/finite.hpp"
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/parallel.hpp"
-#include "hunch/engine/linear/sums.hpp"
+#include "hunch/engine/linear/rows.hpp"
 
 namespace hunch::detail {
 
@@ -30,16 +30,15 @@ std::invoke_result_t<Body, Vertex, Vertex> sum_tiles(Vertex count, const Team& t
       32);
 }
 
-template <std::floating_point Sum, std::floating_point Real>
-double lane_sum(const Tile<Real>& terms) {
+template <std::floating_point Sum, std::floating_point Real, std::size_t Size>
+double lane_sum(const std::array<Real, Size>& terms) {
   constexpr std::size_t lanes = 8;
   std::array<Sum, lanes> sums{};
-  for (std::size_t at = 0; at < tile_size; at += lanes) {
+  for (std::size_t at = 0; at < Size; at += lanes) {
     for (std::size_t lane = 0; lane < lanes; ++lane) sums[lane] += terms[at + lane];
   }
-  double total = 0;
-  for (const Sum sum : sums) total += sum;
-  return total;
+  for (std::size_t lane = 0; lane < lanes / 2; ++lane) sums[lane] += sums[lane + (lanes / 2)];
+  return (sums[0] + sums[2]) + (sums[1] + sums[3]);
 }
 
 /// The least and the largest of some numbers. One that is no number counts as infinite.
@@ -73,10 +72,18 @@ HUNCH_LAZY Extent extent_of(const Tile<double>& entries) {
   return extent;
 }
 
+/// Stands in for a tile of equal entries.
+template <std::floating_point Real>
+struct Level {
+  Real entry;
+
+  Real operator[](std::size_t /*at*/) const { return entry; }
+};
+
 template <std::floating_point Real>
 class TiledArray {
  public:
-  explicit TiledArray(Vertex count)
+  explicit TiledArray(std::size_t count)
       : levels_(Team::range_count(count, tile_size)),
         varies_(levels_.size()),
         entries_(levels_.size() * tile_size) {}
@@ -93,12 +100,50 @@ class TiledArray {
     return extent;
   }
 
+  /// The entries times `factor`, by place. `extent` is theirs.
+  template <std::floating_point To>
+  TiledArray<To> placed(const LinearRows& rows, const Extent& extent, double factor,
+                        const Team& team) const {
+    TiledArray<To> moved(0);
+    const std::size_t tiles = rows.place_count() / tile_size;
+    const bool level = extent.is_level() && tiles > 0;
+    moved.levels_.assign(tiles, level ? static_cast<To>(levels_[0] * factor) : 0);
+    moved.varies_.assign(tiles, level ? 0 : 1);
+    if (level) return moved;
+    moved.entries_ = rows.blank<To>(0, team);
+    sum_tiles(rows.edges().vertex_count(), team, [&](Vertex first, Vertex size) {
+      if (!rows.is_packed() && !varies(first)) {
+        moved.varies_[first / tile_size] = 0;
+        moved.levels_[first / tile_size] = static_cast<To>((*this)[first] * factor);
+        return 0;
+      }
+      Tile<double> scaled;
+      scaled.fill(factor);
+      multiply(first, scaled.data());
+      rows.put(first, size, scaled.data(), moved.entries_.data());
+      return 0;
+    });
+    if (!rows.is_packed()) return moved;
+    rows.sum_places(team, [&](Vertex first, Vertex size) {
+      const To* const own = &moved.entries_[first];
+      moved.levels_[first / tile_size] = own[0];
+      moved.varies_[first / tile_size] = std::count(own, own + size, own[0]) == size ? 0 : 1;
+      return 0;
+    });
+    return moved;
+  }
+
   bool varies(Vertex vertex) const { return varies_[vertex / tile_size] != 0; }
   Real operator[](Vertex vertex) const {
     return varies(vertex) ? entries_[vertex] : levels_[vertex / tile_size];
   }
+  void expect(Vertex first) const {
+    for (std::size_t at = 0; varies(first) && at < tile_size; at += cache_line / sizeof(Real))
+      prefetch(&entries_[first + at]);
+  }
   /// Multiplies a tile of numbers by the entries of the tile at `first`.
-  void multiply(Vertex first, Real* __restrict numbers) const {
+  template <std::floating_point Factor>
+  void multiply(Vertex first, Factor* __restrict numbers) const {
     if (varies(first)) {
       const Real* const own = &entries_[first];
       for (std::size_t at = 0; at < tile_size; ++at) numbers[at] *= own[at];
@@ -115,6 +160,9 @@ class TiledArray {
   }
 
  private:
+  template <std::floating_point Other>
+  friend class TiledArray;
+
   std::vector<Real> levels_;
   std::vector<std::uint8_t> varies_;
   /// Only the tiles that vary are ever touched.

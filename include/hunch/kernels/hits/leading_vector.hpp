@@ -5,10 +5,11 @@
 
 #include <array>
 #include <cmath>
-#include <concepts>
+#include <optional>
 #include <vector>
 
 #include "hunch/core/lazy.hpp"
+#include "hunch/engine/callback.hpp"
 #include "hunch/engine/rounds.hpp"
 
 namespace hunch::detail {
@@ -96,10 +97,12 @@ struct Norms {
 };
 
 /// Improves `vector` until one application of the operator changes it by `tolerance` of its L1
-/// norm.
-template <std::invocable<const double*, double*> Operator>
-void leading_vector(std::vector<double>& vector, double tolerance, Rounds& rounds,
-                    const Operator& times) {
+/// norm. False if it stopped only because it had taken `most_rounds`. sharpen(residual, value) may
+/// turn a residual into a better direction.
+HUNCH_LAZY bool leading_vector(std::vector<double>& vector, double tolerance, Rounds& rounds,
+                               Callback<void, const double*, double*> times,
+                               std::size_t most_rounds = SIZE_MAX,
+                               std::optional<Callback<void, double*, double>> sharpen = {}) {
   const Team& team = team_of(rounds);
   const Peers* const peers = state_of(rounds).peers;
   const std::size_t size = vector.size();
@@ -129,8 +132,10 @@ void leading_vector(std::vector<double>& vector, double tolerance, Rounds& round
         });
     const Norms norms = over_all(peers, own_norms);
     const double change = norms.residual / norms.length;
-    if (change <= tolerance || stall.after(change) > (change < 1e-9 ? 10 : 300) || !rounds.next())
-      return;
+    if (change <= tolerance || stall.after(change) > (change < 1e-9 ? 10 : 300)) return true;
+    if (most_rounds-- == 0) return false;
+    if (!rounds.next()) return true;
+    if (sharpen) (*sharpen)(basis[1], value);
     times(basis[1], images[1]);
     const Projection own_products =
         team.sum_ranges(size, Team::default_grain,
@@ -161,6 +166,7 @@ void leading_vector(std::vector<double>& vector, double tolerance, Rounds& round
                     });
     rounds.end(change);
   }
+  return true;
 }
 
 }  // namespace hunch::detail

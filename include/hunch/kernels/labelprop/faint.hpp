@@ -4,6 +4,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <vector>
 
@@ -36,6 +37,9 @@ class FaintScores {
   }
 
  private:
+  /// This many classes share a walk over the links.
+  static constexpr std::size_t lanes = 4;
+  using Scores = std::array<double, lanes>;
   static constexpr Vertex trusted = no_vertex;
   static constexpr Vertex unlisted = no_vertex - 1;
 
@@ -96,44 +100,52 @@ class FaintScores {
 
   HUNCH_LAZY void settle(std::size_t sweeps) {
     const std::size_t size = order_.size();
-    std::vector<double> fixed(size * answer_.classes);
+    const std::size_t groups = Team::range_count(answer_.classes, lanes);
+    std::vector<Scores> fixed(size * groups);
     Elimination::Links rows;
     for (std::size_t place = 0; place < size; ++place) {
       for_each_share(order_[place], [&](Vertex from, double share) {
         if (places_[from] < unlisted) rows.links.push_back({places_[from], share});
         for (std::size_t at = 0; places_[from] == trusted && at < answer_.classes; ++at)
-          fixed[(at * size) + place] += share * answer_.of(from)[at];
+          fixed[(at / lanes * size) + place][at % lanes] += share * answer_.of(from)[at];
       });
       rows.offsets.push_back(rows.links.size());
     }
-    std::vector<double> scores(fixed.size());
+    std::vector<Scores> scores(fixed.size());
     rounds_.count(team_of(rounds_).sum(
-        answer_.classes,
+        groups,
         [&](std::size_t at) { return sweep(rows, &fixed[at * size], &scores[at * size], sweeps); },
         1));
     for (std::size_t place = 0; place < size; ++place) {
       Label& chosen = answer_.values[order_[place]] = no_label;
       double best = 0;
       for (std::size_t at = 0; at < answer_.classes; ++at) {
-        if (scores[(at * size) + place] > best) chosen = static_cast<Label>(at);
-        best = std::max(best, scores[(at * size) + place]);
+        const double score = scores[(at / lanes * size) + place][at % lanes];
+        if (score > best) chosen = static_cast<Label>(at);
+        best = std::max(best, score);
       }
     }
   }
 
   // A score that would be a slow subnormal stays 0.
-  HUNCH_LAZY EdgeIndex sweep(const Elimination::Links& rows, const double* fixed, double* scores,
+  HUNCH_LAZY EdgeIndex sweep(const Elimination::Links& rows, const Scores* fixed, Scores* scores,
                              std::size_t sweeps) const {
+    const double growth = 1 + (fading_ / 16);
     EdgeIndex edges = 0;
     const std::size_t most = std::min(sweeps, plan_of(rounds_).rounds.value_or(sweeps));
     for (std::size_t turn = 0; turn == 0 || (turn < most && !rounds_.interrupted()); ++turn) {
       bool grows = false;
       for (std::size_t place = 0; place < order_.size(); ++place) {
-        double sum = fixed[place];
-        for (const Link link : rows[place]) sum += link.weight * scores[link.vertex];
-        sum = sum > 1e-200 ? sum : 0;
-        grows |= sum > scores[place] * (1 + (fading_ / 16));
-        scores[place] = sum;
+        Scores sums = fixed[place];
+        for (const Link link : rows[place]) {
+          for (std::size_t lane = 0; lane < lanes; ++lane)
+            sums[lane] += link.weight * scores[link.vertex][lane];
+        }
+        for (std::size_t lane = 0; lane < lanes; ++lane) {
+          const double sum = sums[lane] > 1e-200 ? sums[lane] : 0;
+          grows = grows || sum > scores[place][lane] * growth;
+          scores[place][lane] = sum;
+        }
       }
       edges += rows.links.size();
       if (!grows) break;

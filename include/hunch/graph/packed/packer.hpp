@@ -1,0 +1,277 @@
+// Writes rows in the packed layout.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstring>
+#include <optional>
+#include <utility>
+
+#include "hunch/core/lazy.hpp"
+#include "hunch/graph/graph.hpp"
+#include "hunch/graph/packed/placement.hpp"
+
+namespace hunch::detail {
+
+/// No windows with this many arcs take more words. A long row wastes under three columns. A slice
+/// is no longer than any row of the 16 before its own, but for a few where the kind of row changes.
+constexpr std::uint64_t most_words(EdgeIndex arcs, std::size_t windows, std::size_t weight_words) {
+  const std::uint64_t long_rows = arcs / (most_columns / 2);
+  const std::uint64_t columns =
+      (arcs / slice_size) + (3 * long_rows) + (std::uint64_t{12} * most_columns * windows);
+  return (columns * column_words(true, weight_words)) + (windows * window_size / slice_size);
+}
+
+/// Packs one tile at a time, into memory of its own that stays in the cache.
+HUNCH_LAZY class TilePacker {
+ public:
+  TilePacker(const Adjacency& rows, const PlacedRows& placed, std::size_t weight_words,
+             bool has_loops)
+      : rows_(rows),
+        placed_(placed),
+        places_(placed.placement.places.data()),
+        weight_words_(weight_words),
+        has_loops_(has_loops) {}
+
+  /// The words last until the next call.
+  std::span<const PackedWord> pack(Vertex first, std::uint8_t* loops) {
+    const Vertex size = placed_.placement.filled(first);
+    EdgeIndex arcs = 0;
+    for (Vertex at = 0; at < size; ++at) arcs += rows_.degree(placed_.vertices_at(first)[at]);
+    const std::uint64_t most = most_words(arcs, 1, weight_words_);
+    if (most > words_.size()) words_.reset(most + (most / 4));
+    next_ = words_.data();
+    base_ = placed_.placement.base(first);
+    padding_ = placed_.placement.padding(first);
+    for (Vertex at = 0; at < size; at += slice_size) {
+      const Vertex* const vertices = placed_.vertices_at(first) + at;
+      for (Vertex ahead = 2 * slice_size; ahead < std::min(3 * slice_size, size - at); ++ahead)
+        prefetch(rows_.targets().data() + rows_.offset(vertices[ahead]));
+      loops[at / slice_size] = pack_slice(first + at, vertices, std::min(slice_size, size - at));
+    }
+    return {words_.data(), next_};
+  }
+
+ private:
+  template <Plain T>
+  void put(const T& item) {
+    std::memcpy(next_, &item, sizeof item);
+    next_ += sizeof item / sizeof(PackedWord);
+  }
+
+  /// `weights` is read only if the layout has them.
+  void put_columns(const Vertex* places, const double* weights, std::size_t columns, bool wide) {
+    const auto put_indices = [&, base = base_](const Vertex* from, std::size_t count) {
+      PackedWord* const to = next_;
+      if (wide) std::memcpy(to, from, count * sizeof(Vertex));
+      for (std::size_t at = 0; at < (wide ? 0 : count); ++at)
+        to[at] = static_cast<PackedWord>(from[at] - base);
+      next_ += wide ? 2 * count : count;
+    };
+    if (weight_words_ == 0) return put_indices(places, columns * slice_size);
+    for (std::size_t first = 0; first < columns * slice_size; first += slice_size) {
+      put_indices(places + first, slice_size);
+      for (std::size_t at = first; at < first + slice_size; ++at)
+        weight_words_ == 2 ? put(static_cast<float>(weights[at])) : put(weights[at]);
+    }
+  }
+
+  /// Returns the lanes that have a loop.
+  std::uint8_t pack_slice(Vertex first, const Vertex* vertices, Vertex size) {
+    PackedWord* const first_word = next_++;
+    SliceHead head;
+    std::array<Vertex, slice_size> looped{};
+    for (; head.long_rows < size; ++head.long_rows) {
+      const Vertex vertex = vertices[head.long_rows];
+      const auto ends = rows_.neighbors(vertex);
+      if (ends.size() <= placed_.longest_short) break;
+      pack_long_row(vertex);
+      looped[head.long_rows] = has_loops_ && std::binary_search(ends.begin(), ends.end(), vertex);
+    }
+    std::array<std::span<const Vertex>, slice_size> ends;
+    for (Vertex lane = head.long_rows; lane < size; ++lane) {
+      ends[lane] = rows_.neighbors(vertices[lane]);
+      head.columns = std::max(head.columns, static_cast<Vertex>(ends[lane].size()));
+    }
+    const std::size_t slots = std::size_t{head.columns} * slice_size;
+    std::array<Vertex, most_columns * slice_size> columns;
+    std::fill_n(columns.data(), slots, padding_);
+    const Vertex* const places = places_;
+    for (Vertex lane = head.long_rows; lane < size; ++lane) {
+      Vertex* slot = &columns[lane];
+      for (const Vertex end : ends[lane]) *std::exchange(slot, slot + slice_size) = places[end];
+    }
+    Vertex reached = 0;
+    for (std::size_t slot = 0; slot < slots; ++slot) reached |= columns[slot] - base_;
+    head.wide = reached >= narrow_reach;
+    for (std::size_t slot = 0; has_loops_ && slot < slots; slot += slice_size) {
+      for (Vertex lane = 0; lane < slice_size; ++lane)
+        looped[lane] |= columns[slot + lane] == first + lane ? 1 : 0;
+    }
+    std::array<double, most_columns * slice_size> weights;
+    if (weight_words_ != 0) {
+      std::fill_n(weights.data(), slots, 0);
+      for (Vertex lane = head.long_rows; lane < size; ++lane) {
+        for (std::size_t at = 0; at < ends[lane].size(); ++at)
+          weights[(at * slice_size) + lane] = rows_.weight(rows_.offset(vertices[lane]) + at);
+      }
+    }
+    put_columns(columns.data(), weights.data(), head.columns, head.wide);
+    *first_word = head.word();
+    Vertex lanes = 0;
+    for (Vertex lane = 0; has_loops_ && lane < size; ++lane) lanes |= looped[lane] << lane;
+    return static_cast<std::uint8_t>(lanes);
+  }
+
+  void pack_long_row(Vertex vertex) {
+    const auto ends = rows_.neighbors(vertex);
+    if (placed_.with_runs && pack_runs(ends)) return;
+    const std::size_t room = ends.size() + slice_size;
+    if (2 * room > parted_.size()) parted_.reset(3 * room);
+    Vertex* const narrow = parted_.data();
+    Vertex* const wide = narrow + room;
+    look_up(ends, wide);
+    const Vertex base = base_;
+    std::size_t narrow_count = 0;
+    for (std::size_t at = 0; at < ends.size(); ++at) {
+      const Vertex place = wide[at];
+      narrow[narrow_count] = wide[at - narrow_count] = place;
+      narrow_count += place - base < narrow_reach ? 1 : 0;
+    }
+    const std::size_t wide_count = ends.size() - narrow_count;
+    std::fill_n(narrow + narrow_count, slice_size, padding_);
+    std::fill_n(wide + wide_count, slice_size, padding_);
+    if (weight_words_ != 0) part_weights(vertex, room);
+    const LongHead head{0, static_cast<std::uint32_t>(Team::range_count(narrow_count, slice_size)),
+                        static_cast<std::uint32_t>(Team::range_count(wide_count, slice_size))};
+    put(head);
+    put_columns(narrow, weights_.data(), head.narrow, false);
+    put_columns(wide, weight_words_ != 0 ? &weights_[room] : nullptr, head.wide, true);
+  }
+
+  // A loop of its own, so that many misses of the cache overlap.
+  void look_up(std::span<const Vertex> ends, Vertex* found) const {
+    const Vertex* const places = places_;
+    std::size_t at = 0;
+    for (; placed_.order.size() > 1 << 20 && at + 32 < ends.size(); ++at) {
+      prefetch(places + ends[at + 32]);
+      found[at] = places[ends[at]];
+    }
+    for (; at < ends.size(); ++at) found[at] = places[ends[at]];
+  }
+
+  void part_weights(Vertex vertex, std::size_t room) {
+    if (2 * room > weights_.size()) weights_.reset(3 * room);
+    std::array<double*, 2> next{weights_.data(), &weights_[room]};
+    rows_.for_each_edge(vertex, [&](Vertex end, double weight) {
+      *next[places_[end] - base_ < narrow_reach ? 0 : 1]++ = weight;
+    });
+    for (double* const rest : next) std::fill_n(rest, slice_size, 0);
+  }
+
+  /// Writes nothing, and returns false, unless the runs are far fewer than the arcs.
+  bool pack_runs(std::span<const Vertex> ends) {
+    // A mask cannot hold a repeated edge, which a view may have.
+    Vertex falls = 0;
+    for (std::size_t at = 1; at < ends.size(); ++at) falls |= ends[at] <= ends[at - 1] ? 1 : 0;
+    if (falls != 0) return false;
+    PackedWord* const start = next_;
+    next_ += long_head_words;
+    const Vertex* const places = places_;
+    std::size_t runs = 0;
+    for (std::size_t at = 0; at < ends.size() && 5 * runs <= 2 * ends.size();) {
+      // The neighbours in one window follow each other, though their places do not.
+      const Vertex window = places[ends[at]] / window_size * window_size;
+      std::uint64_t touched = 0;
+      for (Vertex place = places[ends[at]] - window; place < window_size;) {
+        masks_[place / run_size] |= 1U << (place % run_size);
+        touched |= std::uint64_t{1} << (place / run_size);
+        if (++at == ends.size()) break;
+        place = places[ends[at]] - window;
+      }
+      for (; touched != 0; touched &= touched - 1, ++runs) {
+        const auto run = static_cast<Vertex>(std::countr_zero(touched));
+        const auto mask = static_cast<PackedWord>(std::exchange(masks_[run], 0));
+        if (5 * runs > 2 * ends.size()) continue;
+        put(window + (run * run_size));
+        put(mask);
+      }
+    }
+    if (5 * runs > 2 * ends.size()) {
+      next_ = start;
+      return false;
+    }
+    const LongHead head{static_cast<std::uint32_t>(runs)};
+    std::memcpy(start, &head, sizeof head);
+    return true;
+  }
+
+  const Adjacency& rows_;
+  const PlacedRows& placed_;
+  const Vertex* places_;
+  std::size_t weight_words_;
+  bool has_loops_;
+  Buffer<PackedWord> words_;
+  PackedWord* next_ = nullptr;
+  Vertex base_ = 0;
+  Vertex padding_ = 0;
+  Buffer<Vertex> parted_;
+  Buffer<double> weights_;
+  std::array<std::uint32_t, window_size / run_size> masks_{};
+};
+
+/// Floats, where they hold every weight exactly.
+HUNCH_LAZY std::size_t weight_words_for(const Adjacency& rows, const Team& team) {
+  const EdgeIndex inexact = team.sum_ranges(
+      rows.arc_count(), 1 << 16, [&](EdgeIndex first, EdgeIndex last, std::size_t /*worker*/) {
+        EdgeIndex found = 0;
+        rows.with_weights([&](auto weights) {
+          for (EdgeIndex arc = first; arc < last; ++arc) {
+            const double weight = weights[arc];
+            found += static_cast<float>(std::clamp(weight, -1e38, 1e38)) != weight ? 1 : 0;
+          }
+        });
+        return found;
+      });
+  return inexact == 0 ? 2 : 4;
+}
+
+/// The in-edges of `graph`, or its out-edges. The tiles lie in the order in which the threads
+/// finished them.
+HUNCH_LAZY PackedRows pack_rows(const Graph& graph, bool inward, bool weighted,
+                                const RowShape& shape, const Team& team) {
+  const Adjacency& in = graph.in(static_cast<int>(team.size()));
+  const Adjacency& rows = inward ? in : graph.out();
+  const Adjacency& opposite = inward ? graph.out() : in;
+  const std::size_t weight_words = weighted ? weight_words_for(rows, team) : 0;
+  const PlacedRows placed =
+      place_rows(rows, opposite, shape.wants_hubs_first(), shape.wants_runs() && !weighted, team);
+  PerWorker<std::optional<TilePacker<>>> packers(team);
+  for (std::size_t worker = 0; worker < packers.size(); ++worker)
+    packers[worker].emplace(rows, placed, weight_words, graph.loop_count() > 0);
+  Buffer<TileWords> tiles(placed.placement.place_count() / tile_size);
+  const auto first_of = [](std::size_t tile) { return static_cast<Vertex>(tile * tile_size); };
+  // What the tiles leave of this is never touched, and so takes no memory.
+  Buffer<PackedWord> words(
+      most_words(rows.arc_count(), placed.placement.place_count() / window_size, weight_words));
+  Buffer<std::uint8_t> loops = zeroed<std::uint8_t>(placed.placement.place_count() / slice_size);
+  std::uint64_t used = 0;
+  // With the hubs first, the first tiles are by far the largest.
+  (placed.placement.hubs_first ? team.in_order() : team)
+      .for_tasks(tiles.size(), [&](std::size_t tile, std::size_t worker) {
+        const auto packed =
+            packers[worker]->pack(first_of(tile), &loops[first_of(tile) / slice_size]);
+        tiles[tile] = {fetch_add(used, packed.size()), packed.size()};
+        std::copy(packed.begin(), packed.end(), words.data() + tiles[tile].first);
+      });
+  words.shrink(used);
+  return {rows,
+          placed.placement,
+          SharedArray(std::move(tiles)),
+          SharedArray(std::move(words)),
+          weight_words,
+          SharedArray(std::move(loops))};
+}
+
+}  // namespace hunch::detail
