@@ -29,8 +29,9 @@ class Options {
 
   void graph(const std::string& name = "GRAPH") {
     command_
-        .add_option(name, request_.graph,
-                    "A file, - for standard input, or kron:SCALE, uniform:SCALE, grid:SIDE")
+        .add_option(
+            name, request_.graph,
+            "A file, - for standard input, or kron:SCALE, uniform:SCALE, web:SCALE, grid:SIDE")
         ->required();
     group_ = "Running";
     number<int>("--threads", "N", request_.read.threads, "By default, every core", 1);
@@ -335,6 +336,7 @@ void add_other_commands(CLI::App& program, Request& request) {
                                 "Write a graph in another format", "web.txt.gz -o web.hunch");
   convert.graph();
   convert.graph_output();
+  convert.flag("--prepare", request.prepare, "Store the packed layout too, in a .hunch file");
   convert.reading();
 
   Options generate = add_command(program, request, Command::generate, "generate",

@@ -4,6 +4,7 @@
 
 #include "graphml.hpp"
 #include "hunch/graph/generators.hpp"
+#include "hunch/graph/prepare.hpp"
 #include "hunch/io/as_asked.hpp"
 #include "hunch/io/read_graph.hpp"
 #include "hunch/io/update_reader.hpp"
@@ -56,7 +57,7 @@ bool is_generator(const std::string& graph) {
   std::error_code ignored;
   const std::size_t colon = graph.find(':');
   return colon != std::string::npos &&
-         hunch::detail::is_one_of(graph.substr(0, colon), "kron uniform grid") &&
+         hunch::detail::is_one_of(graph.substr(0, colon), "kron uniform web grid") &&
          !std::filesystem::exists(graph, ignored);
 }
 
@@ -72,7 +73,7 @@ hunch::Graph load_graph(const Request& request) {
   if (!is_generator(request.graph)) {
     if (request.command != Command::generate) return hunch::read_graph(request.graph, request.read);
     throw hunch::UsageError("cannot generate " + hunch::detail::in_quotes(request.graph) +
-                            ", expected kron:SCALE, uniform:SCALE or grid:SIDE");
+                            ", expected kron:SCALE, uniform:SCALE, web:SCALE or grid:SIDE");
   }
   const auto [kind, size] = generator_of(request.graph);
   const bool drops_weights =
@@ -80,13 +81,19 @@ hunch::Graph load_graph(const Request& request) {
       hunch::detail::output_format(request.output, request.output_format) == "el";
   const hunch::GeneratorOptions options{
       request.seed, request.read.weighted.value_or(!drops_weights), request.read.threads};
-  const auto generate = kind == "kron" ? hunch::kron_graph : hunch::uniform_graph;
-  return hunch::detail::as_asked((kind == "grid" ? hunch::grid_graph : generate)(size, options),
-                                 request.read, hunch::detail::Team(options.threads));
+  auto generate = kind == "kron" ? hunch::kron_graph : hunch::uniform_graph;
+  if (kind == "web") generate = hunch::web_graph;
+  if (kind == "grid") generate = hunch::grid_graph;
+  return hunch::detail::as_asked(generate(size, options), request.read,
+                                 hunch::detail::Team(options.threads));
 }
 
 std::vector<std::string> save_graph(const hunch::Graph& graph, const Request& request) {
-  return hunch::write_graph(graph, request.output, {request.output_format, request.read.threads});
+  const int threads = request.read.threads;
+  // A file stays one that every release opens, unless the layout is asked for.
+  return hunch::write_graph(request.prepare ? hunch::prepare(graph, threads)
+                                            : hunch::detail::without_layout(graph, threads),
+                            request.output, {request.output_format, threads});
 }
 
 bool is_standard_output(const std::string& path) {
@@ -101,6 +108,11 @@ std::string map_path(const Request& request) {
 
 void check_outputs(const Request& request) {
   if (writes_graph(request)) hunch::detail::output_format(request.output, request.output_format);
+  if (request.prepare &&
+      hunch::detail::output_format(request.output, request.output_format) != "hunch") {
+    throw hunch::UsageError("only a .hunch file can hold what --prepare makes, and " +
+                            hunch::detail::in_quotes(request.output) + " is to be another format");
+  }
   std::vector<std::string> paths{request.output, map_path(request), request.trace, request.plot};
   std::erase(paths, "");
   std::vector<std::string> temporaries;

@@ -53,6 +53,7 @@ struct Request {
 
   std::string output;
   std::string output_format;
+  bool prepare = false;
   std::string map;
   std::string trace;
   std::string plot;

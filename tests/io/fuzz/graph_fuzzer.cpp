@@ -12,13 +12,24 @@ void mend_checksums(std::string& bytes) {
   hunch::detail::HunchHeader header{};
   if (!bytes.starts_with(hunch::detail::hunch_magic) || bytes.size() < sizeof header) return;
   std::memcpy(&header, bytes.data(), sizeof header);
-  for (auto& section : header.sections) {
-    if (section.offset <= bytes.size())
-      section.checksum = checksum(std::string_view(bytes).substr(section.offset, section.bytes),
-                                  hunch::detail::Team(1));
-  }
+  const auto mend = [&](std::span<hunch::detail::SectionEntry> sections) {
+    for (auto& section : sections) {
+      if (section.offset <= bytes.size())
+        section.checksum = checksum(std::string_view(bytes).substr(section.offset, section.bytes),
+                                    hunch::detail::Team(1));
+    }
+  };
+  mend(header.sections);
   header.checksum = header_checksum(header);
   std::memcpy(bytes.data(), &header, sizeof header);
+  hunch::detail::PackedHeader packed{};
+  const auto at =
+      hunch::detail::aligned(header.sections.back().offset + header.sections.back().bytes);
+  if (at > bytes.size() || bytes.size() - at < sizeof packed) return;
+  std::memcpy(&packed, bytes.data() + at, sizeof packed);
+  mend(packed.sections);
+  packed.checksum = header_checksum(packed, header);
+  std::memcpy(bytes.data() + at, &packed, sizeof packed);
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-// The layout and checksum of a .hunch file, version 1. docs/formats.md specifies both.
+// The layout and checksum of a .hunch file. docs/formats.md specifies both.
 #pragma once
 
 #include <algorithm>
@@ -15,7 +15,8 @@
 namespace hunch::detail {
 
 inline constexpr std::string_view hunch_magic = "\x89HUNCH\r\n";
-inline constexpr std::uint32_t hunch_version = 1;
+/// The newest. Only a prepared graph needs it; any other is written as version 1.
+inline constexpr std::uint32_t hunch_version = 2;
 inline constexpr std::uint64_t section_alignment = 64;
 
 enum class Section : std::uint8_t {
@@ -30,7 +31,13 @@ enum class Section : std::uint8_t {
   name_text,
   repeats,
   coordinates,
+  // Of version 2.
+  places,
+  tiles,
+  words,
+  loops,
 };
+/// In the first header.
 inline constexpr std::size_t section_count = 11;
 
 struct SectionEntry {
@@ -54,6 +61,16 @@ struct HunchHeader {
   std::uint64_t checksum;
 };
 static_assert(sizeof(HunchHeader) == 320 && sizeof(Edge) == 16, "the file layout has no padding");
+
+/// In version 2, this follows the sections of version 1, and four more follow it.
+struct PackedHeader {
+  std::uint64_t hubs_first;
+  std::array<SectionEntry, 4> sections;
+  std::array<std::uint64_t, 2> zeros;
+  /// Of all the bytes above, and of the first header's checksum.
+  std::uint64_t checksum;
+};
+static_assert(sizeof(PackedHeader) == 128, "the file layout has no padding");
 
 inline void require_little_endian() {
   if constexpr (std::endian::native != std::endian::little) {
@@ -93,6 +110,11 @@ inline std::uint64_t checksum(std::string_view bytes, const Team& team) {
 inline std::uint64_t header_checksum(const HunchHeader& header) {
   return piece_checksum({reinterpret_cast<const char*>(&header), offsetof(HunchHeader, checksum)},
                         0);
+}
+
+inline std::uint64_t header_checksum(const PackedHeader& packed, const HunchHeader& header) {
+  return piece_checksum({reinterpret_cast<const char*>(&packed), offsetof(PackedHeader, checksum)},
+                        header.checksum);
 }
 
 constexpr std::uint64_t aligned(std::uint64_t offset) {

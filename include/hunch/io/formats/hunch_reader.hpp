@@ -9,6 +9,7 @@
 
 #include "hunch/core/finite.hpp"
 #include "hunch/graph/graph.hpp"
+#include "hunch/graph/packed/check.hpp"
 #include "hunch/io/formats/hunch_layout.hpp"
 #include "hunch/io/text/phrase.hpp"
 
@@ -23,7 +24,8 @@ class HunchReader {
     require_little_endian();
     try {
       read_header();
-      check_sections();
+      const std::uint64_t end = check_sections(header_.sections, sizeof header_);
+      if (header_.version == 2) read_packed_header(end);
       return read_graph(std::move(parts));
     } catch (const InputError& error) {
       fail_at(file, 0, {error.what()});
@@ -33,7 +35,9 @@ class HunchReader {
  private:
   std::string_view text() const { return {bytes_->data(), bytes_->size()}; }
   const SectionEntry& entry(Section section) const {
-    return header_.sections[static_cast<std::size_t>(section)];
+    const auto index = static_cast<std::size_t>(section);
+    return index < section_count ? header_.sections[index]
+                                 : packed_.sections[index - section_count];
   }
 
   [[noreturn]] HUNCH_COLD static void fail(std::uint64_t offset, Phrase what) {
@@ -63,9 +67,18 @@ class HunchReader {
     }
   }
 
-  HUNCH_COLD void check_sections() const {
-    std::uint64_t next = sizeof header_;
-    for (const SectionEntry& section : header_.sections) {
+  HUNCH_COLD void read_packed_header(std::uint64_t at) {
+    if (text().size() - at < sizeof packed_) fail(at, {"expected the packed layout"});
+    std::memcpy(&packed_, bytes_->data() + at, sizeof packed_);
+    if (packed_.checksum != header_checksum(packed_, header_) || packed_.hubs_first > 1)
+      fail(at, {"the packed layout's header fails its checksum or is out of range"});
+    check_sections(packed_.sections, at + sizeof packed_);
+  }
+
+  /// Returns where they end.
+  HUNCH_COLD std::uint64_t check_sections(std::span<const SectionEntry> sections,
+                                          std::uint64_t next) const {
+    for (const SectionEntry& section : sections) {
       if (section.offset != next || section.bytes > text().size() ||
           aligned(next + section.bytes) > text().size()) {
         fail(next, {"a section is out of place"});
@@ -77,6 +90,7 @@ class HunchReader {
         fail(section.offset, {"the section that ends at byte ", next, " fails its checksum"});
       }
     }
+    return next;
   }
 
   template <Plain T>
@@ -128,6 +142,19 @@ class HunchReader {
     return names;
   }
 
+  HUNCH_COLD std::shared_ptr<const PackedRows> packed_rows(const Adjacency& in) const {
+    PackedRows packed{.source = in,
+                      .placement = {array<Vertex>(Section::places), packed_.hubs_first == 1},
+                      .tiles = array<TileWords>(Section::tiles),
+                      .words = array<PackedWord>(Section::words),
+                      .loops = array<std::uint8_t>(Section::loops)};
+    check_packed(packed);
+    return std::make_shared<PackedRows>(std::move(packed));
+  }
+  HUNCH_APART void check_packed(const PackedRows& packed) const {
+    require(is_sound(packed, team_), Section::places);
+  }
+
   HUNCH_COLD Graph read_graph(GraphParts parts) const {
     parts.directed = header_.directed == 1;
     parts.merged_edges = header_.merged_edges;
@@ -143,6 +170,7 @@ class HunchReader {
     parts.coordinates = array<Point>(Section::coordinates);
     require(parts.coordinates.empty() || parts.coordinates.size() == header_.vertices,
             Section::coordinates);
+    if (header_.version == 2) parts.packed = packed_rows(parts.directed ? *parts.in : parts.out);
     Graph graph(std::move(parts), team_);
     check_repeats(graph);
     return graph;
@@ -162,6 +190,7 @@ class HunchReader {
   std::shared_ptr<SharedArray<char>> bytes_;
   Team team_;
   HunchHeader header_{};
+  PackedHeader packed_{};
 };
 
 }  // namespace hunch::detail

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "hunch/graph/graph.hpp"
+#include "hunch/graph/packed/layout.hpp"
 #include "hunch/graph/transpose.hpp"
 #include "hunch/io/bytes/output.hpp"
 #include "hunch/io/formats/hunch_layout.hpp"
@@ -26,6 +27,22 @@ inline AdjacencyArrays with_wide_offsets(const Adjacency& edges) {
   if (!narrow.empty())
     arrays.offsets = SharedArray(std::vector<EdgeIndex>(narrow.begin(), narrow.end()));
   return arrays;
+}
+
+/// Moves `end` past the sections.
+inline void list_sections(std::span<const std::string_view> sections, SectionEntry* entries,
+                          std::uint64_t& end, const Team& team) {
+  for (const std::string_view section : sections) {
+    *entries++ = {end, section.size(), checksum(section, team)};
+    end = aligned(end + section.size());
+  }
+}
+
+inline void write_sections(std::span<const std::string_view> sections, Output& output) {
+  for (const std::string_view section : sections) {
+    output.write(section);
+    output.write(std::string(aligned(section.size()) - section.size(), '\0'));
+  }
 }
 
 inline void write_hunch(const Graph& graph, Output& output, const Team& team) {
@@ -55,25 +72,31 @@ inline void write_hunch(const Graph& graph, Output& output, const Team& team) {
 
   HunchHeader header{};
   hunch_magic.copy(header.magic.data(), header.magic.size());
-  header.version = hunch_version;
+  const PackedRows* const packed = layout_of(graph);
+  header.version = packed == nullptr ? 1 : 2;
   header.directed = graph.directed() ? 1 : 0;
   header.weight_type = static_cast<std::uint16_t>(out.weights.index());
   header.vertices = graph.vertex_count();
   header.merged_edges = parts.merged_edges;
   header.first_name = parts.names.first;
   header.file_bytes = sizeof header;
-  for (std::size_t index = 0; index < section_count; ++index) {
-    header.sections[index] = {header.file_bytes, sections[index].size(),
-                              checksum(sections[index], team)};
-    header.file_bytes = aligned(header.file_bytes + sections[index].size());
+  list_sections(sections, header.sections.data(), header.file_bytes, team);
+  PackedHeader second{};
+  std::array<std::string_view, 4> layout{};
+  if (packed != nullptr) {
+    second.hubs_first = packed->placement.hubs_first ? 1 : 0;
+    layout = {bytes_of(packed->placement.places), bytes_of(packed->tiles), bytes_of(packed->words),
+              bytes_of(packed->loops)};
+    list_sections(layout, second.sections.data(), header.file_bytes += sizeof second, team);
   }
   header.checksum = header_checksum(header);
+  second.checksum = header_checksum(second, header);
 
   output.write({reinterpret_cast<const char*>(&header), sizeof header});
-  for (const std::string_view section : sections) {
-    output.write(section);
-    output.write(std::string(aligned(section.size()) - section.size(), '\0'));
-  }
+  write_sections(sections, output);
+  if (packed == nullptr) return;
+  output.write({reinterpret_cast<const char*>(&second), sizeof second});
+  write_sections(layout, output);
 }
 
 }  // namespace hunch::detail
