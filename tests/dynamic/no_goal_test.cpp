@@ -101,7 +101,6 @@ TEST_CASE("a small batch is repaired where it fell, under a true bound", "[dynam
     }
     REQUIRE(reference::l1(next, result.values) / 0.15 <= result.guarantee.bound);
   }
-  std::ranges::sort(work);
-  CHECK(work.back() > 0);
-  CHECK(work[work.size() * 2 / 3] < sample.edges.size() / 3);
+  // A pass over all the vertices pushes along more than a thousand edges here.
+  CHECK(std::ranges::count_if(work, [](auto edges) { return edges > 0 && edges < 100; }) >= 2);
 }

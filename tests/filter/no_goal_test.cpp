@@ -105,3 +105,11 @@ TEST_CASE("a partial round reads its share of the edges once, and scales their s
   CHECK(top_kept(ranks, truth) > 0.8);
   CHECK(reference::l1(ranks, truth) < 0.3);
 }
+
+TEST_CASE("deferring holds back the small changes, also where rank starts everywhere", "[filter]") {
+  const Graph graph = web_sample().graph();
+  const auto deferred =
+      run_by(graph, hunch::PageRank{}, "graphguess:mode=deferred", hunch::Threads{1});
+  CHECK(share_of(deferred.stats.edges_visited, deferred.stats.rounds * graph.edge_count()) < 0.5);
+  CHECK(deferred.guarantee.bound <= 1e-6);
+}

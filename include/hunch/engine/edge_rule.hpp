@@ -2,9 +2,10 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <concepts>
 #include <cstdint>
 #include <functional>
-#include <utility>
 
 #include "hunch/core/hash.hpp"
 #include "hunch/core/types.hpp"
@@ -42,24 +43,40 @@ struct EdgeRule {
   }
 };
 
-/// A run of each vertex's list, from a random place and around its end.
-struct RowWindow {
-  double share = 1;
-  std::uint64_t salt = 0;
+/// Evenly spaced edges of each vertex's list, from a random offset, so that every edge has the same
+/// chance. A place is a position shifted down by `point`.
+class RowSample {
+ public:
+  static constexpr unsigned point = 24;
 
-  bool is_whole() const { return share == 1; }
-  /// The first place, and the length. Every edge has the chance `share`. Vertices with near ids
-  /// draw together, so that equal lists get equal lengths, which the processor can foresee.
-  std::pair<EdgeIndex, EdgeIndex> of(Vertex vertex, EdgeIndex degree) const {
-    constexpr std::uint64_t low = 0xffffffff;
-    if (degree > low) return {0, degree};
-    const std::uint64_t bits = mix(salt + (vertex / 32));
-    const auto fraction = static_cast<std::uint64_t>(static_cast<std::int64_t>(share * 0x1p32));
-    return {((bits & low) * degree) >> 32, ((fraction * degree) + (bits >> 32)) >> 32};
+  RowSample() = default;
+  RowSample(double share, std::uint64_t salt)
+      : stride_(static_cast<std::uint64_t>(whole / std::max(share, 0x1p-20))), salt_(salt) {}
+
+  bool is_whole() const { return stride_ == whole; }
+  std::uint64_t stride() const { return stride_; }
+  std::uint64_t start(Vertex vertex) const { return ((mix(salt_ + vertex) >> 45) * stride_) >> 19; }
+
+  template <std::invocable<EdgeIndex> Visit>
+  void for_each(Vertex vertex, EdgeIndex degree, const Visit& visit) const {
+    for (std::uint64_t at = start(vertex); at < degree << point; at += stride_) visit(at >> point);
   }
-  static EdgeIndex wrapped(EdgeIndex place, EdgeIndex degree) {
-    return std::min(place, place - degree);
+  EdgeIndex size(Vertex vertex, EdgeIndex degree) const {
+    return ((degree << point) + stride_ - 1 - start(vertex)) / stride_;
   }
+
+ private:
+  static constexpr std::uint64_t whole = std::uint64_t{1} << point;
+
+  std::uint64_t stride_ = whole;
+  std::uint64_t salt_ = 0;
+};
+
+/// Goes through a RowSample from one list straight on into the next, for a run of vertices. The
+/// second position is for out-edges.
+struct SampleCursor {
+  std::uint64_t stride = 1;
+  std::array<std::uint64_t, 2> positions{};
 };
 
 }  // namespace hunch::detail

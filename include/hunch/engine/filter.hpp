@@ -24,8 +24,8 @@ struct RoundEdges {
   /// Only for a loop that `selects`; `in` and `out` then have all the edges. A complete round
   /// chooses by this rule, and any other reads what the last one kept.
   const detail::EdgeRule* rule = nullptr;
-  /// Only for a loop that `takes_windows`: the part of each list that it reads.
-  detail::RowWindow window{};
+  /// Only for a loop that `takes_samples`: the part of each list that it reads.
+  detail::RowSample sample{};
   /// Only for a loop that `holds_messages`: those of the other edges still count, as they last
   /// were.
   bool carries = false;
@@ -48,7 +48,7 @@ struct FilterContext {
   Influence influence{};
   /// What the engine's own loops can do, so that a built-in filter need copy no edge.
   bool selects = false;
-  bool takes_windows = false;
+  bool takes_samples = false;
   /// It selects, from a frontier, and draws the first sample too.
   bool pushes = false;
   /// It stores what each edge last gave.

@@ -157,12 +157,13 @@ class Gatherer {
   }
 
   /// The next value of `vertex`. With `Shared`, other threads may be writing to `shown`.
-  /// With `Windowed`, it reads only the edges in their window.
-  template <bool Shared, bool Windowed = false>
-  Value next(const RoundEdges& edges, const Sent* shown, Vertex vertex, const Value& value,
-             std::size_t worker) {
+  /// With `Sampled`, it reads only the edges that `cursor` meets.
+  template <bool Shared, bool Sampled = false>
+  [[gnu::always_inline]] Value next(const RoundEdges& edges, const Sent* shown, Vertex vertex,
+                                    const Value& value, std::size_t worker,
+                                    SampleCursor* cursor = nullptr) {
     if constexpr (Combines<P>) {
-      Message total = combined<Shared, Windowed>(edges, shown, vertex);
+      Message total = combined<Shared, Sampled>(edges, shown, vertex, cursor);
       if constexpr (HasRescale<P>) {
         if (edges.scale != 1) total = program_.rescale(total, edges.scale);
       }
@@ -171,7 +172,7 @@ class Gatherer {
       std::vector<Message>& list = lists_[worker];
       list.clear();
       const auto keep = [&list](const Message& message) { list.push_back(message); };
-      for_each_message<Shared, Windowed>(edges, shown, vertex, keep);
+      for_each_message<Shared, Sampled>(edges, shown, vertex, cursor, keep);
       return program_.apply(named(vertex), value, std::span(list));
     }
   }
@@ -190,27 +191,27 @@ class Gatherer {
     });
   }
 
-  template <bool Shared, bool Windowed = false>
-  [[gnu::always_inline]] Message combined(const RoundEdges& edges, const Sent* shown,
-                                          Vertex vertex) const {
+  template <bool Shared, bool Sampled = false>
+  [[gnu::always_inline]] Message combined(const RoundEdges& edges, const Sent* shown, Vertex vertex,
+                                          SampleCursor* cursor = nullptr) const {
     Message total = program_.identity();
-    for_each_message<Shared, Windowed>(edges, shown, vertex, [&](const Message& message) {
-      total = program_.combine(total, message);
-    });
+    const auto add = [&](const Message& message) { total = program_.combine(total, message); };
+    for_each_message<Shared, Sampled>(edges, shown, vertex, cursor, add);
     return total;
   }
 
  private:
-  template <bool Shared, bool Windowed, std::invocable<const Message&> Take>
+  template <bool Shared, bool Sampled, std::invocable<const Message&> Take>
   [[gnu::always_inline]] void for_each_message(const RoundEdges& edges, const Sent* shown,
-                                               Vertex vertex, const Take& take) const {
-    walk<Shared, Windowed>(edges.in, edges.window, shown, vertex, take);
-    if (both_ways()) walk<Shared, Windowed>(edges.out, edges.window, shown, vertex, take);
+                                               Vertex vertex, SampleCursor* cursor,
+                                               const Take& take) const {
+    walk<Shared, Sampled, 0>(edges.in, shown, vertex, cursor, take);
+    if (both_ways()) walk<Shared, Sampled, 1>(edges.out, shown, vertex, cursor, take);
   }
 
-  template <bool Shared, bool Windowed, std::invocable<const Message&> Take>
-  [[gnu::always_inline]] void walk(const Adjacency& edges, const RowWindow& window,
-                                   const Sent* shown, Vertex vertex, const Take& take) const {
+  template <bool Shared, bool Sampled, std::size_t Side, std::invocable<const Message&> Take>
+  [[gnu::always_inline]] void walk(const Adjacency& edges, const Sent* shown, Vertex vertex,
+                                   SampleCursor* cursor, const Take& take) const {
     const Vertex* const ends = edges.targets().data();
     const EdgeIndex first = edges.offset(vertex);
     const EdgeIndex last = edges.offset(vertex + 1);
@@ -218,27 +219,22 @@ class Gatherer {
     const Vertex* const origin = origin_.empty() ? nullptr : origin_.data();
     const Vertex target = named(vertex);
     const bool weighted = traits_.weights && edges.weighted();
-    const auto read = [&](EdgeIndex arc, EdgeIndex stop) {
-      for (; arc < stop; ++arc) {
-        prefetch(shown + ends[arc + ahead]);
-        const Vertex from = ends[arc];
-        const Edge edge{origin == nullptr ? from : origin[from], target,
-                        weighted ? edges.weight(arc) : 1};
-        if constexpr (Shared) {
-          take(program_.gather(load(shown[from]), edge));
-        } else {
-          take(program_.gather(shown[from], edge));
-        }
+    constexpr unsigned point = Sampled ? RowSample::point : 0;
+    const std::uint64_t stride = Sampled ? cursor->stride : 1;
+    std::uint64_t at = Sampled ? std::max(cursor->positions[Side], first << point) : first;
+    for (; at < last << point; at += stride) {
+      const EdgeIndex arc = at >> point;
+      prefetch(shown + ends[arc + ahead]);
+      const Vertex from = ends[arc];
+      const Edge edge{origin == nullptr ? from : origin[from], target,
+                      weighted ? edges.weight(arc) : 1};
+      if constexpr (Shared) {
+        take(program_.gather(load(shown[from]), edge));
+      } else {
+        take(program_.gather(shown[from], edge));
       }
-    };
-    if constexpr (Windowed) {
-      const auto [start, length] = window.of(vertex, last - first);
-      const EdgeIndex stop = first + start + length;
-      read(first + start, std::min(stop, last));
-      if (stop > last) read(first, first + (stop - last));
-    } else {
-      read(first, last);
     }
+    if constexpr (Sampled) cursor->positions[Side] = at;
   }
 
   P program_;

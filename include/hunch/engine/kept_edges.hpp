@@ -67,7 +67,7 @@ class KeptEdges {
   }
 
   // Where the dropped part of a sum is the whole less the kept part, a choice may stand for long.
-  // A vertex that has not chosen yet has a random run of its list.
+  // A vertex that has not chosen yet has a random sample of its list.
 
   /// Whether the vertex should choose in this superstep.
   bool is_due(const EdgeRule& rule, Vertex vertex) const {
@@ -96,17 +96,14 @@ class KeptEdges {
  private:
   enum Choice : std::uint8_t { none, due, made };
 
-  void draw(const RowWindow& window, Vertex vertex) {
+  void draw(const RowSample& sample, Vertex vertex) {
     const EdgeIndex first = all_.offset(vertex);
-    const EdgeIndex degree = all_.degree(vertex);
-    const auto [start, length] = window.of(vertex, degree);
-    const Vertex* const ends = all_.targets().data();
-    for (EdgeIndex at = 0; at < length; ++at) {
-      const EdgeIndex arc = first + RowWindow::wrapped(start + at, degree);
-      ends_[first + at] = ends[arc];
-      if (weighted_) weights_[first + at] = all_.weight(arc);
-    }
-    sizes_[vertex] = length;
+    EdgeIndex next = first;
+    sample.for_each(vertex, all_.degree(vertex), [&](EdgeIndex place) {
+      if (weighted_) weights_[next] = all_.weight(first + place);
+      ends_[next++] = all_.targets()[first + place];
+    });
+    sizes_[vertex] = next - first;
   }
 
   Adjacency all_;

@@ -113,7 +113,7 @@ class Sweeps {
                           .needs_out = gatherer_.both_ways(),
                           .monotone = gatherer_.traits().family == Family::monotone,
                           .selects = Guesses<P>,
-                          .takes_windows = true};
+                          .takes_samples = true};
     if constexpr (Guesses<P>) {
       context.influence = [this](Vertex vertex, bool out, std::span<float> result) {
         gatherer_.influence(all_, shown_.data(), vertex, values_[vertex], out, result);
@@ -176,7 +176,7 @@ class Sweeps {
   }
 
   double sweep(const RoundEdges& edges, bool in_place) {
-    if (!awake_.empty() || !edges.window.is_whole())
+    if (!awake_.empty() || !edges.sample.is_whole())
       return in_place ? sweep_some<LockFree<Sent>>(edges) : sweep_some<false>(edges);
     rounds_.count(edges.in.arc_count() + edges.out.arc_count());
     if constexpr (LockFree<Sent>) {
@@ -196,25 +196,32 @@ class Sweeps {
     });
   }
 
-  /// The vertices that are awake, on the edges in their windows.
+  /// The vertices that are awake, on their samples of the edges.
   template <bool InPlace>
   double sweep_some(const RoundEdges& edges) {
     const auto sweep_range = [&](Vertex first, Vertex last, std::size_t worker) {
-      const RowWindow window = edges.window;
       std::uint8_t* const awake = awake_.data();
       const bool both_ways = gatherer_.both_ways();
+      const auto start = [&](const Adjacency& side) {
+        return (side.offset(first) << RowSample::point) + edges.sample.start(first);
+      };
+      const SampleCursor begun{edges.sample.stride(),
+                               {start(edges.in), both_ways ? start(edges.out) : 0}};
+      SampleCursor cursor = begun;
       Tally part;
       for (Vertex vertex = first; vertex < last; ++vertex) {
         if (awake != nullptr && std::exchange(awake[vertex], 0) == 0) continue;
-        part.edges += window.of(vertex, edges.in.degree(vertex)).second;
-        if (both_ways) part.edges += window.of(vertex, edges.out.degree(vertex)).second;
-        const Value after = gatherer_.template next<InPlace, true>(edges, shown_.data(), vertex,
-                                                                   values_[vertex], worker);
+        const Value after = gatherer_.template next<InPlace, true>(
+            edges, shown_.data(), vertex, values_[vertex], worker, &cursor);
         if constexpr (InPlace) store(shown_[vertex], gatherer_.send(vertex, after));
         const double change = gatherer_.change(std::exchange(values_[vertex], after), after);
         part.change += change;
-        if (awake != nullptr && change != 0) part.edges += wake_around(vertex);
+        if (awake == nullptr) continue;
+        part.edges += edges.in.degree(vertex) + (both_ways ? edges.out.degree(vertex) : 0) +
+                      (change != 0 ? wake_around(vertex) : 0);
       }
+      for (std::size_t side = 0; side < 2 && awake == nullptr; ++side)
+        part.edges += (cursor.positions[side] - begun.positions[side]) / cursor.stride;
       return part;
     };
     const Tally tally =

@@ -1,6 +1,6 @@
 // Partial processing (Singh and Nasre, 2018): each round visits a fresh random share of the edges.
-// A vertex takes a run of its list from a random place, so every edge has the same chance and the
-// others are never read. A vertex program reads that run where it lies; other kernels get a copy.
+// A vertex takes evenly spaced edges from a random offset, so every edge has the same chance and
+// the others are never read. A vertex program reads them where they lie; other kernels get a copy.
 #pragma once
 
 #include "hunch/core/hide_macros.inc"
@@ -23,24 +23,21 @@ HUNCH_LAZY class PartialFilter final : public SubsetFilter {
 
   RoundEdges next(EdgeIndex& visited) override {
     if (share_ == 1) return all_edges();
-    const RowWindow window{share_, hash(context().seed, ++draws_)};
-    if (context().takes_windows) {
+    const RowSample sample{share_, hash(context().seed, ++draws_)};
+    if (context().takes_samples) {
       RoundEdges edges = all_edges();
       edges.complete = false;
       edges.scale = 1 / share_;
-      edges.window = window;
+      edges.sample = sample;
       return edges;
     }
     for_each_side([&](bool out) {
       const Adjacency& all = side(out);
-      const auto size = [&](Vertex vertex) { return window.of(vertex, all.degree(vertex)).second; };
-      subset(out).pack(all, context(), size, [&](Vertex vertex, auto take) {
-        const EdgeIndex degree = all.degree(vertex);
-        const auto [first, length] = window.of(vertex, degree);
-        for (EdgeIndex place = degree; place < first + length; ++place) take(place - degree);
-        for (EdgeIndex place = first; place < std::min(degree, first + length); ++place)
-          take(place);
-      });
+      subset(out).pack(
+          all, context(), [&](Vertex vertex) { return sample.size(vertex, all.degree(vertex)); },
+          [&](Vertex vertex, auto take) {
+            sample.for_each(vertex, all.degree(vertex), [&](EdgeIndex place) { take(place); });
+          });
       visited += subset(out).edges().arc_count();
     });
     return chosen_edges(1 / share_);

@@ -49,6 +49,16 @@ class RepairedRanks : public RankPushes {
     return Guarantee::certified("l1", bound());
   }
 
+  /// The one cost that follows the graph and not the batch: a copy of the ranks, scaled.
+  HUNCH_LAZY std::vector<double> values() const {
+    if (!sums_ || !(sums_->total > 0)) return RankPushes::values();
+    std::vector<double> ranks = large_copy(held_);
+    team_.for_each(count_, [rank = ranks.data(), total = sums_->total](Vertex vertex) {
+      rank[vertex] = std::max(0.0, rank[vertex]) / total;
+    });
+    return ranks;
+  }
+
   /// After start_from().
   HUNCH_LAZY void survey_first() {
     surveyed_ = survey();
@@ -66,13 +76,15 @@ class RepairedRanks : public RankPushes {
     for (const Vertex vertex : listed_) is_listed_[vertex] = 0;
     listed_.clear();
     is_listed_.resize(count_);
+    held_.resize(count_);
+    team_.for_each(count_, [&](Vertex vertex) { held_[vertex] = value(vertex); });
   }
 
   double bound() const { return amended_ ? bound_of(*sums_, slack_) : sums_->bound; }
 
   void account(Vertex vertex, double sign) {
     const State& state = states_[vertex];
-    const double held = value(vertex);
+    const double held = held_[vertex] = value(vertex);
     sums_->total += sign * held;
     sums_->magnitude += sign * std::abs(held);
     sums_->passing += sign * state.share * state.weight;
@@ -150,6 +162,8 @@ class RepairedRanks : public RankPushes {
   /// The last survey, as amended; nothing once new vertices have moved every residual.
   std::optional<Survey> sums_;
   bool amended_ = false;
+  /// Each vertex's value, side by side.
+  std::vector<double> held_;
   /// How far rounding may have moved those sums.
   double slack_ = 0;
   /// The vertices whose residual may stand out.
