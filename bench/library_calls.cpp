@@ -53,15 +53,19 @@ std::vector<hunch::Edge> edges_of(const Graph& graph) {
 }
 
 /// Half removals of edges, and half insertions between the ends of two, so that hubs take their
-/// share.
-hunch::Batch random_batch(const std::vector<hunch::Edge>& edges, std::size_t size,
+/// share; or else between any two of `scattered` vertices.
+hunch::Batch random_batch(const std::vector<hunch::Edge>& edges, std::size_t size, Vertex scattered,
                           hunch::detail::Random& random) {
+  const auto any_end = [&](Vertex hunch::Edge::* end) {
+    return scattered > 0 ? static_cast<Vertex>(random.below(scattered))
+                         : edges[random.below(edges.size())].*end;
+  };
   hunch::Batch batch;
   while (batch.updates.size() < size) {
     const hunch::Edge edge = edges[random.below(edges.size())];
     batch.updates.push_back({hunch::Update::Kind::remove, edge.source, edge.target});
-    batch.updates.push_back({hunch::Update::Kind::insert, edges[random.below(edges.size())].source,
-                             edges[random.below(edges.size())].target});
+    batch.updates.push_back({hunch::Update::Kind::insert, any_end(&hunch::Edge::source),
+                             any_end(&hunch::Edge::target)});
   }
   return batch;
 }
@@ -77,16 +81,17 @@ void build(benchmark::State& state, const Graph& graph, bool solve) {
   state.SetItemsProcessed(state.iterations() * static_cast<std::int64_t>(edges.size()));
 }
 
-void update(benchmark::State& state, const Graph& graph, bool solve) {
+void update(benchmark::State& state, const Graph& graph, bool solve, std::size_t size,
+            bool scattered) {
   const auto edges = edges_of(graph);
-  const std::size_t size = solve ? edges.size() / 1000 : 100000;
   hunch::detail::Random random(1);
   hunch::Stream stream(hunch::detail::as_unweighted(graph, hunch::detail::Team()),
                        hunch::PageRank{}, hunch::MaxError{1e-4});
   if (solve) stream.query();
   for ([[maybe_unused]] auto iteration : state) {
     state.PauseTiming();
-    const hunch::Batch batch = random_batch(edges, size, random);
+    const hunch::Batch batch =
+        random_batch(edges, size, scattered ? graph.vertex_count() : 0, random);
     state.ResumeTiming();
     stream.apply(batch);
     if (solve) benchmark::DoNotOptimize(stream.query());
@@ -118,10 +123,19 @@ int main(int count, char** arguments) {
       ->UseRealTime()
       ->Iterations(3);
   benchmark::RegisterBenchmark("edges/build", build, medium, false)->UseRealTime()->Iterations(3);
-  benchmark::RegisterBenchmark("edges/update", update, medium, false)
+  benchmark::RegisterBenchmark("edges/update", update, medium, false, 100000, false)
       ->UseRealTime()
       ->Iterations(100);
   benchmark::RegisterBenchmark("ranks/build", build, medium, true)->UseRealTime()->Iterations(3);
-  benchmark::RegisterBenchmark("ranks/update", update, medium, true)->UseRealTime()->Iterations(20);
+  benchmark::RegisterBenchmark("ranks/update", update, medium, true, medium.edge_count() / 1000,
+                               false)
+      ->UseRealTime()
+      ->Iterations(20);
+  benchmark::RegisterBenchmark("ranks/few", update, medium, true, 100, false)
+      ->UseRealTime()
+      ->Iterations(100);
+  benchmark::RegisterBenchmark("ranks/scattered", update, medium, true, 100, true)
+      ->UseRealTime()
+      ->Iterations(20);
   benchmark::RunSpecifiedBenchmarks();
 }

@@ -1,7 +1,5 @@
-"""Hunch against itself: threads, sizes, methods, queues and streams."""
-import gzip
+"""Hunch against itself: threads, sizes, preparation and queues."""
 import json
-import random
 
 from harness import REAL, mean, median, output_of, percent, table
 
@@ -30,48 +28,14 @@ def scaling(bench):
         ["bytes a vertex beside the graph", (bench.peak_bytes(*large) - bench.peak_bytes("info", large[1])) / 2**22]])
 
 
-def accuracy_of(report):
-    check = report["check"]
-    shares = [check[key] for key in ("top_overlap", "class_agreement", "proper_edges", "placed_right") if key in check]
-    return shares[0] if shares else 1 - min(1, check["error"])
+def deferring(bench):
+    """Deferring, graph by graph"""
+    def ratio(name):
+        visits = [bench.report("pagerank", bench.graph(name), "--method", method, "--error", 1e-4)["edges_visited"] for method in ("graphguess:mode=deferred", "in-place")]
+        return visits[0] / visits[1]
 
-
-def methods(bench):
-    """Each method as published"""
-    scored = ["ego-twitter", "soc-Epinions1", "cit-HepPh", "com-dblp"]
-    light = ["soc-Epinions1", "cit-HepPh"]
-    merged = "vcombiner keepcompressed mdl sparsify kcore graphguess".split()
-    cases = {
-        "pagerank": (scored, merged + "input-reduction input-reduction:lossless=1 jaccard graphguess:mode=sp graphguess:mode=sms graphguess:mode=deferred partial".split()),
-        "hits": (light, merged), "bp": (["pubmed"], merged + ["graphguess:mode=deferred"]), "labelprop": (["pubmed"], merged + ["graphguess:mode=deferred"]),
-        "sssp": (["ego-twitter", "kron:17"], "input-reduction input-reduction:lossless=1 jaccard round-weights level-weights graphguess partial".split()),
-        "wcc": (scored, ["input-reduction", "graphguess"]), "color": (light, ["input-reduction", "jaccard", "partial"]),
-        "scc": (light, ["jaccard", "partial"]), "mst": (["ego-twitter", "NY"], ["jaccard", "round-weights", "partial"]),
-        "betweenness": (["wiki-Vote"], ["input-reduction:lossless=1", "jaccard", "round-weights", "partial"])}
-
-    def rows(kernel, graphs, names):
-        found = {name: [] for name in names}
-        for graph in graphs:
-            run = [kernel, bench.graph(graph), *bench.inputs(kernel, graph)]
-            sync, exact = (bench.seconds(*run, "--method", method, repeat=3) for method in ("sync", "exact"))
-            for name in names:
-                report = bench.report(*run, "--method", name, "--check")
-                found[name].append((sync / report["seconds"]["run"], exact / report["seconds"]["run"], accuracy_of(report)))
-        return [[f"`{name}`", kernel, mean(run[0] for run in runs), mean(run[1] for run in runs), percent(min(run[2] for run in runs))] for name, runs in found.items()]
-
-    table(["method", "kernel", "speed over `sync`", "over `exact`", "least accuracy"], sorted((row for kernel, case in cases.items() for row in rows(kernel, *case)), key=lambda row: row[0]))
-
-
-def by_graph(bench):
-    """V-Combiner and deferring, graph by graph"""
-    def row(name):
-        run = ["pagerank", bench.graph(name)]
-        merged = bench.report(*run, "--method", "vcombiner", "--check")
-        visits = [bench.report(*run, "--method", method, "--error", 1e-4)["edges_visited"] for method in ("graphguess:mode=deferred", "in-place")]
-        return [name, percent(1 - merged["reduced"]["edges"] / merged["graph"]["edges"]), percent(merged["check"]["top_overlap"]), visits[0] / visits[1]]
-
-    rows = list(map(row, REAL))
-    table(["graph", "`vcombiner`: edges removed", "top 1% kept", "`deferred`: edge visits over in-place sweeps'"], rows + [["geometric mean", "", "", mean(row[3] for row in rows)]])
+    ratios = list(map(ratio, REAL))
+    table([*REAL, "geometric mean"], [[*ratios, mean(ratios)]])
 
 
 def preparation(bench):
@@ -103,6 +67,8 @@ def library_calls(bench):
         ["a round on 30% of kron:22's edges, over a full one", ratio("round/sampled", "round/full")],
         ["`sssp` from 100 sources on NY: exact, over one lossless reduction and its runs", ratio("sources/exact", "sources/lossless")],
         ["kron:20, batches of 0.1%: rebuild and solve at 1e-4, over update and query", ratio("ranks/build", "ranks/update")],
+        ["that for batches of 100", ratio("ranks/build", "ranks/few")],
+        ["that for 100 between vertices drawn evenly", ratio("ranks/build", "ranks/scattered")],
         ["millions of updates a second, in batches of 100,000", found["edges/update"]["items_per_second"] / 1e6],
         ["that over the static builder's edges a second", ratio("edges/update", "edges/build", "items_per_second")]])
 
@@ -131,41 +97,10 @@ def queues(bench):
           ([f"`{queue}`", workers, *(count for study in studies for count in study[queue, workers])] for queue in names for workers in ("2", "8", "64")))
 
 
-def streams(bench):
-    """KeepCompressed under updates"""
-    def growing(name):
-        """Half of the vertices at first, and a twentieth more in each batch."""
-        edges = [line.split()[:2] for line in bench.graph(name, "el").read_text().splitlines()]
-        arrival = {vertex: random.Random(vertex).random() for vertex in {end for edge in edges for end in edge}}
-        edges.sort(key=lambda edge: max(arrival[edge[0]], arrival[edge[1]]))
-        return edges, sum(max(arrival[source], arrival[target]) < 0.5 for source, target in edges)
-
-    def in_time_order():
-        with gzip.open(bench.data / "graphs" / "sx-mathoverflow.txt.gz", "rt") as lines:
-            events = sorted(map(str.split, lines), key=lambda event: int(event[2]))
-        return [event[:2] for event in events], len(events) // 2
-
-    def rows(name):
-        edges, known = growing(name) if name in REAL else in_time_order()
-        first, updates = bench.work / "first.el", bench.work / "updates.txt"
-        first.write_text("".join(f"{source} {target}\n" for source, target in edges[:known]))
-        updates.write_text("".join(f"+ {source} {target}\n" for source, target in edges[known:]))
-        direction = ["--undirected"] if name == "com-dblp" else []
-        for kernel in ("pagerank",) if name in ("NY", "com-dblp", "ego-twitter") else ("pagerank", "hits"):
-            run = ["stream", kernel, first, *direction, "--updates", updates, "--batch", -((known - len(edges)) // 10)]
-            exact, compressed = ([*run, "--method", method] for method in ("exact", "keepcompressed"))
-            queries = bench.reports(*compressed, "--check")
-            total = lambda reports: sum(report["seconds"]["run"] for report in reports)
-            yield [name, kernel, total(bench.reports(*exact)) / total(queries), percent(min(query["check"]["top_overlap"] for query in queries)),
-                   percent(queries[-1]["reduced"]["edges"] / queries[-1]["graph"]["edges"]), bench.peak_bytes(*compressed) / bench.peak_bytes(*exact)]
-
-    table(["graph", "kernel", "speed over exact", "least top 1% kept", "edges left", "memory over exact"], (row for name in [*REAL, "sx-mathoverflow"] for row in rows(name)))
-
-
 def choice(bench):
     """The choice of a method"""
     errors = {"pagerank": (0.05, 1e-6), "hits": (0.05, 1e-6), "sssp": (0.1, 0), "betweenness": (0.1, 0.02)}
-    # The lossy reducers and filters cost more than a whole exact run; these are the ones that come near.
+    # The section `winners` tries the lossy methods.
     rivals = {"pagerank": ["exact", "sync", "in-place", "graphguess:mode=deferred", "input-reduction:lossless=1"], "hits": ["exact", "sync"],
               "sssp": ["exact", "frontier", "input-reduction:lossless=1"], "betweenness": ["exact"]}
 
