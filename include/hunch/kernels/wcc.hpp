@@ -6,61 +6,15 @@
 #include "hunch/core/hide_macros.inc"
 
 #include <algorithm>
-#include <array>
 #include <utility>
 #include <vector>
 
-#include "hunch/core/hash.hpp"
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/solve.hpp"
+#include "hunch/kernels/wcc/stretches.hpp"
 
 namespace hunch {
-namespace detail {
-
-/// Union-find for many threads. A parent is never larger than its child, so a root is the smallest.
-struct Forest {
-  Vertex* parents;
-
-  HUNCH_LAZY void link(Vertex left, Vertex right) const {
-    Vertex* const up = parents;
-    left = load(up[left]);
-    right = load(up[right]);
-    while (left != right) {
-      const auto [low, high] = std::pair<Vertex, Vertex>(std::minmax(left, right));
-      Vertex above = load(up[high]);
-      if (above == low || (above == high && replace(up[high], above, low))) return;
-      const Vertex higher = load(up[above]);
-      if (higher != above) store(up[high], higher);
-      left = higher;
-      right = load(up[low]);
-    }
-  }
-
-  HUNCH_LAZY void flatten(Vertex count, const Team& team) const {
-    team.for_ranges(count, Team::default_grain,
-                    [up = parents](Vertex first, Vertex last, std::size_t /*worker*/) {
-                      Vertex* const own = up;
-                      for (Vertex vertex = first; vertex < last; ++vertex) {
-                        const Vertex parent = load(own[vertex]);
-                        Vertex root = parent;
-                        for (Vertex above = load(own[root]); above != root; above = load(own[root]))
-                          root = above;
-                        if (root != parent) store(own[vertex], root);
-                      }
-                    });
-  }
-
-  HUNCH_LAZY Vertex commonest_root(Vertex count) const {
-    std::array<Vertex, 127> roots{};
-    for (std::size_t index = 0; index < roots.size(); ++index)
-      roots[index] = parents[hash(0, index) % count];
-    return *std::ranges::max_element(roots, {},
-                                     [&](Vertex root) { return std::ranges::count(roots, root); });
-  }
-};
-
-}  // namespace detail
 
 struct Components {
   using Value = Vertex;
@@ -92,6 +46,16 @@ struct Components {
     std::vector<Vertex> labels = detail::large_vector<Vertex>(count);
     const detail::Forest forest{labels.data()};
     const bool started = rounds.next();
+    if (detail::Stretches stretches(graph, team); started && !is_dense(graph) && stretches.suit()) {
+      stretches.label(forest);
+      rounds.count(out.arc_count());
+      rounds.end(1);
+      const bool done = rounds.next();
+      if (done) stretches.link_the_rest(forest);
+      forest.flatten(count, team);
+      if (done) rounds.end(0);
+      return {{std::move(labels)}, done ? Guarantee::exact(metric) : Guarantee{}, done};
+    }
     // A smaller first neighbour is a valid parent as it stands, with no exchange.
     detail::Buffer<Vertex> seconds(count);
     rounds.count(
@@ -134,11 +98,15 @@ struct Components {
  private:
   static constexpr std::size_t grain = 4096;
 
+  static bool is_dense(const Graph& graph) {
+    return graph.out().arc_count() > 4 * EdgeIndex{graph.vertex_count()};
+  }
+
   // Skipping a component that holds most vertices pays, though the rest must then look both ways.
   HUNCH_LAZY static void link_the_rest(const Graph& graph, detail::Forest forest, Rounds& rounds) {
     const Vertex count = graph.vertex_count();
     const Vertex giant = forest.commonest_root(count);
-    const bool skips = graph.out().arc_count() > 4 * EdgeIndex{count};
+    const bool skips = is_dense(graph);
     const Adjacency* const in =
         skips && graph.directed() ? &detail::in_edges(rounds, graph) : nullptr;
     rounds.count(detail::team_of(rounds).sum_ranges(
