@@ -12,6 +12,8 @@
 #include "hunch/core/atomic.hpp"
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/parallel.hpp"
+#include "hunch/engine/marks.hpp"
+#include "hunch/engine/row_batch.hpp"
 #include "hunch/graph/adjacency.hpp"
 
 namespace hunch::detail {
@@ -65,18 +67,18 @@ class Traversal {
   /// is copied, and should capture by value.
   template <ReachCall Reach>
   EdgeIndex step(const Reach& reach) {
-    const bool grew = size_ > previous_size_;
-    const bool upward = upward_
-                            ? grew || size_ > count_ / 18
-                            : frontier_edges_ > edges_left_ / 15 && frontier_edges_ > count_ / 8;
-    if (upward && !upward_) queue_to_bitmap();
-    if (!upward && upward_) bitmap_to_queue();
-    upward_ = upward;
+    const Way way = choose_way();
+    if (way != Way::queue && way_ == Way::queue) queue_to_bitmap();
+    if (way == Way::queue && way_ != Way::queue) bitmap_to_queue();
+    way_ = way;
     previous_size_ = size_;
-    if (upward) return bottom_up(reach);
+    open_ -= size_;
     const EdgeIndex visited = frontier_edges_;
-    edges_left_ -= std::min(edges_left_, visited);
-    if (visited < serial_edges || team_.size() == 1) {
+    if (way != Way::upward || may_mark_) edges_left_ -= std::min(edges_left_, visited);
+    if (way == Way::upward) return bottom_up(reach);
+    if (way == Way::marks) {
+      by_marks(reach);
+    } else if (visited < serial_edges || team_.size() == 1) {
       top_down_alone(reach);
     } else {
       top_down(reach);
@@ -88,6 +90,8 @@ class Traversal {
   static constexpr EdgeIndex serial_edges = 4096;
   static constexpr std::size_t block_words = 16;
 
+  enum class Way : std::uint8_t { queue, marks, upward };
+
   struct Step {
     Vertex vertex;
     Vertex parent;
@@ -96,13 +100,33 @@ class Traversal {
   struct Found {
     Vertex vertices = 0;
     EdgeIndex edges = 0;
+    /// The arcs that leave those vertices, where `edges` is something else.
+    EdgeIndex onward = 0;
 
     Found& operator+=(const Found& other) {
       vertices += other.vertices;
       edges += other.edges;
+      onward += other.onward;
       return *this;
     }
   };
+
+  Way choose_way() const {
+    if (!may_mark_) {
+      const bool upward = way_ == Way::upward
+                              ? size_ > previous_size_ || size_ > count_ / 18
+                              : frontier_edges_ > edges_left_ / 15 && frontier_edges_ > count_ / 8;
+      return upward ? Way::upward : Way::queue;
+    }
+    if (frontier_edges_ < serial_edges + (count_ / 16)) return Way::queue;
+    // A vertex that looks for a parent tries arcs until one comes from the frontier. Each costs as
+    // much as several marks.
+    const auto left = static_cast<double>(std::max(edges_left_, frontier_edges_));
+    const auto leaving = static_cast<double>(frontier_edges_);
+    const double open = open_ - size_;
+    const double tried = std::min(left - leaving, open * left / leaving);
+    return 2.5 * (tried + open) < leaving + (8.0 * size_) ? Way::upward : Way::marks;
+  }
 
   template <ReachCall Reach>
   [[gnu::always_inline]] static void tell(const Reach& reach, Vertex vertex, Vertex parent) {
@@ -124,17 +148,22 @@ class Traversal {
     parents_.reset(std::max(serial_edges, std::min<EdgeIndex>(frontier_edges_, count_)) + 1);
     Vertex* const parents = parents_.data();
     std::size_t found = 0;
-    for (const Vertex* at = first; at != last; ++at) {
-      const Vertex parent = *at;
-      for (const Vertex target : edges.neighbors(parent)) {
+    constexpr bool has_parent = !std::invocable<Reach, Vertex>;
+    const auto enter = [&](const Vertex* sources, const Vertex* targets, std::size_t size) {
+      std::size_t next = found;
+      for (std::size_t at = 0; at < size; ++at) {
+        const Vertex target = targets[at];
         const std::uint64_t word = closed[target / 64];
-        closed[target / 64] = word | Bitmap::bit(target);
-        last[found] = target;
-        if constexpr (!std::invocable<Reach, Vertex>) parents[found] = parent;
-        found += (~word >> (target % 64)) & 1;
-        prefetch_offset(edges, target);
+        const std::uint64_t after = word | Bitmap::bit(target);
+        closed[target / 64] = after;
+        last[next] = target;
+        if constexpr (has_parent) parents[next] = sources[at];
+        next += static_cast<std::size_t>(after != word);
       }
-    }
+      for (; found < next; ++found) prefetch_offset(edges, last[found]);
+    };
+    for_batches_of_arcs<has_parent>(
+        edges, size_, [first](std::size_t at) { return first[at]; }, enter);
     EdgeIndex degrees = 0;
     for (const Vertex* at = last; at != last + found; ++at) {
       tell(reach, *at, std::invocable<Reach, Vertex> ? 0 : parents[at - last]);
@@ -181,6 +210,38 @@ class Traversal {
   }
 
   template <ReachCall Reach>
+  void by_marks(const Reach& reach) {
+    constexpr bool has_parent = !std::invocable<Reach, Vertex>;
+    const std::size_t words = closed_.words().size();
+    team_.for_ranges(words, NeighbourMarks::block_words,
+                     [&](std::size_t first, std::size_t last, std::size_t worker) {
+                       marks_.mark<has_parent>(front_.words().data(), first, last, worker);
+                     });
+    const Found found = team_.sum_ranges(
+        words, 8 * block_words, [&](std::size_t word, std::size_t last, std::size_t) {
+          const Reach own = reach;
+          Found part;
+          for (; word < last; ++word) {
+            std::uint64_t fresh = 0;
+            for (std::size_t worker = 0; worker < team_.size(); ++worker) {
+              std::uint64_t bits = marks_.marked(word, ~(closed_.words()[word] | fresh), worker);
+              fresh |= bits;
+              if (!has_parent) bits = worker + 1 == team_.size() ? fresh : 0;
+              for (; bits != 0; bits &= bits - 1) {
+                const auto vertex = static_cast<Vertex>((word * 64) + std::countr_zero(bits));
+                tell(own, vertex, has_parent ? marks_.parent(vertex, worker) : 0);
+                part += {1, forward_.degree(vertex)};
+              }
+            }
+            closed_.words()[word] |= front_.words()[word] = fresh;
+          }
+          return part;
+        });
+    size_ = found.vertices;
+    frontier_edges_ = found.edges;
+  }
+
+  template <ReachCall Reach>
   EdgeIndex bottom_up(const Reach& reach) {
     const Found found = team_.sum_ranges(
         closed_.words().size(), 4 * block_words,
@@ -192,6 +253,7 @@ class Traversal {
         });
     std::swap(front_, next_);
     size_ = found.vertices;
+    frontier_edges_ = found.onward;
     return found.edges;
   }
 
@@ -254,7 +316,9 @@ class Traversal {
       tell(reach, reached[at], std::invocable<Reach, Vertex> ? 0 : parents[at]);
     }
     for (; first < last; ++first) closed_.words()[first] |= next_.words()[first];
-    return {static_cast<Vertex>(found), edges};
+    EdgeIndex onward = 0;
+    for (std::size_t at = 0; may_mark_ && at < found; ++at) onward += forward_.degree(reached[at]);
+    return {static_cast<Vertex>(found), edges, onward};
   }
 
   HUNCH_LAZY std::size_t find_seekers(std::size_t first, std::size_t last, Seeker* seekers) {
@@ -313,7 +377,11 @@ class Traversal {
   Vertex previous_size_ = 0;
   EdgeIndex frontier_edges_ = 0;
   EdgeIndex edges_left_;
-  bool upward_ = false;
+  /// The vertices that no earlier frontier had.
+  Vertex open_ = count_;
+  Way way_ = Way::queue;
+  bool may_mark_ = NeighbourMarks::fit(count_);
+  NeighbourMarks marks_{forward_, team_};
 };
 
 }  // namespace hunch::detail
