@@ -119,8 +119,11 @@ class BucketSearch {
     alone_ = workers_.size() == 1 || is_slight(size);
     const std::size_t busy = alone_ ? 1 : workers_.size();
     const std::size_t piece = alone_ ? size : std::clamp<std::size_t>(size / (4 * busy), 1, grain);
+    const bool works_ahead = !alone_ && !horizon_ && !HasGoalVertex<P> && bin_ + 1 < window &&
+                             has_short_rows(relaxer_.out());
     team_of(rounds_).for_tasks(busy, [&](std::size_t index, std::size_t /*thread*/) {
       Worker& worker = workers_[index];
+      if (works_ahead) fetch_add(working_, 1);
       for (std::size_t turn = 0; turn < workers_.size(); ++turn) {
         Worker& owner = workers_[(index + turn) % workers_.size()];
         const std::span<const Entry> offered = owner.offered;
@@ -132,6 +135,7 @@ class BucketSearch {
         if (turn == 0) fuse(worker);
       }
       fuse(worker);
+      if (works_ahead) work_ahead(worker);
     });
     SearchCounts round;
     for (std::size_t index = 0; index < busy; ++index) {
@@ -148,6 +152,8 @@ class BucketSearch {
   bool is_slight(std::size_t size) const {
     constexpr EdgeIndex enough = 1024;
     if (size > enough / 2) return false;
+    // Work ahead makes up for a short round.
+    if (!HasGoalVertex<P> && has_short_rows(relaxer_.out())) return size < 40;
     EdgeIndex edges = 0;
     for (std::size_t index = 0; index < workers_.size(); ++index) {
       for (const Entry entry : workers_[index].offered)
@@ -166,6 +172,20 @@ class BucketSearch {
       worker.own.swap(bin);
       relax(worker.own, worker);
     }
+  }
+
+  // On a mesh the workers' fronts lie apart, so one that would wait can go on with its next bucket.
+  void work_ahead(Worker& worker) {
+    std::vector<Entry>& bin = worker.bins[bin_ + 1];
+    fetch_add(working_, -1);
+    std::size_t done = 0;
+    while (done < bin.size() && load(working_) > 0 && worker.edges < 64 * fused) {
+      const auto next = std::span(bin).subspan(done, std::min<std::size_t>(48, bin.size() - done));
+      worker.own.assign(next.begin(), next.end());
+      done += next.size();
+      relax(worker.own, worker);
+    }
+    bin.erase(bin.begin(), bin.begin() + static_cast<std::ptrdiff_t>(done));
   }
 
   void relax(std::span<const Entry> entries, Worker& worker) const {
@@ -251,6 +271,8 @@ class BucketSearch {
   double base_ = 0;
   std::size_t bin_ = window;
   SearchCounts counts_;
+  /// The workers that have started on this bucket, and are not done with it.
+  alignas(cache_line) int working_ = 0;
 };
 
 }  // namespace hunch::detail
