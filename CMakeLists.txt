@@ -4,6 +4,7 @@ project(hunch VERSION 0.1.0 DESCRIPTION "Approximate graph processing with a tru
 
 option(HUNCH_USE_OPENMP "Run in parallel, where OpenMP is found" ON)
 option(HUNCH_USE_ZLIB "Read gzip files, where zlib is found" ON)
+option(HUNCH_USE_ISAL "Read them faster, where ISA-L is found too" ON)
 option(HUNCH_USE_MPI "Define hunch::distributed, and build hunch-mpi with the program (needs PETSc)" OFF)
 option(HUNCH_BUILD_PROGRAM "Build the hunch program (needs CLI11)" OFF)
 option(HUNCH_BUILD_EXAMPLES "Build the small examples" OFF)

@@ -13,7 +13,7 @@ from pathlib import Path
 
 root = Path(__file__).resolve().parent.parent / "include"
 COMPILER = ["clang++-19", "-std=c++20", "-fopenmp", f"-I{root}", "-DHUNCH_WITH_ZLIB", "-DHUNCH_WITH_LIBARCHIVE",
-            "-DHUNCH_WITH_EXPAT", "-DHUNCH_WITH_YAJL", "-Wall", "-Wextra", "-Wpedantic", "-Werror"]
+            "-DHUNCH_WITH_ISAL", "-DHUNCH_WITH_EXPAT", "-DHUNCH_WITH_YAJL", "-Wall", "-Wextra", "-Wpedantic", "-Werror"]
 MPI = subprocess.run(["pkg-config", "--cflags-only-I", "PETSc", "mpi-c"], check=True, capture_output=True, text=True).stdout
 COMPILER += ["-DOMPI_SKIP_MPICXX", *MPI.replace("-I/", "-isystem/").split()]
 BASES = 8

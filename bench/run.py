@@ -9,13 +9,14 @@ import measures
 import method_figures
 import own_figures
 import peers
+import release_figures
 from harness import Bench
 
 SECTIONS = {section.__name__: section for section in (
     peers.pagerank, peers.gap_kernels, peers.igraph, peers.networkit, peers.loading, own_figures.scaling, own_figures.looser,
     own_figures.choice, *method_figures.SECTIONS, own_figures.deferring, own_figures.preparation, own_figures.library_calls,
     own_figures.queues, busy_machine.busy, *measures.SECTIONS, engine_figures.own_kernels,
-    engine_figures.first_release, engine_figures.compile_time, own_figures.largest)}
+    engine_figures.first_release, *release_figures.SECTIONS, engine_figures.compile_time, own_figures.largest)}
 
 parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
 parser.add_argument("sections", nargs="*", metavar="SECTION", help="by default all: " + ", ".join(SECTIONS))

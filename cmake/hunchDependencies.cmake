@@ -35,6 +35,23 @@ macro(hunch_find_dependencies)
     endif()
   endif()
 
+  # ISA-L works beside zlib, and CMake has no module for it.
+  if(hunch_found_definitions MATCHES "HUNCH_WITH_ZLIB"
+     AND (NOT DEFINED HUNCH_USE_ISAL OR HUNCH_USE_ISAL))
+    find_path(HUNCH_ISAL_INCLUDE_DIR isa-l/igzip_lib.h)
+    find_library(HUNCH_ISAL_LIBRARY isal)
+    mark_as_advanced(HUNCH_ISAL_INCLUDE_DIR HUNCH_ISAL_LIBRARY)
+    if(HUNCH_ISAL_INCLUDE_DIR AND HUNCH_ISAL_LIBRARY)
+      if(NOT TARGET hunch::isal)
+        add_library(hunch::isal UNKNOWN IMPORTED GLOBAL)
+        set_target_properties(hunch::isal PROPERTIES IMPORTED_LOCATION "${HUNCH_ISAL_LIBRARY}"
+                              INTERFACE_INCLUDE_DIRECTORIES "${HUNCH_ISAL_INCLUDE_DIR}")
+      endif()
+      list(APPEND hunch_found_libraries hunch::isal)
+      list(APPEND hunch_found_definitions HUNCH_WITH_ISAL)
+    endif()
+  endif()
+
   find_package(LibArchive QUIET)
   if(LibArchive_FOUND)
     hunch_add_optional(archive LibArchive::LibArchive HUNCH_WITH_LIBARCHIVE)

@@ -86,7 +86,7 @@ HUNCH_APART inline bool looks_like_formula(std::string_view text) {
   const char* const start = at;
   if (static_cast<unsigned char>(*start) < '0' || *start == '{') return false;
   // Between other separators, a name may have spaces.
-  const std::uint64_t lowest = separator == ' ' ? '#' : ' ';
+  const auto lowest = static_cast<unsigned char>(separator == ' ' ? '#' : ' ');
   for (std::uint64_t stops = 0; stops == 0; at += std::countr_zero(stops) / 8) {
     std::uint64_t bytes = 0;
     std::memcpy(&bytes, at, sizeof bytes);

@@ -96,7 +96,7 @@ inline bool take_small_integer(const char*& at, std::uint32_t& value) {
   const auto aligned = [](const char* digits, unsigned count) {
     std::uint64_t bytes = 0;
     std::memcpy(&bytes, digits, sizeof bytes);
-    return static_cast<long long>(bytes << (64 - (8 * count)));
+    return std::bit_cast<std::int64_t>(bytes << (64 - (8 * count)));
   };
   __m128i sums =
       _mm_and_si128(_mm_set_epi64x(aligned(at + length + 1, next_length), aligned(at, length)),
