@@ -39,8 +39,9 @@ distributed::Graph load(const Request& request, MPI_Comm communicator) {
   if (asked.kind == "kron") return generate(detail::kron_draws(asked.size, request.seed));
   if (asked.kind == "uniform") return generate(detail::uniform_draws(asked.size, request.seed));
   if (asked.kind == "grid") return generate(detail::grid_draws(asked.size));
-  throw hunch::UsageError("the ranks cannot generate " + asked.kind +
-                          "; they can kron, uniform and grid");
+  if (request.read.directed == false)
+    throw hunch::UsageError("the ranks generate web:SCALE directed; leave --undirected out");
+  return generate(detail::web_draws(asked.size, request.seed));
 }
 
 void require_no_shard(const std::string& output, const std::string& graph) {

@@ -48,9 +48,9 @@ class Files(RanksTest):
         yield folder / "part-*", whole, "7"
         for name, source in ("plain.txt", "7"), ("words.csv", "v7"), ("wide.txt", "5"):
             stored = self.folder / f"{name}.hunch"
-            self.report("convert", self.folder / name, "-o", stored)
+            self.report("convert", self.folder / name, "-o", stored, *["--prepare"] * (name == "plain.txt"))
             yield stored, stored, source
-        for generator in "kron:7", "uniform:5", "grid:9":
+        for generator in "kron:7", "uniform:5", "web:8", "grid:9":
             yield generator, generator, "3"
 
     def test_the_same_files_and_reports(self):

@@ -71,7 +71,7 @@ distributed::Graph build_named(MPI_Comm communicator, std::span<const E> edges,
   });
 }
 
-/// Each rank makes its share of the draws. `directed` gives each edge both ways.
+/// Each rank makes its share of the draws. `directed` gives each undirected edge both ways.
 template <std::invocable<EdgeIndex> ArcAt>
 distributed::Graph generate(MPI_Comm communicator, const Draws<ArcAt>& drawn,
                             const GeneratorOptions& options, bool directed = false) {
@@ -81,7 +81,7 @@ distributed::Graph generate(MPI_Comm communicator, const Draws<ArcAt>& drawn,
     require_memory(28.0 * static_cast<double>(count),
                    "generating " + std::to_string(count) + " edges on each rank");
     LooseEdges loose{.directory = counting_directory(ranks, drawn.vertices),
-                     .facts = {directed, options.weighted},
+                     .facts = {directed || drawn.directed, options.weighted},
                      .weigh = [seed = options.seed](Id one, Id other) {
                        return seeded_weight(seed, static_cast<Vertex>(one),
                                             static_cast<Vertex>(other));
@@ -91,7 +91,7 @@ distributed::Graph generate(MPI_Comm communicator, const Draws<ArcAt>& drawn,
       return Edge{arc.source == arc.target ? no_vertex : arc.source, arc.target};
     });
     list_ids(loose, team);
-    if (directed) add_opposites(loose);
+    if (directed && !drawn.directed) add_opposites(loose);
     return loose;
   });
 }
@@ -141,6 +141,9 @@ inline Graph kron_graph(MPI_Comm communicator, int scale, const GeneratorOptions
 }
 inline Graph uniform_graph(MPI_Comm communicator, int scale, const GeneratorOptions& options = {}) {
   return detail::mpi::generate(communicator, detail::uniform_draws(scale, options.seed), options);
+}
+inline Graph web_graph(MPI_Comm communicator, int scale, const GeneratorOptions& options = {}) {
+  return detail::mpi::generate(communicator, detail::web_draws(scale, options.seed), options);
 }
 inline Graph grid_graph(MPI_Comm communicator, int side, const GeneratorOptions& options = {}) {
   return detail::mpi::generate(communicator, detail::grid_draws(side), options);
