@@ -202,16 +202,16 @@ class Options {
     return add(name, value_name, help, [&field](const std::string& given) { field = given; });
   }
 
+  void flag(const std::string& name, bool& field, const std::string& help) {
+    command_.add_flag(name, field, help)->group(group_);
+  }
+
  private:
   CLI::Option* add(const std::string& name, const std::string& value_name, const std::string& help,
                    const std::function<void(const std::string&)>& take) {
     return command_.add_option_function<std::string>(name, take, help)
         ->type_name(value_name)
         ->group(group_);
-  }
-
-  void flag(const std::string& name, bool& field, const std::string& help) {
-    command_.add_flag(name, field, help)->group(group_);
   }
 
   void either(const std::string& yes, const std::string& no, std::optional<bool>& field,
