@@ -80,10 +80,11 @@ TEST_CASE("each inflater reads several members, however the bytes arrive", "[io]
   const std::string packed = gzip_member(text, 6, true) + gzip_member("", 6, false) +
                              gzip_member("1 2\n", 1, true) + std::string(5, '\0') +
                              gzip_member(text, 0, false) + std::string(3, '\0');
+  const std::string whole = text + "1 2\n" + text;
   for (const std::size_t piece : {1U, 7U, 4096U, 1U << 20}) {
     CAPTURE(piece);
-    REQUIRE((gunzipped<ZlibInflater>(packed, piece) == text + "1 2\n" + text));
-    REQUIRE((gunzipped<FastestInflater>(packed, piece) == text + "1 2\n" + text));
+    REQUIRE((gunzipped<ZlibInflater>(packed, piece) == whole));
+    REQUIRE((gunzipped<FastestInflater>(packed, piece) == whole));
   }
 }
 

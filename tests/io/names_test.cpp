@@ -44,9 +44,10 @@ TEST_CASE("text names of any length and spelling keep their edges", "[io]") {
         expected.emplace(ends, weight);
         // Quotes, and a no-break space at either end, are no part of a name.
         const std::string quote = line % 7 == 1 ? "\"" : "";
-        text += (line % 7 == 2 ? "\xc2\xa0" : "") + quote + ends.first + quote + separator +
-                ends.second + (line % 7 == 3 ? "\xc2\xa0" : "") +
-                (weighted ? separator + std::to_string(weight) : "") + "\n";
+        text.append(line % 7 == 2 ? "\xc2\xa0" : "").append(quote).append(ends.first).append(quote);
+        text.append(separator).append(ends.second).append(line % 7 == 3 ? "\xc2\xa0" : "");
+        if (weighted) text.append(separator).append(std::to_string(weight));
+        text += '\n';
         if (line % 500 == 499) text += header + "# a comment\n";
       }
       CAPTURE(separator, weighted);
@@ -90,7 +91,8 @@ TEST_CASE("a sorted edge list gives its rows in both directions", "[io]") {
         const std::string to = std::to_string(target);
         const unsigned weight = (60 * source) + target;
         for (int copy = repeats ? 1 : 0; copy >= 0; --copy)
-          text += from + " " + to + " " + std::to_string(weight + copy) + "\n";
+          text.append(from).append(" ").append(to).append(" ").append(
+              std::to_string(weight + copy)) += '\n';
         expected[{from, to}] = weight;
         if (!directed) expected[{to, from}] = weight;
       }
