@@ -1,9 +1,10 @@
-"""Makes the figures of docs/performance.md, as Markdown. Every run has 2 threads unless it says otherwise."""
+"""Makes the figures of docs/performance.md and docs/distributed.md, as Markdown. Every run has 2 threads unless it says otherwise."""
 import argparse
 import os
 from pathlib import Path
 
 import busy_machine
+import cluster
 import engine_figures
 import measures
 import method_figures
@@ -16,7 +17,8 @@ SECTIONS = {section.__name__: section for section in (
     peers.pagerank, peers.gap_kernels, peers.igraph, peers.networkit, peers.loading, own_figures.scaling, own_figures.looser,
     own_figures.choice, *method_figures.SECTIONS, own_figures.deferring, own_figures.preparation, own_figures.library_calls,
     own_figures.queues, busy_machine.busy, *measures.SECTIONS, engine_figures.own_kernels,
-    engine_figures.first_release, *release_figures.SECTIONS, engine_figures.compile_time, own_figures.largest)}
+    engine_figures.first_release, *release_figures.SECTIONS, engine_figures.compile_time, own_figures.largest,
+    *cluster.SECTIONS)}
 
 parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
 parser.add_argument("sections", nargs="*", metavar="SECTION", help="by default all: " + ", ".join(SECTIONS))
