@@ -68,7 +68,7 @@ def vcombiner(bench: Bench) -> None:
 
 def rivals(bench: Bench) -> None:
     """The other reducers for scores, and KeepCompressed on a static graph"""
-    reducers(bench, {"pagerank": LIGHT, "hits": LIGHT, "labelprop": MEDIUM[1:], "bp": MEDIUM[2:]}, ["keepcompressed", "mdl", "sparsify", "kcore"])
+    reducers(bench, {"pagerank": LIGHT, "hits": LIGHT, "labelprop": LIGHT[1:], "bp": ["wiki-Vote"]}, ["keepcompressed", "mdl", "sparsify", "kcore"])
 
 
 def input_reduction(bench: Bench) -> None:
@@ -95,19 +95,19 @@ def streams(bench: Bench) -> None:
                 ", ".join(least([run], "least_accuracy") for run in plain), least(tuned, "least_accuracy")]
 
     table(["kernel", "plain", "in work", "tuned", "edges left", "accuracy", "the least query on each graph", "least, tuned"],
-          [row("bp", MEDIUM), row("labelprop", MEDIUM), row("hits", [*MEDIUM, "cnr-2000"])])
+          [row("bp", [MEDIUM[0], *MEDIUM[2:]]), row("labelprop", MEDIUM), row("hits", [*MEDIUM, "cnr-2000"])])
 
 
 def winners(bench: Bench) -> None:
     """Each method with a goal, against the tuned path with that goal"""
     def row(kernel: str, methods: Sequence[str], error: float) -> list[object]:
-        found = study(bench, "run", kernel, [*LIGHT[:2], "com-dblp"], [f"exact/{method}@{error}" for method in methods])
+        found = study(bench, "run", kernel, ["soc-Epinions1", "pubmed" if kernel == "bp" else "com-dblp"], [f"exact/{method}@{error}" for method in methods])
         method, runs = max(zip(methods, found), key=lambda pair: gain(pair[1]))
         return [kernel, error, f"`{method}`", gain(runs), max(run["speed"] for runs in found for run in runs)]
 
     lossy = ["vcombiner", "kcore", "keepcompressed", "graphguess"]
     tried = {"pagerank": [*lossy, DEFERRED, "input-reduction", "input-reduction:lossless=1"], "hits": lossy, "labelprop": [*lossy, DEFERRED], "bp": ["vcombiner", "kcore"]}
-    table(["kernel", "error", "the best method", "its speed", "the best of any on one graph"], (row(kernel, methods, error) for kernel, methods in tried.items() for error in (1e-2, 1e-5)))
+    table(["kernel", "error", "the best method", "its speed", "the best of any on one graph"], (row(kernel, methods, error) for kernel, methods in tried.items() for error in (1e-2, 1e-4)))
 
 
 SECTIONS = (graphguess, vcombiner, rivals, input_reduction, singh_nasre, streams, winners)

@@ -115,7 +115,7 @@ HUNCH_LAZY class GuessFilter final : public SubsetFilter {
     if (options_.mode == Mode::sms || context().monotone) return false;
     if (!std::exchange(dropped_, false)) return false;
     // Nothing is lost, so the rounds would go on to the true answer; theta says how near will do.
-    if (carries_) return change <= options_.theta / 10 * first_change_ || stall_.after(change) >= 8;
+    if (carries_) return change <= options_.theta / 20 * first_change_ || stall_.after(change) >= 8;
     // Each superstep repairs what the dropped edges lost; once that stops shrinking, more gain
     // nothing.
     return change > 0.8 * std::exchange(last_repair_, change);
