@@ -56,7 +56,7 @@ def filters(bench: Bench, graphs: dict[str, list[str]], cases: Sequence[str]) ->
 
 def graphguess(bench: Bench) -> None:
     """GraphGuess"""
-    filters(bench, {**SCORES, "labelprop": MEDIUM}, ["sync/graphguess"])
+    filters(bench, {**SCORES, "labelprop": MEDIUM[2:], "bp": MEDIUM[2:]}, ["sync/graphguess"])
     filters(bench, {"pagerank": LIGHT, "hits": LIGHT}, [f"sync/graphguess:{variant}" for variant in ("carry=0,epsilon=0", "mode=sp", "mode=sms")])
     filters(bench, {"sssp": LIGHT, "wcc": LIGHT}, ["sync/graphguess", "frontier/graphguess"])
 
@@ -68,12 +68,12 @@ def vcombiner(bench: Bench) -> None:
 
 def rivals(bench: Bench) -> None:
     """The other reducers for scores, and KeepCompressed on a static graph"""
-    reducers(bench, {"pagerank": LIGHT, "hits": LIGHT, "labelprop": LIGHT[1:], "bp": ["wiki-Vote"]}, ["keepcompressed", "mdl", "sparsify", "kcore"])
+    reducers(bench, {"pagerank": LIGHT, "hits": LIGHT, "labelprop": LIGHT[1:]}, ["keepcompressed", "mdl", "sparsify", "kcore"])
 
 
 def input_reduction(bench: Bench) -> None:
     """Input reduction, on the nearest that each kernel has to the paper's worklist"""
-    graphs = {"sssp": ALL, "sswp": ALL, "wcc": ALL, "pagerank": ALL, "color": MEDIUM, "communities": MEDIUM}
+    graphs = {"sssp": ALL, "sswp": ALL, "wcc": ALL, "pagerank": LIGHT, "color": MEDIUM, "communities": MEDIUM}
     reducers(bench, graphs, ["input-reduction"], {kernel: DEFERRED if kernel == "pagerank" else "frontier" for kernel in graphs})
     reducers(bench, {"pagerank": [*LIGHT, "NY"], "sssp": LIGHT, "betweenness": MEDIUM[2:4]}, ["input-reduction:lossless=1"])
 
