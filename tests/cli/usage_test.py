@@ -78,6 +78,17 @@ class Usage(ProgramTest):
         with open(self.folder / "ranks.csv", newline="") as written:
             self.assertEqual([row[0] for row in csv.reader(written)], ["vertex", "\x1b[2Jx", "'=cmd()", 'a,"b"'])
 
+    def test_only_prepare_writes_version_2(self):
+        prepared, plain = self.folder / "prepared.hunch", self.folder / "plain.hunch"
+        self.report("convert", "web:11", "-o", prepared, "--prepare")
+        self.report("convert", prepared, "-o", plain)
+        self.assertEqual((prepared.read_bytes()[8], plain.read_bytes()[8]), (2, 1))
+        truth = self.values("pagerank", "web:11", "--method", "sync", "--error", 1e-10)[1]
+        for path in prepared, plain:
+            report, ranks = self.values("pagerank", path, "--error", 1e-4)
+            self.assertLessEqual(sum(abs(ranks[name] - truth[name]) for name in truth), report["guarantee"]["bound"])
+        self.refused(2, ["convert", plain, "-o", self.folder / "a.txt", "--prepare"], "--prepare", ".hunch")
+
     def test_repeats_merge_by_the_kernel_also_after_converting(self):
         graph = self.file("a.txt", "a b 1\na b 3\na c 4\n")
         self.report("convert", graph, "-o", self.folder / "a.hunch")

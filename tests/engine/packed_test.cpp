@@ -199,8 +199,7 @@ TEST_CASE("a run that packs, at once or on its way, keeps its bound", "[engine]"
     const auto cold = hunch::run(graph, kernel, hunch::MaxError{1e-9});
     REQUIRE(reference::l1(cold.values, truth) <= cold.guarantee.bound);
     const auto rough = hunch::run(graph, kernel, hunch::MaxError{0.5});
-    // A start is first swept plain. The flag goes up after each round in turn, the last plain one
-    // too.
+    // A start is first swept plain. The run is cancelled after each round in turn, and then not.
     for (std::size_t last = 1; last < 7; ++last) {
       std::atomic<bool> stop{false};
       const auto warm =
