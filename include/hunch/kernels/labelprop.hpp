@@ -195,6 +195,8 @@ struct LabelPropagation {
       detail::settle_several<float>({graph, *rows, detail::Norm::max, fill, rounds}, sets,
                                     answer.scores,
                                     {std::max(tolerance, float_tolerance), goal.mean}, rounds);
+      // Floats are kept a little above 0 everywhere.
+      forget_unreached(graph, answer, rounds);
     }
     if (!floats || tolerance < float_tolerance) {
       detail::settle_several<double>({graph, *rows, detail::Norm::max, fill, rounds}, sets,
