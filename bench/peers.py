@@ -11,20 +11,6 @@ def paired(theirs, ours, times):
     return median(pair[0] for pair in pairs), median(pair[1] for pair in pairs), median(pair[0] / pair[1] for pair in pairs)
 
 
-def pagerank(bench):
-    """PageRank against GAP"""
-    if not bench.gap_folder:
-        return
-    rows = []
-    for name in "kron:22", "cnr-2000-loopless", "ego-twitter", "com-dblp":
-        repeat, times = (1, 3) if name == "kron:22" else (5, 7)
-        theirs, ours, ratio = paired(
-            lambda: bench.gap_seconds("pr", "-f", bench.graph(name, "sg"), "-i", 1000, "-t", 1.76e-5, "-n", repeat),
-            lambda: bench.seconds("pagerank", bench.graph(name), "--error", 1e-4, repeat=repeat), times)
-        rows.append([name, 1e3 * theirs, 1e3 * ours, ratio])
-    table(["graph", "GAP, ms", "Hunch, ms", "ratio"], rows + [["geometric mean", "", "", mean(row[3] for row in rows)]])
-
-
 def gap_kernels(bench):
     """Other kernels against GAP"""
     if not bench.gap_folder:

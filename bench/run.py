@@ -9,12 +9,13 @@ import engine_figures
 import measures
 import method_figures
 import own_figures
+import packed
 import peers
 import release_figures
 from harness import Bench
 
 SECTIONS = {section.__name__: section for section in (
-    peers.pagerank, peers.gap_kernels, peers.igraph, peers.networkit, peers.loading, own_figures.scaling, own_figures.looser,
+    *packed.SECTIONS, peers.gap_kernels, peers.igraph, peers.networkit, peers.loading, own_figures.scaling, own_figures.looser,
     own_figures.choice, *method_figures.SECTIONS, own_figures.deferring, own_figures.preparation, own_figures.library_calls,
     own_figures.queues, busy_machine.busy, *measures.SECTIONS, engine_figures.own_kernels,
     engine_figures.first_release, *release_figures.SECTIONS, engine_figures.compile_time, own_figures.largest,
