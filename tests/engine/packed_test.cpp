@@ -200,14 +200,14 @@ TEST_CASE("a run that packs, at once or on its way, keeps its bound", "[engine]"
     REQUIRE(reference::l1(cold.values, truth) <= cold.guarantee.bound);
     const auto rough = hunch::run(graph, kernel, hunch::MaxError{0.5});
     // A start is first swept plain. The run is cancelled after each round in turn, and then not.
-    for (std::size_t last = 1; last < 7; ++last) {
+    for (std::size_t last = 3; last < 8; ++last) {
       std::atomic<bool> stop{false};
       const auto warm =
           hunch::run(graph, kernel, hunch::MaxError{1e-11}, hunch::StartFrom(rough),
                      hunch::Cancel{stop}, hunch::OnProgress{[&](const hunch::Progress& now) {
-                       stop = last < 6 && now.round >= last;
+                       stop = last < 7 && now.round >= last;
                      }});
-      REQUIRE(warm.converged == (last == 6));
+      REQUIRE(warm.converged == (last == 7));
       REQUIRE(warm.guarantee.bound < 1);
       REQUIRE(reference::l1(warm.values, truth) <= warm.guarantee.bound + 1e-12);
     }

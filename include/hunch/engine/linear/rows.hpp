@@ -144,7 +144,7 @@ inline double sweeps_to_repay(const Adjacency& edges, const RowShape& shape) {
 /// Whether the packed rows fit beside the graph, with room for the vertices' own arrays. A graph
 /// that is mapped from a file counts too: the packed rows must not push it out of the memory.
 inline bool packing_fits(const Adjacency& edges, bool weighted, std::uint64_t memory) {
-  const double arc_bytes = (2 * sizeof(Vertex)) + (weighted ? 2 * sizeof(double) : 0);
+  const double arc_bytes = weighted ? 24 : 8;  // plain and packed
   return edges.vertex_count() <= most_packed_vertices &&
          (1.25 * arc_bytes * static_cast<double>(edges.arc_count())) +
                  (100.0 * edges.vertex_count()) <

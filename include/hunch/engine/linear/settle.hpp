@@ -118,6 +118,9 @@ class LinearRun {
     Stall stall;
     End end = End::short_of_it;
     double rate = 0;
+    // The first sweeps understate the rate, and packing on the way loses the mix's memory.
+    const std::size_t trial = values.empty() ? 12 : 4;
+    std::size_t measured = 0;
     while (end == End::short_of_it && rounds_.next()) {
       if (last) sweeps_.mix(*last);
       const double before = bound_;
@@ -129,7 +132,7 @@ class LinearRun {
         end = End::met;
       } else if (bound_ < 0.6 * floor) {
         end = End::floor;
-      } else if (may_pack && before < infinity && sweeps_left(rate) >= 3 * fewest_to_repay) {
+      } else if (may_pack && ++measured >= trial && sweeps_left(rate) >= 3 * fewest_to_repay) {
         may_pack = false;
         rows = rows_for(request_.graph, true, request_.weighted, sweeps_left(rate), rounds_);
         if (rows.is_packed()) end = End::unpacked;
