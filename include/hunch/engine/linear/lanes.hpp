@@ -149,7 +149,7 @@ struct Avx2Fetch {
 #pragma GCC unroll 2
     for (std::size_t lane = 0; lane < slice_size; lane += lanes) {
       typename VectorOf<std::int32_t, lanes>::Type indices;
-      read_indices<Index, lanes>(indices, at + (lane * sizeof(Index) / sizeof(PackedWord)));
+      read_indices<Index, lanes>(indices, at + (lane * words_in<Index>));
       Mask all = ~Mask{};
       Vector found{};
       if constexpr (lanes == 8) {

@@ -22,7 +22,8 @@ template <std::floating_point Real, std::size_t First = 0, std::size_t Step = 1,
           std::size_t Parts>
 [[gnu::always_inline]] inline Real across_lanes(const std::array<Vector, Parts>& sums) {
   if constexpr (Step == Parts) {
-    return sum_of_lanes<Real, sizeof(Vector) / sizeof(Real)>(sums[First]);
+    constexpr std::size_t bytes = sizeof(Vector);
+    return sum_of_lanes<Real, bytes / sizeof(Real)>(sums[First]);
   } else {
     return across_lanes<Real, First, 2 * Step>(sums) +
            across_lanes<Real, First + Step, 2 * Step>(sums);
@@ -116,7 +117,7 @@ class SliceSums {
   template <std::unsigned_integral Index>
   [[gnu::always_inline]] static void add_columns(Sums& sums, const Real* values,
                                                  const PackedWord*& at, std::size_t columns) {
-    constexpr std::size_t index_words = sizeof(Index) / sizeof(PackedWord);
+    constexpr std::size_t index_words = words_in<Index>;
     constexpr std::size_t stride = column_words(index_words == 2, weight_words);
     for (const PackedWord* const end = at + (columns * stride); at < end; at += stride) {
       prefetch(at + words_ahead);

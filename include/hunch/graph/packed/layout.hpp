@@ -14,6 +14,8 @@ namespace hunch::detail {
 
 /// The unit in which the rows are stored.
 using PackedWord = std::uint16_t;
+template <Plain T>
+inline constexpr std::size_t words_in = sizeof(T) / 2;
 
 /// A slice is this many places, whose rows are stored column by column.
 inline constexpr Vertex slice_size = 8;
@@ -49,7 +51,7 @@ struct LongHead {
   std::uint32_t narrow = 0;
   std::uint32_t wide = 0;
 };
-inline constexpr std::size_t long_head_words = sizeof(LongHead) / sizeof(PackedWord);
+inline constexpr std::size_t long_head_words = words_in<LongHead>;
 /// A run is the first of this many places, and a mask of those among them that are neighbours.
 inline constexpr Vertex run_size = 16;
 inline constexpr std::size_t run_words = 3;
@@ -58,7 +60,7 @@ inline constexpr std::size_t run_words = 3;
 template <Plain T>
 [[gnu::always_inline]] inline T item_at(const PackedWord* at, std::size_t index = 0) {
   T item;
-  std::memcpy(static_cast<void*>(&item), at + (index * sizeof(T) / sizeof(PackedWord)), sizeof(T));
+  std::memcpy(static_cast<void*>(&item), at + (index * words_in<T>), sizeof(T));
   return item;
 }
 

@@ -57,7 +57,7 @@ HUNCH_LAZY class TilePacker {
   template <Plain T>
   void put(const T& item) {
     std::memcpy(next_, &item, sizeof item);
-    next_ += sizeof item / sizeof(PackedWord);
+    next_ += words_in<T>;
   }
 
   /// `weights` is read only if the layout has them.
