@@ -20,15 +20,15 @@
 #include "method_study/streams.hpp"
 #include "open_graph.hpp"
 
-const hunch::detail::Catalogue& study::catalogue() {
+const hunch::detail::Catalogue& method_study::catalogue() {
   static const hunch::detail::Catalogue all = hunch::detail::all_methods();
   return all;
 }
 
 int main(int count, char** arguments) {
-  using study::measure_runs;
-  using study::measure_streams;
-  const std::map<std::string, void (*)(const hunch::Graph&, const study::Settings&)> studies{
+  using method_study::measure_runs;
+  using method_study::measure_streams;
+  const std::map<std::string, void (*)(const hunch::Graph&, const method_study::Settings&)> studies{
       {"run pagerank", measure_runs<hunch::PageRank>},
       {"run hits", measure_runs<hunch::Hits>},
       {"run bp", measure_runs<hunch::BeliefPropagation>},
@@ -51,7 +51,7 @@ int main(int count, char** arguments) {
                stderr);
     return 2;
   }
-  study::Settings settings{std::stoul(arguments[4]), std::stoul(arguments[5]), {}};
+  method_study::Settings settings{std::stoul(arguments[4]), std::stoul(arguments[5]), {}};
   for (int at = 6; at < count; ++at) settings.cases.emplace_back(arguments[at]);
   found->second(open_graph(arguments[3]), settings);
 }

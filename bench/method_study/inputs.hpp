@@ -12,7 +12,7 @@
 #include "hunch/run.hpp"
 #include "hunch/tune/comparison.hpp"
 
-namespace study {
+namespace method_study {
 
 using hunch::Graph;
 using hunch::Vertex;
@@ -103,4 +103,4 @@ inline void print(const Case& tried, const std::vector<std::pair<const char*, do
   std::fflush(stdout);
 }
 
-}  // namespace study
+}  // namespace method_study

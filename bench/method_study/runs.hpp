@@ -7,7 +7,7 @@
 
 #include "inputs.hpp"
 
-namespace study {
+namespace method_study {
 
 template <hunch::Kernel K>
 class Runs {
@@ -150,4 +150,4 @@ void measure_runs(const Graph& graph, const Settings& settings) {
   for (const Case& tried : settings.cases) runs.measure(tried);
 }
 
-}  // namespace study
+}  // namespace method_study

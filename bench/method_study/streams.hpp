@@ -10,7 +10,7 @@
 #include "hunch/tune/methods.hpp"
 #include "inputs.hpp"
 
-namespace study {
+namespace method_study {
 
 struct Growth {
   Graph first;
@@ -102,4 +102,4 @@ void measure_streams(const Graph& graph, const Settings& settings) {
   }
 }
 
-}  // namespace study
+}  // namespace method_study
