@@ -12,9 +12,16 @@ function(hunch_own_target target)
   hunch_own_settings(${target})
   target_link_libraries(${target} PRIVATE hunch::hunch $<TARGET_NAME_IF_EXISTS:hunch::archive>
                         $<TARGET_NAME_IF_EXISTS:hunch::xml> $<TARGET_NAME_IF_EXISTS:hunch::json>
-                        $<$<BOOL:${HUNCH_BUILD_PROGRAM}>:hunch::compiled>)
+                        $<$<OR:$<BOOL:${HUNCH_BUILD_PROGRAM}>,$<BOOL:${HUNCH_BUILD_PYTHON}>>:hunch::compiled>)
 endfunction()
 
-if(HUNCH_BUILD_PROGRAM)
+# For a library that the Python module links too. Hidden symbols keep its calls as direct as a program's.
+function(hunch_own_library target)
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden
+                                             VISIBILITY_INLINES_HIDDEN ON)
+endfunction()
+
+if(HUNCH_BUILD_PROGRAM OR HUNCH_BUILD_PYTHON)
   hunch_own_settings(hunch_compiled)
+  hunch_own_library(hunch_compiled)
 endif()

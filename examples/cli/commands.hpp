@@ -2,30 +2,32 @@
 #pragma once
 
 #include <array>
+#include <memory>
 #include <string_view>
 
 namespace cli {
 
 class Job;
+class Runner;
 
-void pagerank(Job& job);
-void hits(Job& job);
-void bp(Job& job);
-void labelprop(Job& job);
-void communities(Job& job);
-void bfs(Job& job);
-void sssp(Job& job);
-void sswp(Job& job);
-void astar(Job& job);
-void wcc(Job& job);
-void scc(Job& job);
-void color(Job& job);
-void mst(Job& job);
-void betweenness(Job& job);
-void closeness(Job& job);
-void triangles(Job& job);
-void clustering(Job& job);
-void diameter(Job& job);
+std::unique_ptr<Runner> pagerank(Job& job);
+std::unique_ptr<Runner> hits(Job& job);
+std::unique_ptr<Runner> bp(Job& job);
+std::unique_ptr<Runner> labelprop(Job& job);
+std::unique_ptr<Runner> communities(Job& job);
+std::unique_ptr<Runner> bfs(Job& job);
+std::unique_ptr<Runner> sssp(Job& job);
+std::unique_ptr<Runner> sswp(Job& job);
+std::unique_ptr<Runner> astar(Job& job);
+std::unique_ptr<Runner> wcc(Job& job);
+std::unique_ptr<Runner> scc(Job& job);
+std::unique_ptr<Runner> color(Job& job);
+std::unique_ptr<Runner> mst(Job& job);
+std::unique_ptr<Runner> betweenness(Job& job);
+std::unique_ptr<Runner> closeness(Job& job);
+std::unique_ptr<Runner> triangles(Job& job);
+std::unique_ptr<Runner> clustering(Job& job);
+std::unique_ptr<Runner> diameter(Job& job);
 
 struct KernelCommand {
   std::string_view name;

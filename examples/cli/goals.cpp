@@ -28,7 +28,7 @@ std::vector<std::string> idle_options(const Request& request, bool reads_weights
   std::vector<std::string> notes;
   if (request.read.weighted == true && !reads_weights)
     notes.push_back("--weighted had no effect: " + request.kernel + " does not read weights");
-  if (request.predecessors && request.output.empty())
+  if (request.predecessors && !request.wants_values())
     notes.emplace_back("--predecessors had no effect: only -o writes them");
   if (!request.read.coordinates.empty() && request.kernel != "astar")
     notes.emplace_back("--coordinates had no effect: only astar reads them");

@@ -44,23 +44,6 @@ std::string sampled_claim(const std::string& kernel) {
   return kernel == "clustering" ? "every coefficient within " : "every normalised score within ";
 }
 
-std::string promise(const std::string& kernel, const Guarantee& guarantee) {
-  const std::string bound = bound_text(guarantee.bound);
-  switch (guarantee.kind) {
-    case Guarantee::Kind::certified:
-      return "certified: " + (guarantee.metric == "l1" ? std::string("L1") : guarantee.metric) +
-             " error at most " + bound;
-    case Guarantee::Kind::probabilistic:
-      return "probabilistic: " + sampled_claim(kernel) + bound + ", with probability " +
-             figure(guarantee.confidence);
-    case Guarantee::Kind::residual:
-      return "residual: one more round would change it by " + bound + " (" + guarantee.metric +
-             "); this bounds no error";
-    default:
-      return to_string(guarantee.kind);
-  }
-}
-
 std::string brief(const Guarantee& guarantee) {
   const bool bounded =
       guarantee.kind != Guarantee::Kind::exact && guarantee.kind != Guarantee::Kind::none;
@@ -122,6 +105,23 @@ std::string top_lines(const Report& report) {
 }
 
 }  // namespace
+
+std::string promise(const std::string& kernel, const Guarantee& guarantee) {
+  const std::string bound = bound_text(guarantee.bound);
+  switch (guarantee.kind) {
+    case Guarantee::Kind::certified:
+      return "certified: " + (guarantee.metric == "l1" ? std::string("L1") : guarantee.metric) +
+             " error at most " + bound;
+    case Guarantee::Kind::probabilistic:
+      return "probabilistic: " + sampled_claim(kernel) + bound + ", with probability " +
+             figure(guarantee.confidence);
+    case Guarantee::Kind::residual:
+      return "residual: one more round would change it by " + bound + " (" + guarantee.metric +
+             "); this bounds no error";
+    default:
+      return to_string(guarantee.kind);
+  }
+}
 
 GraphFacts facts_of(const hunch::Graph& graph) {
   GraphFacts facts{graph.vertex_count(), graph.edge_count(), graph.directed(), graph.weighted(),

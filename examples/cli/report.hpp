@@ -66,6 +66,8 @@ struct Query {
   double drift = 0;
 };
 
+/// The guarantee, in words.
+std::string promise(const std::string& kernel, const hunch::Guarantee& guarantee);
 GraphFacts facts_of(const hunch::Graph& graph);
 std::string describe(const GraphFacts& graph);
 std::string note_lines(const std::vector<std::string>& notes);

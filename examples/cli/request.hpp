@@ -65,6 +65,10 @@ struct Request {
   /// Only hunch-mpi has these.
   std::vector<std::string> more_shards;
   std::string partition;
+
+  /// The caller takes the values in memory, as Python does.
+  bool returns_values = false;
+  bool wants_values() const { return returns_values || !output.empty(); }
 };
 
 /// Nothing if it only printed the help or the version. Throws hunch::UsageError.

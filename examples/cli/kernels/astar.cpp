@@ -2,7 +2,7 @@
 
 #include "dispatch.hpp"
 
-void cli::astar(Job& job) {
+std::unique_ptr<cli::Runner> cli::astar(Job& job) {
   const Request& request = job.request();
   const auto make = [&] {
     return hunch::AStar{job.vertex(request.source, "--source"),
@@ -25,5 +25,6 @@ void cli::astar(Job& job) {
           }
         }};
   };
-  dispatch(job, make, {table, findings, [](const hunch::Route& route) { return route.path; }});
+  return dispatch(job, make,
+                  {table, findings, [](const hunch::Route& route) { return route.path; }});
 }

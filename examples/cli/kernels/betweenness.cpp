@@ -2,7 +2,7 @@
 
 #include "dispatch.hpp"
 
-void cli::betweenness(Job& job) {
+std::unique_ptr<cli::Runner> cli::betweenness(Job& job) {
   const Request& request = job.request();
   const auto make = [&] {
     return hunch::Betweenness{.samples = request.samples,
@@ -26,5 +26,5 @@ void cli::betweenness(Job& job) {
       return best;
     };
   }
-  dispatch(job, make, presenter);
+  return dispatch(job, make, presenter);
 }

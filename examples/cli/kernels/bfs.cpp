@@ -2,7 +2,7 @@
 
 #include "dispatch.hpp"
 
-void cli::bfs(Job& job) {
+std::unique_ptr<cli::Runner> cli::bfs(Job& job) {
   using hunch::BreadthFirst;
   const auto table = [](const BreadthFirst::Answer& answer) {
     return Table{
@@ -20,7 +20,7 @@ void cli::bfs(Job& job) {
           static_cast<BreadthFirst::Value>(std::min<double>(*cutoff, BreadthFirst::unreachable));
     return kernel;
   };
-  dispatch(job, make, {table, [](const BreadthFirst::Answer& answer) {
-                         return reach_findings(answer.values, BreadthFirst::unreachable);
-                       }});
+  return dispatch(job, make, {table, [](const BreadthFirst::Answer& answer) {
+                                return reach_findings(answer.values, BreadthFirst::unreachable);
+                              }});
 }

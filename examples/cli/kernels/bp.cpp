@@ -2,9 +2,8 @@
 
 #include "dispatch.hpp"
 
-void cli::bp(Job& job) {
+std::unique_ptr<cli::Runner> cli::bp(Job& job) {
   const Request& request = job.request();
-  std::vector<std::string> names;
   const auto make = [&] {
     hunch::BeliefPropagation kernel;
     kernel.damping = request.damping.value_or(kernel.damping);
@@ -13,29 +12,24 @@ void cli::bp(Job& job) {
       kernel.coupling_matrix = request.coupling;
       kernel.states = static_cast<std::size_t>(std::lround(std::sqrt(request.coupling.size())));
     }
-    if (!request.priors.empty()) {
-      kernel.priors = load_priors(request, job.graph());
+    if (auto priors = job.priors()) {
+      kernel.priors = std::move(*priors);
       kernel.states = kernel.priors.size() / std::max<hunch::Vertex>(1, job.graph().vertex_count());
     }
     kernel.states = request.states.value_or(kernel.states);
-    LabelFile file = job.labels();
-    kernel.labels = std::move(file.labels);
-    names = std::move(file.names);
+    if (auto labels = job.labels()) kernel.labels = std::move(*labels);
     return kernel;
   };
-  const auto table = [&](const hunch::ClassScores& answer) {
-    // The states that no label names take the least numbers that are free.
-    for (std::size_t number = 0; names.size() < answer.classes; ++number) {
-      if (std::ranges::count(names, std::to_string(number)) == 0)
-        names.push_back(std::to_string(number));
-    }
-    Table beliefs{{"vertex", "value"}, answer.values.size(), [&](std::size_t index, Row& row) {
-                    const auto vertex = static_cast<hunch::Vertex>(index);
-                    row.vertex(vertex).word(names[answer.values[vertex]]);
-                    for (const double belief : answer.of(vertex)) row.number(belief);
-                  }};
+  const auto table = [&job](const hunch::ClassScores& answer) {
+    const std::vector<std::string> names = job.class_names(answer.classes);
+    Table beliefs{
+        {"vertex", "value"}, answer.values.size(), [&answer, names](std::size_t index, Row& row) {
+          const auto vertex = static_cast<hunch::Vertex>(index);
+          row.vertex(vertex).word(names[answer.values[vertex]]);
+          for (const double belief : answer.of(vertex)) row.number(belief);
+        }};
     for (const std::string& name : names) beliefs.header.push_back("p_" + name);
     return beliefs;
   };
-  dispatch(job, make, {table});
+  return dispatch(job, make, {table});
 }

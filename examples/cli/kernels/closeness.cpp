@@ -2,7 +2,7 @@
 
 #include "dispatch.hpp"
 
-void cli::closeness(Job& job) {
-  dispatch(job, [&] { return hunch::Closeness{job.request().harmonic, job.weighted()}; },
-           {number_table<hunch::ClosenessScores>});
+std::unique_ptr<cli::Runner> cli::closeness(Job& job) {
+  return dispatch(job, [&] { return hunch::Closeness{job.request().harmonic, job.weighted()}; },
+                  {number_table<hunch::ClosenessScores>});
 }

@@ -2,11 +2,11 @@
 
 #include "dispatch.hpp"
 
-void cli::color(Job& job) {
+std::unique_ptr<cli::Runner> cli::color(Job& job) {
   const auto findings = [](const hunch::Coloring::Answer& answer) {
     return std::vector<hunch::Measure>{
         {"colors", static_cast<double>(hunch::detail::count_distinct(answer.values))}};
   };
-  dispatch(job, [] { return hunch::Coloring{}; },
-           {number_table<hunch::Coloring::Answer>, findings});
+  return dispatch(job, [] { return hunch::Coloring{}; },
+                  {number_table<hunch::Coloring::Answer>, findings});
 }

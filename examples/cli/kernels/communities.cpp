@@ -2,11 +2,11 @@
 
 #include "dispatch.hpp"
 
-void cli::communities(Job& job) {
+std::unique_ptr<cli::Runner> cli::communities(Job& job) {
   const auto findings = [](const hunch::Partition& answer) {
     std::vector<hunch::Measure> found = group_findings("communities", answer.values);
     found.push_back({"modularity", answer.modularity});
     return found;
   };
-  dispatch(job, [&] { return hunch::Communities{job.weighted()}; }, {group_table, findings});
+  return dispatch(job, [&] { return hunch::Communities{job.weighted()}; }, {group_table, findings});
 }

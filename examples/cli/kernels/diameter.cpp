@@ -2,7 +2,7 @@
 
 #include "dispatch.hpp"
 
-void cli::diameter(Job& job) {
+std::unique_ptr<cli::Runner> cli::diameter(Job& job) {
   const auto table = [](const hunch::DiameterRange& range) {
     return Table{{"u", "v", "distance"},
                  range.from == hunch::no_vertex ? 0U : 1U,
@@ -13,5 +13,5 @@ void cli::diameter(Job& job) {
   const auto findings = [](const hunch::DiameterRange& range) {
     return std::vector<hunch::Measure>{{"lower", range.lower}, {"upper", range.upper}};
   };
-  dispatch(job, [&] { return hunch::Diameter{job.weighted()}; }, {table, findings});
+  return dispatch(job, [&] { return hunch::Diameter{job.weighted()}; }, {table, findings});
 }

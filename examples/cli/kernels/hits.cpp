@@ -2,7 +2,7 @@
 
 #include "dispatch.hpp"
 
-void cli::hits(Job& job) {
+std::unique_ptr<cli::Runner> cli::hits(Job& job) {
   const auto table = [](const hunch::HubsAndAuthorities& answer) {
     return Table{{"vertex", "authority", "hub"},
                  answer.values.size(),
@@ -12,5 +12,5 @@ void cli::hits(Job& job) {
                        .number(answer.hubs[vertex]);
                  }};
   };
-  dispatch(job, [&] { return hunch::Hits{job.weighted()}; }, {table});
+  return dispatch(job, [&] { return hunch::Hits{job.weighted()}; }, {table});
 }

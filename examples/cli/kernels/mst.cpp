@@ -2,7 +2,7 @@
 
 #include "dispatch.hpp"
 
-void cli::mst(Job& job) {
+std::unique_ptr<cli::Runner> cli::mst(Job& job) {
   const auto table = [](const hunch::SpanningEdges& forest) {
     return edge_table(forest.edges, "weight");
   };
@@ -11,5 +11,5 @@ void cli::mst(Job& job) {
         {"weight", forest.weight},
         {"trees", static_cast<double>(forest.values.size() - forest.edges.size())}};
   };
-  dispatch(job, [] { return hunch::SpanningForest{}; }, {table, findings});
+  return dispatch(job, [] { return hunch::SpanningForest{}; }, {table, findings});
 }

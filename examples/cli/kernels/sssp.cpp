@@ -2,7 +2,7 @@
 
 #include "dispatch.hpp"
 
-void cli::sssp(Job& job) {
+std::unique_ptr<cli::Runner> cli::sssp(Job& job) {
   const auto table = [](const hunch::Distances& answer) {
     if (answer.predecessors.empty()) return number_table(answer);
     return Table{{"vertex", "value", "predecessor"},
@@ -19,7 +19,7 @@ void cli::sssp(Job& job) {
     if (kernel.sources.empty()) kernel.source = job.vertex(request.source, "--source");
     return kernel;
   };
-  dispatch(job, make, {table, [](const hunch::Distances& answer) {
-                         return reach_findings(answer.values, hunch::infinity);
-                       }});
+  return dispatch(job, make, {table, [](const hunch::Distances& answer) {
+                                return reach_findings(answer.values, hunch::infinity);
+                              }});
 }

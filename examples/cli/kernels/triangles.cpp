@@ -2,11 +2,11 @@
 
 #include "dispatch.hpp"
 
-void cli::triangles(Job& job) {
+std::unique_ptr<cli::Runner> cli::triangles(Job& job) {
   const auto findings = [](const hunch::TriangleCount& count) {
     return std::vector<hunch::Measure>{{"triangles", count.triangles},
                                        {"transitivity", count.transitivity}};
   };
-  dispatch(job, [&] { return hunch::Triangles{.per_vertex = !job.request().output.empty()}; },
-           {number_table<hunch::TriangleCount>, findings});
+  return dispatch(job, [&] { return hunch::Triangles{.per_vertex = job.request().wants_values()}; },
+                  {number_table<hunch::TriangleCount>, findings});
 }

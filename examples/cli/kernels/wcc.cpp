@@ -2,9 +2,9 @@
 
 #include "dispatch.hpp"
 
-void cli::wcc(Job& job) {
-  dispatch(job, [] { return hunch::Components{}; },
-           {group_table, [](const hunch::Values<hunch::Vertex>& answer) {
-              return group_findings("components", answer.values);
-            }});
+std::unique_ptr<cli::Runner> cli::wcc(Job& job) {
+  return dispatch(job, [] { return hunch::Components{}; },
+                  {group_table, [](const hunch::Values<hunch::Vertex>& answer) {
+                     return group_findings("components", answer.values);
+                   }});
 }
