@@ -59,6 +59,10 @@ if(TARGET hunch_program)
   endforeach()
 endif()
 
+if(TARGET _core AND TARGET hunch_program)
+  add_subdirectory(python)
+endif()
+
 if(CMAKE_CXX_COMPILER_ID STREQUAL Clang AND CMAKE_SYSTEM_NAME STREQUAL Linux)
   foreach(fuzzer graph_fuzzer side_file_fuzzer)
     add_executable(${fuzzer} EXCLUDE_FROM_ALL io/fuzz/${fuzzer}.cpp)

@@ -1,0 +1,77 @@
+"""Approximate graph processing: say how wrong the answer may be, and get it with a true statement of its error.
+
+>>> import hunch
+>>> ranks = hunch.pagerank([("a", "b"), ("b", "c"), ("c", "b")], error=1e-4)
+>>> ranks.guarantee.kind
+'certified'
+"""
+
+from . import _core
+from ._compare import Comparison, Comparisons, compare
+from ._errors import Error, InputError, OutputError, UsageError
+from ._graph import Graph, prepare, read_graph, write_graph
+from ._kernels import (
+    astar,
+    betweenness,
+    bfs,
+    bp,
+    closeness,
+    clustering,
+    color,
+    communities,
+    diameter,
+    hits,
+    labelprop,
+    mst,
+    pagerank,
+    scc,
+    sssp,
+    sswp,
+    triangles,
+    wcc,
+)
+from ._progress import Progress
+from ._report import Guarantee, Seconds, Stats, Top
+from ._results import Result
+from ._stream import BatchReport, Stream
+
+__version__: str = _core.version
+__all__ = [
+    "BatchReport",
+    "Comparison",
+    "Comparisons",
+    "Error",
+    "Graph",
+    "Guarantee",
+    "InputError",
+    "OutputError",
+    "Progress",
+    "Result",
+    "Seconds",
+    "Stats",
+    "Stream",
+    "Top",
+    "UsageError",
+    "astar",
+    "betweenness",
+    "bfs",
+    "bp",
+    "closeness",
+    "clustering",
+    "color",
+    "communities",
+    "compare",
+    "diameter",
+    "hits",
+    "labelprop",
+    "mst",
+    "pagerank",
+    "prepare",
+    "read_graph",
+    "scc",
+    "sssp",
+    "sswp",
+    "triangles",
+    "wcc",
+    "write_graph",
+]

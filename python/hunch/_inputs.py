@@ -1,0 +1,75 @@
+"""A kernel's inputs for each vertex, from a mapping by name or an array in the vertices' order."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._edges import is_missing
+from ._errors import InputError
+from ._names import Names
+from ._options import FilePath
+
+PerVertex = Mapping[Any, Any] | ArrayLike | FilePath
+_NO_LABEL = 2**32 - 1
+
+
+def _numbers(given: Any, role: str) -> NDArray[np.float64]:
+    try:
+        return np.array(given, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{role} should be numbers, as many for each vertex: {error}") from None
+
+
+def _require_shape(values: NDArray[Any], dimensions: int, count: int, role: str) -> None:
+    if values.ndim != dimensions or len(values) != count:
+        part = "a value" if dimensions == 1 else "a row"
+        raise InputError(f"{role} has the shape {values.shape}, expected {part} for each of {count} vertices")
+
+
+def _spread(given: Any, names: Names, dimensions: int, otherwise: float, role: str) -> NDArray[np.float64]:
+    if not hasattr(given, "items"):
+        values = _numbers(given, role)
+        _require_shape(values, dimensions, names.count, role)
+        return values
+    pairs = list(given.iterrows() if hasattr(given, "iterrows") else given.items())
+    if not pairs:
+        raise InputError(f"{role} is empty, expected an entry for some vertex")
+    listed = _numbers([value for _, value in pairs], role)
+    _require_shape(listed, dimensions, len(pairs), role)
+    values = np.full((names.count, *listed.shape[1:]), otherwise, dtype=np.float64)
+    values[names.vertices((name for name, _ in pairs), f"{role} has")] = listed
+    return values
+
+
+def teleport_of(given: Any, names: Names) -> NDArray[np.float64]:
+    return _spread(given, names, 1, 0, "teleport")
+
+
+def priors_of(given: Any, names: Names) -> NDArray[np.float64]:
+    return _spread(given, names, 2, 1, "priors").reshape(-1)
+
+
+def labels_of(given: Any, names: Names) -> tuple[NDArray[np.uint32], list[Any]]:
+    """Each vertex's class, and what the classes are called. In an array of integers, a negative one is no label."""
+    if hasattr(given, "items"):
+        pairs = [(name, label) for name, label in given.items() if not is_missing(label)]
+        vertices = names.vertices((name for name, _ in pairs), "labels has")
+        listed = [label for _, label in pairs]
+    else:
+        values = np.asarray(given) if hasattr(given, "__array__") else np.array(given, dtype=object)
+        _require_shape(values, 1, names.count, "labels")
+        every = values.tolist()
+        has_label = [not is_missing(label) and not (isinstance(label, int) and label < 0) for label in every]
+        vertices = np.flatnonzero(has_label)
+        listed = [every[vertex] for vertex in vertices]
+    classes = list(dict.fromkeys(listed))
+    try:
+        classes = sorted(classes)
+    except TypeError:
+        classes.sort(key=str)
+    index = {label: number for number, label in enumerate(classes)}
+    labels = np.full(names.count, _NO_LABEL, dtype=np.uint32)
+    labels[vertices] = [index[label] for label in listed]
+    return labels, classes

@@ -1,0 +1,336 @@
+"""The kernels, each named after its subcommand."""
+
+import inspect
+from collections.abc import Callable, Hashable, Iterable
+from typing import Any, TypeVar, Unpack
+
+from numpy.typing import ArrayLike
+
+from . import _results
+from ._call import Call
+from ._graph import GraphLike
+from ._inputs import PerVertex
+from ._options import Options
+
+_Kernel = TypeVar("_Kernel", bound=Callable[..., Any])
+_Answer = TypeVar("_Answer", bound=_results.Result)
+
+_COMMON_HELP = """
+
+`graph` is anything that `hunch.Graph` takes, with its options. Vertices go by their names. Every kernel also has:
+
+- `method`, `queue`: how to run it, such as "vcombiner:pi=0.4+graphguess". A wrong name lists those that apply.
+- `rounds`, `deadline` (seconds): limits. The result then has the bound that was reached.
+- `threads`, `seed`, `deterministic`, `certify`, `check`, `repeat`: as on the command line.
+- `progress`: True for a line on standard error, or a function that takes a `hunch.Progress`.
+
+It releases the GIL, and stops at Ctrl-C. Bad data raises `InputError`, and a bad request `UsageError`."""
+
+
+def _kernel(function: _Kernel) -> _Kernel:
+    function.__doc__ = inspect.cleandoc(function.__doc__ or "") + _COMMON_HELP
+    return function
+
+
+def _run(kernel: str, kind: type[_Answer], graph: GraphLike, options: Options, **own: object) -> _Answer:
+    call = Call(kernel, kernel, graph, {**own, **options})
+    with call.reporter:
+        result = _results.result_of(call.task.run(call.reporter), call.graph._names, call.classes)
+    assert isinstance(result, kind)
+    return result
+
+
+@_kernel
+def pagerank(
+    graph: GraphLike,
+    *,
+    error: float | None = None,
+    damping: float | None = None,
+    source: Hashable | None = None,
+    teleport: PerVertex | None = None,
+    top: int | None = None,
+    precision: float | None = None,
+    **options: Unpack[Options],
+) -> _results.Result:
+    """PageRank, which sums to 1.
+
+    `error` bounds the L1 distance to the true ranks (1e-6 by default). `damping` is 0.85. One `source`, or
+    `teleport` weights, personalise it. With `precision`, it runs until that share of the `top` is certain. Weights
+    count only with `weighted=True`.
+    """
+    return _run(
+        "pagerank",
+        _results.Result,
+        graph,
+        options,
+        error=error,
+        damping=damping,
+        source=source,
+        teleport=teleport,
+        top=top,
+        precision=precision,
+    )
+
+
+@_kernel
+def hits(
+    graph: GraphLike, *, error: float | None = None, top: int | None = None, **options: Unpack[Options]
+) -> _results.HubsAndAuthorities:
+    """Authorities and hubs, each summing to 1.
+
+    `error` bounds the L1 change that one more round would make. Weights count only with `weighted=True`.
+    """
+    return _run("hits", _results.HubsAndAuthorities, graph, options, error=error, top=top)
+
+
+@_kernel
+def bp(
+    graph: GraphLike,
+    *,
+    error: float | None = None,
+    labels: PerVertex | None = None,
+    priors: PerVertex | None = None,
+    states: int | None = None,
+    coupling: float | ArrayLike | None = None,
+    damping: float | None = None,
+    top: int | None = None,
+    **options: Unpack[Options],
+) -> _results.ClassScores:
+    """Loopy belief propagation.
+
+    `error` bounds what one more round would change in a belief. `labels` give some vertices a class, and `priors` a
+    probability for each state. `coupling` is how many times likelier neighbours agree (1.5), or a symmetric matrix.
+    """
+    return _run(
+        "bp",
+        _results.ClassScores,
+        graph,
+        options,
+        error=error,
+        labels=labels,
+        priors=priors,
+        states=states,
+        coupling=coupling,
+        damping=damping,
+        top=top,
+    )
+
+
+@_kernel
+def labelprop(
+    graph: GraphLike,
+    labels: PerVertex,
+    *,
+    error: float | None = None,
+    damping: float | None = None,
+    **options: Unpack[Options],
+) -> _results.SpreadLabels:
+    """Spreads known labels as class scores.
+
+    `error` bounds what one more round would change in a vertex's scores. `labels` is a mapping by name, a file, or
+    an array with None or a negative integer where there is none. `damping` is 0.99. Weights count only with
+    `weighted=True`.
+    """
+    return _run("labelprop", _results.SpreadLabels, graph, options, labels=labels, error=error, damping=damping)
+
+
+@_kernel
+def communities(graph: GraphLike, *, error: float | None = None, **options: Unpack[Options]) -> _results.Communities:
+    """Communities, by the most frequent neighbour label.
+
+    `error` bounds the share of labels that one more round would change. Weights count only with `weighted=True`.
+    """
+    return _run("communities", _results.Communities, graph, options, error=error)
+
+
+@_kernel
+def bfs(
+    graph: GraphLike,
+    source: Hashable | None = None,
+    *,
+    error: float | None = None,
+    sources: Iterable[Hashable] | None = None,
+    cutoff: float | None = None,
+    **options: Unpack[Options],
+) -> _results.Hops:
+    """Hops from `source`, or from the nearest of `sources`.
+
+    It is exact. What lies beyond `cutoff` is not visited.
+    """
+    return _run("bfs", _results.Hops, graph, options, source=source, error=error, sources=sources, cutoff=cutoff)
+
+
+@_kernel
+def sssp(
+    graph: GraphLike,
+    source: Hashable | None = None,
+    *,
+    error: float | None = None,
+    sources: Iterable[Hashable] | None = None,
+    cutoff: float | None = None,
+    predecessors: bool = False,
+    **options: Unpack[Options],
+) -> _results.Distances:
+    """Shortest paths from `source`, or from the nearest of `sources`; infinite where unreached.
+
+    Each distance is at most 1 + `error` times the true one. What lies beyond `cutoff` is not visited.
+    """
+    return _run(
+        "sssp",
+        _results.Distances,
+        graph,
+        options,
+        source=source,
+        error=error,
+        sources=sources,
+        cutoff=cutoff,
+        predecessors=predecessors,
+    )
+
+
+@_kernel
+def sswp(
+    graph: GraphLike, source: Hashable, *, error: float | None = None, **options: Unpack[Options]
+) -> _results.Widths:
+    """Widest paths from `source`; 0 where unreached.
+
+    Each width is at least the true one over 1 + `error`.
+    """
+    return _run("sswp", _results.Widths, graph, options, source=source, error=error)
+
+
+@_kernel
+def astar(
+    graph: GraphLike, source: Hashable, target: Hashable, *, error: float | None = None, **options: Unpack[Options]
+) -> _results.Route:
+    """The shortest path between two vertices, guided by the file's coordinates if it has them.
+
+    The distance is at most 1 + `error` times the true one.
+    """
+    return _run("astar", _results.Route, graph, options, source=source, target=target, error=error)
+
+
+@_kernel
+def wcc(graph: GraphLike, *, error: float | None = None, **options: Unpack[Options]) -> _results.Components:
+    """Weakly connected components.
+
+    It is exact.
+    """
+    return _run("wcc", _results.Components, graph, options, error=error)
+
+
+@_kernel
+def scc(graph: GraphLike, *, error: float | None = None, **options: Unpack[Options]) -> _results.Components:
+    """Strongly connected components.
+
+    It is exact.
+    """
+    return _run("scc", _results.Components, graph, options, error=error)
+
+
+@_kernel
+def color(graph: GraphLike, *, error: float | None = None, **options: Unpack[Options]) -> _results.Coloring:
+    """A greedy colouring, largest degree first.
+
+    It is always proper.
+    """
+    return _run("color", _results.Coloring, graph, options, error=error)
+
+
+@_kernel
+def mst(graph: GraphLike, *, error: float | None = None, **options: Unpack[Options]) -> _results.Forest:
+    """A minimum spanning forest, with direction ignored.
+
+    Its weight is at most 1 + `error` times the least.
+    """
+    return _run("mst", _results.Forest, graph, options, error=error)
+
+
+@_kernel
+def betweenness(
+    graph: GraphLike,
+    *,
+    error: float | None = None,
+    confidence: float | None = None,
+    samples: int | None = None,
+    sources: Iterable[Hashable] | None = None,
+    normalize: bool = False,
+    edges: bool = False,
+    top: int | None = None,
+    **options: Unpack[Options],
+) -> _results.Centrality:
+    """Betweenness centrality, exact by default.
+
+    Every normalised score is within `error`, with probability `confidence` (0.95). `samples` or `sources` take only
+    some sources, and scale. `edges` scores the edges too. Weights count only with `weighted=True`.
+    """
+    return _run(
+        "betweenness",
+        _results.Centrality,
+        graph,
+        options,
+        error=error,
+        confidence=confidence,
+        samples=samples,
+        sources=sources,
+        normalize=normalize,
+        edges=edges,
+        top=top,
+    )
+
+
+@_kernel
+def closeness(
+    graph: GraphLike,
+    *,
+    error: float | None = None,
+    confidence: float | None = None,
+    harmonic: bool = False,
+    top: int | None = None,
+    **options: Unpack[Options],
+) -> _results.Closeness:
+    """Closeness or harmonic centrality, from the distances to each vertex; exact by default.
+
+    Every score is within a factor 1 ± `error`, with probability `confidence` (0.95). Weights count only with
+    `weighted=True`.
+    """
+    return _run(
+        "closeness", _results.Closeness, graph, options, error=error, confidence=confidence, harmonic=harmonic, top=top
+    )
+
+
+@_kernel
+def triangles(
+    graph: GraphLike, *, error: float | None = None, confidence: float | None = None, **options: Unpack[Options]
+) -> _results.TriangleCount:
+    """The triangles and the transitivity, with direction and loops ignored; exact by default.
+
+    The count is within a factor 1 ± `error`, with probability `confidence` (0.95). With an error there are no
+    `values` for the vertices.
+    """
+    return _run("triangles", _results.TriangleCount, graph, options, error=error, confidence=confidence)
+
+
+@_kernel
+def clustering(
+    graph: GraphLike,
+    *,
+    error: float | None = None,
+    confidence: float | None = None,
+    top: int | None = None,
+    **options: Unpack[Options],
+) -> _results.Coefficients:
+    """Local clustering coefficients, as LDBC Graphalytics defines them; exact by default.
+
+    Every coefficient is within `error`, with probability `confidence` (0.95).
+    """
+    return _run("clustering", _results.Coefficients, graph, options, error=error, confidence=confidence, top=top)
+
+
+@_kernel
+def diameter(graph: GraphLike, *, error: float | None = None, **options: Unpack[Options]) -> _results.Diameter:
+    """Bounds on the longest finite distance, with direction ignored; exact by default.
+
+    `upper` is at most 1 + `error` times `lower`. Weights count only with `weighted=True`.
+    """
+    return _run("diameter", _results.Diameter, graph, options, error=error)

@@ -1,0 +1,293 @@
+"""The kernels' answers."""
+
+import json
+import math
+from collections.abc import Mapping
+from itertools import count, islice
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._errors import UsageError
+from ._names import Names
+from ._report import Guarantee, Stats, Top, check_of, guarantee_of, number, stats_of
+
+_EDGE = np.dtype([("source", np.uint32), ("target", np.uint32), ("weight", np.float64)])
+
+
+def _signed(array: NDArray[Any], vertices: int) -> NDArray[Any]:
+    """The library's largest number stands for none, and becomes -1."""
+    if array.dtype != np.uint32:
+        return array
+    return array.view(np.int32) if vertices < 2**31 else (array + np.uint32(1)).astype(np.int64) - 1
+
+
+class Result:
+    """An answer with its guarantee. Printing it gives the guarantee, and the top where that was asked for."""
+
+    kernel: str
+    values: NDArray[Any]
+    """One for each vertex, in the order of the graph's `names`."""
+    guarantee: Guarantee
+    converged: bool
+    """False if it stopped short; the guarantee is then the one reached, and a note says why."""
+    stats: Stats
+    top: Top
+    check: dict[str, float]
+    """With `check=True`: the measured `error`, the `speedup` and the kernel's own measures."""
+
+    _findings: ClassVar[tuple[str, ...]] = ()
+    # The arrays that hold vertex numbers.
+    _of_vertices: ClassVar[tuple[str, ...]] = ()
+
+    def __init__(
+        self,
+        report: Mapping[str, Any],
+        words: str,
+        arrays: Mapping[str, NDArray[Any]],
+        names: Names,
+        classes: list[Any],
+    ) -> None:
+        self.kernel, self.converged = report["kernel"], report["converged"]
+        self.guarantee, self.stats, self.check = guarantee_of(report, words), stats_of(report), check_of(report)
+        self._names = names
+        self._fields: list[str] = []
+        own = {name: _signed(array, names.count) for name, array in arrays.items()}
+        listed = report.get("top", {"vertices": [], "certain": 0})
+        scores = [number(entry["value"]) for entry in listed["vertices"]]
+        self.top = Top(names.at(own.pop("top")), scores, listed["certain"])
+        for finding in self._findings:
+            setattr(self, finding, number(report[finding]))
+        self._take(own, classes)
+
+    def _take(self, arrays: dict[str, NDArray[Any]], classes: list[Any]) -> None:
+        for name, array in arrays.items():
+            setattr(self, name, array.view(_EDGE) if name == "edges" else array)
+            self._fields.append(name)
+
+    def _array(self, field: str) -> NDArray[Any]:
+        if field not in self._fields:
+            raise UsageError(f"{self.kernel} has no {field!r}; it has {', '.join(self._fields)}")
+        array: NDArray[Any] = getattr(self, field)
+        if field != "edges" and len(array) != self._names.count:
+            raise UsageError(f"this run of {self.kernel} found no {field} for each vertex; see its help")
+        return array
+
+    def _column(self, field: str) -> Any:
+        array = self._array(field)
+        return self._names.at(array) if field in self._of_vertices else array
+
+    def _ends(self, edges: NDArray[Any]) -> tuple[list[Any], list[Any]]:
+        return self._names.at(edges["source"]), self._names.at(edges["target"])
+
+    def to_dict(self, field: str = "values") -> dict[Any, Any]:
+        """`values`, or another of the result's arrays, by the vertices' names; "edges" goes by pairs of them."""
+        column = self._column(field)
+        if field == "edges":
+            return dict(zip(zip(*self._ends(column), strict=True), column["weight"].tolist(), strict=True))
+        return dict(zip(self._names.all(), column if isinstance(column, list) else column.tolist(), strict=True))
+
+    def to_pandas(self, field: str = "values") -> Any:
+        """The same as a pandas Series, indexed by name. "edges" and "scores" give a DataFrame."""
+        import pandas as pd
+
+        column = self._column(field)
+        if field == "edges":
+            sources, targets = self._ends(column)
+            return pd.DataFrame({"source": sources, "target": targets, "weight": column["weight"]})
+        index = pd.Index(self._names.all(), name="vertex", tupleize_cols=False)
+        if isinstance(self, ClassScores) and field == "scores":
+            return pd.DataFrame(column, index=index, columns=self.classes)
+        # Beside None, whole numbers would become floats.
+        kind = object if isinstance(column, list) and None in column else None
+        return pd.Series(column, index=index, dtype=kind, name=self.kernel if field == "values" else field)
+
+    def __repr__(self) -> str:
+        found = ", ".join(f"{name} {getattr(self, name):.12g}" for name in self._findings)
+        short = "" if self.converged else "; stopped before the goal was met"
+        lines = [
+            f"{self.kernel} of {self._names.count} vertices{': ' if found else ''}{found}",
+            f"{self.guarantee}{short}",
+        ]
+        if self.top.vertices:
+            lines.append(f"top {len(self.top.vertices)}, of which {self.top.certain} certain:")
+            width = max(len(str(name)) for name in self.top.vertices)
+            best = zip(self.top.vertices, self.top.values, strict=True)
+            lines += [f"  {name!s:{width}}  {value:.6g}" for name, value in best]
+        return "\n".join(lines + [f"note: {note}" for note in self.stats.notes])
+
+
+class HubsAndAuthorities(Result):
+    """`values` are the authorities."""
+
+    hubs: NDArray[np.float64]
+
+
+class ClassScores(Result):
+    """`values` index `classes`, and are -1 where no label reaches. `to_dict` gives the classes themselves."""
+
+    classes: list[Any]
+    scores: NDArray[np.float64]
+    """A row for each vertex, and a column for each class."""
+
+    def _take(self, arrays: dict[str, NDArray[Any]], classes: list[Any]) -> None:
+        width = len(arrays["scores"]) // max(1, self._names.count)
+        super()._take({**arrays, "scores": arrays["scores"].reshape(self._names.count, width)}, classes)
+        free = (state for state in count() if state not in classes and str(state) not in classes)
+        self.classes = [*classes, *islice(free, max(0, width - len(classes)))]
+
+    def _column(self, field: str) -> Any:
+        array = self._array(field)
+        return Names(len(self.classes), self.classes).at(array) if field == "values" else array
+
+
+class SpreadLabels(ClassScores):
+    unreached: int
+    certain: int
+    """For this many vertices, the class is proved to be the true one."""
+    _findings = ("unreached", "certain")
+
+
+class Components(Result):
+    """`values` are vertex numbers, of each component's first vertex. `to_dict` gives its name."""
+
+    components: int
+    largest: int
+    _findings = ("components", "largest")
+    _of_vertices = ("values",)
+
+
+class Communities(Result):
+    """`values` are vertex numbers, of a member. `to_dict` gives its name."""
+
+    communities: int
+    largest: int
+    modularity: float
+    _findings = ("communities", "largest", "modularity")
+    _of_vertices = ("values",)
+
+
+class Hops(Result):
+    """`values` are -1 where unreached, and `to_dict` has infinity there."""
+
+    reached: int
+    farthest: int
+    _findings = ("reached", "farthest")
+
+    def _column(self, field: str) -> Any:
+        return [hops if hops >= 0 else math.inf for hops in self._array(field).tolist()]
+
+
+class Distances(Result):
+    reached: int
+    farthest: float
+    predecessors: NDArray[np.signedinteger[Any]]
+    """With `predecessors=True`: the number of the vertex before each on its path, or -1."""
+    _findings = ("reached", "farthest")
+    _of_vertices = ("predecessors",)
+
+
+class Widths(Result):
+    reached: int
+    _findings = ("reached",)
+
+
+class Route(Result):
+    distance: float
+    path: list[Any]
+    """The names from the source to the target, or none."""
+    _findings = ("distance",)
+
+    def _take(self, arrays: dict[str, NDArray[Any]], classes: list[Any]) -> None:
+        self.path = self._names.at(arrays.pop("path"))
+        super()._take(arrays, classes)
+
+
+class Coloring(Result):
+    colors: int
+    _findings = ("colors",)
+
+
+class Forest(Result):
+    """`values` name each vertex's tree by a member."""
+
+    edges: NDArray[np.void]
+    """Records of `source`, `target` and `weight`, by vertex number."""
+    weight: float
+    trees: int
+    _findings = ("weight", "trees")
+    _of_vertices = ("values",)
+
+
+class Centrality(Result):
+    edges: NDArray[np.void]
+    """With `edges=True`: records of `source`, `target` and the score as `weight`, by vertex number."""
+
+    def _take(self, arrays: dict[str, NDArray[Any]], classes: list[Any]) -> None:
+        super()._take(arrays, classes)
+        if len(self.edges) and self.top.values:
+            order = np.lexsort((self.edges["target"], self.edges["source"], -self.edges["weight"]))
+            pairs = zip(*self._ends(self.edges[order[: len(self.top.values)]]), strict=True)
+            self.top = Top(list(pairs), self.top.values, self.top.certain)
+
+
+class Closeness(Result):
+    lower: NDArray[np.float64]
+    upper: NDArray[np.float64]
+    """The two enclose each true score, as surely as the guarantee holds."""
+
+
+class TriangleCount(Result):
+    """`values` are the triangles at each vertex. With an error there are none."""
+
+    triangles: float
+    transitivity: float
+    _findings = ("triangles", "transitivity")
+
+
+class Coefficients(Result):
+    mean: float
+    _findings = ("mean",)
+
+
+class Diameter(Result):
+    """It has no `values`."""
+
+    lower: float
+    upper: float
+    ends: tuple[Any, Any]
+    """The names of two vertices that are `lower` apart."""
+    _findings = ("lower", "upper")
+
+    def _take(self, arrays: dict[str, NDArray[Any]], classes: list[Any]) -> None:
+        first, second = (self._names.at(arrays.pop(end))[0] for end in ("from", "to"))
+        self.ends = (first, second)
+        super()._take(arrays, classes)
+
+
+_KINDS: dict[str, type[Result]] = {
+    "hits": HubsAndAuthorities,
+    "bp": ClassScores,
+    "labelprop": SpreadLabels,
+    "communities": Communities,
+    "bfs": Hops,
+    "sssp": Distances,
+    "sswp": Widths,
+    "astar": Route,
+    "wcc": Components,
+    "scc": Components,
+    "color": Coloring,
+    "mst": Forest,
+    "betweenness": Centrality,
+    "closeness": Closeness,
+    "triangles": TriangleCount,
+    "clustering": Coefficients,
+    "diameter": Diameter,
+}
+
+
+def result_of(outcome: tuple[str, str, dict[str, NDArray[Any]], list[str]], names: Names, classes: list[Any]) -> Any:
+    text, words, arrays, classes_in_file = outcome
+    report = json.loads(text)
+    return _KINDS.get(report["kernel"], Result)(report, words, arrays, names, classes or classes_in_file)
