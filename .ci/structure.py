@@ -20,7 +20,10 @@ for header in sorted((root / "include/hunch").rglob("*.hpp")):
         faults.append(f"{name} has an OpenMP pragma")
 
 for page in [root / "README.md", *root.glob("docs/*.md")]:
-    for path, code in re.findall(r"\((?:\.\./)?(examples/[\w/]+\.cpp)\):\n\n```cpp\n(.*?)```", page.read_text(), re.S):
+    shown = re.findall(r"\((?:\.\./)?(examples/[\w/]+\.cpp)\):\n\n```cpp\n(.*?)```", page.read_text(), re.S)
+    if len(shown) != page.read_text().count("```cpp"):
+        faults.append(f"{page.name} shows code that names no example")
+    for path, code in shown:
         if code not in (root / path).read_text():
             faults.append(f"{page.name} shows code that is not in {path}")
 

@@ -11,6 +11,8 @@ import method_figures
 import own_figures
 import packed
 import peers
+import picture
+import python_figures
 import release_figures
 from harness import Bench
 
@@ -19,7 +21,7 @@ SECTIONS = {section.__name__: section for section in (
     own_figures.choice, *method_figures.SECTIONS, own_figures.deferring, own_figures.preparation, own_figures.library_calls,
     own_figures.queues, busy_machine.busy, *measures.SECTIONS, engine_figures.own_kernels,
     engine_figures.first_release, *release_figures.SECTIONS, engine_figures.compile_time, own_figures.largest,
-    *cluster.SECTIONS)}
+    *cluster.SECTIONS, *python_figures.SECTIONS, picture.picture)}
 
 parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
 parser.add_argument("sections", nargs="*", metavar="SECTION", help="by default all: " + ", ".join(SECTIONS))

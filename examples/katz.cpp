@@ -1,8 +1,7 @@
 // Katz centrality as a kernel of your own. It is linear and contracts, so it gets the engine's
 // accelerated sweeps and a certified bound on its L1 error.
 #include <algorithm>
-#include <hunch/graph/generators.hpp>
-#include <hunch/run.hpp>
+#include <hunch/hunch.hpp>
 #include <iostream>
 
 struct Katz {
@@ -22,12 +21,14 @@ struct Katz {
   double contraction() const { return alpha * most_edges; }
 };
 
-int main() {
-  auto graph = hunch::kron_graph(10);
-  double most = 0;
+int main(int argc, char** argv) {
+  auto graph = argc > 1 ? hunch::read_graph(argv[1]) : hunch::kron_graph(10);
+  double most = 1;
   for (hunch::Vertex vertex = 0; vertex < graph.vertex_count(); ++vertex)
     most = std::max(most, static_cast<double>(graph.out().degree(vertex)));
-  auto scores = hunch::run(graph, Katz{0.9 / most, most}, hunch::MaxError{1e-3});
+  auto scores = hunch::run(graph, Katz{0.9 / most, most}, hunch::MaxError{1e-3}, hunch::TopK{3});
+  for (auto best : scores.top.vertices)
+    std::cout << graph.name(best) << ' ' << scores.values[best] << '\n';
   std::cout << to_string(scores.guarantee.kind) << ": L1 error at most " << scores.guarantee.bound
             << '\n';
 }

@@ -78,6 +78,7 @@ def build(
     threads: int,
     rising_numbers: NDArray[np.int64] | None,
     texts: Sequence[bytes] | None,
+    notes: Sequence[bytes],
     /,
 ) -> Graph: ...
 

@@ -22,6 +22,7 @@ class Edges:
     targets: NDArray[np.uint32]
     weights: NDArray[np.float64] | None
     names: Names
+    notes: Sequence[str] = ()
 
     def build(self, directed: bool, threads: int = 0, named: bool = True) -> _core.Graph:
         """The library needs the names only for its messages and files."""
@@ -30,9 +31,8 @@ class Edges:
             given = self.names.all()
             numbers = _rising_numbers(given)
             texts = list(map(name_bytes, given)) if numbers is None else None
-        return _core.build(
-            self.sources, self.targets, self.weights, self.names.count, directed, threads, numbers, texts
-        )
+        count, notes = self.names.count, list(map(name_bytes, self.notes))
+        return _core.build(self.sources, self.targets, self.weights, count, directed, threads, numbers, texts, notes)
 
 
 def _rising_numbers(names: Sequence[Any]) -> NDArray[np.int64] | None:
@@ -151,7 +151,8 @@ def from_frame(frame: Any, columns: Any, weight: str | None, reads_weights: bool
     """The ends are names, as in a file: numbers in rising order, and others as they first appear."""
     import pandas as pd
 
-    chosen = [frame[name] for name in _frame_columns(frame, columns, weight)]
+    headings = _frame_columns(frame, columns, weight)
+    chosen = [frame[name] for name in headings]
     # Signed and unsigned numbers together would be rounded to floats.
     alike = chosen[0].dtype == chosen[1].dtype
     ends = pd.concat([end if alike else end.astype(object) for end in chosen[:2]], ignore_index=True)
@@ -161,7 +162,11 @@ def from_frame(frame: Any, columns: Any, weight: str | None, reads_weights: bool
         raise InputError(f"row {row} of the frame lacks an end, expected a name; dropna() removes such rows")
     numbers = codes.astype(np.uint32)
     weights = as_weights(chosen[2].to_numpy(na_value=np.nan)) if len(chosen) == 3 and reads_weights else None
-    return Edges(numbers[: len(frame)], numbers[len(frame) :], weights, Names(len(names), names.tolist()))
+    edges = Edges(numbers[: len(frame)], numbers[len(frame) :], weights, Names(len(names), names.tolist()))
+    ignored = ", ".join(repr(name) for name in frame.columns if name not in headings)
+    if ignored and reads_weights and weights is None and columns is None:
+        edges.notes = [f"ignored the columns {ignored}; weight=NAME takes one for the weights"]
+    return edges
 
 
 class NetworkxArcs:

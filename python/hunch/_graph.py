@@ -106,7 +106,7 @@ def _is(data: object, module: str, kind: str) -> bool:
 
 
 def _is_column(part: object) -> bool:
-    return isinstance(part, Sized) and not isinstance(part, (str, tuple))
+    return isinstance(part, Sized) and not isinstance(part, str)
 
 
 def _read_edges(data: Any, options: Mapping[str, Any], reads_weights: bool) -> _edges.Edges:
@@ -117,6 +117,8 @@ def _read_edges(data: Any, options: Mapping[str, Any], reads_weights: bool) -> _
     if isinstance(data, np.ndarray):
         return _edges.from_array(data)
     if isinstance(data, tuple) and len(data) in (2, 3) and all(map(_is_column, data)):
+        if all(isinstance(part, tuple) and len(part) in (2, 3) for part in data):
+            raise InputError(f"{data} could be read in two ways; give a list of edges, or a tuple of columns as lists")
         return _edges.from_columns(*data)
     if isinstance(data, Iterable) and not isinstance(data, Mapping):
         return _edges.from_rows(data)
@@ -151,7 +153,11 @@ def as_graph(data: Any, options: Mapping[str, Any], request: _core.Request, read
         names = Names(core.vertex_count)
     else:
         edges = _read_edges(data, options, reads_weights)
-        edges.weights = edges.weights if reads_weights else None
+        if not reads_weights:
+            edges.weights = None
+        elif edges.weights is None and options.get("weighted"):
+            # As in a file, each then weighs 1, and repeated edges add up.
+            edges.weights = np.ones(len(edges.sources))
         has_direction = data.is_directed() if _is(data, "networkx", "Graph") else directed in (None, True)
         core, names = edges.build(has_direction, request.threads), edges.names
     if directed not in (None, core.directed) or (core.weighted and options.get("weighted") not in (None, True)):

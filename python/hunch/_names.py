@@ -1,5 +1,6 @@
 """What the vertices are called: their own numbers, a file's names, or any of Python's values."""
 
+import re
 from collections.abc import Hashable, Iterable
 from numbers import Integral
 from typing import Any
@@ -11,6 +12,7 @@ from . import _core
 from ._errors import InputError
 
 MOST_VERTICES = 2**32 - 2
+_NUMBER = re.compile("-?[0-9]{1,19}")
 
 
 def name_bytes(name: object) -> bytes:
@@ -52,15 +54,17 @@ class Names:
         return [names[vertex] if vertex >= 0 else None for vertex in vertices.tolist()]
 
     def find(self, name: Any) -> int | None:
+        """A file's name may be given as text or as a number, whichever it is."""
+        is_number = isinstance(name, Integral) or (isinstance(name, str) and _NUMBER.fullmatch(name))
         if self.counted:
-            number = int(name) if isinstance(name, str) and name.isascii() and name.isdigit() else name
-            return int(number) if isinstance(number, Integral) and 0 <= int(number) < self.count else None
+            return int(name) if is_number and 0 <= int(name) < self.count else None
         if self._index is None and self._graph is not None:
             return self._graph.find(name_bytes(name))
         self.make_index()
         assert self._index is not None
-        found = self._index.get(name) if isinstance(name, Hashable) else None
-        return self._graph.find(name_bytes(name)) if found is None and self._graph is not None else found
+        if self._graph is not None:
+            return self._index.get(str(name), self._index.get(int(name)) if is_number else None)
+        return self._index.get(name) if isinstance(name, Hashable) else None
 
     def make_index(self) -> None:
         """For many searches: a file's text names are otherwise gone through one by one."""

@@ -43,7 +43,8 @@ class Stream:
         self._call.task.follow()
         self._names = self._call.graph._names
         self._all = list(self._names.all()) if not self._names.counted else []
-        self._index = {name: vertex for vertex, name in enumerate(self._all)}
+        self._names.make_index()
+        self._added: dict[Any, int] = {}
         self._lock = threading.Lock()
         self._user: int | None = None
 
@@ -71,7 +72,7 @@ class Stream:
                 )
             finally:
                 if counts[4] > 0:
-                    self._index |= added
+                    self._added |= added
                     self._all += added
                     self._names = Names(self._names.count + int(counts[4]), None if self._names.counted else self._all)
             return BatchReport(*counts.tolist())
@@ -105,10 +106,9 @@ class Stream:
                 self._user = None
 
     def _number(self, name: Any, added: dict[Any, int], kind: int) -> int:
-        found = self._index.get(name, added.get(name))
+        found = self._call.graph._names.find(name)
         if found is None:
-            # A file's number may be given as text, or its text as a number.
-            found = self._call.graph._names.find(name)
+            found = self._added.get(name, added.get(name))
         if found is not None:
             return found
         # No edge of a vertex beyond the last exists, so such an update is ignored.

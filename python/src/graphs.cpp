@@ -42,8 +42,10 @@ VertexNames names_of(const std::optional<Array<std::int64_t>>& numbers,
 Graph build(const Array<Vertex>& sources, const Array<Vertex>& targets,
             const std::optional<Array<double>>& weights, Vertex vertices, bool directed,
             int threads, const std::optional<Array<std::int64_t>>& numbers,
-            const std::optional<std::vector<nb::bytes>>& texts) {
-  const hunch::detail::GraphParts parts{.directed = directed, .names = names_of(numbers, texts)};
+            const std::optional<std::vector<nb::bytes>>& texts,
+            const std::vector<nb::bytes>& notes) {
+  hunch::detail::GraphParts parts{.directed = directed, .names = names_of(numbers, texts)};
+  for (const nb::bytes& note : notes) parts.notes.emplace_back(view_of(note));
   const auto edge_at = [&](hunch::EdgeIndex at) {
     const hunch::Edge edge{sources(at), targets(at), weights ? (*weights)(at) : 1};
     if (std::max(edge.source, edge.target) < vertices) return edge;
@@ -165,7 +167,7 @@ void define_graphs(nb::module_& module) {
       });
   module.def("load", load);
   module.def("build", build, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg(),
-             nb::arg(), nb::arg().none(), nb::arg().none());
+             nb::arg(), nb::arg().none(), nb::arg().none(), nb::arg());
   module.def("view", view, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg());
 }
 

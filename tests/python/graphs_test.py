@@ -68,11 +68,17 @@ def test_edges_in_every_shape():
     assert hunch.bfs([((0, 0), 1), (1, "1")], (0, 0)).to_dict() == {(0, 0): 0, 1: 1, "1": 2}
 
 
+def test_repeated_edges_add_up_when_weighted():
+    ranks = hunch.pagerank([(0, 1), (0, 1), (0, 2)], weighted=True).to_dict()
+    assert ranks == pytest.approx(nx.pagerank(nx.MultiDiGraph([(0, 1), (0, 1), (0, 2)]), tol=1e-12), abs=1e-6)
+
+
 def test_frames():
     frame = pd.DataFrame({"km": [7, 1], "Target": ["b", "c"], "Source": ["a", "b"], "weight": [2, 3]})
     assert hunch.sssp(frame, "a").to_dict() == {"a": 0, "b": 2, "c": 5}
     assert hunch.sssp(frame, "a", weight="km").to_dict() == {"a": 0, "b": 7, "c": 8}
     assert hunch.sssp(frame, "c", columns=["Target", "Source"]).to_dict() == {"a": 2, "b": 1, "c": 0}
+    assert "ignored the columns 'km'" in str(hunch.sssp(frame.drop(columns="weight"), "a"))
     numbered = hunch.Graph(pd.DataFrame({"x": [10**15, -4], "y": [-4, 7]}))
     assert numbered.names == [-4, 7, 10**15] and numbered.vertex(7) == 1
     assert hunch.bfs(numbered, 10**15).values.tolist() == [1, 2, 0]
@@ -82,6 +88,7 @@ def test_frames():
     ("given", "message"),
     [
         (np.ones((3, 3)), "two ways"),
+        (((0, 1, 2), (1, 2, 0)), "two ways"),
         (np.ones((5, 5)), "no list of edges"),
         ([(0, -1)], "the end -1"),
         ([(0, 1.5)], "the end 1.5"),

@@ -38,6 +38,13 @@ def test_weights_and_a_refused_batch():
     assert stream.query().to_dict() == {"a": 0, "b": 1, "c": 2, "d": 4, "f": 5}
 
 
+def test_a_files_names_serve_as_text_or_numbers(tmp_path):
+    (path := tmp_path / "g.txt").write_text("10 20\n20 30\n")
+    stream = hunch.Stream("bfs", path, source=10)
+    assert stream.apply(insert=[("10", 30), (30, 5)]).new_vertices == 1
+    assert stream.query().to_dict() == {10: 0, 20: 1, 30: 1, 5: 2}
+
+
 def test_numbered_vertices_take_arrays_and_no_names():
     stream = hunch.Stream("wcc", [(0, 1), (2, 3)])
     stream.apply(insert=np.array([[1, 2], [5, 5]]))
