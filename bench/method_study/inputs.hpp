@@ -73,7 +73,13 @@ Graph graph_for(const K& kernel, const Graph& graph) {
     return detail::prepared(kernel, graph, team);
   const auto weighed = [&](const hunch::Adjacency& edges) {
     detail::AdjacencyArrays arrays = detail::arrays_of(edges);
-    arrays.weights = detail::seeded_weights(edges, 1, team);
+    std::vector<std::int32_t> weights;
+    weights.reserve(edges.arc_count());
+    for (hunch::Vertex vertex = 0; vertex < edges.vertex_count(); ++vertex) {
+      for (const hunch::Vertex other : edges.neighbors(vertex))
+        weights.push_back(detail::seeded_weight(1, vertex, other));
+    }
+    arrays.weights = detail::SharedArray(std::move(weights));
     return hunch::Adjacency(std::move(arrays));
   };
   detail::GraphParts parts{.directed = graph.directed(), .out = weighed(graph.out())};

@@ -21,7 +21,7 @@ class InputError : public Error {
 
   /// Reads "FILE:LINE: message", or "FILE: message" when `line` is 0.
   InputError(const std::string& file, std::uint64_t line, const std::string& message)
-      : Error(file + (line == 0 ? "" : ":" + std::to_string(line)) + ": " + message) {}
+      : Error((line == 0 ? file : file + ":" + std::to_string(line)) + ": " + message) {}
 };
 
 /// The request is wrong: a parameter out of range, or options that do not go together.

@@ -70,7 +70,8 @@ inline Limits container_limits(const std::string& root = "") {
     const std::size_t first = groups.find(':', at);
     const std::size_t second = groups.find(':', first + 1);
     if (first > end || second > end) continue;
-    const std::string controllers = "," + groups.substr(first + 1, second - first - 1) + ",";
+    const std::string controllers =
+        std::string(",").append(groups, first + 1, second - first - 1) + ",";
     for (const char* controller : {"", "cpu", "memory"}) {
       if (controllers.find(std::string(",") + controller + ",") == std::string::npos) continue;
       const std::string top = root + "/sys/fs/cgroup/" + controller;
