@@ -102,7 +102,9 @@ def draw(panels: list[Panel], path: Any) -> None:
         for axes, panel in zip(figure.subplots(1, len(panels)), panels, strict=True):
             draw_panel(axes, panel)
         figure.supxlabel(
-            f"Time on 2 cores; lower is faster.  * estimated from {SAMPLE} sources", fontsize=8, color=GREY
+            f"Time on 2 cores, of which igraph uses one; lower is faster.  * estimated from {SAMPLE} sources",
+            fontsize=8,
+            color=GREY,
         )
         figure.savefig(path, metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
 

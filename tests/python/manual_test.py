@@ -16,7 +16,7 @@ ROOT = Path(__file__).resolve().parents[2]
 BLOCK = re.compile(r"^```(console|pycon)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 PAGES = [page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))] if BLOCK.search(page.read_text())]
 # These depend on the machine: times, work, threads, and how far within its goal a run ends.
-MEASURED = re.compile(r"^(time|work|check|ranks) .*|, on \d+ threads?|(?<=at most )[\d.e-]+|[\d.]+ m?s\b")
+MEASURED = re.compile(r"^(time|work|check|ranks) .*|, on \d+ threads?|(?:(?<=at most )|(?<=certified ))[\d.e-]+|[\d.]+ m?s\b")
 NUMBER = re.compile(r"(?<![\w.])(\d+\.\d+(?:e-\d+)?|\de-\d+)")
 
 
