@@ -58,7 +58,7 @@ struct Search {
       .family = hunch::Family::monotone, .weights = Weighted, .first_offer_final = !Weighted};
   static constexpr T none =
       Weighted ? std::numeric_limits<T>::infinity() : std::numeric_limits<T>::max();
-  static constexpr bool ignores_ends = Weighted;
+  static constexpr bool ignores_ends = true;
   Vertex source = 0;
 
   T initial(Vertex vertex) const { return vertex == source ? 0 : none; }

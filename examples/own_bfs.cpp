@@ -9,6 +9,7 @@ struct Hops {
   using Value = unsigned;
   static constexpr hunch::Traits traits{.family = hunch::Family::monotone,
                                         .first_offer_final = true};
+  static constexpr bool ignores_ends = true;  // optional: no offer depends on who makes it
   static constexpr unsigned none = ~0U;
   hunch::Vertex source = 0;
 

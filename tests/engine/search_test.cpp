@@ -45,6 +45,25 @@ struct OwnTree {
   static Value apply(Vertex /*vertex*/, Value own, Value offer) { return std::min(own, offer); }
 };
 
+// The hop is added as an offer is taken, and not as it is made.
+struct LateHops {
+  using Value = unsigned;
+  static constexpr hunch::Traits traits{.family = hunch::Family::monotone,
+                                        .first_offer_final = true};
+  static constexpr bool ignores_ends = true;
+  static constexpr Value none = ~0U;
+  Vertex source = 0;
+
+  Value initial(Vertex vertex) const { return vertex == source ? 0 : none; }
+  static Value gather(Value hops, const Edge& /*edge*/) { return hops; }
+  static Value identity() { return none; }
+  static Value combine(Value left, Value right) { return std::min(left, right); }
+  static Value apply(Vertex /*vertex*/, Value hops, Value offer) {
+    return offer == none ? hops : std::min(hops, offer + 1);
+  }
+  std::span<const Vertex> start_vertices() const { return {&source, 1}; }
+};
+
 template <class Weight>
 Sample weighed_grid(int side, const Weight& weight) {
   Sample sample = sample_of(hunch::grid_graph(side));
@@ -62,6 +81,12 @@ double visits_per_arc(const Graph& graph, const hunch::Stats& stats) {
 }
 
 }  // namespace
+
+TEST_CASE("a level passes on what its vertices took, not what they were offered", "[engine]") {
+  const auto hops = hunch::run(hunch::grid_graph(30), LateHops{});
+  for (Vertex vertex = 0; vertex < 900; ++vertex)
+    REQUIRE(hops.values[vertex] == (vertex / 30) + (vertex % 30));
+}
 
 TEST_CASE("buckets adapt to the weights that a search meets", "[engine]") {
   const Sample close = weighed_grid(150, [](double unit, double) { return 1 + (unit / 100); });

@@ -40,9 +40,10 @@ std::optional<bool> search_by_levels(Gatherer<P>& gatherer, std::vector<typename
     Value* const places = values.data();
     const Value next = calls.program->gather(level, calls.edge(first[0], first[0], 1));
     const bool reads = mixed || calls.is_blank(next);
-    if (IgnoresEnds<P> && HasStartVertices<P> && !reads) {
-      rounds.count(traversal.step([places, value = offered(level, first[0], first[0])](
-                                      Vertex vertex) { places[vertex] = value; }));
+    // Where all take the one offer just as it is, it does not matter who made it.
+    if (IgnoresEnds<P> && HasStartVertices<P> && !reads &&
+        same_bits(offered(level, first[0], first[0]), next)) {
+      rounds.count(traversal.step([places, next](Vertex vertex) { places[vertex] = next; }));
     } else {
       rounds.count(traversal.step([=, &mixed, &blank](Vertex vertex, Vertex parent) {
         const Value value = offered(reads ? places[parent] : level, parent, vertex);
