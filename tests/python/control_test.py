@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import signal
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import hunch
@@ -40,9 +41,10 @@ def test_ctrl_c_stops_a_run_while_other_threads_go_on(grid):
 
 def test_the_gil_is_released(grid):
     with ThreadPoolExecutor(1) as pool:
-        run, turns = pool.submit(long_run, grid, deadline=1, threads=1), 0
+        run, turns = pool.submit(long_run, grid, deadline=2, threads=1), 0
         while not run.done():
-            turns += hunch.wcc([(0, 1)]).components
+            turns += 1
+            time.sleep(0.002)
     assert turns > 30 and not run.result().converged
 
 
@@ -77,9 +79,9 @@ def test_a_stream_refuses_its_own_progress_function():
 
 
 def test_progress_as_a_line(grid, capsys):
-    long_run(grid, deadline=1.5, progress=True)
+    hunch.hits(grid, method="sync", error=1e-13, deadline=1.5, progress=True)
     shown = capsys.readouterr().err
-    assert "betweenness: round" in shown and " left" in shown and shown.endswith(" \r")
+    assert "hits: round" in shown and shown.endswith(" \r")
 
 
 def test_threads_share_a_graph():

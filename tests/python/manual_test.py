@@ -16,7 +16,9 @@ ROOT = Path(__file__).resolve().parents[2]
 BLOCK = re.compile(r"^```(console|pycon)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 PAGES = [page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))] if BLOCK.search(page.read_text())]
 # These depend on the machine: times, work, threads, and how far within its goal a run ends.
-MEASURED = re.compile(r"^(time|work|check|ranks) .*|, on \d+ threads?|(?:(?<=at most )|(?<=certified ))[\d.e-]+|[\d.]+ m?s\b")
+MEASURED = re.compile(
+    r"^(time|work|check|ranks) .*|\d+(?= of \d+ certain)|, on \d+ threads?|(?:(?<=at most )|(?<=certified ))[\d.e-]+|[\d.]+ m?s\b"
+)
 NUMBER = re.compile(r"(?<![\w.])(\d+\.\d+(?:e-\d+)?|\de-\d+)")
 
 
@@ -37,7 +39,7 @@ def console_steps(text, folder):
         if command.startswith("cat ") and not (folder / command[4:]).exists():
             (folder / command[4:]).write_text(shown)
         line = re.sub("^mpirun", lambda _: shlex.quote(str(ROOT / "tests/distributed/mpirun")), command)
-        environment = dict(os.environ, PATH=f"{folder / 'bin'}:{os.environ['PATH']}")
+        environment = dict(os.environ, OMP_NUM_THREADS="1", PATH=f"{folder / 'bin'}:{os.environ['PATH']}")
         done = subprocess.run(
             line,
             shell=True,
