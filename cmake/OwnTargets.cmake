@@ -5,6 +5,10 @@ function(hunch_own_settings target)
                                              CXX_SCAN_FOR_MODULES OFF NO_SYSTEM_FROM_IMPORTED ON)
   target_compile_options(${target} PRIVATE
     $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-Wall -Wextra -Wpedantic>)
+  # GCC 12 sees an overlap that is not there wherever a literal is added to a temporary string.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    target_compile_options(${target} PRIVATE -Wno-restrict)
+  endif()
 endfunction()
 
 # Where the program is built, all share its compiled library. Other builds test the headers alone.
