@@ -43,7 +43,7 @@ def _dependencies(
     if sources == []:
         raise NotImplementedError("no source gives no estimate")
     graph = weighed.graph
-    found = _kernels.betweenness(graph, error=error, sources=sources, edges=edges, weighted=graph.weighted or None)
+    found = _kernels.betweenness(graph, error=error, sources=sources, edges=edges, weighted=graph.weighted)
     factor = 1.0 if weighed.directed else 2.0
     is_source = np.full(count, sources is None)
     if sources is not None:
@@ -129,7 +129,7 @@ def closeness_centrality(
         reached = lengths[np.isfinite(lengths)]
         reaching, total = len(reached) - 1, float(reached.sum())
         return reaching / total * (reaching / others if wf_improved else 1) if total > 0 else 0.0
-    scores = _kernels.closeness(weighed.graph, error=error, weighted=weighed.graph.weighted or None).values
+    scores = _kernels.closeness(weighed.graph, error=error, weighted=weighed.graph.weighted).values
     if not wf_improved:
         scores = scores * others / np.maximum(1, _reach(weighed, np.ones(len(scores), dtype=np.bool_))[1])
     return G.by_node(scores)
@@ -154,7 +154,7 @@ def harmonic_centrality(
     scores = np.zeros(count)
     if len(starts) == count and len(wanted) * 1000 > count * _FEW_IN_A_THOUSAND:
         graph = weighed.graph
-        scores = _kernels.closeness(graph, error=error, harmonic=True, weighted=graph.weighted or None).values
+        scores = _kernels.closeness(graph, error=error, harmonic=True, weighted=graph.weighted).values
     elif len(wanted) < len(starts):
         scores[wanted] = [_inverses(weighed.reversed, vertex)[starts].sum() for vertex in wanted]
     else:

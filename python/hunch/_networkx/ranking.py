@@ -63,7 +63,7 @@ def pagerank(
     def ranks(vector: NDArray[np.float64] | None) -> NDArray[np.float64]:
         graph = weighed.graph
         found = _kernels.pagerank(
-            graph, error=goal, damping=alpha, teleport=vector, weighted=graph.weighted or None, rounds=rounds
+            graph, error=goal, damping=alpha, teleport=vector, weighted=graph.weighted, rounds=rounds
         )
         if max_iter <= 0 or found.guarantee.bound > enough:
             raise nx.PowerIterationFailedConvergence(max_iter)
@@ -94,7 +94,7 @@ def hits(
         raise NotImplementedError("with no edge there is no leading singular vector")
     graph, goal = weighed.graph, max(tol, _FLOOR) if error is None else error
     rounds = max(0, max_iter) * _ROUNDS_IN_A_RESTART
-    found = _kernels.hits(graph, error=goal, weighted=graph.weighted or None, rounds=rounds)
+    found = _kernels.hits(graph, error=goal, weighted=graph.weighted, rounds=rounds)
     if not found.converged:
         raise nx.PowerIterationFailedConvergence(max_iter)
     if normalized:
