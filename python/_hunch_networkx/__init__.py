@@ -10,7 +10,7 @@ _EXACT = "The answer is exact, which meets any error."
 
 # Each function, with what `error=` means for it.
 FUNCTIONS = {
-    "pagerank": "The L1 distance to the true ranks is at most error. By default it is at most tol.",
+    "pagerank": "The L1 distance to the true ranks is at most error. Without one, it aims for tol within max_iter.",
     "hits": "One more round would change the scores by at most error in L1. By default, by at most tol.",
     "betweenness_centrality": _NORMALISED,
     "edge_betweenness_centrality": _NORMALISED,
