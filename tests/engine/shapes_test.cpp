@@ -1,4 +1,4 @@
-#include "hunch/engine/marks.hpp"
+#include "hunch/engine/traversal/marks.hpp"
 #include "hunch/graph/generators.hpp"
 #include "hunch/kernels/bfs.hpp"
 #include "hunch/kernels/sssp.hpp"

@@ -1,5 +1,5 @@
 // The bounds of sampling, against chances of failure that are summed exactly.
-#include "hunch/engine/confidence.hpp"
+#include "hunch/engine/sampling/confidence.hpp"
 
 #include <cmath>
 #include <vector>

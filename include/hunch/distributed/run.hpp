@@ -13,7 +13,7 @@
 #include "hunch/distributed/kernels/paths.hpp"
 #include "hunch/distributed/kernels/scores.hpp"
 #include "hunch/distributed/loops/refusals.hpp"
-#include "hunch/engine/report.hpp"
+#include "hunch/engine/run/report.hpp"
 #include "hunch/run.hpp"
 
 namespace hunch {

@@ -10,7 +10,7 @@
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/checks.hpp"
-#include "hunch/engine/lift.hpp"
+#include "hunch/engine/run/lift.hpp"
 
 namespace hunch {
 

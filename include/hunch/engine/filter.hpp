@@ -5,7 +5,7 @@
 #include <functional>
 #include <span>
 
-#include "hunch/engine/edge_rule.hpp"
+#include "hunch/engine/filtered/edge_rule.hpp"
 #include "hunch/graph/graph.hpp"
 
 namespace hunch {

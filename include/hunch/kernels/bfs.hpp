@@ -13,7 +13,7 @@
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/checks.hpp"
-#include "hunch/engine/solve.hpp"
+#include "hunch/engine/run/solve.hpp"
 
 namespace hunch {
 namespace detail {

@@ -14,8 +14,8 @@
 #include "hunch/core/hash.hpp"
 #include "hunch/core/lazy.hpp"
 #include "hunch/engine/classes.hpp"
-#include "hunch/engine/deferred.hpp"
-#include "hunch/engine/residual.hpp"
+#include "hunch/engine/sweeps/deferred.hpp"
+#include "hunch/engine/sweeps/residual.hpp"
 #include "hunch/kernels/bp/in_place.hpp"
 #include "hunch/kernels/bp/neighbours.hpp"
 

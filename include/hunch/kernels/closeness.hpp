@@ -13,8 +13,8 @@
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/checks.hpp"
-#include "hunch/engine/lift.hpp"
-#include "hunch/engine/thinned.hpp"
+#include "hunch/engine/filtered/thinned.hpp"
+#include "hunch/engine/run/lift.hpp"
 #include "hunch/kernels/closeness/solver.hpp"
 
 namespace hunch {

@@ -14,10 +14,10 @@
 
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
-#include "hunch/engine/confidence.hpp"
-#include "hunch/engine/forecast.hpp"
-#include "hunch/engine/lift.hpp"
-#include "hunch/engine/thinned.hpp"
+#include "hunch/engine/filtered/thinned.hpp"
+#include "hunch/engine/run/lift.hpp"
+#include "hunch/engine/sampling/confidence.hpp"
+#include "hunch/engine/sampling/forecast.hpp"
 #include "hunch/engine/triangles/ranked_rows.hpp"
 #include "hunch/engine/triangles/wedges.hpp"
 

@@ -9,9 +9,9 @@
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/checks.hpp"
-#include "hunch/engine/confidence.hpp"
-#include "hunch/engine/lift.hpp"
-#include "hunch/engine/thinned.hpp"
+#include "hunch/engine/filtered/thinned.hpp"
+#include "hunch/engine/run/lift.hpp"
+#include "hunch/engine/sampling/confidence.hpp"
 #include "hunch/graph/direction.hpp"
 #include "hunch/kernels/diameter/bounds.hpp"
 

@@ -12,9 +12,9 @@
 #include <vector>
 
 #include "hunch/core/lazy.hpp"
-#include "hunch/engine/deferred.hpp"
 #include "hunch/engine/linear/several.hpp"
-#include "hunch/engine/residual.hpp"
+#include "hunch/engine/sweeps/deferred.hpp"
+#include "hunch/engine/sweeps/residual.hpp"
 #include "hunch/kernels/labelprop/faint.hpp"
 #include "hunch/kernels/labelprop/guessed.hpp"
 #include "hunch/kernels/labelprop/polish.hpp"

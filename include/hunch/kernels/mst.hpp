@@ -15,8 +15,8 @@
 #include "hunch/core/atomic.hpp"
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
-#include "hunch/engine/coarse_weights.hpp"
 #include "hunch/engine/kernel.hpp"
+#include "hunch/engine/search/coarse_weights.hpp"
 
 namespace hunch {
 

@@ -16,7 +16,7 @@
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/checks.hpp"
-#include "hunch/engine/lift.hpp"
+#include "hunch/engine/run/lift.hpp"
 #include "hunch/kernels/pagerank/pushes.hpp"
 #include "hunch/kernels/pagerank/recovery.hpp"
 #include "hunch/kernels/pagerank/tracker.hpp"

@@ -13,7 +13,7 @@
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/kernel.hpp"
-#include "hunch/engine/traversal.hpp"
+#include "hunch/engine/traversal/traversal.hpp"
 
 namespace hunch {
 namespace detail {

@@ -12,7 +12,7 @@
 
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
-#include "hunch/engine/lift.hpp"
+#include "hunch/engine/run/lift.hpp"
 #include "hunch/engine/search/predecessors.hpp"
 #include "hunch/kernels/sssp/narrow.hpp"
 

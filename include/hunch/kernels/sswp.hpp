@@ -12,7 +12,7 @@
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/checks.hpp"
-#include "hunch/engine/coarse_weights.hpp"
+#include "hunch/engine/search/coarse_weights.hpp"
 #include "hunch/engine/search/distances.hpp"
 
 namespace hunch {

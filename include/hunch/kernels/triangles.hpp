@@ -9,8 +9,8 @@
 
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
-#include "hunch/engine/lift.hpp"
-#include "hunch/engine/thinned.hpp"
+#include "hunch/engine/filtered/thinned.hpp"
+#include "hunch/engine/run/lift.hpp"
 #include "hunch/engine/triangles/ranked_rows.hpp"
 #include "hunch/kernels/triangles/wedge_sample.hpp"
 

@@ -11,7 +11,7 @@
 
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
-#include "hunch/engine/solve.hpp"
+#include "hunch/engine/run/solve.hpp"
 #include "hunch/kernels/wcc/stretches.hpp"
 
 namespace hunch {

@@ -5,8 +5,8 @@
 
 #include <utility>
 
-#include "hunch/engine/execute.hpp"
 #include "hunch/engine/policy.hpp"
+#include "hunch/engine/run/execute.hpp"
 #include "hunch/tune/choose.hpp"
 #include "hunch/tune/compiled.hpp"
 

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "hunch/distributed/loops/stage.hpp"
-#include "hunch/engine/solve.hpp"
+#include "hunch/engine/run/solve.hpp"
 
 namespace hunch::detail::mpi {
 

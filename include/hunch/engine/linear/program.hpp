@@ -8,8 +8,8 @@
 #include <span>
 #include <vector>
 
-#include "hunch/engine/contraction.hpp"
 #include "hunch/engine/linear/settle.hpp"
+#include "hunch/engine/sweeps/contraction.hpp"
 
 namespace hunch::detail {
 

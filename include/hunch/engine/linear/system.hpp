@@ -6,8 +6,8 @@
 #include <cmath>
 #include <concepts>
 
+#include "hunch/core/callback.hpp"
 #include "hunch/core/lazy.hpp"
-#include "hunch/engine/callback.hpp"
 #include "hunch/engine/linear/tiles.hpp"
 
 namespace hunch::detail {

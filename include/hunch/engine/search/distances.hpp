@@ -11,7 +11,7 @@
 
 #include "hunch/core/lazy.hpp"
 #include "hunch/engine/checks.hpp"
-#include "hunch/engine/solve.hpp"
+#include "hunch/engine/run/solve.hpp"
 
 namespace hunch::detail {
 

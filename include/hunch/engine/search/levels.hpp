@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
-#include "hunch/engine/frontier.hpp"
-#include "hunch/engine/traversal.hpp"
+#include "hunch/engine/search/frontier.hpp"
+#include "hunch/engine/traversal/traversal.hpp"
 
 namespace hunch::detail {
 

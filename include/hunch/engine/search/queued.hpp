@@ -9,7 +9,7 @@
 
 #include "hunch/engine/search/relaxer.hpp"
 #include "hunch/engine/search/step_control.hpp"
-#include "hunch/engine/task_meter.hpp"
+#include "hunch/engine/search/task_meter.hpp"
 
 namespace hunch::detail {
 

@@ -8,8 +8,8 @@
 #include <cstdint>
 #include <span>
 
-#include "hunch/engine/callback.hpp"
-#include "hunch/engine/frontier.hpp"
+#include "hunch/core/callback.hpp"
+#include "hunch/engine/search/frontier.hpp"
 #include "hunch/engine/search/step_control.hpp"
 
 namespace hunch::detail {

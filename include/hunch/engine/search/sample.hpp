@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <vector>
 
+#include "hunch/core/callback.hpp"
 #include "hunch/core/hash.hpp"
 #include "hunch/core/lazy.hpp"
-#include "hunch/engine/callback.hpp"
 #include "hunch/graph/adjacency.hpp"
 
 namespace hunch::detail {

@@ -14,7 +14,7 @@
 
 #include "hunch/core/atomic.hpp"
 #include "hunch/core/lazy.hpp"
-#include "hunch/engine/forecast.hpp"
+#include "hunch/engine/sampling/forecast.hpp"
 #include "hunch/engine/triangles/simple_rows.hpp"
 #include "hunch/engine/vectors.hpp"
 

@@ -11,7 +11,7 @@
 
 #include "hunch/core/hash.hpp"
 #include "hunch/core/lazy.hpp"
-#include "hunch/engine/serial_search.hpp"
+#include "hunch/engine/traversal/serial_search.hpp"
 #include "hunch/kernels/betweenness/path_count.hpp"
 
 namespace hunch::detail {

@@ -10,8 +10,8 @@
 
 #include "hunch/core/atomic.hpp"
 #include "hunch/core/lazy.hpp"
-#include "hunch/engine/confidence.hpp"
-#include "hunch/engine/forecast.hpp"
+#include "hunch/engine/sampling/confidence.hpp"
+#include "hunch/engine/sampling/forecast.hpp"
 #include "hunch/kernels/betweenness/path_sampler.hpp"
 #include "hunch/kernels/betweenness/scored_items.hpp"
 #include "hunch/kernels/betweenness/weighted_sampler.hpp"

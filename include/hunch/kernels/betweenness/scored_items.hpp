@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "hunch/core/lazy.hpp"
-#include "hunch/engine/serial_search.hpp"
+#include "hunch/engine/traversal/serial_search.hpp"
 
 namespace hunch::detail {
 

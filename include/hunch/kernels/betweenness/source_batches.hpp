@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "hunch/core/lazy.hpp"
-#include "hunch/engine/forecast.hpp"
+#include "hunch/engine/sampling/forecast.hpp"
 #include "hunch/graph/transpose.hpp"
 #include "hunch/kernels/betweenness/batched_brandes.hpp"
 #include "hunch/kernels/betweenness/brandes.hpp"

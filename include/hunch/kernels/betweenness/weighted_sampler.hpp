@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "hunch/core/lazy.hpp"
-#include "hunch/engine/monotone_queue.hpp"
+#include "hunch/engine/traversal/monotone_queue.hpp"
 #include "hunch/kernels/betweenness/path_dag.hpp"
 
 namespace hunch::detail {

@@ -9,9 +9,9 @@
 #include <vector>
 
 #include "hunch/core/lazy.hpp"
-#include "hunch/engine/bit_search.hpp"
 #include "hunch/engine/rounds.hpp"
-#include "hunch/engine/serial_search.hpp"
+#include "hunch/engine/traversal/bit_search.hpp"
+#include "hunch/engine/traversal/serial_search.hpp"
 
 namespace hunch::detail {
 

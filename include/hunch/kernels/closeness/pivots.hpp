@@ -10,7 +10,7 @@
 #include "hunch/core/hash.hpp"
 #include "hunch/core/lazy.hpp"
 #include "hunch/engine/rounds.hpp"
-#include "hunch/engine/serial_search.hpp"
+#include "hunch/engine/traversal/serial_search.hpp"
 
 namespace hunch::detail {
 

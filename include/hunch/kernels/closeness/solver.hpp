@@ -11,8 +11,8 @@
 
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/ranking.hpp"
-#include "hunch/engine/confidence.hpp"
-#include "hunch/engine/forecast.hpp"
+#include "hunch/engine/sampling/confidence.hpp"
+#include "hunch/engine/sampling/forecast.hpp"
 #include "hunch/kernels/closeness/distance_sums.hpp"
 #include "hunch/kernels/closeness/pivots.hpp"
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "hunch/core/lazy.hpp"
-#include "hunch/engine/kept_edges.hpp"
+#include "hunch/engine/filtered/kept_edges.hpp"
 #include "hunch/engine/linear/sums.hpp"
 
 namespace hunch::detail {

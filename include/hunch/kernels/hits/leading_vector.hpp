@@ -8,8 +8,8 @@
 #include <optional>
 #include <vector>
 
+#include "hunch/core/callback.hpp"
 #include "hunch/core/lazy.hpp"
-#include "hunch/engine/callback.hpp"
 #include "hunch/engine/rounds.hpp"
 
 namespace hunch::detail {

@@ -9,7 +9,7 @@
 
 #include "hunch/core/lazy.hpp"
 #include "hunch/engine/classes.hpp"
-#include "hunch/engine/kept_edges.hpp"
+#include "hunch/engine/filtered/kept_edges.hpp"
 
 namespace hunch::detail {
 

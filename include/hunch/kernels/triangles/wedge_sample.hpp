@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "hunch/core/lazy.hpp"
-#include "hunch/engine/confidence.hpp"
-#include "hunch/engine/forecast.hpp"
+#include "hunch/engine/sampling/confidence.hpp"
+#include "hunch/engine/sampling/forecast.hpp"
 #include "hunch/engine/triangles/wedges.hpp"
 
 namespace hunch::detail {

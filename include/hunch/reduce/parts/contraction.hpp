@@ -17,7 +17,7 @@
 #include "hunch/core/radix_sort.hpp"
 #include "hunch/engine/policy.hpp"
 #include "hunch/engine/rounds.hpp"
-#include "hunch/engine/traversal.hpp"
+#include "hunch/engine/traversal/traversal.hpp"
 #include "hunch/graph/both_ways.hpp"
 #include "hunch/reduce/parts/arc_mask.hpp"
 #include "hunch/reduce/parts/grouping.hpp"

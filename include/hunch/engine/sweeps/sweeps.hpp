@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
-#include "hunch/engine/contraction.hpp"
-#include "hunch/engine/guessed_sweeps.hpp"
+#include "hunch/engine/filtered/guessed_sweeps.hpp"
+#include "hunch/engine/sweeps/contraction.hpp"
 
 namespace hunch::detail {
 

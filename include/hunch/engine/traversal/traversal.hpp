@@ -12,8 +12,8 @@
 #include "hunch/core/atomic.hpp"
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/parallel.hpp"
-#include "hunch/engine/marks.hpp"
-#include "hunch/engine/row_batch.hpp"
+#include "hunch/engine/traversal/marks.hpp"
+#include "hunch/engine/traversal/row_batch.hpp"
 #include "hunch/graph/adjacency.hpp"
 
 namespace hunch::detail {

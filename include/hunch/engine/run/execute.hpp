@@ -8,8 +8,8 @@
 
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/ranking.hpp"
-#include "hunch/engine/lift.hpp"
-#include "hunch/engine/report.hpp"
+#include "hunch/engine/run/lift.hpp"
+#include "hunch/engine/run/report.hpp"
 
 namespace hunch::detail {
 

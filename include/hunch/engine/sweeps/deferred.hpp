@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "hunch/core/atomic.hpp"
-#include "hunch/engine/task_meter.hpp"
+#include "hunch/engine/search/task_meter.hpp"
 
 namespace hunch::detail {
 

@@ -15,7 +15,7 @@
 #include "hunch/core/buffer.hpp"
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/system.hpp"
-#include "hunch/engine/serial_search.hpp"
+#include "hunch/engine/traversal/serial_search.hpp"
 #include "hunch/engine/vectors.hpp"
 
 namespace hunch::detail {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "hunch/core/lazy.hpp"
-#include "hunch/engine/solve.hpp"
+#include "hunch/engine/run/solve.hpp"
 
 namespace hunch::detail {
 

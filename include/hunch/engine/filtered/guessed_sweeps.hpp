@@ -7,8 +7,8 @@
 #include <utility>
 #include <vector>
 
+#include "hunch/engine/filtered/kept_edges.hpp"
 #include "hunch/engine/gather.hpp"
-#include "hunch/engine/kept_edges.hpp"
 
 namespace hunch::detail {
 

@@ -12,7 +12,7 @@
 
 #include "hunch/core/buffer.hpp"
 #include "hunch/core/lazy.hpp"
-#include "hunch/engine/monotone_queue.hpp"
+#include "hunch/engine/traversal/monotone_queue.hpp"
 #include "hunch/graph/graph.hpp"
 
 namespace hunch::detail {

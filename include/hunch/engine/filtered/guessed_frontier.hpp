@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "hunch/engine/frontier.hpp"
+#include "hunch/engine/search/frontier.hpp"
 
 namespace hunch::detail {
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <utility>
 
-#include "hunch/engine/sweeps.hpp"
+#include "hunch/engine/sweeps/sweeps.hpp"
 
 namespace hunch::detail {
 

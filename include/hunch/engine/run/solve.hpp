@@ -7,11 +7,11 @@
 #include <utility>
 #include <vector>
 
-#include "hunch/engine/guessed_frontier.hpp"
+#include "hunch/engine/filtered/guessed_frontier.hpp"
 #include "hunch/engine/linear/program.hpp"
 #include "hunch/engine/search/levels.hpp"
 #include "hunch/engine/search/ordered.hpp"
-#include "hunch/engine/sweeps.hpp"
+#include "hunch/engine/sweeps/sweeps.hpp"
 
 namespace hunch::detail {
 
