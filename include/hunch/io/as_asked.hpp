@@ -3,8 +3,8 @@
 
 #include "hunch/core/hide_macros.inc"
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/graph/direction.hpp"
-#include "hunch/io/cold.hpp"
 #include "hunch/io/options.hpp"
 
 namespace hunch::detail {

@@ -7,7 +7,7 @@
 #include <new>
 #include <span>
 
-#include "hunch/io/cold.hpp"
+#include "hunch/core/lazy.hpp"
 
 #ifdef HUNCH_WITH_ZLIB
 #include <zlib.h>

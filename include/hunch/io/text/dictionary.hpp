@@ -14,8 +14,8 @@
 #include "hunch/core/buffer.hpp"
 #include "hunch/core/errors.hpp"
 #include "hunch/core/hash.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/types.hpp"
-#include "hunch/io/cold.hpp"
 
 namespace hunch::detail {
 

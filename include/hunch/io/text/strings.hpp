@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "hunch/io/cold.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/io/text/unicode.hpp"
 
 namespace hunch::detail {

@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "hunch/io/cold.hpp"
+#include "hunch/core/lazy.hpp"
 
 namespace hunch::detail {
 
