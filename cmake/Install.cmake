@@ -12,7 +12,7 @@ install(EXPORT hunchTargets NAMESPACE hunch:: DESTINATION ${package_dir})
 install(DIRECTORY include/hunch TYPE INCLUDE)
 install(FILES ${PROJECT_BINARY_DIR}/hunchConfig.cmake ${PROJECT_BINARY_DIR}/hunchConfigVersion.cmake
               cmake/hunchDependencies.cmake DESTINATION ${package_dir})
-install(DIRECTORY cmake/compiled DESTINATION ${package_dir})
+install(DIRECTORY src/compiled DESTINATION ${package_dir})
 install(FILES LICENSE TYPE DOC)
 if(TARGET hunch_program)
   install(TARGETS hunch_program)

@@ -14,7 +14,7 @@ function(add_part name)
   hunch_own_library(${name})
   set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_compile_definitions(${name} PRIVATE HUNCH_COMPILED)
-  target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/examples/cli)
+  target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/src/driver)
   target_link_libraries(${name} PRIVATE ${libraries} nanobind-static)
 endfunction()
 

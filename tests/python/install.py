@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
-NEEDED = ("include", "cmake", "examples/cli", "python")
+NEEDED = ("include", "cmake", "src", "python")
 
 
 def call(*command):
