@@ -95,7 +95,7 @@ inline void free_bytes(void* start, [[maybe_unused]] std::size_t bytes) noexcept
 [[gnu::always_inline]] inline void prefetch_for_writing([[maybe_unused]] const void* address) {
 #if defined(__GNUC__) && defined(__x86_64__)
   // The built-in gives this instruction only in a build for a newer processor.
-  asm volatile("prefetchw (%0)" : : "r"(address));
+  asm volatile("prefetchw {(%0)|[%0]}" : : "r"(address));
 #elif defined(__GNUC__)
   __builtin_prefetch(address, 1);
 #endif

@@ -80,13 +80,14 @@ template <std::floating_point Real, std::size_t Lanes>
   }
 }
 
-// Code that is built for AVX must not mix in the older encoding.
+// Each instruction is spelt {for AT&T|for -masm=intel}. Code that is built for AVX must not mix in
+// the older encoding.
 #ifdef __AVX__
-#define HUNCH_DETAIL_ADD(type) "vadd" type " %1, %0, %0"
-#define HUNCH_DETAIL_STORE(type) "vmov" type " %1, %0"
+#define HUNCH_DETAIL_ADD(type) "vadd" type " {%1, %0, %0|%0, %0, %1}"
+#define HUNCH_DETAIL_STORE(type) "vmov" type " {%1, %0|%0, %1}"
 #else
-#define HUNCH_DETAIL_ADD(type) "add" type " %1, %0"
-#define HUNCH_DETAIL_STORE(type) "mov" type " %1, %0"
+#define HUNCH_DETAIL_ADD(type) "add" type " {%1, %0|%0, %1}"
+#define HUNCH_DETAIL_STORE(type) "mov" type " {%1, %0|%0, %1}"
 #endif
 
 /// A load for each lane, which on many processors is faster than a gather. Loads are what limits
@@ -153,12 +154,12 @@ struct Avx2Fetch {
       Mask all = ~Mask{};
       Vector found{};
       if constexpr (lanes == 8) {
-        asm("vgatherdps %1, (%2,%3,4), %0"
+        asm("vgatherdps {%1, (%2,%3,4), %0|%0, [%2+%3*4], %1}"
             : "+&x"(found), "+&x"(all)
             : "r"(values), "x"(indices)
             : "memory");
       } else {
-        asm("vgatherdpd %1, (%2,%3,8), %0"
+        asm("vgatherdpd {%1, (%2,%3,8), %0|%0, [%2+%3*8], %1}"
             : "+&x"(found), "+&x"(all)
             : "r"(values), "x"(indices)
             : "memory");
@@ -175,12 +176,15 @@ struct Avx2Fetch {
     for (unsigned lane = 0; lane < run_size; lane += lanes) {
       const Mask chosen = masks << (shifts - lane);
       Vector found;
-      asm("vmaskmovps %1, %2, %0" : "=x"(found) : "m"(values[lane]), "x"(chosen) : "memory");
+      asm("vmaskmovps {(%1), %2, %0|%0, %2, [%1]}"
+          : "=x"(found)
+          : "r"(values + lane), "x"(chosen)
+          : "memory");
       sums[lane / lanes] += found;
     }
   }
   [[HUNCH_DETAIL_AVX2]] static void publish(Real* place, const Vector& value) {
-    asm volatile("vmovups %1, %0" : "=m"(*place) : "x"(value) : "memory");
+    asm volatile("vmovups {%1, (%0)|[%0], %1}" : : "r"(place), "x"(value) : "memory");
   }
 
  private:
@@ -202,7 +206,7 @@ struct Avx512Fetch {
     read_indices<Index, lanes>(indices, at);
     std::uint16_t all = 0xffff;
     Vector found{};
-    asm("vgatherdpd (%2,%3,8), %0%{%1%}"
+    asm("vgatherdpd {(%2,%3,8), %0%{%1%}|%0%{%1%}, [%2+%3*8]}"
         : "+&v"(found), "+Yk"(all)
         : "r"(values), "v"(indices)
         : "memory");
@@ -213,17 +217,26 @@ struct Avx512Fetch {
     const auto high = static_cast<std::uint16_t>(mask >> 8U);
     Vector first = sums[0];
     if constexpr (lanes == 16) {
-      asm("vaddps %1, %0, %0%{%2%}" : "+v"(first) : "m"(values[0]), "Yk"(low) : "memory");
+      asm("vaddps {(%1), %0, %0%{%2%}|%0%{%2%}, %0, [%1]}"
+          : "+v"(first)
+          : "r"(values), "Yk"(low)
+          : "memory");
     } else {
       Vector second = sums[1];
-      asm("vaddpd %1, %0, %0%{%2%}" : "+v"(first) : "m"(values[0]), "Yk"(low) : "memory");
-      asm("vaddpd %1, %0, %0%{%2%}" : "+v"(second) : "m"(values[8]), "Yk"(high) : "memory");
+      asm("vaddpd {(%1), %0, %0%{%2%}|%0%{%2%}, %0, [%1]}"
+          : "+v"(first)
+          : "r"(values), "Yk"(low)
+          : "memory");
+      asm("vaddpd {(%1), %0, %0%{%2%}|%0%{%2%}, %0, [%1]}"
+          : "+v"(second)
+          : "r"(values + 8), "Yk"(high)
+          : "memory");
       sums[1] = second;
     }
     sums[0] = first;
   }
   [[HUNCH_DETAIL_AVX512]] static void publish(Real* place, const Vector& value) {
-    asm volatile("vmovups %1, %0" : "=m"(*place) : "v"(value) : "memory");
+    asm volatile("vmovups {%1, (%0)|[%0], %1}" : : "r"(place), "v"(value) : "memory");
   }
 };
 #endif

@@ -42,7 +42,7 @@ inline std::uint64_t count_marked(const Vertex* list, Vertex end, const std::uin
     const Eight places = entries < ends ? entries : ends;
     Eight found{};
     Eight lanes = ~Eight{};
-    asm("vpgatherdd %1, (%2,%3,1), %0"
+    asm("vpgatherdd {%1, (%2,%3,1), %0|%0, [%2+%3], %1}"
         : "+&x"(found), "+&x"(lanes)
         : "r"(marks), "x"(places)
         : "memory");
