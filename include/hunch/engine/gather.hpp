@@ -24,6 +24,16 @@ template <Plain T>
   return std::memcmp(&left, &right, sizeof(T)) == 0;
 }
 
+/// The source of an arc, by bisection.
+inline Vertex source_of(const Adjacency& edges, EdgeIndex arc) {
+  Vertex low = 0;
+  for (Vertex high = edges.vertex_count(); high - low > 1;) {
+    const Vertex middle = low + ((high - low) / 2);
+    (edges.offset(middle) <= arc ? low : high) = middle;
+  }
+  return low;
+}
+
 /// The calls that a hot loop makes to a monotone program. It is copied, as an atomic access makes
 /// compilers reload whatever lies behind a reference.
 template <VertexProgram P>
@@ -69,7 +79,8 @@ struct Calls {
   }
   /// Whether the value is what no offer at all would give.
   [[gnu::always_inline]] bool is_blank(Value value) const {
-    if constexpr (std::same_as<Message, Value>) return same_bits<Value>(value, program->identity());
+    if constexpr (std::convertible_to<Message, Value>)
+      return same_bits<Value>(value, program->identity());
     return false;
   }
 };

@@ -11,6 +11,7 @@
 #include "hunch/engine/linear/program.hpp"
 #include "hunch/engine/search/levels.hpp"
 #include "hunch/engine/search/ordered.hpp"
+#include "hunch/engine/search/unsent.hpp"
 #include "hunch/engine/sweeps/sweeps.hpp"
 
 namespace hunch::detail {
@@ -47,6 +48,14 @@ template <VertexProgram P>
 Guarantee final_guarantee([[maybe_unused]] const P& program, std::string metric) {
   if constexpr (HasFinalGuarantee<P>) return program.final_guarantee();
   return Guarantee::exact(std::move(metric));
+}
+
+/// The same after a search, which skips what a hedge lets it. With no word on what that costs,
+/// only a pass over the edges can tell.
+template <VertexProgram P>
+Guarantee searched_guarantee(const P& program, std::string metric) {
+  if constexpr (HasHedgedOffer<P> && !HasFinalGuarantee<P>) return {};
+  return final_guarantee(program, std::move(metric));
 }
 
 /// The error is at most one round's change over 1 - contraction. A second round checks the factor.
@@ -107,7 +116,16 @@ bool search(Gatherer<P>& gatherer, std::vector<typename P::Value>& values, bool 
       return search_in_order(gatherer, values, cold, rounds);
   }
   if (plan.queue) rounds.note("the queue had no effect: this kernel's values cannot be queued");
-  return FrontierRounds(gatherer, values, rounds).run(cold);
+  const Buffer<Vertex> first = first_frontier(gatherer, values, cold, false, rounds);
+  return FrontierRounds(gatherer, values, rounds).run(first);
+}
+
+/// Sends on what a search that has ended passed over. True once nothing is left.
+template <Pushes P>
+bool send_rest(Gatherer<P>& gatherer, std::vector<typename P::Value>& values, bool cold,
+               Rounds& rounds) {
+  const std::vector<Vertex> unsent = find_unsent<P>(gatherer, values, cold, rounds);
+  return unsent.empty() || FrontierRounds(gatherer, values, rounds).run(unsent);
 }
 
 template <HasProgram K>
@@ -115,25 +133,28 @@ Settled solve_monotone(const K& kernel, const Graph& graph, Rounds& rounds,
                        std::vector<typename ProgramOf<K>::Value>& values) {
   const Plan& plan = plan_of(rounds);
   auto gatherer = gatherer_for(kernel, graph, rounds);
-  const Guarantee promised = final_guarantee(gatherer.program(), metric_of<K>());
+  const Guarantee promised = searched_guarantee(gatherer.program(), metric_of<K>());
   [[maybe_unused]] const bool cold = gatherer.initialise(values, team_of(rounds));
   if constexpr (Pushes<ProgramOf<K>> && HasInfluence<ProgramOf<K>>) {
     if (plan.filter && plan.order == Order::frontier) {
       GuessedFrontier frontier(gatherer, values, rounds);
       const bool done = frontier.run(cold);
-      return {frontier.complete() ? promised : Guarantee{}, done};
+      const bool whole = frontier.complete() && send_rest(gatherer, values, cold, rounds);
+      return {whole ? promised : Guarantee{}, done && whole == frontier.complete()};
     }
   }
   if constexpr (Pushes<ProgramOf<K>>) {
     if (!is_plain(rounds) && plan.order != Order::in_place) {
-      const bool done = search<traits_of<K>().first_offer_final>(gatherer, values, cold, rounds);
+      const bool done = search<traits_of<K>().first_offer_final>(gatherer, values, cold, rounds) &&
+                        send_rest(gatherer, values, cold, rounds);
       return {done ? promised : Guarantee{}, done};
     }
   }
   if (plan.queue) rounds.note("the queue had no effect: this kernel's values cannot be queued");
   Sweeps sweeps(gatherer, values, rounds);
   const bool done = sweeps.run(plan.order == Order::in_place && !plan.deterministic, 0);
-  return {sweeps.complete() ? promised : Guarantee{}, done};
+  return {sweeps.complete() ? final_guarantee(gatherer.program(), metric_of<K>()) : Guarantee{},
+          done};
 }
 
 /// Sweeps until a pass that changes nothing confirms the goal.

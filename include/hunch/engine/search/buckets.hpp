@@ -228,9 +228,8 @@ class BucketSearch {
     if (!horizon_ || (has_bucket && bucket_end() <= *horizon_)) return false;
     // What is pulled lies about the horizon, and the search goes back there.
     bin_ = 0;
-    counts_ += relaxer_.pull(*horizon_, rounds_, [&](Entry entry, std::size_t worker) {
-      filer(workers_[worker])(entry);
-    });
+    counts_ += relaxer_.pull(
+        rounds_, [&](Entry entry, std::size_t worker) { filer(workers_[worker])(entry); });
     horizon_.reset();
     return pulled_ = true;
   }

@@ -113,9 +113,8 @@ class FrontierRounds {
         queued_(team_.filled<std::uint8_t>(values.size(), 0)),
         found_(team_) {}
 
-  /// True once nothing is left to send.
-  bool run(bool cold) {
-    const Buffer<Vertex> first = first_frontier(gatherer_, values_, cold, false, rounds_);
+  /// Sends `first` on, and all that it improves. True once nothing is left.
+  bool run(std::span<const Vertex> first) {
     frontier_.assign(first.begin(), first.end());
     const Adjacency& out = gatherer_.graph().out();
     while (!frontier_.empty() && rounds_.next()) {

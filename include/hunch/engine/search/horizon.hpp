@@ -2,7 +2,8 @@
 //
 // In a dense graph nearly all edges leave vertices that are settled within a short range of
 // priorities, and lead to such vertices too. So a search may set a horizon: offers beyond it are
-// dropped with no look at the target, and the few vertices left beyond it then pull.
+// dropped with no look at the target, and are only combined into one. A vertex that this one does
+// not improve has missed nothing, whatever the priorities. The few others then pull.
 #pragma once
 
 #include <algorithm>
@@ -22,7 +23,8 @@ namespace hunch::detail {
 template <Searches P, WeightArray W>
 void offer_within(const SearchRows<P>& rows, const Adjacency& edges,
                   std::span<const SearchEntry<typename P::Value>> entries, const W weights,
-                  const double horizon, typename SearchRows<P>::Taker& taker) {
+                  const double horizon, typename P::Value& all_dropped,
+                  typename SearchRows<P>::Taker& taker) {
   using Value = typename P::Value;
   using Entry = SearchEntry<Value>;
   using Offer = typename SearchRows<P>::Offer;
@@ -34,6 +36,8 @@ void offer_within(const SearchRows<P>& rows, const Adjacency& edges,
   std::array<EdgeIndex, 2 * piece> arcs;
   std::array<Offer, 2 * piece> offers;
   std::size_t noted = 0;
+  const Value nothing = calls.program->identity();
+  Value dropped = nothing;
   const auto look_up = [&] {
     for (std::size_t at = 0; at < noted; ++at) {
       offers[at].vertex = ends[arcs[at]];
@@ -63,13 +67,18 @@ void offer_within(const SearchRows<P>& rows, const Adjacency& edges,
           for (EdgeIndex arc = first + piece; arc < std::min(last, first + (2 * piece)); arc += 16)
             prefetch(weights + arc);
           std::size_t found = noted;
+          Value best = dropped;
           for (EdgeIndex arc = first, stop = std::min(last, first + piece); arc < stop; ++arc) {
+            const Value offer = offer_along(arc, from);
+            const bool near =
+                static_cast<Limit>(calls.program->priority(calls.named(ends[arc]), offer)) < limit;
             arcs[found] = arc;
-            found += static_cast<Limit>(calls.program->priority(calls.named(ends[arc]),
-                                                                offer_along(arc, from))) < limit
-                         ? 1
-                         : 0;
+            found += static_cast<std::size_t>(near);
+            // Picked by index, as a branch here would be a coin toss.
+            const std::array<Value, 2> given{offer, nothing};
+            best = calls.program->combine(best, given[static_cast<std::size_t>(near)]);
           }
+          dropped = best;
           for (; noted < found; ++noted) {
             prefetch(ends + arcs[noted]);
             offers[noted].message = offer_along(arcs[noted], from);
@@ -78,12 +87,17 @@ void offer_within(const SearchRows<P>& rows, const Adjacency& edges,
         }
       });
   look_up();
+  for (Value seen = load(all_dropped);;) {
+    const Value joined = calls.program->combine(seen, dropped);
+    if (same_bits(joined, seen) || replace(all_dropped, seen, joined)) return;
+  }
 }
 
 /// The rows of a block are fetched in stages, each of which asks for what the next one reads.
 template <Searches P, WeightArray W, std::invocable<SearchEntry<typename P::Value>> Filer>
 SearchCounts pull_beyond(const SearchRows<P>& rows, const Adjacency& in, const W weights,
-                         Vertex first, Vertex last, const double horizon, const Filer& file) {
+                         Vertex first, Vertex last, const typename P::Value dropped,
+                         const Filer& file) {
   using Value = typename P::Value;
   constexpr Vertex block = 64;
   const Calls<P> calls = rows.calls();
@@ -95,7 +109,7 @@ SearchCounts pull_beyond(const SearchRows<P>& rows, const Adjacency& in, const W
     std::size_t size = 0;
     for (Vertex vertex = first; vertex < first + std::min(block, last - first); ++vertex) {
       beyond[size] = vertex;
-      size += static_cast<std::size_t>(!(calls.priority(vertex, load(values[vertex])) < horizon)) &
+      size += calls.improves(vertex, load(values[vertex]), dropped) &
               static_cast<std::size_t>(in.degree(vertex) > 0);
     }
     for (const Vertex vertex : std::span(beyond).first(size)) {

@@ -11,16 +11,6 @@
 
 namespace hunch::detail {
 
-/// The source of an arc, by bisection.
-inline Vertex source_of(const Adjacency& edges, EdgeIndex arc) {
-  Vertex low = 0;
-  for (Vertex high = edges.vertex_count(); high - low > 1;) {
-    const Vertex middle = low + ((high - low) / 2);
-    (edges.offset(middle) <= arc ? low : high) = middle;
-  }
-  return low;
-}
-
 /// Tries the program on a few edges, as if `value` had reached each.
 template <Searches P>
 SearchScale scale_of(const Gatherer<P>& gatherer, typename P::Value value) {
@@ -31,44 +21,22 @@ SearchScale scale_of(const Gatherer<P>& gatherer, typename P::Value value) {
     const Adjacency& out = graph.out();
     const Calls<P> calls = gatherer.calls();
     const Traits& traits = gatherer.traits();
-    // A horizon is sound only if a vertex takes the better of its value and an offer, as it is.
-    bool selects = std::floating_point<typename P::Value> || traits.join == Join::sum;
-    auto previous = value;
     const EdgeSample sample(out, [&](EdgeIndex arc) {
       const Vertex source = source_of(out, arc);
       const Vertex target = out.targets()[arc];
       const auto offer = calls.program->gather(
           value, calls.edge(source, target, traits.weights ? out.weight(arc) : 1));
-      const bool better = calls.priority(target, offer) < calls.priority(target, previous);
-      selects = selects && calls.apply(target, previous, offer) == (better ? offer : previous);
-      previous = offer;
       return calls.priority(target, offer) - calls.priority(source, value);
     });
-    // It needs in-edges too, and is not worth building them for.
-    const bool pulls = traits.weights && graph.weighted() && !gatherer.both_ways() &&
+    // Beyond a horizon, vertices pull from unreached ones too, where a whole number could wrap.
+    const bool saturates = std::floating_point<typename P::Value> || traits.join == Join::sum;
+    // That needs in-edges, and is not worth building them for.
+    const bool pulls = saturates && traits.weights && graph.weighted() && !gatherer.both_ways() &&
                        (!graph.directed() || parts_of(graph).in);
-    return {sample.step(), selects && pulls ? sample.short_length : 0};
+    return {sample.step(), pulls ? sample.short_length : 0};
   } else {
     return {};
   }
-}
-
-/// The vertices that still hold identity() and yet have something to send.
-template <Searches P>
-Buffer<Vertex> blank_senders(const Gatherer<P>& gatherer, std::span<const typename P::Value> values,
-                             Rounds& rounds) {
-  const Calls<P> calls = gatherer.calls();
-  const bool weighted = gatherer.traits().weights;
-  return team_of(rounds).select(static_cast<Vertex>(values.size()), [&](Vertex vertex) {
-    if (!calls.is_blank(values[vertex])) return false;
-    bool sends = gatherer.both_ways();
-    gatherer.graph().out().for_each_edge(vertex, [&](Vertex target, double weight) {
-      const Edge edge = calls.edge(vertex, target, weighted ? weight : 1);
-      sends |= !same_bits<MessageOf<P>>(calls.program->gather(values[vertex], edge),
-                                        calls.program->identity());
-    });
-    return sends;
-  });
 }
 
 /// Sends `first` on, and all that it improves. True once nothing is left.
@@ -83,10 +51,7 @@ bool search_from(const Gatherer<P>& gatherer, std::span<typename P::Value> value
 
   const Relaxer<P> relaxer(gatherer, values.data(), scale.reach);
   const auto run = [&](auto search) {
-    bool done = search.run(first);
-    // With no `active`, such vertices were put off: nearly all of them get a value before the end.
-    if constexpr (!HasActive<P> && !HasStartVertices<P> && OffersValues<P>)
-      done = done && search.run(blank_senders(gatherer, values, used));
+    const bool done = search.run(first);
     TaskMeter::add_tasks(ledger_of(rounds).stats, search.counts().tasks, search.counts().fresh);
     return done;
   };

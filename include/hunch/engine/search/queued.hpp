@@ -29,8 +29,8 @@ class QueuedSearch {
     for (const Vertex vertex : first) workers_[0].later.push_back(task_of(relaxer_.entry(vertex)));
     counts_.fresh += first.size();
     bool done = drain_later(meter);
-    if (const std::optional<double> dropped = horizon(); done && dropped) {
-      counts_ += relaxer_.pull(*dropped, rounds_, [&](Entry entry, std::size_t worker) {
+    if (done && horizon()) {
+      counts_ += relaxer_.pull(rounds_, [&](Entry entry, std::size_t worker) {
         workers_[worker].later.push_back(task_of(entry));
       });
       horizon_ = infinity;

@@ -42,7 +42,8 @@ class Relaxer : public SearchRows<P> {
       const Adjacency& edges = side == 0 ? out() : gatherer().graph().in();
       this->with_weights(edges, [&]<WeightArray W>(W weights) {
         if constexpr (OffersValues<P> && !HasPriorityStep<P> && std::is_pointer_v<W>) {
-          if (horizon) return offer_within<P>(*this, edges, entries, weights, *horizon, taker);
+          if (horizon)
+            return offer_within<P>(*this, edges, entries, weights, *horizon, dropped_, taker);
         }
         if (!distant_ && has_short_rows(edges)) {
           return alone ? offer_short_rows<true, P>(*this, edges, entries, weights, taker)
@@ -54,16 +55,16 @@ class Relaxer : public SearchRows<P> {
     return taker.relaxed;
   }
 
-  /// Makes up for the offers that `horizon` dropped. Calls file(entry, worker) for each vertex that
+  /// Makes up for the offers that a horizon dropped. Calls file(entry, worker) for each vertex that
   /// improves and may improve another. Each of the others counts as a task done.
-  SearchCounts pull(double horizon, Rounds& rounds, Callback<void, Entry, std::size_t> file) const {
+  SearchCounts pull(Rounds& rounds, Callback<void, Entry, std::size_t> file) const {
     const Adjacency& in = in_edges(rounds, gatherer().graph());
     const SearchCounts tally = team_of(rounds).sum_ranges(
         in.vertex_count(), sweep_grain(in), [&](Vertex first, Vertex last, std::size_t worker) {
           SearchCounts part;
           this->with_weights(in, [&]<WeightArray W>(W weights) {
             if constexpr (OffersValues<P> && !HasPriorityStep<P> && std::is_pointer_v<W>)
-              part = pull_beyond<P>(*this, in, weights, first, last, horizon,
+              part = pull_beyond<P>(*this, in, weights, first, last, dropped_,
                                     [&](Entry entry) { file(entry, worker); });
           });
           return part;
@@ -140,6 +141,8 @@ class Relaxer : public SearchRows<P> {
   }
 
   double reach_;
+  /// All the offers that a horizon dropped, combined.
+  mutable Message dropped_ = this->calls().program->identity();
   bool distant_ = out().vertex_count() * sizeof(Value) > (1U << 22);
 };
 

@@ -80,11 +80,15 @@ class Sweeps {
   double advance() {
     show();
     rounds_.count(all_.in.arc_count() + all_.out.arc_count());
-    return for_all(all_, [&](Vertex vertex, std::size_t worker) {
-      const Value after =
+    // before_round() may have kept the span, so no value changes while the round lasts.
+    std::vector<Value> next = large_copy(values_);
+    const double distance = for_all(all_, [&](Vertex vertex, std::size_t worker) {
+      next[vertex] =
           gatherer_.template next<false>(all_, shown_.data(), vertex, values_[vertex], worker);
-      return gatherer_.distance(std::exchange(values_[vertex], after), after);
+      return gatherer_.distance(values_[vertex], next[vertex]);
     });
+    values_.swap(next);
+    return distance;
   }
 
   /// Synchronous rounds in which only `vertices` change.
