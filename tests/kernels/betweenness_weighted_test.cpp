@@ -161,3 +161,34 @@ TEST_CASE("sampled betweenness fails no more often than its confidence allows", 
     }
   }
 }
+
+TEST_CASE("heavy trees change no tie, under any method or limit", "[kernels]") {
+  // The two ways round the square differ by 1 in 1e10 or less, seen from a leaf.
+  for (const double longer : {1.5, 2.0}) {
+    for (const bool directed : {false, true}) {
+      Sample sample{90, directed, true, {{0, 1, 1}, {1, 3, 1}, {0, 2, 1}, {2, 3, longer}}};
+      for (Vertex leaf = 4; leaf < 90; ++leaf) {
+        const Vertex parent = leaf % 3 == 0 ? leaf - 1 : 0;
+        sample.edges.push_back(leaf < 50 ? Edge{leaf, parent, 1e10} : Edge{3, leaf, 1});
+      }
+      const PlainBetweenness truth(sample, true);
+      const hunch::Betweenness kernel{.normalize = true, .weighted = true};
+      for (const char* method : {"auto", "exact", "input-reduction:lossless=1"})
+        REQUIRE(truth.agrees(run_by(sample.graph(), kernel, method)));
+      REQUIRE(truth.agrees(hunch::run(sample.graph(), kernel, hunch::MaxRounds{1000})));
+      REQUIRE(truth.agrees(hunch::run(sample.graph(), kernel, hunch::MaxError{0.1})));
+    }
+  }
+}
+
+TEST_CASE("a core of whole weights ties as the whole graph does", "[kernels]") {
+  // Two ways of about 2e10 differ by 1. The leaf's weight makes the sums real, so they tie.
+  Sample sample{23, false, true, {{0, 22, 0.5}}};
+  for (Vertex at = 0; at < 22; ++at)
+    sample.edges.push_back({at, (at + 1) % 22, at == 0 ? 2e9 + 1 : 2e9});
+  Sample tied = sample;
+  for (Edge& edge : tied.edges) edge.weight = 1;
+  const hunch::Betweenness kernel{.normalize = true, .weighted = true};
+  for (const char* method : {"exact", "input-reduction:lossless=1"})
+    REQUIRE(PlainBetweenness(tied, true).agrees(run_by(sample.graph(), kernel, method)));
+}

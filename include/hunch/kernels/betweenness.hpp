@@ -16,6 +16,7 @@
 #include "hunch/engine/run/lift.hpp"
 #include "hunch/graph/builder.hpp"
 #include "hunch/kernels/betweenness/solver.hpp"
+#include "hunch/kernels/betweenness/tree_weights.hpp"
 
 namespace hunch {
 
@@ -134,11 +135,15 @@ struct Betweenness {
 
  protected:
   HUNCH_LAZY Solution<Answer> solve_for(const detail::Reaches& stands_for, const Graph& given,
-                                        Rounds& rounds, std::size_t buckets = 0) const {
+                                        Rounds& rounds, std::size_t buckets = 0,
+                                        bool real_ties = false) const {
     if (edges && detail::plan_of(rounds).filter)
       throw UsageError("the scores of edges need every edge, so they cannot go with a filter");
     const detail::Team& team = detail::team_of(rounds);
-    const Graph graph = edges && !detail::survey_of(given).sorted ? rebuilt(given, team) : given;
+    Graph graph = edges && !detail::survey_of(given).sorted ? rebuilt(given, team) : given;
+    if (weighted && (real_ties || !detail::has_exact_sums(graph)) &&
+        detail::survey_of(graph).sorted)
+      graph = detail::with_weightless_trees(graph, team);
     const detail::ScoredItems items(graph, weighted, edges, team);
     auto [scores, guarantee, converged] =
         detail::BetweennessSolver{graph, items, stands_for, rounds, buckets}.solve(samples,
@@ -182,10 +187,12 @@ struct ReducedBetweenness : Betweenness {
   Reaches stands_for{};
   /// The scores will be rounded into so many; 0 for none.
   std::size_t buckets = 0;
+  /// The original's sums are not exact, so they tie with a tolerance even if the core's are.
+  bool real_ties = false;
 
   HUNCH_LAZY Solution<Answer> solve(const Graph& graph, Rounds& rounds,
                                     const Answer& /*start*/) const {
-    return solve_for(stands_for, graph, rounds, buckets);
+    return solve_for(stands_for, graph, rounds, buckets, real_ties);
   }
   ReducedBetweenness on(const Reduction& reduction) const {
     if (!stands_for.to.empty())
@@ -214,6 +221,7 @@ detail::ReducedBetweenness Betweenness::on(const Reduction& reduction) const {
   if (samples > 0 || !sources.empty())
     throw UsageError(
         "a lossless reduction gives exact betweenness, so it cannot go with samples or sources");
+  reduced.real_ties = !detail::has_exact_sums(detail::recipe_of(reduction).original);
   const detail::Reaches all = detail::tree_reaches(*peeled, {});
   for (const Vertex vertex : reduction.origin) {
     reduced.stands_for.from.push_back(all.from[vertex]);

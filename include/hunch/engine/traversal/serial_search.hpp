@@ -17,13 +17,18 @@
 
 namespace hunch::detail {
 
+/// Whether every path's weight is a whole number that a double holds, doubled too.
+inline bool has_exact_sums(const Graph& graph) {
+  return has_whole_weights(graph) && survey_of(graph).max_weight * graph.vertex_count() < 0x1p50;
+}
+
 /// A graph as searches see it: by its weights, which are 0 or more, or by hops.
 struct SearchGraph {
   Adjacency out;
   Adjacency in;
   bool weighted;
   double heaviest;
-  /// Every path's length is a whole number that a double holds, doubled too.
+  /// No sum is rounded.
   bool whole;
 
   HUNCH_LAZY SearchGraph(const Graph& graph, bool by_weight, const Team& team)
@@ -31,7 +36,7 @@ struct SearchGraph {
         in(graph.in(static_cast<int>(team.size()))),
         weighted(by_weight && graph.weighted()),
         heaviest(weighted ? survey_of(graph).max_weight : 1),
-        whole(!weighted || (has_whole_weights(graph) && heaviest * vertex_count() < 0x1p50)) {}
+        whole(!weighted || has_exact_sums(graph)) {}
 
   Vertex vertex_count() const { return out.vertex_count(); }
   SearchGraph reversed() const {
