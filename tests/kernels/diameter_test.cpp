@@ -69,3 +69,18 @@ TEST_CASE("a few searches bound the diameter of a grid", "[kernels]") {
   REQUIRE((found.guarantee.kind == Kind::exact && found.lower == 118 && found.upper == 118));
   REQUIRE(found.stats.edges_visited < 30 * graph.out().arc_count());
 }
+
+TEST_CASE("rounding does not keep the diameter's bounds apart", "[kernels]") {
+  // Each vertex has four children, to a depth of five.
+  Sample tree{1365, false, true};
+  for (Vertex child = 1; child < tree.count; ++child)
+    tree.edges.push_back({(child - 1) / 4, child});
+  const auto whole = hunch::run(tree.graph(), hunch::Diameter{true}, hunch::Threads{1});
+  for (const double weight : {0.1, 0.7, 1e-30}) {
+    for (Edge& edge : tree.edges) edge.weight = weight;
+    const auto real = hunch::run(tree.graph(), hunch::Diameter{true}, hunch::Threads{1});
+    REQUIRE((real.guarantee.kind == Kind::exact && real.lower == real.upper));
+    REQUIRE(real.lower == Approx(10 * weight).epsilon(1e-14));
+    REQUIRE(real.stats.edges_visited <= 2 * whole.stats.edges_visited);
+  }
+}

@@ -48,12 +48,15 @@ struct Diameter {
         given.directed()
             ? detail::as_undirected(weighted ? given : detail::as_unweighted(given, team), team)
             : given;
-    detail::DiameterBounds bounds({both_ways, weighted, team}, rounds);
+    detail::DiameterBounds bounds(both_ways, weighted, rounds);
     const bool done = bounds.run();
     Answer answer{
         {}, bounds.longest(), bounds.ceiling(), bounds.ends().first, bounds.ends().second};
     if (thin) return {std::move(answer), {}, done};
-    if (answer.lower == answer.upper) return {std::move(answer), Guarantee::exact(metric)};
+    if (answer.upper <= bounds.longest_rounded_up()) {
+      answer.upper = answer.lower;
+      return {std::move(answer), Guarantee::exact(metric)};
+    }
     answer.lower /= bounds.slack();
     answer.upper *= bounds.slack();
     if (answer.lower == 0) return {std::move(answer), {}, false};

@@ -18,8 +18,9 @@ namespace hunch::detail {
 class DiameterBounds {
  public:
   /// `graph` is undirected.
-  DiameterBounds(const SearchGraph& graph, Rounds& rounds)
-      : graph_(graph),
+  DiameterBounds(const Graph& graph, bool weighted, Rounds& rounds)
+      : graph_(graph, weighted, team_of(rounds)),
+        lightest_(survey_of(graph).min_weight),
         rounds_(rounds),
         width_(rounds.deterministic() ? 2 : std::max<std::size_t>(2, rounds.workers())),
         searches_(width_),
@@ -52,6 +53,13 @@ class DiameterBounds {
   double ceiling() const { return std::max({longest_, closed_ceiling_, open_ceiling_, beyond()}); }
   /// The factor that covers that rounding.
   double slack() const { return graph_.rounding(); }
+  /// The most that a path as long as longest() can come to, when added up in another order. A
+  /// ceiling within this has met it.
+  double longest_rounded_up() const {
+    const double edges =
+        longest_ < lightest_ * graph_.vertex_count() ? longest_ / lightest_ : graph_.vertex_count();
+    return graph_.whole ? longest_ : longest_ * (1 + (0x1p-52 * (edges + 2)));
+  }
 
  private:
   struct State {
@@ -176,10 +184,11 @@ class DiameterBounds {
       double farthest = 0;
       for (const Vertex vertex : open_) farthest = std::max(farthest, states_[vertex].from_centre);
       open_ceiling_ = 0;
+      const double enough = std::max(longest_ * stretch_, longest_rounded_up());
       std::erase_if(open_, [&](Vertex vertex) {
         double& ceiling = states_[vertex].ceiling;
         ceiling = std::min(ceiling, states_[vertex].from_centre + farthest);
-        const bool closes = ceiling <= longest_ * stretch_;
+        const bool closes = ceiling <= enough;
         double& highest = closes ? closed_ceiling_ : open_ceiling_;
         highest = std::max(highest, ceiling);
         return closes;
@@ -196,6 +205,7 @@ class DiameterBounds {
   }
 
   SearchGraph graph_;
+  double lightest_;
   Rounds& rounds_;
   /// The searches of one step.
   std::size_t width_;
