@@ -153,3 +153,16 @@ TEST_CASE("neither the threads nor a reducer's start change the communities", "[
   REQUIRE(run_by(graph, kernel, "jaccard:threshold=0.2", hunch::MaxError{0}).values ==
           fresh.values);
 }
+
+TEST_CASE("a note says when one community has most of the vertices", "[kernels]") {
+  const auto notes_of = [](Vertex first, Vertex second) {
+    Sample cliques{first + second, false};
+    for (Vertex from = 0; from < cliques.count; ++from) {
+      for (Vertex to = from < first ? 0 : first; to < from; ++to)
+        cliques.edges.push_back({from, to});
+    }
+    return hunch::run(cliques.graph(), hunch::Communities{}).stats.notes;
+  };
+  REQUIRE(notes_of(8, 8).empty());
+  REQUIRE_THAT(notes_of(12, 4).at(0), has_text("one community has 12 of the 16 vertices"));
+}

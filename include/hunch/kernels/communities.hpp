@@ -86,6 +86,17 @@ HUNCH_LAZY double modularity_of(const Graph& graph, bool weighted, std::span<con
   return total == 0 ? 0 : (inside - (expected / total)) / total;
 }
 
+/// On a graph with a dense core, one label often floods it.
+HUNCH_LAZY void note_flood(std::span<const Vertex> labels, double modularity, Rounds& rounds) {
+  std::vector<Vertex> sizes(labels.size());
+  Vertex largest = 0;
+  for (const Vertex label : labels) largest = std::max(largest, ++sizes[label]);
+  if (largest < 2 || largest <= labels.size() / 2) return;
+  rounds.note("one community has " + std::to_string(largest) + " of the " +
+              std::to_string(labels.size()) + " vertices, and the modularity is " +
+              rounded_text(modularity, 2) + ": label propagation may have merged distinct groups");
+}
+
 }  // namespace detail
 
 /// Each label is a vertex.
@@ -129,6 +140,7 @@ struct Communities {
 
   HUNCH_LAZY void finish(const Graph& graph, Answer& answer, Rounds& rounds) const {
     answer.modularity = detail::modularity_of(graph, weighted, answer.values, rounds);
+    detail::note_flood(answer.values, answer.modularity, rounds);
   }
 
   HUNCH_LAZY static Accuracy accuracy(const Graph& /*graph*/, const Answer& found,
