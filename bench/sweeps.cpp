@@ -44,10 +44,11 @@ double seconds_to_sweep(const hunch::Graph& graph) {
       [](Vertex /*first*/, Vertex /*size*/, Tile& gain, Tile& /*spread*/) { gain.fill(0.85); },
       rounds);
   detail::LinearSweeps<float> sweeps(coefficients, fixed, std::nullopt, rounds);
+  const detail::Safeguard safeguard(0);
   // The first turns touch fresh memory.
-  for (int turn = 0; turn < 3; ++turn) sweeps.mix(sweeps.sweep());
+  for (int turn = 0; turn < 3; ++turn) sweeps.mix(sweeps.sweep(), safeguard);
   const detail::Stopwatch clock;
-  for (int turn = 0; turn < turns; ++turn) sweeps.mix(sweeps.sweep());
+  for (int turn = 0; turn < turns; ++turn) sweeps.mix(sweeps.sweep(), safeguard);
   return clock.seconds() / turns;
 }
 

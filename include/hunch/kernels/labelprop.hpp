@@ -72,7 +72,7 @@ struct LabelPropagation {
     detail::open_edges(rounds,
                        {.graph = graph, .influence = spreader.influence(now), .selects = true});
     detail::GuessedLabels guessed(graph, labels, damping, weighted, rounds);
-    double tolerance = rounds.error() / 2;
+    double tolerance = detail::residual_for_classes(rounds.error(), damping) / 2;
     int attempts = detail::is_plain(rounds) ? 0 : 4;
     std::optional<detail::LinearRows> rows;
     if (attempts > 0 && detail::plan_of(rounds).order != detail::Order::deferred)
@@ -97,7 +97,7 @@ struct LabelPropagation {
     if ((warm || !detail::is_plain(rounds)) && solution.guarantee.bound < infinity &&
         !detail::state_of(rounds).reduced) {
       detail::FaintScores(graph, weighted, damping, solution.answer, rounds)
-          .choose_classes(labels, solution.guarantee.bound);
+          .choose_classes(labels, solution.guarantee.bound, warm);
     }
     return solution;
   }

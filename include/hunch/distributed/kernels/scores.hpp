@@ -66,7 +66,7 @@ HUNCH_LAZY Solution<Values<double>> solve(Stage& stage, const PageRank& kernel,
   const Plan& plan = stage.plan;
   // Floats halve the bytes, and serve while their rounding is a small part of the error.
   if (model.uniform() && !model.weighted && plan.precision == 0 && !is_plain(stage.rounds) &&
-      stage.rounds.error() >= 2.25 * rounding_floor<float>(model.damping)) {
+      floats_serve(model.damping, stage.rounds.error())) {
     outcome = SharedSweeps<float>(stage, model).run(start ? &*start : nullptr, answer.values);
     if (outcome.end == End::met || stage.rounds.limited()) {
       return {std::move(answer), Guarantee::certified(PageRank::metric, outcome.bound),

@@ -46,18 +46,18 @@ class SharedSweeps {
     // With only a number of rounds given, the textbook iteration takes them all.
     const double tolerance = plain_ && plan.rounds && !plan.has_goal() ? 0 : goal;
     const double damping = model_.damping;
-    const auto patience = static_cast<std::size_t>(std::min(20 + (2 / (1 - damping)), 1e6));
     choose_phases();
     Sums sums = begin(values);
     LinearOutcome outcome{.bound = RankModel::ceiling};
-    Stall stall;
+    Safeguard safeguard(patience_for(damping));
     bool follows = true;
     for (double bound = infinity; outcome.end == End::short_of_it && rounds.next();) {
       double held = 0;
       double budget = 0;
       if (follows) base_ = sums.total - sums.passed;
       if (bound < infinity) {
-        if (anderson_) base_ = mix();
+        if (anderson_ && safeguard.accelerates()) base_ = mix();
+        if (anderson_ && !safeguard.accelerates()) anderson_->restart();
         const double allowed = goal < infinity ? std::max(goal, bound / 50) : bound / 50;
         if (!plain_) budget = std::min(allowed, bound) * (1 - damping) * sums.total / 6;
         held = show(budget, {0, count_});
@@ -72,11 +72,9 @@ class SharedSweeps {
         outcome.end = End::floor;
       }
       if (plain_) continue;
-      // Plain sweeps at one base are sure to settle, if slowly.
-      const std::size_t stalled = stall.after(bound);
-      if (stalled > 8) anderson_.reset();
-      follows = follows && stalled <= patience / 2;
-      if (stalled > 2 * patience || !is_finite(bound)) break;
+      safeguard.after(bound);
+      follows = follows && !safeguard.is_stuck();
+      if (safeguard.gives_up<Real>() || !is_finite(bound)) break;
     }
     if (outcome.bound <= goal && plan.precision == 0) outcome.end = End::met;
     answer = large_vector<double>(count_);

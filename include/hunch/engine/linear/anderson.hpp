@@ -94,6 +94,9 @@ class Anderson {
     return mixed;
   }
 
+  /// Forgets the steps so far.
+  void restart() { kept_ = 0; }
+
  private:
   static constexpr std::size_t tile = tile_size;
   static constexpr std::size_t depth = 3;

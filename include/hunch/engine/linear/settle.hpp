@@ -31,6 +31,21 @@ double l1_bound(double change, double total, double contraction) {
   return ((summing_slack * change) + (sweep_roundoff<Real> * total)) / (1 - contraction);
 }
 
+/// Whether floats can prove `error` for an x of norm 1. The nearer the contraction is to 1, the
+/// more a self-loop's closed form and the acceleration amplify their rounding, until they stall.
+inline bool floats_serve(double contraction, double error) {
+  constexpr double most_contraction = 0.95;
+  // The rounding term then takes under a quarter of the error.
+  constexpr double least_floors = 2.25;
+  return contraction <= most_contraction &&
+         error >= least_floors * rounding_floor<float>(contraction);
+}
+
+/// Plain sweeps shrink the error by e^2 in this many, and a few more let a start's noise pass.
+inline std::size_t patience_for(std::optional<double> contraction) {
+  return static_cast<std::size_t>(contraction ? std::min(20 + (2 / (1 - *contraction)), 1e6) : 200);
+}
+
 inline bool is_precise(std::size_t certain, std::size_t listed, double precision) {
   return static_cast<double>(certain) >= (precision * static_cast<double>(listed)) - 1e-9;
 }
@@ -112,22 +127,18 @@ class LinearRun {
         scale_(request.fixed.norm / sweeps.base()) {}
 
   LinearOutcome run(LinearRows& rows, bool may_pack, std::vector<double>& values) {
-    const auto patience = static_cast<std::size_t>(
-        request_.contraction ? std::min(20 + (2 / (1 - contraction_)), 1e6) : 200);
+    Safeguard safeguard(patience_for(request_.contraction));
     std::optional<Swept> last;
-    Stall stall;
     End end = End::short_of_it;
-    double rate = 0;
     // The first sweeps understate the rate, and packing on the way loses the mix's memory.
     const std::size_t trial = values.empty() ? 12 : 4;
     std::size_t measured = 0;
     while (end == End::short_of_it && rounds_.next()) {
-      if (last) sweeps_.mix(*last);
+      if (last) sweeps_.mix(*last, safeguard);
       const double before = bound_;
-      const int sweeps = 1 + coast(rate);
       last = sweeps_.sweep();
       const double floor = measure(*last);
-      rate = std::pow(bound_ / before, 1.0 / sweeps);
+      const double rate = bound_ / before;
       if (rounds_.end(std::min(bound_, request_.ceiling), goal_) && is_precise_enough()) {
         end = End::met;
       } else if (bound_ < 0.6 * floor) {
@@ -137,12 +148,10 @@ class LinearRun {
         rows = rows_for(request_.graph, true, request_.weighted, sweeps_left(rate), rounds_);
         if (rows.is_packed()) end = End::unpacked;
       }
-      const std::size_t stalled = stall.after(bound_);
-      if (stalled > 8) sweeps_.stop_mixing();
-      if (stalled > patience / 2) sweeps_.hold_base();
-      if (stalled > 2 * patience || !is_finite(bound_)) break;
+      safeguard.after(bound_);
+      if (safeguard.gives_up<Real>() || !is_finite(bound_)) break;
     }
-    sweeps_.stop_mixing();
+    sweeps_.end();
     if (values.empty()) values = large_vector<double>(request_.graph.vertex_count());
     team_of(rounds_).for_each(request_.graph.vertex_count(), [&](Vertex vertex) {
       values[vertex] = sweeps_.value(vertex) * scale_;
@@ -165,19 +174,6 @@ class LinearRun {
     const double change = scale_ * (std::abs(base_ - sweeps_.base()) + swept.moved);
     bound_ = scale_ > 0 ? l1_bound<Real>(change, size, contraction_) : infinity;
     return size * rounding_floor<Real>(contraction_);
-  }
-
-  // Where the bound falls slowly, mixing after every third sweep gains as much as after each, and
-  // the two between need no measuring. A run that is traced or counts its rounds measures all.
-  int coast(double rate) {
-    const bool slow = rate > 0.55 && rate < 0.9 && bound_ * std::pow(rate, 4) > goal_ &&
-                      bound_ * (1 - contraction_) < 0.05 * request_.fixed.norm;
-    if (!slow || plan_.rounds || plan_.every_round) return 0;
-    for (int done = 0; done < 2; ++done) {
-      sweeps_.sweep(false);
-      if (!rounds_.next()) return done + 1;
-    }
-    return 2;
   }
 
   bool is_precise_enough() const {
@@ -220,10 +216,10 @@ HUNCH_LAZY LinearOutcome settle_linear(const LinearRequest& request, std::vector
   if (!fixed.extent.is_finite() || !(fixed.norm > 1e-200 && fixed.norm < 1e200))
     return {End::unfit};
   // Scores that fade to nothing would be slow subnormals in floats.
-  const bool floats = request.contraction && !(request.weighted && request.graph.weighted()) &&
-                      fixed.extent.least > 1e-6 * fixed.extent.most && plan.precision == 0 &&
-                      rounds.error() >= 2.25 * rounding_floor<float>(*request.contraction) *
-                                            fixed.norm / (1 - *request.contraction);
+  const bool floats =
+      request.contraction && !(request.weighted && request.graph.weighted()) &&
+      fixed.extent.least > 1e-6 * fixed.extent.most && plan.precision == 0 &&
+      floats_serve(*request.contraction, rounds.error() * (1 - *request.contraction) / fixed.norm);
   // How good a start is, only its first sweeps can tell.
   const double sweeps = values.empty() ? expected_sweeps(request, rounds) : 0;
   LinearRows rows = rows_for(request.graph, true, request.weighted, sweeps, rounds);

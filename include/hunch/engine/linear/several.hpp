@@ -26,10 +26,8 @@ void settle_several(const Coefficients<Real>& coefficients, std::span<const Fixe
     std::size_t set;
     std::optional<LinearSweeps<Real>> sweeps{};
     std::optional<Swept> last{};
-    Stall stall{};
+    Safeguard safeguard{125};
   };
-  // Floats that stall have met their rounding.
-  constexpr std::size_t patience = std::same_as<Real, float> ? 10 : 250;
   const std::size_t width = sets.size();
   std::deque<Unsettled> all;
   for (std::size_t set = 0; set < width; ++set) {
@@ -53,16 +51,16 @@ void settle_several(const Coefficients<Real>& coefficients, std::span<const Fixe
     double most = 0;
     for (Unsettled& one : all) {
       if (!one.sweeps) continue;
-      if (one.last) one.sweeps->mix(*one.last);
+      if (one.last) one.sweeps->mix(*one.last, one.safeguard);
       // The first sweep needs no measuring, and the mix gains more from two than from one.
       if (one.last && !plan_of(rounds).rounds) one.sweeps->sweep(false);
       one.last = one.sweeps->sweep();
       const double change = one.last->largest * scale_of(one);
       most = std::max(most, change);
-      const std::size_t stalled = one.stall.after(one.last->moved);
-      if (stalled > 20) one.sweeps->stop_mixing();
+      one.safeguard.after(one.last->moved);
       const double mean = one.last->moved * scale_of(one) / coefficients.graph.vertex_count();
-      if (change > goal.largest && mean > goal.mean && stalled < patience) continue;
+      if (change > goal.largest && mean > goal.mean && !one.safeguard.template gives_up<Real>())
+        continue;
       write_back(one);
       --left;
     }

@@ -13,6 +13,7 @@
 #include <optional>
 
 #include "hunch/engine/linear/anderson.hpp"
+#include "hunch/engine/linear/safeguard.hpp"
 #include "hunch/engine/linear/system.hpp"
 
 namespace hunch::detail {
@@ -70,15 +71,15 @@ class LinearSweeps {
   }
 
   /// Improves on the last measured sweep, as a start for the next.
-  void mix(const Swept& last) {
+  void mix(const Swept& last, const Safeguard& safeguard) {
+    follows_ = follows_ && !safeguard.is_stuck();
     if (balances_ && follows_) base_ = last.balanced_base();
-    if (!anderson_) return;
+    if (!safeguard.accelerates()) return anderson_->restart();
     const double mixed = anderson_->advance(shares_.data(), base_, team_);
     if (balances_) base_ = mixed;
   }
-  void stop_mixing() { anderson_.reset(); }
-  /// Plain sweeps at one base are sure to settle, if slowly.
-  void hold_base() { follows_ = false; }
+  /// Frees the acceleration's memory. No sweep may follow.
+  void end() { anderson_.reset(); }
 
   Swept sweep(bool measured = true) {
     rounds_.count(rows_.edges().arc_count());

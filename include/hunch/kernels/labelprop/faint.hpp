@@ -13,6 +13,16 @@
 
 namespace hunch::detail {
 
+/// The share of an error that a round removes, or a hundredth where the damping is too near 1 to
+/// tell.
+inline double fading_of(double damping) { return std::max(1 - damping, 0.01); }
+
+/// The residual to sweep to. Above this most scores would be faint, and making them again by plain
+/// sweeps costs more than the accelerated ones that spare it.
+inline double residual_for_classes(double error, double damping) {
+  return std::min(error, fading_of(damping) / 10);
+}
+
 class FaintScores {
  public:
   FaintScores(const Graph& graph, bool weighted, double damping, ClassScores& answer,
@@ -21,20 +31,46 @@ class FaintScores {
         in_(in_edges(rounds, graph)),
         weighted_(weighted && graph.weighted()),
         damping_(damping),
-        fading_(std::max(1 - damping, 0.01)),
+        fading_(fading_of(damping)),
         answer_(answer),
         rounds_(rounds) {}
 
-  HUNCH_LAZY void choose_classes(const std::vector<Label>& labels, double residual) {
+  /// After a run from no start, the sweeps here at most double the work.
+  HUNCH_LAZY void choose_classes(const std::vector<Label>& labels, double residual, bool warm) {
+    const EdgeIndex budget = warm ? ~EdgeIndex{0} : ledger_of(rounds_).stats.edges_visited;
     const Buffer<Vertex> low = team_of(rounds_).select(graph_.vertex_count(), [&](Vertex vertex) {
-      return labels[vertex] == no_label && top_of(vertex) <= residual / fading_;
+      return labels[vertex] == no_label && is_low(vertex, residual);
     });
     if (low.empty() || residual == 0) return;
-    // A sweep outward makes up for two of the textbook's rounds, or more.
-    const double sweeps = std::clamp(-std::log(residual) / fading_ / 6, 8.0, 1000.0);
     list_outward(low);
-    if (!order_.empty()) settle(static_cast<std::size_t>(sweeps));
+    if (!order_.empty()) settle(most_sweeps(residual), budget);
   }
+
+  /// Whether the vertex's scores are within the error that the residual allows.
+  bool is_low(Vertex vertex, double residual) const { return top_of(vertex) <= residual / fading_; }
+
+  /// Whether one more round would move the scores by a negligible part of themselves.
+  HUNCH_LAZY bool is_steady(Vertex vertex) const {
+    double change = 0;
+    for (std::size_t at = 0; at < answer_.classes; ++at) {
+      double sum = 0;
+      for_each_share(vertex,
+                     [&](Vertex from, double share) { sum += share * answer_.of(from)[at]; });
+      change += std::abs(sum - answer_.of(vertex)[at]);
+    }
+    return change < top_of(vertex) * fading_ / 8;
+  }
+
+  /// A sweep outward makes up for two of the textbook's rounds, or more.
+  std::size_t most_sweeps(double residual) const {
+    const auto sweeps =
+        static_cast<std::size_t>(std::clamp(-std::log(residual) / fading_ / 6, 8.0, 1000.0));
+    return std::min(sweeps, plan_of(rounds_).rounds.value_or(sweeps));
+  }
+  /// The sweeps end sooner once no score grows by this factor.
+  double least_growth() const { return 1 + (fading_ / 16); }
+  /// A smaller score stays 0, as it would become a slow subnormal.
+  static constexpr double least_score = 1e-200;
 
  private:
   /// This many classes share a walk over the links.
@@ -55,18 +91,6 @@ class FaintScores {
     in_.for_each_edge(vertex, [&](Vertex from, double weight) {
       if (total > 0) visit(from, damping_ * (weighted_ ? weight : 1) / total);
     });
-  }
-
-  /// Whether one more round would move the scores by a negligible part of themselves.
-  HUNCH_LAZY bool is_steady(Vertex vertex) const {
-    double change = 0;
-    for (std::size_t at = 0; at < answer_.classes; ++at) {
-      double sum = 0;
-      for_each_share(vertex,
-                     [&](Vertex from, double share) { sum += share * answer_.of(from)[at]; });
-      change += std::abs(sum - answer_.of(vertex)[at]);
-    }
-    return change < top_of(vertex) * fading_ / 8;
   }
 
   // A low score is trusted too if it is steady, and has a steady way back to a high one.
@@ -98,7 +122,7 @@ class FaintScores {
     }
   }
 
-  HUNCH_LAZY void settle(std::size_t sweeps) {
+  HUNCH_LAZY void settle(std::size_t sweeps, EdgeIndex budget) {
     const std::size_t size = order_.size();
     const std::size_t groups = Team::range_count(answer_.classes, lanes);
     std::vector<Scores> fixed(size * groups);
@@ -111,6 +135,7 @@ class FaintScores {
       });
       rows.offsets.push_back(rows.links.size());
     }
+    sweeps = std::min<EdgeIndex>(sweeps, budget / groups / (rows.links.size() + 1));
     std::vector<Scores> scores(fixed.size());
     rounds_.count(team_of(rounds_).sum(
         groups,
@@ -127,13 +152,11 @@ class FaintScores {
     }
   }
 
-  // A score that would be a slow subnormal stays 0.
   HUNCH_LAZY EdgeIndex sweep(const Elimination::Links& rows, const Scores* fixed, Scores* scores,
                              std::size_t sweeps) const {
-    const double growth = 1 + (fading_ / 16);
+    const double growth = least_growth();
     EdgeIndex edges = 0;
-    const std::size_t most = std::min(sweeps, plan_of(rounds_).rounds.value_or(sweeps));
-    for (std::size_t turn = 0; turn == 0 || (turn < most && !rounds_.interrupted()); ++turn) {
+    for (std::size_t turn = 0; turn == 0 || (turn < sweeps && !rounds_.interrupted()); ++turn) {
       bool grows = false;
       for (std::size_t place = 0; place < order_.size(); ++place) {
         Scores sums = fixed[place];
@@ -142,7 +165,7 @@ class FaintScores {
             sums[lane] += link.weight * scores[link.vertex][lane];
         }
         for (std::size_t lane = 0; lane < lanes; ++lane) {
-          const double sum = sums[lane] > 1e-200 ? sums[lane] : 0;
+          const double sum = sums[lane] > least_score ? sums[lane] : 0;
           grows = grows || sum > scores[place][lane] * growth;
           scores[place][lane] = sum;
         }
