@@ -122,14 +122,18 @@ inline std::vector<Seat> seat_vertices(LooseEdges& loose, Part& part) {
     next += std::ssize(list);
   }
   const Inbox<Vertex> places = deliver(ranks, replies);
-  std::vector<Seat> listed(owners.size());
+  std::vector<Vertex> listed(owners.size());
   std::vector<std::size_t> taken(ranks.size());
   for (std::size_t at = 0; at < owners.size(); ++at)
-    listed[at] = {owners[at], places.from[owners[at]][taken[owners[at]]++]};
+    listed[at] = places.from[owners[at]][taken[owners[at]]++];
   std::vector<Seat> seats(numbers.size());
-  MPI_Datatype unit = ranks.unit(sizeof(Seat));
+  std::vector<Vertex> found(numbers.size());
   ranks.meet();
-  to_directory.copy_to_leaves(unit, listed.data(), seats.data());
+  // A field at a time: blocks of two would overflow PETSc's indices from 2^30 vertices on.
+  to_directory.copy_to_leaves(MPI_INT, owners.data(), found.data());
+  for (std::size_t at = 0; at < seats.size(); ++at) seats[at].rank = found[at];
+  to_directory.copy_to_leaves(MPI_INT, listed.data(), found.data());
+  for (std::size_t at = 0; at < seats.size(); ++at) seats[at].place = found[at];
   return seats;
 }
 

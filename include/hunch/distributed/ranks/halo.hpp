@@ -54,6 +54,8 @@ class Halo {
       if (is_shown[vertex]) boundary_.push_back(vertex);
     }
     all_copies_ = ranks.sum(copies_);
+    const std::uint64_t ghost_span = ghosts.empty() ? 0 : ghosts.back() + 1;
+    longest_ = ranks.meet(std::max<std::uint64_t>({own_count, ghost_span, copies_}));
     boundary_share_ =
         static_cast<double>(boundary_.size()) /
         static_cast<double>(std::max<std::uint64_t>(1, ranks.sum<std::uint64_t>(boundary_.size())));
@@ -67,6 +69,8 @@ class Halo {
   template <Plain T>
   void show_all(T* values, std::size_t width = 1) const {
     if (width == 0 || all_copies_ == 0) return;
+    if (!StarForest::can_index(longest_, sizeof(T) * width))
+      return show_marked(values, std::vector<std::uint8_t>(own_count_, 1).data(), width, {});
     MPI_Datatype unit = ranks_.unit(sizeof(T) * width);
     ranks_.meet();
     forest_.copy_to_leaves(unit, values, values + (own_count_ * width));
@@ -87,11 +91,7 @@ class Halo {
       show_all(values, width);
       return true;
     }
-    send(shown_to_, copied_from_, values, marked, width, places,
-         [&](Vertex ghost, const char* bytes) {
-           std::memcpy(static_cast<void*>(values + (ghost * width)), bytes,
-                       width == 1 ? sizeof(T) : sizeof(T) * width);
-         });
+    show_marked(values, marked, width, places);
     return false;
   }
 
@@ -148,6 +148,15 @@ class Halo {
     return bytes;
   }
 
+  template <Plain T>
+  void show_marked(T* values, const std::uint8_t* marked, std::size_t width, Places places) const {
+    send(shown_to_, copied_from_, values, marked, width, places,
+         [&](Vertex ghost, const char* bytes) {
+           std::memcpy(static_cast<void*>(values + (ghost * width)), bytes,
+                       width == 1 ? sizeof(T) : sizeof(T) * width);
+         });
+  }
+
   template <Plain T, std::invocable<Vertex, const char*> Take>
   void send(const Lists& senders, const Lists& receivers, const T* values,
             const std::uint8_t* marked, std::size_t width, Places places, const Take& take) const {
@@ -186,6 +195,8 @@ class Halo {
   /// How many ghosts there are of this rank's vertices, and of all.
   std::uint64_t copies_ = 0;
   std::uint64_t all_copies_ = 0;
+  /// The most items that the forest indexes in one array, on any rank.
+  std::uint64_t longest_ = 0;
   double boundary_share_ = 0;
 };
 

@@ -1,14 +1,15 @@
-// Lists of any length from each rank to each other, through a star forest of blocks.
+// Lists of any length from each rank to each other, for traffic whose pattern is new each time.
+// PETSc finds who sends to whom, and only those ranks exchange messages.
 #pragma once
 
 #include <algorithm>
-#include <bit>
 #include <cstring>
 #include <span>
 #include <string_view>
 #include <vector>
 
 #include "hunch/core/buffer.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/distributed/ranks/ranks.hpp"
 
 namespace hunch::detail::mpi {
@@ -24,62 +25,69 @@ struct Inbox {
   std::vector<std::span<const T>> from;
 };
 
-inline Inbox<char> deliver_bytes(Ranks& ranks, const std::vector<std::span<const char>>& lists) {
-  struct Parcel {
-    std::uint64_t first_block = 0;
-    std::uint64_t bytes = 0;
-  };
-  const std::size_t own = ranks.rank();
-  std::vector<Parcel> sent(ranks.size());
-  std::vector<Parcel> received(ranks.size());
-  std::uint64_t longest = 0;
+/// Collective: how many bytes each other rank has for this one.
+HUNCH_COLD inline std::vector<std::uint64_t> announce(
+    Ranks& ranks, const std::vector<std::span<const char>>& lists) {
+  std::vector<PetscMPIInt> receivers;
+  std::vector<std::uint64_t> sent;
   for (std::size_t rank = 0; rank < ranks.size(); ++rank) {
-    sent[rank].bytes = rank == own ? 0 : lists[rank].size();
-    longest = std::max(longest, sent[rank].bytes);
+    if (rank == ranks.rank() || lists[rank].empty()) continue;
+    receivers.push_back(static_cast<PetscMPIInt>(rank));
+    sent.push_back(lists[rank].size());
+    ranks.count_sent(sizeof(std::uint64_t) + lists[rank].size());
   }
-  longest = ranks.meet(longest);
-  // Each block costs an index, and the last one of a list is padded: this evens the two out.
-  const std::size_t block = std::size_t{16} << (std::bit_width(longest / 32) / 2);
-  std::size_t block_count = 0;
-  for (Parcel& parcel : sent) {
-    parcel.first_block = block_count;
-    block_count += Team::range_count(parcel.bytes, block);
-  }
-  if (longest > 0) {
-    MPI_Alltoall(sent.data(), 2, MPI_UINT64_T, received.data(), 2, MPI_UINT64_T,
-                 ranks.communicator());
-    ranks.count_sent((sizeof(Parcel) * (ranks.size() - 1)) +
-                     (block_count * (block + sizeof(PetscInt))));
-  }
+  std::vector<std::uint64_t> sizes(ranks.size());
+  if (!ranks.any(!sent.empty())) return sizes;
+  PetscMPIInt count = 0;
+  PetscMPIInt* senders = nullptr;
+  std::uint64_t* received = nullptr;
+  require(PetscCommBuildTwoSided(ranks.communicator(), 1, MPI_UINT64_T,
+                                 static_cast<PetscMPIInt>(sent.size()), receivers.data(),
+                                 sent.data(), &count, &senders, static_cast<void*>(&received)));
+  for (PetscMPIInt at = 0; at < count; ++at)
+    sizes[static_cast<std::size_t>(senders[at])] = received[at];
+  require(PetscFree(senders));
+  require(PetscFree(received));
+  return sizes;
+}
 
-  std::vector<PetscSFNode> roots;
-  std::vector<std::size_t> starts(ranks.size());
+/// Collective. A list goes in messages of at most `piece` bytes, as MPI counts in 32 bits.
+HUNCH_COLD inline Inbox<char> deliver_bytes(Ranks& ranks,
+                                            const std::vector<std::span<const char>>& lists,
+                                            std::size_t piece = std::size_t{1} << 30) {
+  const std::size_t own = ranks.rank();
+  std::vector<std::uint64_t> sizes = announce(ranks, lists);
+  sizes[own] = lists[own].size();
+  std::size_t total = 0;
+  std::size_t messages = 0;
   for (std::size_t rank = 0; rank < ranks.size(); ++rank) {
-    starts[rank] = roots.size() * block;
-    for (std::size_t at = 0; at < Team::range_count(received[rank].bytes, block); ++at) {
-      PetscSFNode& root = roots.emplace_back();
-      root.rank = static_cast<PetscMPIInt>(rank);
-      root.index = static_cast<PetscInt>(received[rank].first_block + at);
+    total += sizes[rank];
+    messages +=
+        Team::range_count(sizes[rank], piece) + Team::range_count(lists[rank].size(), piece);
+  }
+  Inbox<char> inbox{Buffer<char>(total), std::vector<std::span<const char>>(ranks.size())};
+  std::vector<MPI_Request> requests(messages, MPI_REQUEST_NULL);
+  ranks.meet();
+  PetscMPIInt tag = 0;
+  require(PetscCommGetNewTag(ranks.communicator(), &tag));
+  MPI_Request* request = requests.data();
+  char* next = inbox.bytes.data();
+  for (std::size_t rank = 0; rank < ranks.size(); next += sizes[rank++]) {
+    inbox.from[rank] = {next, sizes[rank]};
+    if (rank == own) {
+      std::copy(lists[own].begin(), lists[own].end(), next);
+      continue;
+    }
+    for (std::size_t at = 0; at < sizes[rank]; at += piece) {
+      MPI_Irecv(next + at, static_cast<int>(std::min<std::size_t>(piece, sizes[rank] - at)),
+                MPI_BYTE, static_cast<int>(rank), tag, ranks.communicator(), request++);
+    }
+    for (std::size_t at = 0; at < lists[rank].size(); at += piece) {
+      MPI_Isend(lists[rank].data() + at, static_cast<int>(std::min(piece, lists[rank].size() - at)),
+                MPI_BYTE, static_cast<int>(rank), tag, ranks.communicator(), request++);
     }
   }
-  starts[own] = roots.size() * block;
-  received[own].bytes = lists[own].size();
-  Inbox<char> inbox{Buffer<char>(starts[own] + lists[own].size()), {}};
-  std::ranges::copy(lists[own], inbox.bytes.data() + starts[own]);
-  for (std::size_t rank = 0; rank < ranks.size(); ++rank)
-    inbox.from.emplace_back(inbox.bytes.data() + starts[rank], received[rank].bytes);
-  if (longest == 0) return inbox;
-
-  Buffer<char> blocks(block_count * block);
-  for (std::size_t rank = 0; rank < ranks.size(); ++rank) {
-    char* const start = blocks.data() + (sent[rank].first_block * block);
-    std::fill(std::copy_n(lists[rank].data(), sent[rank].bytes, start),
-              start + (Team::range_count(sent[rank].bytes, block) * block), 0);
-  }
-  MPI_Datatype unit = ranks.unit(block);
-  ranks.meet();
-  StarForest(ranks.communicator(), block_count, {}, roots)
-      .copy_to_leaves(unit, blocks.data(), inbox.bytes.data());
+  MPI_Waitall(static_cast<int>(messages), requests.data(), MPI_STATUSES_IGNORE);
   return inbox;
 }
 

@@ -113,6 +113,13 @@ class StarForest {
 
   PetscSF get() const { return forest_.get(); }
 
+  /// PETSc moves an item as a block of ints, or else of bytes, and multiplies the item's index by
+  /// the block's size in a PetscInt. Whether that is safe for arrays of `count` items.
+  static bool can_index(std::uint64_t count, std::size_t item_bytes) {
+    const std::size_t block = item_bytes % sizeof(int) == 0 ? item_bytes / sizeof(int) : item_bytes;
+    return count < static_cast<std::uint64_t>(PETSC_MAX_INT) / block;
+  }
+
   void copy_to_leaves(MPI_Datatype unit, const void* roots, void* leaves) const {
     require(PetscSFBcastBegin(get(), unit, roots, leaves, MPI_REPLACE));
     require(PetscSFBcastEnd(get(), unit, roots, leaves, MPI_REPLACE));
