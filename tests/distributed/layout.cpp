@@ -1,4 +1,6 @@
 // Building a graph on the ranks.
+#include <sys/mman.h>
+
 #include "distributed/on_ranks.hpp"
 
 TEST_CASE("Each vertex has one owner, and its degrees") {
@@ -86,4 +88,48 @@ TEST_CASE("An empty graph, and a bad edge on one rank") {
   REQUIRE_THROWS_WITH(spread({2, true, true, {{0, 1}, {1, 2}}}),
                       has_text("from 1 to 2 is out of range"));
   REQUIRE_THROWS_AS(spread({2, true, true, {{0, 1}, {1, 0, infinity}}}), hunch::InputError);
+}
+
+TEST_CASE("Ghosts are copied where an index times its item's size is beyond 32 bits") {
+  // Only three rows of the array are ever touched.
+  constexpr Vertex own = 1'100'000;
+  constexpr std::size_t width = 1000;
+  if (world().size() == 1) return;
+  const auto other = static_cast<PetscMPIInt>((world().rank() + 1) % world().size());
+  const std::array<PetscInt, 3> rows{1, 8, own - 1};
+  const hunch::detail::mpi::Halo halo(world(), own, {0, 1, 2},
+                                      {{other, rows[0]}, {other, rows[1]}, {other, rows[2]}});
+  const std::size_t bytes = (own + 3) * width * sizeof(double);
+  void* const mapped = mmap(nullptr, bytes, PROT_READ | PROT_WRITE,
+                            MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  REQUIRE_FALSE(world().any(mapped == MAP_FAILED));
+  auto* const values = static_cast<double*>(mapped);
+  for (const PetscInt row : rows)
+    values[((row + 1) * width) - 1] = row + static_cast<double>(world().rank());
+  halo.show_all(values, width);
+  bool wrong = false;
+  for (std::size_t at = 0; at < 3; ++at)
+    wrong |= values[((own + at + 1) * width) - 1] != rows[at] + other;
+  munmap(mapped, bytes);
+  REQUIRE_FALSE(world().any(wrong));
+}
+
+TEST_CASE("A list that is too long for one message arrives whole") {
+  const auto text = [](std::size_t from, std::size_t to) {
+    return std::string(5 * ((from + to) % 3), 'a') + std::string(from * to, 'b');
+  };
+  std::vector<std::string> texts;
+  for (std::size_t to = 0; to < world().size(); ++to) texts.push_back(text(world().rank(), to));
+  const auto inbox = hunch::detail::mpi::deliver_bytes(world(), {texts.begin(), texts.end()}, 4);
+  bool wrong = false;
+  for (std::size_t from = 0; from < world().size(); ++from)
+    wrong |= !std::ranges::equal(inbox.from[from], text(from, world().rank()));
+  REQUIRE_FALSE(world().any(wrong));
+}
+
+TEST_CASE("The ranks of a machine divide its container's quota") {
+  using hunch::detail::mpi::share_of_processors;
+  REQUIRE(share_of_processors(64, {.processors = 8}, 4) == 2);
+  REQUIRE(share_of_processors(64, {.processors = 2}, 4) == 1);
+  REQUIRE(share_of_processors(64, {}, 4) == 16);
 }

@@ -21,13 +21,20 @@ class Session {
     if (!owns_petsc_) return;
     // The signals stay the program's, and a failure is an exception with nothing printed.
     detail::mpi::require(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr));
+    // What a .petscrc or PETSC_OPTIONS has PETSc report, here and at the end, is kept off the
+    // program's own output.
+    PETSC_STDOUT = stderr;
     detail::mpi::require(PetscInitializeNoArguments());
+    PETSC_STDOUT = stdout;
     detail::mpi::require(PetscPushErrorHandler(PetscReturnErrorHandler, nullptr));
   }
   Session(const Session&) = delete;
   Session& operator=(const Session&) = delete;
   ~Session() {
-    if (owns_petsc_) static_cast<void>(PetscFinalize());
+    if (owns_petsc_) {
+      PETSC_STDOUT = stderr;
+      static_cast<void>(PetscFinalize());
+    }
     if (owns_mpi_) MPI_Finalize();
   }
 

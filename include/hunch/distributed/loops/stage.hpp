@@ -37,6 +37,8 @@ class Stage final : public Peers {
     edge_count = part.facts.edges;
     max_weight = ranks.largest(graph.out().arc_count() > 0 ? survey_of(graph).max_weight : 0);
     state_of(rounds).peers = this;
+    if (!ranks.allows_threads() && ranks.any(asked.threads != 1))
+      rounds.note("each rank took one thread, as MPI was started below MPI_THREAD_FUNNELED");
     if (!ranks.any(static_cast<bool>(asked.progress))) return;
     plan.progress = [this](Progress now) {
       now.edges_visited = ranks.sum(now.edges_visited);

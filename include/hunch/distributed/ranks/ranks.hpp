@@ -31,6 +31,12 @@ struct Stop {
   operator bool() const { return cancelled || late; }
 };
 
+/// A rank's share of a machine with so many `cores`, or of its container's quota if that is less.
+inline std::size_t share_of_processors(std::size_t cores, const Limits& limits, int ranks) {
+  return std::max<std::size_t>(
+      1, std::min<std::uint64_t>(cores, limits.processors) / static_cast<std::uint64_t>(ranks));
+}
+
 class Ranks {
  public:
   explicit Ranks(MPI_Comm communicator) {
@@ -39,7 +45,9 @@ class Ranks {
     require(PetscCommDuplicate(communicator, &communicator_, nullptr));
     MPI_Comm_rank(communicator_, &rank_);
     MPI_Comm_size(communicator_, &size_);
-    meet();
+    int level = MPI_THREAD_SINGLE;
+    MPI_Query_thread(&level);
+    allows_threads_ = !any(level < MPI_THREAD_FUNNELED);
     MPI_Comm machine = MPI_COMM_NULL;
     MPI_Comm_split_type(communicator_, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
     MPI_Comm_size(machine, &on_machine_);
@@ -57,11 +65,15 @@ class Ranks {
   std::size_t rank() const { return static_cast<std::size_t>(rank_); }
   std::size_t size() const { return static_cast<std::size_t>(size_); }
 
+  /// False if MPI was started for processes of one thread.
+  bool allows_threads() const { return allows_threads_; }
   /// `asked`, or for 0 this rank's share of its machine.
   int threads(int asked) const {
+    if (!allows_threads_ && asked >= 0) return 1;
     if (asked != 0) return asked;
-    const std::size_t share = std::thread::hardware_concurrency() / std::max(1, on_machine_);
-    return static_cast<int>(std::clamp<std::size_t>(share, 1, Team().size()));
+    const std::size_t share =
+        share_of_processors(std::thread::hardware_concurrency(), process_limits(), on_machine_);
+    return static_cast<int>(std::min(share, Team().size()));
   }
 
   /// What this rank has sent to others, less MPI's own headers.
@@ -264,6 +276,7 @@ class Ranks {
   int rank_ = 0;
   int size_ = 1;
   int on_machine_ = 1;
+  bool allows_threads_ = true;
   std::uint64_t bytes_sent_ = 0;
   std::function<Stop()> wish_;
   Stop stop_;
