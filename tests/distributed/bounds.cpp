@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "distributed/on_ranks.hpp"
+#include "support/slow_shapes.hpp"
 
 namespace {
 
@@ -279,4 +280,70 @@ TEST_CASE("Changes too small to matter are held back, and counted") {
   const auto loose = six_rounds(tight.guarantee.bound);
   REQUIRE(loose.stats.rounds == 6);
   if (world().size() > 1) REQUIRE(loose.bytes_sent < tight.bytes_sent);
+}
+
+TEST_CASE("A looser error costs PageRank no more than twice a tighter one") {
+  for (const unsigned seed : {0U, 2U, 8U, 11U, 16U, 21U}) {
+    const Sample sample = slow_shape(seed, 50);
+    const distributed::Graph graph = spread(sample);
+    for (const double damping : {0.85, 0.9999}) {
+      const auto truth = reference::pagerank(sample.rows(), damping, false, {});
+      double cheapest = infinity;
+      for (const double error : {1e-4, 0.1, 0.3}) {
+        CAPTURE(seed, damping, error);
+        const auto found = run(graph, hunch::PageRank{damping}, MaxError{error}, Threads{1});
+        REQUIRE(reference::l1(whole(graph, found.values), truth) <= found.guarantee.bound);
+        REQUIRE(found.guarantee.bound <= error);
+        const auto work = static_cast<double>(found.stats.edges_visited);
+        REQUIRE(work <= 2 * cheapest);
+        cheapest = std::min(cheapest, work);
+      }
+    }
+  }
+}
+
+TEST_CASE("Scores below the residual do not choose the classes") {
+  // The true scores fall away from each label alike, so a vertex has the class of the nearer one.
+  // With the second seed, the partitioner shares the path out.
+  for (const auto& [second, seed] : {std::pair{2000U, 0U}, {1100U, 3U}}) {
+    const distributed::Graph graph = spread(path_sample(2001, false), seed);
+    std::vector labels(2001, hunch::no_label);
+    labels[0] = 0;
+    labels[second] = 1;
+    const auto found = run(graph, hunch::LabelPropagation{own_part(graph, labels)}, Threads{1});
+    const std::vector<hunch::Label> classes = whole(graph, found.values);
+    REQUIRE(std::ranges::is_sorted(classes));
+    REQUIRE(std::ranges::count(classes, 0) == Approx(second / 2.0).margin(10));
+  }
+}
+
+TEST_CASE("Predecessors over edges of no length follow one rule, here and on one machine") {
+  for (unsigned seed = 0; seed < 24; ++seed) {
+    CAPTURE(seed);
+    Sample sample = seed % 4 == 0 ? streets(12) : seeded_sample(seed);
+    sample.weighted = true;
+    for (Edge& edge : sample.edges) edge.weight = static_cast<int>(edge.weight) % 3 == 2 ? 1 : 0;
+    const Vertex source = seed % sample.count;
+    const Sample::Rows in = reversed(sample.rows());
+    const auto distances = reference::distances(sample.rows(), source);
+    // The least neighbour on a shortest path: a nearer one, or else one from the level before.
+    std::vector expected(sample.count, hunch::no_vertex);
+    for (Vertex level = 0; level < sample.count; ++level) {
+      const std::vector<Vertex> earlier = expected;
+      for (Vertex vertex = 0; vertex < sample.count; ++vertex) {
+        if (vertex == source || earlier[vertex] != hunch::no_vertex) continue;
+        for (const auto& [from, weight] : in[vertex]) {
+          const bool has_path = from == source || earlier[from] != hunch::no_vertex;
+          if (distances[from] < infinity && distances[from] + weight == distances[vertex] &&
+              (level == 0 ? weight > 0 : has_path))
+            expected[vertex] = std::min(expected[vertex], from);
+        }
+      }
+    }
+    const hunch::ShortestPaths kernel{source, true};
+    const distributed::Graph graph = spread(sample, seed);
+    const auto before = whole(graph, run(graph, kernel).predecessors);
+    REQUIRE(std::vector<Vertex>(before.begin(), before.end()) == expected);
+    REQUIRE(hunch::run(sample.graph(), kernel).predecessors == expected);
+  }
 }

@@ -44,6 +44,24 @@ struct Tolls {
   }
 };
 
+// Shortest paths, but for one vertex: it gives a rebate, and is never dearer than `cap`.
+struct Shop {
+  using Value = double;
+  static constexpr hunch::Traits traits{.family = hunch::Family::monotone, .weights = true};
+  Vertex shop;
+  double rebate;
+  double cap;
+
+  static double initial(Vertex vertex) { return vertex == 0 ? 0 : infinity; }
+  static double gather(double cost, const Edge& edge) { return cost + edge.weight; }
+  static double identity() { return infinity; }
+  static double combine(double left, double right) { return std::min(left, right); }
+  double apply(Vertex vertex, double cost, double offer) const {
+    return vertex == shop ? std::min({cost, offer - rebate, cap}) : std::min(cost, offer);
+  }
+  static double priority(Vertex /*vertex*/, double cost) { return cost; }
+};
+
 // It collects its messages, both ways, and its values have an odd size.
 struct Median {
   using Value = std::array<std::uint8_t, 3>;
@@ -164,6 +182,32 @@ TEST_CASE("Users' programs see the ids of the whole graph") {
     REQUIRE(reference::l1(whole(graph, ranks.values), truth) <= ranks.guarantee.bound);
     REQUIRE(ranks.converged);
     REQUIRE(ranks.stats.notes.size() == (world().size() > 1 ? 2 : 0));
+  }
+}
+
+TEST_CASE("A search is exact for a kernel that behaves otherwise at one vertex") {
+  for (unsigned seed = 0; seed < 24; ++seed) {
+    CAPTURE(seed);
+    Sample sample = seed % 2 == 0 ? streets(12) : random_sample(seed + 1, 300);
+    sample.weighted = true;
+    const Shop kernel{1 + (seed * 37 % (sample.count - 1)), 1499, seed % 3 == 0 ? infinity : 20};
+    // The rebate is less than any edge that leads there. With some seeds, none does.
+    std::erase_if(sample.edges,
+                  [&](const Edge& edge) { return seed % 4 == 1 && edge.target == kernel.shop; });
+    for (Edge& edge : sample.edges) {
+      if (edge.target == kernel.shop || (!sample.directed && edge.source == kernel.shop))
+        edge.weight += 1500;
+    }
+    Sample::Rows rows = sample.rows();
+    for (auto& row : rows) {
+      if (row.contains(kernel.shop)) row[kernel.shop] -= kernel.rebate;
+    }
+    double& direct = rows[0].try_emplace(kernel.shop, infinity).first->second;
+    direct = std::min(direct, kernel.cap);
+    const distributed::Graph graph = spread(sample, seed);
+    const auto found = run(graph, kernel);
+    REQUIRE(found.guarantee.kind == hunch::Guarantee::Kind::exact);
+    REQUIRE(whole(graph, found.values) == reference::distances(rows, 0));
   }
 }
 

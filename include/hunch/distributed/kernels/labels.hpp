@@ -22,6 +22,8 @@ struct NearestClass {
   static constexpr bool whole_weights = true;
   static constexpr Value edge = Value{1} << 32;
   const Label* classes;
+  /// If given: a vertex marked here counts as having the class of a neighbour that has one.
+  const std::uint8_t* joins = nullptr;
 
   Value initial(Vertex vertex) const {
     return classes[vertex] == no_label ? identity() : classes[vertex];
@@ -32,7 +34,10 @@ struct NearestClass {
   }
   static Value identity() { return ~Value{0}; }
   static Value combine(Value left, Value right) { return std::min(left, right); }
-  static Value apply(Vertex /*vertex*/, Value value, Value offer) { return std::min(value, offer); }
+  Value apply(Vertex vertex, Value value, Value offer) const {
+    const bool joined = joins != nullptr && offer / edge == 1 && joins[vertex] != 0;
+    return std::min(value, joined ? offer - edge : offer);
+  }
   static double priority(Vertex /*vertex*/, Value value) {
     return static_cast<double>(value >> 32);
   }
@@ -144,18 +149,73 @@ HUNCH_LAZY std::size_t count_certain(Stage& stage, const LabelPropagation& kerne
 }
 
 /// Collective, and under no limit, as on one machine.
-HUNCH_LAZY void take_nearest_classes(const Stage& stage, std::vector<Label>& classes) {
-  const auto end = classes.begin() + stage.own_count;
-  if (!stage.ranks.any(std::find(classes.begin(), end, no_label) != end)) return;
+HUNCH_LAZY std::vector<NearestClass::Value> search_nearest(const Stage& stage,
+                                                           const NearestClass& program) {
   const Plan unlimited{.threads = stage.plan.threads};
   Stage own(stage.part, unlimited, {});
   own.plan.cancel_flag = {};
-  const NearestClass program{classes.data()};
   const Gatherer<NearestClass> gatherer(program, own.graph, NearestClass::traits, own.rounds);
   std::vector<NearestClass::Value> nearest;
   BorderedSearch<NearestClass>(own, gatherer, nearest).run();
+  return nearest;
+}
+
+/// Collective.
+HUNCH_LAZY void take_nearest_classes(const Stage& stage, std::vector<Label>& classes) {
+  const auto end = classes.begin() + stage.own_count;
+  if (!stage.ranks.any(std::find(classes.begin(), end, no_label) != end)) return;
+  const std::vector<NearestClass::Value> nearest = search_nearest(stage, {classes.data()});
   for (Vertex vertex = 0; vertex < stage.own_count; ++vertex)
     classes[vertex] = static_cast<Label>(nearest[vertex]);
+}
+
+/// Collective: the scores to choose the classes by. As on one machine, those below the residual are
+/// made again from zero, in the order of their distance from the trusted ones.
+HUNCH_LAZY ClassScores with_faint_repaired(Stage& stage, const LabelPropagation& kernel,
+                                           ClassScores answer, double residual) {
+  const FaintScores faint(stage.graph, stage.weighted, kernel.damping, answer, stage.rounds);
+  std::vector<Label> trusted(kernel.labels.size(), 0);
+  std::vector<std::uint8_t> steady(stage.own_count);
+  const auto classify = [&](Vertex vertex) {
+    if (kernel.labels[vertex] != no_label || !faint.is_low(vertex, residual)) return EdgeIndex{0};
+    trusted[vertex] = no_label;
+    steady[vertex] = faint.is_steady(vertex) ? 1 : 0;
+    return stage.own.in.degree(vertex);
+  };
+  const EdgeIndex arcs = stage.team.sum(stage.own_count, classify, 1024);
+  stage.rounds.count(arcs);
+  if (!stage.ranks.any(arcs > 0)) return answer;
+  const auto hops = search_nearest(stage, {trusted.data(), steady.data()});
+  std::vector<std::uint64_t> order;
+  std::vector<std::uint8_t> is_faint(stage.own_count);
+  for (Vertex vertex = 0; vertex < stage.own_count; ++vertex) {
+    if (hops[vertex] == 0 || hops[vertex] == NearestClass::identity()) continue;
+    order.push_back(hops[vertex] | vertex);
+    is_faint[vertex] = 1;
+    std::fill_n(&answer.scores[vertex * answer.classes], answer.classes, 0);
+  }
+  std::sort(order.begin(), order.end());
+
+  LabelSpreader spreader(stage.graph, kernel.labels, kernel.classes, kernel.damping, stage.weighted,
+                         stage.rounds);
+  std::vector<double> before(answer.classes);
+  for (std::size_t turn = 1;; ++turn) {
+    stage.sources().show(answer.scores.data(), is_faint.data(), answer.classes);
+    bool grows = false;
+    for (const std::uint64_t entry : order) {
+      const auto vertex = static_cast<Vertex>(entry);
+      double* const row = &answer.scores[vertex * answer.classes];
+      std::copy_n(row, answer.classes, before.data());
+      spreader.update_in_place(answer.scores.data(), vertex, 0);
+      stage.rounds.count(stage.own.in.degree(vertex));
+      for (std::size_t at = 0; at < answer.classes; ++at) {
+        if (row[at] <= FaintScores::least_score) row[at] = 0;
+        grows = grows || row[at] > before[at] * faint.least_growth();
+      }
+    }
+    if (!stage.ranks.any(grows) || turn >= faint.most_sweeps(residual) || stage.ranks.stop())
+      return answer;
+  }
 }
 
 HUNCH_LAZY Solution<ClassScores> solve(Stage& stage, LabelPropagation kernel,
@@ -176,7 +236,13 @@ HUNCH_LAZY Solution<ClassScores> solve(Stage& stage, LabelPropagation kernel,
   const double residual = LabelSweeps(stage, kernel, answer).run();
 
   stage.ledger.enter(&Seconds::finish);
-  choose_classes(answer, stage.own_count, stage.team);
+  if (is_plain(stage.rounds) || residual == 0 || stage.ledger.stats.rounds == 0) {
+    choose_classes(answer, stage.own_count, stage.team);
+  } else {
+    ClassScores repaired = with_faint_repaired(stage, kernel, answer, residual);
+    choose_classes(repaired, stage.own_count, stage.team);
+    answer.values = std::move(repaired.values);
+  }
   answer.values.resize(kernel.labels.size(), no_label);
   answer.certain = count_certain(stage, kernel, answer, residual);
   take_nearest_classes(stage, answer.values);

@@ -56,42 +56,48 @@ HUNCH_LAZY Solution<Values<double>> solve(Stage& stage, WidestPaths kernel,
   return {{stage.part.by_index(widths)}, settled.guarantee, settled.converged};
 }
 
-/// Collective. The ghosts' `distances` are their owners'. Of the neighbours that are strictly
-/// nearer, a vertex takes the one that one machine does. Over edges of no length, it takes one that
-/// had a predecessor an exchange earlier, which keeps them free of cycles.
+/// Collective: the predecessors that one machine finds. The ghosts' `distances` are their owners'.
 HUNCH_LAZY std::vector<Id> find_predecessors(Stage& stage, const std::vector<double>& distances,
                                              const std::vector<Vertex>& sources) {
   const std::vector<Id>& ids = stage.part.ids;
-  std::vector<Id> before(stage.own_count, no_id);
-  std::vector<std::uint8_t> has_path(stage.graph.vertex_count());
-  for (const Vertex source : sources) has_path[source] = 1;
-  Buffer<Vertex> orphans = stage.team.select(stage.own_count, [&](Vertex vertex) {
-    return has_path[vertex] == 0 && distances[vertex] < infinity;
-  });
-  for (std::vector<std::uint8_t> fresh = has_path;; std::ranges::fill(fresh, 0)) {
-    const auto adopt = [&](std::size_t at) {
-      const Vertex vertex = orphans[at];
-      std::pair<double, Id> best{infinity, no_id};
-      stage.own.in.for_each_edge(vertex, [&](Vertex from, double weight) {
-        const bool precedes = distances[from] < distances[vertex] ||
-                              (distances[from] == distances[vertex] && has_path[from] != 0);
-        if (precedes && supports(distances[from], weight, distances[vertex]))
-          best = std::min(best, {distances[from] + weight, ids[from]});
-      });
-      before[vertex] = best.second;
-      return stage.own.in.degree(vertex);
-    };
-    stage.rounds.count(stage.team.sum(orphans.size(), adopt, 1024));
-    std::size_t left = 0;
-    for (const Vertex vertex : orphans) {
-      if (before[vertex] == no_id) orphans[left++] = vertex;
-      if (before[vertex] != no_id) has_path[vertex] = fresh[vertex] = 1;
+  std::vector<Id> before(ids.size(), no_id);
+  // The own vertices that still need one, and the ghosts.
+  std::vector<std::uint8_t> is_open(ids.size(), 1);
+  for (const Vertex source : sources) is_open[source] = 0;
+  const auto adopt = [&](Vertex vertex) {
+    if (is_open[vertex] != 0 && distances[vertex] < infinity) {
+      const Vertex from =
+          nearer_neighbor(stage.own.in, distances, vertex, [&](Vertex at) { return ids[at]; });
+      if (from == no_vertex) return Vertex{1};
+      before[vertex] = ids[from];
     }
-    orphans.shrink(left);
-    if (!stage.ranks.any(left > 0) || !stage.ranks.any(std::ranges::count(fresh, 1) > 0))
-      return before;
-    stage.sources().show(has_path.data(), fresh.data());
+    is_open[vertex] = 0;
+    return Vertex{0};
+  };
+  const Vertex orphans = stage.team.sum(stage.own_count, adopt, 1024);
+  stage.rounds.count(stage.own.in.arc_count());
+  if (!stage.ranks.any(orphans > 0)) return before;
+
+  std::vector<Vertex> level;
+  for (Vertex vertex = 0; vertex < stage.own_count; ++vertex) {
+    if (distances[vertex] < infinity && is_open[vertex] == 0) level.push_back(vertex);
   }
+  std::vector<std::uint8_t> offered(ids.size());
+  while (stage.ranks.any(!level.empty())) {
+    std::vector<Vertex> next;
+    const auto offer = [&](Vertex to, Id from) {
+      if (is_open[to] == 0) return;
+      if (std::exchange(offered[to], 1) == 0) next.push_back(to);
+      before[to] = std::min(before[to], from);
+    };
+    stage.rounds.count(follow_ties(stage.own.out, distances, level,
+                                   [&](Vertex from, Vertex to) { offer(to, ids[from]); }));
+    stage.targets().send_back(before.data(), offered.data(), offer);
+    for (const Vertex vertex : next) is_open[vertex] = offered[vertex] = 0;
+    std::erase_if(next, [&](Vertex vertex) { return vertex >= stage.own_count; });
+    level = std::move(next);
+  }
+  return before;
 }
 
 HUNCH_LAZY Solution<distributed::Distances> solve(Stage& stage, ShortestPaths kernel,

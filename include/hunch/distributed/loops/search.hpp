@@ -133,10 +133,14 @@ class BorderedSearch {
     const P& program = gatherer_.program();
     values_ = large_vector<Value>(stage_.graph.vertex_count(), program.identity());
     for (Vertex vertex = 0; vertex < stage_.own_count; ++vertex) {
-      values_[vertex] = program.initial(gatherer_.named(vertex));
-      if constexpr (HasActive<P>) {
-        if (program.active(gatherer_.named(vertex), values_[vertex])) wait(vertex);
-      } else if (!HasStartVertices<P> || !gatherer_.calls().is_blank(values_[vertex])) {
+      const Value initial = program.initial(gatherer_.named(vertex));
+      // A synchronous round applies the program even where no offer arrives.
+      values_[vertex] = gatherer_.calls().apply(vertex, initial, program.identity());
+      if (gatherer_.calls().differ(initial, values_[vertex])) {
+        wait(vertex);
+      } else if constexpr (HasActive<P>) {
+        if (program.active(gatherer_.named(vertex), initial)) wait(vertex);
+      } else if (!HasStartVertices<P> || !gatherer_.calls().is_blank(initial)) {
         wait(vertex);
       }
     }

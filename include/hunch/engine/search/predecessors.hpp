@@ -1,6 +1,7 @@
 // The paths behind a vector of distances.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -15,19 +16,38 @@ inline bool supports(double from, double weight, double to) {
   return from + weight <= to * (1 + 1e-12);
 }
 
-/// The best in-neighbour that is strictly nearer and accounts for the distance, or no_vertex.
-HUNCH_LAZY Vertex nearer_neighbor(const Adjacency& in, const std::vector<double>& distances,
-                                  Vertex vertex) {
+/// Of the in-neighbours that are strictly nearer and account for the distance, the one with the
+/// shortest path, and of equals the one with the least id(vertex). no_vertex if there is none.
+template <std::invocable<Vertex> IdOf = std::identity>
+Vertex nearer_neighbor(const Adjacency& in, const std::vector<double>& distances, Vertex vertex,
+                       const IdOf& id = {}) {
   Vertex found = no_vertex;
   double best = infinity;
   in.for_each_edge(vertex, [&, own = distances[vertex]](Vertex from, double weight) {
-    if (distances[from] >= own || distances[from] + weight >= best ||
-        !supports(distances[from], weight, own))
-      return;
-    best = distances[from] + weight;
-    found = from;
+    const double length = distances[from] + weight;
+    if (distances[from] >= own || length > best || !supports(distances[from], weight, own)) return;
+    if (found == no_vertex || length < best || id(from) < id(found)) found = from;
+    best = length;
   });
   return found;
+}
+
+/// A vertex with no nearer neighbour is reached over edges of no length. Those are followed level
+/// by level, which keeps the predecessors free of cycles, and a vertex takes the least id in the
+/// level before its own: a rule that no order of work can change. This calls offer(from, to) for
+/// each such edge out of `level`, and returns the edges visited.
+template <std::invocable<Vertex, Vertex> Offer>
+EdgeIndex follow_ties(const Adjacency& out, const std::vector<double>& distances,
+                      const std::vector<Vertex>& level, const Offer& offer) {
+  EdgeIndex edges = 0;
+  for (const Vertex from : level) {
+    out.for_each_edge(from, [&](Vertex to, double weight) {
+      if (distances[to] == distances[from] && supports(distances[from], weight, distances[to]))
+        offer(from, to);
+    });
+    edges += out.degree(from);
+  }
+  return edges;
 }
 
 /// For each reached vertex but the starts, which are at distance 0, a neighbour on a path no longer
@@ -51,24 +71,23 @@ HUNCH_LAZY std::optional<std::vector<Vertex>> predecessors_of(const Graph& graph
   rounds.count(in.arc_count());
   if (orphans == 0) return before;
 
-  // Over edges of no length, only the order of discovery keeps the predecessors free of cycles.
-  std::vector<Vertex> open;
+  std::vector<Vertex> level;
+  std::vector<bool> is_open(graph.vertex_count());
   for (Vertex vertex = 0; vertex < graph.vertex_count(); ++vertex) {
-    if (distances[vertex] < infinity && !is_orphan(vertex)) open.push_back(vertex);
+    is_open[vertex] = is_orphan(vertex);
+    if (distances[vertex] < infinity && !is_open[vertex]) level.push_back(vertex);
   }
-  while (!open.empty()) {
-    const Vertex from = open.back();
-    open.pop_back();
-    graph.out().for_each_edge(from, [&](Vertex to, double weight) {
-      if (distances[to] != distances[from] || !is_orphan(to) ||
-          !supports(distances[from], weight, distances[to]))
-        return;
-      before[to] = from;
-      open.push_back(to);
-      --orphans;
-    });
+  while (!level.empty()) {
+    std::vector<Vertex> next;
+    rounds.count(follow_ties(graph.out(), distances, level, [&](Vertex from, Vertex to) {
+      if (!is_open[to]) return;
+      if (before[to] == no_vertex) next.push_back(to);
+      before[to] = std::min(before[to], from);
+    }));
+    for (const Vertex vertex : next) is_open[vertex] = false;
+    orphans -= static_cast<Vertex>(next.size());
+    level = std::move(next);
   }
-  rounds.count(in.arc_count());
   return orphans == 0 ? std::optional(std::move(before)) : std::nullopt;
 }
 
