@@ -2,7 +2,6 @@
 #include <cstdint>
 #include <optional>
 #include <string>
-#include <variant>
 #include <vector>
 
 #include "arrays.hpp"
@@ -117,12 +116,16 @@ nb::tuple rows_of(const Graph& graph) {
   const auto& arrays = hunch::detail::arrays_of(graph.out());
   const auto owner = std::make_shared<const Graph>(graph);
   const auto shared = [&](const auto& array) -> nb::object {
-    if constexpr (requires { array.span(); }) return to_numpy(array.span(), owner);
-    return nb::none();
+    return to_numpy(array.span(), owner);
   };
+  nb::object weights = nb::none();
+  arrays.weights.visit([&](auto items) {
+    if constexpr (std::is_pointer_v<decltype(items)>)
+      weights = to_numpy(std::span(items, arrays.targets.size()), owner);
+  });
   return nb::make_tuple(
       arrays.offsets.empty() ? shared(arrays.narrow_offsets) : shared(arrays.offsets),
-      shared(arrays.targets), std::visit(shared, arrays.weights));
+      shared(arrays.targets), weights);
 }
 
 std::vector<std::string> write(const Graph& graph, const nb::bytes& path, const std::string& format,

@@ -3,32 +3,22 @@
 
 #include "hunch/core/hide_macros.inc"
 
+#include <algorithm>
 #include <concepts>
 #include <cstdint>
 #include <span>
 #include <utility>
-#include <variant>
 
 #include "hunch/core/buffer.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/types.hpp"
+#include "hunch/graph/weights.hpp"
 
 namespace hunch {
 
 class Adjacency;
 
 namespace detail {
-
-/// Stands in for the weight array of an unweighted graph.
-struct UnitWeights {
-  constexpr std::int32_t operator[](EdgeIndex /*edge*/) const { return 1; }
-};
-
-template <class W>
-concept WeightArray = requires(W weights) { static_cast<double>(weights[EdgeIndex{}]); };
-
-/// Built graphs hold int32 where that loses nothing, else double. Views may also hold float.
-using Weights =
-    std::variant<UnitWeights, SharedArray<std::int32_t>, SharedArray<float>, SharedArray<double>>;
 
 /// What a temporary gives in place of a span: it keeps the items alive.
 template <Plain T>
@@ -58,7 +48,13 @@ inline const AdjacencyArrays& arrays_of(const Adjacency& edges);
 class Adjacency {
  public:
   Adjacency() = default;
-  explicit Adjacency(detail::AdjacencyArrays arrays) : arrays_(std::move(arrays)) {}
+  HUNCH_APART explicit Adjacency(detail::AdjacencyArrays arrays) : arrays_(std::move(arrays)) {}
+  // Each counts four references, which is too much code to repeat at every use.
+  HUNCH_APART Adjacency(const Adjacency&) = default;
+  HUNCH_APART Adjacency(Adjacency&&) noexcept = default;
+  HUNCH_APART Adjacency& operator=(const Adjacency&) = default;
+  HUNCH_APART Adjacency& operator=(Adjacency&&) noexcept = default;
+  HUNCH_APART ~Adjacency() = default;
 
   Vertex vertex_count() const {
     const std::size_t offsets = arrays_.offsets.size() + arrays_.narrow_offsets.size();
@@ -84,7 +80,7 @@ class Adjacency {
     return {neighbors(vertex), arrays_.targets};
   }
 
-  bool weighted() const { return arrays_.weights.index() != 0; }
+  bool weighted() const { return arrays_.weights.type() != detail::WeightType::unit; }
   /// 1 in an unweighted graph.
   double weight(EdgeIndex arc) const {
     double value = 0;
@@ -108,15 +104,7 @@ class Adjacency {
   /// Calls body(weights), where weights[arc] has the stored type: a hot loop then tests it once.
   template <detail::GenericCallable Body>
   void with_weights(const Body& body) const {
-    if (const auto* whole = std::get_if<1>(&arrays_.weights)) {
-      body(whole->data());
-    } else if (const auto* narrow = std::get_if<2>(&arrays_.weights)) {
-      body(narrow->data());
-    } else if (const auto* wide = std::get_if<3>(&arrays_.weights)) {
-      body(wide->data());
-    } else {
-      body(detail::UnitWeights{});
-    }
+    arrays_.weights.visit(body);
   }
 
  private:
@@ -129,6 +117,11 @@ namespace detail {
 
 [[gnu::always_inline]] inline const AdjacencyArrays& arrays_of(const Adjacency& edges) {
   return edges.arrays_;
+}
+
+/// For a sorted row.
+HUNCH_APART inline bool lists(std::span<const Vertex> row, Vertex vertex) {
+  return std::binary_search(row.data(), row.data() + row.size(), vertex);
 }
 
 [[gnu::always_inline]] inline void prefetch_offset(const Adjacency& edges, Vertex vertex) {

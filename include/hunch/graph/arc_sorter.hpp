@@ -10,24 +10,19 @@
 #include <concepts>
 #include <cstdint>
 #include <cstring>
-#include <span>
 #include <utility>
 #include <vector>
 
 #include "hunch/core/buffer.hpp"
+#include "hunch/core/callback.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/parallel.hpp"
 #include "hunch/core/radix_sort.hpp"
 #include "hunch/graph/adjacency.hpp"
 
 namespace hunch::detail {
 
-struct NoWeight {};
-
-template <class W>
-concept StoredWeight = std::same_as<W, NoWeight> || std::same_as<W, std::int32_t> ||
-                       std::same_as<W, float> || std::same_as<W, double>;
-
-/// What becomes of arcs that join the same two vertices.
+/// What becomes of arcs that join the same two vertices. Floats are only ever kept.
 enum class Repeats : std::uint8_t { keep, merge, merge_undirected };
 
 struct SortedArcs {
@@ -36,57 +31,96 @@ struct SortedArcs {
   std::vector<Edge> repeats;
 };
 
-template <StoredWeight W>
-class ArcSorter {
+/// A weight of any type travels as its bits.
+[[gnu::always_inline]] inline std::uint64_t bits_at(const char* weights, std::size_t width,
+                                                    EdgeIndex arc) {
+  std::uint32_t narrow = 0;
+  std::uint64_t wide = 0;
+  if (width == 4) std::memcpy(&narrow, weights + (4 * arc), 4);
+  if (width == 8) std::memcpy(&wide, weights + (8 * arc), 8);
+  return narrow | wide;
+}
+
+/// Deals the arcs of one part to the buckets. It is a handful of pointers, for a loop to copy.
+struct ArcDealer {
+  EdgeIndex* next;
+  std::uint16_t* low_sources;
+  Vertex* targets;
+  char* weights;
+  std::size_t width;
+  unsigned shift;
+
+  [[gnu::always_inline]] void count(Vertex source) const { ++next[source >> shift]; }
+  [[gnu::always_inline]] void deal(Vertex source, Vertex target, std::uint64_t bits) const {
+    const EdgeIndex arc = next[source >> shift]++;
+    low_sources[arc] = static_cast<std::uint16_t>(source & ((1U << shift) - 1));
+    targets[arc] = target;
+    if (width != 0) weigh(arc, bits);
+  }
+  [[gnu::always_inline]] void weigh(EdgeIndex arc, std::uint64_t bits) const {
+    const auto narrow = static_cast<std::uint32_t>(bits);
+    if (width == 4) {
+      std::memcpy(weights + (4 * arc), &narrow, 4);
+    } else {
+      std::memcpy(weights + (8 * arc), &bits, 8);
+    }
+  }
+};
+
+HUNCH_LAZY class ArcSorter {
  public:
-  ArcSorter(Vertex vertices, EdgeIndex expected_arcs, Repeats repeats, const Team& team)
+  using Pass = Callback<void, std::size_t, ArcDealer>;
+
+  HUNCH_COLD ArcSorter(Vertex vertices, EdgeIndex expected_arcs, WeightType type, Repeats repeats,
+                       const Team& team)
       : team_(team),
         vertices_(vertices),
+        type_(type),
         repeats_(repeats),
-        target_bits_(static_cast<unsigned>(std::bit_width(vertices))) {
-    constexpr EdgeIndex arcs_in_cache = 1 << 15;
-    constexpr int most_bucket_bits = 11;
-    const int bucket_bits =
-        std::min(most_bucket_bits, static_cast<int>(std::bit_width(expected_arcs / arcs_in_cache)));
-    shift_ = static_cast<unsigned>(std::clamp(static_cast<int>(target_bits_) - bucket_bits, 0, 16));
-    buckets_.resize((std::size_t{vertices} >> shift_) + 1);
-  }
+        target_bits_(static_cast<unsigned>(std::bit_width(vertices))),
+        shift_(shift_for(target_bits_, expected_arcs)),
+        buckets_((std::size_t{vertices} >> shift_) + 1) {}
+  HUNCH_COLD ~ArcSorter() = default;
 
-  /// emit(part, add) calls add(source, target, weight) for each arc of a part, the same both times
-  /// that it is asked; release(part) follows the second.
-  template <GenericCallable Emit, std::invocable<std::size_t> Release>
-  SortedArcs sort(std::size_t parts, const Emit& emit, const Release& release) {
-    const unsigned shift = shift_;
-    std::vector<std::vector<EdgeIndex>> cursors(parts, std::vector<EdgeIndex>(buckets_.size()));
-    team_.for_tasks(parts, [&](std::size_t part, std::size_t /*worker*/) {
-      EdgeIndex* const counts = cursors[part].data();
-      emit(part, [=](Vertex source, Vertex /*target*/, double) { ++counts[source >> shift]; });
+  /// count(part, dealer) counts each arc of a part, and deal(part, dealer) then deals the same.
+  HUNCH_COLD SortedArcs sort(std::size_t parts, Pass count, Pass deal) {
+    // No two parts share a cache line.
+    const std::size_t stride = (buckets_.size() | 15) + 1;
+    Buffer<EdgeIndex> cursors = zeroed<EdgeIndex>(parts * stride);
+    const Pass* pass = &count;
+    const auto of_part = [&](std::size_t part, std::size_t /*worker*/) {
+      (*pass)(part, dealer(cursors.data() + (part * stride)));
+    };
+    team_.for_tasks(parts, of_part);
+    allocate(place_buckets(cursors, stride));
+    pass = &deal;
+    team_.for_tasks(parts, of_part);
+
+    PerWorker<Scratch> scratch(team_);
+    team_.for_tasks(buckets_.size(), [&](std::size_t index, std::size_t worker) {
+      if (deal_bucket(index, scratch[worker])) return;
+      if (type_ == WeightType::unit) return sort_bucket(index, scratch[worker].keys);
+      sort_bucket(index, scratch[worker].items);
     });
-    allocate(cursors);
-    team_.for_tasks(parts, [&](std::size_t part, std::size_t /*worker*/) {
-      EdgeIndex* const next = cursors[part].data();
-      emit(part, [this, next, shift](Vertex source, Vertex target, [[maybe_unused]] double weight) {
-        const EdgeIndex arc = next[source >> shift]++;
-        low_sources_[arc] = static_cast<std::uint16_t>(source & ((1U << shift) - 1));
-        targets_[arc] = target;
-        if constexpr (has_weights) weights_[arc] = static_cast<W>(weight);
-      });
-      release(part);
-    });
+    low_sources_ = {};
     return finish();
   }
 
  private:
-  static constexpr bool has_weights = !std::same_as<W, NoWeight>;
-
-  struct Item {
+  struct Weighted {
     std::uint64_t key;
-    [[no_unique_address]] W weight;
+    std::uint64_t bits;
   };
-  struct Scratch {
+  template <Plain Item>
+  struct Room {
     Buffer<Item> items;
     Buffer<Item> spare;
+  };
+  struct Scratch {
+    Room<std::uint64_t> keys;
+    Room<Weighted> items;
     Buffer<Vertex> next;
+    Buffer<Vertex> ends;
   };
   struct Bucket {
     EdgeIndex start = 0;
@@ -95,159 +129,194 @@ class ArcSorter {
     std::vector<Edge> repeats;
   };
 
-  // Turns each part's counts into the places where it writes.
-  void allocate(std::vector<std::vector<EdgeIndex>>& cursors) {
+  static std::uint64_t key_of(std::uint64_t key) { return key; }
+  static std::uint64_t key_of(const Weighted& item) { return item.key; }
+
+  static unsigned shift_for(unsigned target_bits, EdgeIndex arcs) {
+    constexpr EdgeIndex arcs_in_cache = 1 << 15;
+    constexpr int most_bucket_bits = 11;
+    const int bucket_bits =
+        std::min(most_bucket_bits, static_cast<int>(std::bit_width(arcs / arcs_in_cache)));
+    return static_cast<unsigned>(std::clamp(static_cast<int>(target_bits) - bucket_bits, 0, 16));
+  }
+
+  ArcDealer dealer(EdgeIndex* next = nullptr) {
+    return {next, low_sources_.data(), targets_.data(), weights_.data(), width_of(type_), shift_};
+  }
+  std::size_t first_source(std::size_t index) const {
+    return std::min<std::size_t>(vertices_, index << shift_);
+  }
+
+  // Turns each part's counts into the places where it writes, and returns their total.
+  HUNCH_APART EdgeIndex place_buckets(Buffer<EdgeIndex>& cursors, std::size_t stride) {
     EdgeIndex total = 0;
     for (std::size_t index = 0; index < buckets_.size(); ++index) {
       buckets_[index].start = total;
-      for (auto& part : cursors) total += std::exchange(part[index], total);
+      for (std::size_t at = index; at < cursors.size(); at += stride)
+        total += std::exchange(cursors[at], total);
       buckets_[index].size = total - buckets_[index].start;
     }
-    low_sources_ = Buffer<std::uint16_t>(total);
-    targets_ = Buffer<Vertex>(total);
-    if constexpr (has_weights) weights_ = Buffer<W>(total);
-    offsets_ = Buffer<EdgeIndex>(std::size_t{vertices_} + 1);
+    return total;
   }
 
-  std::pair<std::size_t, std::size_t> sources_of(std::size_t index) const {
-    return {index << shift_, std::min<std::size_t>(vertices_, (index + 1) << shift_)};
+  HUNCH_COLD void allocate(EdgeIndex arcs) {
+    low_sources_.reset(arcs);
+    targets_.reset(arcs);
+    weights_.reset(arcs * width_of(type_));
+    offsets_.reset(std::size_t{vertices_} + 1);
   }
 
   // Where each source's targets come rising, as from a sorted file or a transposition, they need
   // only be dealt to their rows. False if they do not. It leaves each source's degree in offsets_.
-  bool deal_bucket(std::size_t index, Scratch& scratch) {
-    const auto [first, last] = sources_of(index);
+  HUNCH_APART bool deal_bucket(std::size_t index, Scratch& scratch) {
+    const std::size_t rows = first_source(index + 1) - first_source(index);
     const EdgeIndex start = buckets_[index].start;
-    const std::span<const std::uint16_t> sources(low_sources_.data() + start, buckets_[index].size);
-    if (sources.size() > no_vertex) return false;
+    const EdgeIndex size = buckets_[index].size;
+    if (size > no_vertex) return false;
+    const std::uint16_t* const sources = low_sources_.data() + start;
     Vertex* const ends = targets_.data() + start;
-    EdgeIndex* const degrees = offsets_.data() + first;
-    scratch.next.reset(last - first);
+    EdgeIndex* const degrees = offsets_.data() + first_source(index);
+    scratch.next.reset(rows);
     Vertex* const next = scratch.next.data();
-    std::fill_n(degrees, last - first, 0);
-    std::fill_n(next, last - first, 0);
-    for (std::size_t at = 0; at < sources.size(); ++at) {
+    std::fill_n(degrees, rows, 0);
+    std::fill_n(next, rows, 0);
+    for (std::size_t at = 0; at < size; ++at) {
       if (std::exchange(next[sources[at]], ends[at] + 1) > ends[at]) return false;
       ++degrees[sources[at]];
     }
-    if (std::is_sorted(sources.begin(), sources.end())) return true;
-    for (Vertex source = 0, total = 0; source < last - first; ++source) {
+    if (std::is_sorted(sources, sources + size)) return true;
+    for (Vertex source = 0, total = 0; source < rows; ++source) {
       next[source] = total;
       total += static_cast<Vertex>(degrees[source]);
     }
-    scratch.items.reset(sources.size());
-    Item* const items = scratch.items.data();
-    for (std::size_t at = 0; at < sources.size(); ++at) {
-      Item& item = items[next[sources[at]]++];
-      item.key = ends[at];
-      if constexpr (has_weights) item.weight = weights_[start + at];
+    const ArcDealer held = dealer();
+    scratch.ends.reset(size);
+    scratch.keys.spare.reset(held.width == 0 ? 0 : size);
+    ArcDealer dealt = held;
+    dealt.targets = scratch.ends.data();
+    dealt.weights = reinterpret_cast<char*>(scratch.keys.spare.data());
+    for (std::size_t at = 0; at < size; ++at) {
+      const Vertex place = next[sources[at]]++;
+      dealt.targets[place] = ends[at];
+      if (held.width != 0) dealt.weigh(place, bits_at(held.weights, held.width, start + at));
     }
-    for (std::size_t at = 0; at < sources.size(); ++at) {
-      ends[at] = static_cast<Vertex>(items[at].key);
-      if constexpr (has_weights) weights_[start + at] = items[at].weight;
-    }
+    std::memcpy(ends, dealt.targets, size * sizeof(Vertex));
+    if (held.width != 0)
+      std::memcpy(held.weights + (start * held.width), dealt.weights, size * held.width);
     return true;
   }
 
-  void sort_bucket(const Bucket& bucket, Scratch& scratch) const {
-    Buffer<Item>& items = scratch.items;
-    items.reset(bucket.size);
-    for (EdgeIndex index = 0; index < bucket.size; ++index) {
-      const EdgeIndex arc = bucket.start + index;
-      items[index].key = (std::uint64_t{low_sources_[arc]} << target_bits_) | targets_[arc];
-      if constexpr (has_weights) items[index].weight = weights_[arc];
-    }
-    const auto by_key = [](const Item& left, const Item& right) { return left.key < right.key; };
-    if (std::is_sorted(items.begin(), items.end(), by_key)) return;
-    const Vertex* const ends = targets_.data() + bucket.start;
-    const unsigned low_bit = std::is_sorted(ends, ends + bucket.size) ? target_bits_ : 0;
-    radix_sort(items, scratch.spare, low_bit, target_bits_ + shift_,
-               [](const Item& item) { return item.key; });
-  }
-
-  // Writes a sorted bucket back, and leaves each source's degree in offsets_.
-  void store_bucket(std::size_t index, const Buffer<Item>& items) {
+  // Likewise for any bucket. Its repeats merge, and leave a gap at its end.
+  template <Plain Item>
+  HUNCH_APART void sort_bucket(std::size_t index, Room<Item>& room) {
+    constexpr bool has_weights = std::same_as<Item, Weighted>;
     Bucket& bucket = buckets_[index];
-    const auto [first, last] = sources_of(index);
-    std::fill(offsets_.data() + first, offsets_.data() + last, 0);
+    const ArcDealer held = dealer();
     const unsigned bits = target_bits_;
-    EdgeIndex next = bucket.start;
+    const EdgeIndex start = bucket.start;
+    room.items.reset(bucket.size);
+    EdgeIndex next = start;
+    for (Item& item : room.items) {
+      const std::uint64_t ends =
+          (std::uint64_t{held.low_sources[next]} << bits) | held.targets[next];
+      if constexpr (has_weights) {
+        item = {ends, bits_at(held.weights, held.width, next)};
+      } else {
+        item = ends;
+      }
+      ++next;
+    }
+    const auto key = [](const Item& item) { return key_of(item); };
+    const auto by_key = [&](const Item& left, const Item& right) { return key(left) < key(right); };
+    if (!std::is_sorted(room.items.begin(), room.items.end(), by_key)) {
+      const unsigned low_bit = std::is_sorted(held.targets + start, held.targets + next) ? bits : 0;
+      radix_sort(room.items, room.spare, low_bit, bits + shift_, key);
+    }
+
+    const std::size_t first = first_source(index);
+    EdgeIndex* const degrees = offsets_.data();
+    std::fill(degrees + first, degrees + first_source(index + 1), 0);
+    const Repeats repeats = repeats_;
+    next = start;
     std::uint64_t previous = ~std::uint64_t{0};
-    for (const Item& item : items) {
-      const auto source = static_cast<Vertex>(first + (item.key >> bits));
-      const auto target = static_cast<Vertex>(item.key & ((std::uint64_t{1} << bits) - 1));
-      if (item.key != previous || repeats_ == Repeats::keep) {
-        previous = item.key;
-        ++offsets_[source];
-        if constexpr (has_weights) weights_[next] = item.weight;
-        targets_[next++] = target;
+    for (const Item item : room.items) {
+      const auto source = static_cast<Vertex>(first + (key(item) >> bits));
+      const auto target = static_cast<Vertex>(key(item) & ((std::uint64_t{1} << bits) - 1));
+      if (std::exchange(previous, key(item)) != key(item) || repeats == Repeats::keep) {
+        ++degrees[source];
+        if constexpr (has_weights) held.weigh(next, item.bits);
+        held.targets[next++] = target;
         continue;
       }
-      const bool counts = repeats_ == Repeats::merge || source <= target;
+      const bool counts = repeats == Repeats::merge || source <= target;
       bucket.merged += counts ? 1 : 0;
       if constexpr (has_weights) {
-        W& kept = weights_[next - 1];
-        const auto heavier = static_cast<double>(std::max(kept, item.weight));
-        if (counts) bucket.repeats.push_back({source, target, heavier});
-        kept = std::min(kept, item.weight);
+        const double kept = value_of(bits_at(held.weights, held.width, next - 1));
+        const double other = value_of(item.bits);
+        if (counts) bucket.repeats.push_back({source, target, std::max(kept, other)});
+        if (other < kept) held.weigh(next - 1, item.bits);
       }
     }
-    bucket.size = next - bucket.start;
+    bucket.size = next - start;
   }
 
-  SortedArcs finish() {
-    PerWorker<Scratch> scratch(team_);
-    team_.for_tasks(buckets_.size(), [&](std::size_t index, std::size_t worker) {
-      if (deal_bucket(index, scratch[worker])) return;
-      sort_bucket(buckets_[index], scratch[worker]);
-      store_bucket(index, scratch[worker].items);
-    });
-    low_sources_ = {};
+  double value_of(std::uint64_t bits) const {
+    return type_ == WeightType::int32 ? static_cast<std::int32_t>(bits)
+                                      : std::bit_cast<double>(bits);
+  }
 
-    // Closes the gaps that merging left.
-    SortedArcs result;
+  // Closes the gaps that merging left, and returns the number of arcs.
+  HUNCH_APART EdgeIndex close_gaps(SortedArcs& result) {
+    const ArcDealer held = dealer();
     EdgeIndex total = 0;
     for (Bucket& bucket : buckets_) {
-      if (bucket.start != total && bucket.size > 0) {
-        std::memmove(&targets_[total], &targets_[bucket.start], bucket.size * sizeof(Vertex));
-        if constexpr (has_weights) {
-          std::memmove(&weights_[total], &weights_[bucket.start], bucket.size * sizeof(W));
-        }
+      if (bucket.start != total) {
+        std::memmove(held.targets + total, held.targets + bucket.start,
+                     bucket.size * sizeof(Vertex));
       }
-      bucket.start = total;
-      total += bucket.size;
+      if (bucket.start != total && held.width != 0) {
+        std::memmove(held.weights + (total * held.width),
+                     held.weights + (bucket.start * held.width), bucket.size * held.width);
+      }
+      bucket.start = std::exchange(total, total + bucket.size);
       result.merged += bucket.merged;
-      result.repeats.insert(result.repeats.end(), bucket.repeats.begin(), bucket.repeats.end());
-      bucket.repeats = {};
+      const std::vector<Edge> repeats = std::move(bucket.repeats);
+      for (const Edge& repeat : repeats) result.repeats.push_back(repeat);
     }
-    team_.for_tasks(buckets_.size(), [&](std::size_t index, std::size_t /*worker*/) {
-      const auto [first, last] = sources_of(index);
-      EdgeIndex next = buckets_[index].start;
-      for (std::size_t source = first; source < last; ++source) {
-        next += std::exchange(offsets_[source], next);
-      }
-    });
+    return total;
+  }
+
+  HUNCH_APART void sum_degrees(std::size_t index) {
+    EdgeIndex next = buckets_[index].start;
+    const std::size_t last = first_source(index + 1);
+    for (std::size_t source = first_source(index); source < last; ++source)
+      next += std::exchange(offsets_[source], next);
+  }
+
+  HUNCH_COLD SortedArcs finish() {
+    SortedArcs result;
+    const EdgeIndex total = close_gaps(result);
+    team_.for_tasks(buckets_.size(),
+                    [&](std::size_t index, std::size_t /*worker*/) { sum_degrees(index); });
     offsets_[vertices_] = total;
     targets_.shrink(total);
-    AdjacencyArrays arrays{.offsets = SharedArray(std::move(offsets_)),
-                           .targets = SharedArray(std::move(targets_))};
-    if constexpr (has_weights) {
-      weights_.shrink(total);
-      arrays.weights = SharedArray(std::move(weights_));
-    }
-    result.edges = Adjacency(std::move(arrays));
+    weights_.shrink(total * width_of(type_));
+    result.edges = Adjacency({.offsets = SharedArray(std::move(offsets_)),
+                              .targets = SharedArray(std::move(targets_)),
+                              .weights = {type_, SharedArray(std::move(weights_))}});
     return result;
   }
 
-  Team team_;
+  const Team& team_;
   Vertex vertices_;
+  WeightType type_;
   Repeats repeats_;
   unsigned target_bits_;
-  unsigned shift_ = 0;
+  unsigned shift_;
   std::vector<Bucket> buckets_;
   Buffer<std::uint16_t> low_sources_;
   Buffer<Vertex> targets_;
-  Buffer<W> weights_;
+  Buffer<char> weights_;
   Buffer<EdgeIndex> offsets_;
 };
 

@@ -12,7 +12,7 @@
 namespace hunch::detail {
 
 /// The names, coordinates and notes of `graph`, ready for other edges.
-inline GraphParts without_edges(const Graph& graph, bool directed) {
+HUNCH_COLD inline GraphParts without_edges(const Graph& graph, bool directed) {
   const GraphParts& parts = parts_of(graph);
   return {.directed = directed,
           .names = parts.names,
@@ -21,34 +21,44 @@ inline GraphParts without_edges(const Graph& graph, bool directed) {
 }
 
 /// Opposite edges become repeats of one undirected edge.
-HUNCH_LAZY Graph as_undirected(const Graph& graph, const Team& team) {
+HUNCH_LAZY HUNCH_COLD Graph as_undirected(const Graph& graph, const Team& team) {
   if (!graph.directed()) return graph;
-  return build_from_blocks(
-      blocks_of_graph(graph, graph.weighted(), team, [](const Edge& /*edge*/) { return true; }),
-      graph.vertex_count(), graph.weighted(), without_edges(graph, false), team);
+  return build_from_blocks(blocks_of_graph(graph, team), graph.vertex_count(), graph.weighted(),
+                           without_edges(graph, false), team);
+}
+
+/// Turns each edge round, and drops the loops.
+HUNCH_APART inline void turn_edges(EdgeBlock& block) {
+  std::size_t size = 0;
+  for (std::size_t at = 0; at < block.arcs.size(); ++at) {
+    const Arc arc = block.arcs[at];
+    if (!block.weights.empty()) block.weights[size] = block.weights[at];
+    block.arcs[size] = {arc.target, arc.source};
+    size += arc.source != arc.target ? 1 : 0;
+  }
+  block.shrink(size);
 }
 
 /// Each undirected edge becomes two opposite ones.
-HUNCH_LAZY Graph as_directed(const Graph& graph, const Team& team) {
+HUNCH_LAZY HUNCH_COLD Graph as_directed(const Graph& graph, const Team& team) {
   if (graph.directed()) return graph;
-  auto blocks = blocks_of_graph(graph, graph.weighted(), team, [](Edge& /*edge*/) { return true; });
-  for (EdgeBlock& block : blocks_of_graph(graph, graph.weighted(), team, [](Edge& edge) {
-         std::swap(edge.source, edge.target);
-         return edge.source != edge.target;
-       })) {
-    blocks.push_back(std::move(block));
-  }
+  std::vector<EdgeBlock> once = blocks_of_graph(graph, team);
+  std::vector<EdgeBlock> blocks(2 * once.size());
+  team.for_tasks(once.size(), [&](std::size_t index, std::size_t /*worker*/) {
+    turn_edges(blocks[once.size() + index] = once[index].first(once[index].arcs.size()));
+    blocks[index] = std::move(once[index]);
+  });
   return build_from_blocks(std::move(blocks), graph.vertex_count(), graph.weighted(),
                            without_edges(graph, true), team);
 }
 
-inline Adjacency without_weights(const Adjacency& edges) {
+HUNCH_COLD inline Adjacency without_weights(const Adjacency& edges) {
   AdjacencyArrays arrays = arrays_of(edges);
-  arrays.weights = UnitWeights{};
+  arrays.weights = {};
   return Adjacency(std::move(arrays));
 }
 
-inline Graph as_unweighted(const Graph& graph, const Team& team) {
+HUNCH_COLD inline Graph as_unweighted(const Graph& graph, const Team& team) {
   if (!graph.weighted()) return graph;
   GraphParts parts = parts_of(graph);
   parts.out = without_weights(parts.out);

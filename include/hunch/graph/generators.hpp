@@ -9,6 +9,7 @@
 #include <cstdint>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include "hunch/core/errors.hpp"
 #include "hunch/core/hash.hpp"
@@ -137,34 +138,41 @@ inline auto grid_draws(int side) {
 namespace detail {
 
 inline Weights seeded_weights(const Adjacency& edges, std::uint64_t seed, const Team& team) {
-  Buffer<std::int32_t> weights(edges.arc_count());
+  Buffer<char> bytes(edges.arc_count() * sizeof(std::int32_t));
+  auto* const weights = reinterpret_cast<std::int32_t*>(bytes.data());
   const auto weigh = [&](Vertex vertex) {
     EdgeIndex arc = edges.offset(vertex);
     for (const Vertex other : edges.neighbors(vertex))
       weights[arc++] = seeded_weight(seed, vertex, other);
   };
   team.for_each(edges.vertex_count(), weigh, 4096);
-  return SharedArray(std::move(weights));
+  return {WeightType::int32, SharedArray(std::move(bytes))};
+}
+
+HUNCH_COLD inline void require_room_to_draw(std::uint64_t vertices, EdgeIndex draws) {
+  require_memory((20.0 * static_cast<double>(draws)) + (8.0 * static_cast<double>(vertices)),
+                 "generating " + std::to_string(draws) + " edges");
+}
+
+HUNCH_COLD inline Graph build_drawn(std::vector<EdgeBlock>& blocks, Vertex vertices, bool directed,
+                                    const GeneratorOptions& options, const Team& team) {
+  const Adjacency edges = sort_blocks(blocks, vertices, directed, false, {}, team).edges;
+  AdjacencyArrays arrays = arrays_of(edges);
+  if (options.weighted) arrays.weights = seeded_weights(edges, options.seed, team);
+  GraphParts parts{.directed = directed, .out = Adjacency(std::move(arrays))};
+  if (directed) parts.in = transpose(parts.out, team);
+  return {std::move(parts), team};
 }
 
 template <std::invocable<EdgeIndex> ArcAt>
 Graph generate(const Draws<ArcAt>& drawn, const GeneratorOptions& options) {
-  const std::uint64_t vertices = drawn.vertices;
-  const EdgeIndex draws = drawn.count;
-  require_memory((20.0 * static_cast<double>(draws)) + (8.0 * static_cast<double>(vertices)),
-                 "generating " + std::to_string(draws) + " edges");
+  require_room_to_draw(drawn.vertices, drawn.count);
   const Team team(options.threads);
-  auto blocks = make_blocks(draws, false, team, [&](EdgeIndex index) {
+  auto blocks = make_blocks(drawn.count, false, team, [&](EdgeIndex index) {
     const Arc arc = drawn.arc_at(index);
     return Edge{arc.source == arc.target ? no_vertex : arc.source, arc.target};
   });
-  const Adjacency edges =
-      sort_blocks<NoWeight>(blocks, static_cast<Vertex>(vertices), drawn.directed, team).edges;
-  AdjacencyArrays arrays = arrays_of(edges);
-  if (options.weighted) arrays.weights = seeded_weights(edges, options.seed, team);
-  GraphParts parts{.directed = drawn.directed, .out = Adjacency(std::move(arrays))};
-  if (drawn.directed) parts.in = transpose_built(parts.out, team);
-  return {std::move(parts), team};
+  return build_drawn(blocks, static_cast<Vertex>(drawn.vertices), drawn.directed, options, team);
 }
 
 }  // namespace detail

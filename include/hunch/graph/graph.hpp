@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "hunch/core/errors.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/parallel.hpp"
 #include "hunch/graph/adjacency.hpp"
 #include "hunch/graph/names.hpp"
@@ -62,12 +63,12 @@ class GraphHandle {
   std::shared_ptr<State> state_ = std::make_shared<State>();
 
  public:
-  GraphHandle() {
-    state_->parts.out = Adjacency({.offsets = SharedArray(std::vector<EdgeIndex>{0})});
+  HUNCH_COLD GraphHandle() {
+    state_->parts.out = Adjacency({.offsets = SharedArray(zeroed<EdgeIndex>(1))});
     state_->parts.in = state_->parts.out;
   }
   /// Checks and adopts `parts`.
-  GraphHandle(GraphParts parts, const Team& team) {
+  HUNCH_COLD GraphHandle(GraphParts parts, const Team& team) {
     state_->survey = detail::survey(parts.out, parts.names, team);
     state_->parts = std::move(parts);
   }
@@ -112,7 +113,7 @@ class Graph : private detail::GraphHandle {
     return state_->parts.names.find(name, vertex_count());
   }
   /// Like find(), but throws InputError for an unknown name.
-  Vertex vertex(std::string_view name) const {
+  HUNCH_COLD Vertex vertex(std::string_view name) const {
     if (const auto found = find(name)) return *found;
     const std::string example = vertex_count() == 0 ? "" : ", such as '" + this->name(0) + "'";
     throw InputError("no vertex is named '" + std::string(name) +
@@ -136,8 +137,7 @@ inline const GraphParts& parts_of(const Graph& graph) { return graph.state_->par
 inline const Survey& survey_of(const Graph& graph) { return graph.state_->survey; }
 
 inline bool has_whole_weights(const Graph& graph) {
-  return !graph.weighted() ||
-         std::holds_alternative<SharedArray<std::int32_t>>(arrays_of(graph.out()).weights);
+  return !graph.weighted() || arrays_of(graph.out()).weights.type() == WeightType::int32;
 }
 
 }  // namespace detail

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <charconv>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -13,6 +14,7 @@
 #include <vector>
 
 #include "hunch/core/buffer.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/types.hpp"
 
 namespace hunch::detail {
@@ -33,7 +35,7 @@ struct VertexNames {
   std::int64_t number_of(Vertex vertex) const {
     return numbers.empty() ? first + vertex : numbers[vertex];
   }
-  std::string name(Vertex vertex) const {
+  HUNCH_APART std::string name(Vertex vertex) const {
     return is_text() ? std::string(text_of(vertex)) : std::to_string(number_of(vertex));
   }
 
@@ -67,17 +69,20 @@ struct VertexNames {
 
 class TextNamesBuilder {
  public:
-  void add(std::string_view name) {
-    text_.insert(text_.end(), name.begin(), name.end());
-    offsets_.push_back(text_.size());
+  HUNCH_APART void add(std::string_view name) {
+    text_ += name;
+    const std::uint64_t end = text_.size();
+    offsets_.push_back(end);
   }
-  VertexNames finish() {
-    return {.text = SharedArray(std::move(text_)),
-            .text_offsets = SharedArray(std::move(offsets_))};
+  HUNCH_COLD VertexNames finish() {
+    const auto owner = std::make_shared<TextNamesBuilder>(std::move(*this));
+    return {.text = SharedArray<char>({owner->text_.data(), owner->text_.size()}, owner),
+            .text_offsets = SharedArray<std::uint64_t>(
+                {owner->offsets_.data(), owner->offsets_.size()}, owner)};
   }
 
  private:
-  std::vector<char> text_;
+  std::string text_;
   std::vector<std::uint64_t> offsets_{0};
 };
 

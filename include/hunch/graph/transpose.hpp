@@ -3,8 +3,7 @@
 
 #include "hunch/core/hide_macros.inc"
 
-#include <cstdint>
-#include <variant>
+#include <cstddef>
 
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/parallel.hpp"
@@ -13,40 +12,39 @@
 
 namespace hunch::detail {
 
-template <StoredWeight W>
-Adjacency transpose_as(const Adjacency& out, const Team& team) {
-  const std::size_t count = out.vertex_count();
+HUNCH_APART inline void count_turned(const Adjacency& out, Vertex first, Vertex last,
+                                     ArcDealer dealer) {
+  const Vertex* const targets = out.targets().data();
+  const EdgeIndex end = out.offset(last);
+  for (EdgeIndex arc = out.offset(first); arc < end; ++arc) dealer.count(targets[arc]);
+}
+
+HUNCH_APART inline void deal_turned(const Adjacency& out, Vertex first, Vertex last,
+                                    ArcDealer dealer) {
+  const Vertex* const targets = out.targets().data();
+  const char* const weights = arrays_of(out).weights.bytes().data();
+  for (Vertex source = first; source < last; ++source) {
+    const EdgeIndex end = out.offset(source + 1);
+    for (EdgeIndex arc = out.offset(source); arc < end; ++arc)
+      dealer.deal(targets[arc], source, bits_at(weights, dealer.width, arc));
+  }
+}
+
+HUNCH_LAZY HUNCH_COLD Adjacency transpose(const Adjacency& out, const Team& team) {
   const std::size_t parts = team.size() * 8;
-  const auto emit = [&](std::size_t part, const auto& add) {
-    const auto last = static_cast<Vertex>(count * (part + 1) / parts);
-    for (auto source = static_cast<Vertex>(count * part / parts); source < last; ++source) {
-      if constexpr (std::same_as<W, NoWeight>) {
-        for (const Vertex target : out.neighbors(source)) add(target, source, 1);
-      } else {
-        const W* weight =
-            std::get<SharedArray<W>>(arrays_of(out).weights).data() + out.offset(source);
-        for (const Vertex target : out.neighbors(source)) add(target, source, *weight++);
-      }
-    }
+  const auto first_of = [&](std::size_t part) {
+    return static_cast<Vertex>(out.vertex_count() * part / parts);
   };
-  return ArcSorter<W>(out.vertex_count(), out.arc_count(), Repeats::keep, team)
-      .sort(parts, emit, [](std::size_t /*part*/) {})
+  const auto count = [&](std::size_t part, ArcDealer dealer) {
+    count_turned(out, first_of(part), first_of(part + 1), dealer);
+  };
+  const auto deal = [&](std::size_t part, ArcDealer dealer) {
+    deal_turned(out, first_of(part), first_of(part + 1), dealer);
+  };
+  const WeightType type = arrays_of(out).weights.type();
+  return ArcSorter<>(out.vertex_count(), out.arc_count(), type, Repeats::keep, team)
+      .sort(parts, count, deal)
       .edges;
-}
-
-/// For the weights that a built graph has.
-HUNCH_LAZY Adjacency transpose_built(const Adjacency& out, const Team& team) {
-  const Weights& weights = arrays_of(out).weights;
-  if (std::holds_alternative<UnitWeights>(weights)) return transpose_as<NoWeight>(out, team);
-  if (std::holds_alternative<SharedArray<double>>(weights)) return transpose_as<double>(out, team);
-  return transpose_as<std::int32_t>(out, team);
-}
-
-/// For those of a view too.
-HUNCH_LAZY Adjacency transpose(const Adjacency& out, const Team& team) {
-  if (std::holds_alternative<SharedArray<float>>(arrays_of(out).weights))
-    return transpose_as<float>(out, team);
-  return transpose_built(out, team);
 }
 
 }  // namespace hunch::detail

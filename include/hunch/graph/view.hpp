@@ -6,8 +6,7 @@
 #include <bit>
 #include <concepts>
 #include <cstdint>
-#include <ranges>
-#include <span>
+#include <span>  // and the concepts of ranges, without the views that take a second to parse
 #include <string>
 #include <utility>
 

@@ -193,14 +193,7 @@ class Assembly {
 
   HUNCH_LAZY Adjacency rows_of(std::vector<EdgeBlock>& blocks, Side& side) const {
     const auto count = static_cast<Vertex>(part_.ids.size());
-    SortedArcs sorted;
-    if (!sends_weights_) {
-      sorted = sort_blocks<NoWeight>(blocks, count, true, team_);
-    } else if (has_whole_weights(blocks, {}, team_)) {
-      sorted = sort_blocks<std::int32_t>(blocks, count, true, team_);
-    } else {
-      sorted = sort_blocks<double>(blocks, count, true, team_);
-    }
+    SortedArcs sorted = sort_blocks(blocks, count, true, sends_weights_, {}, team_);
     side.repeats = std::move(sorted.repeats);
     return facts_.weighted && weigh_ ? weighed(sorted.edges) : sorted.edges;
   }

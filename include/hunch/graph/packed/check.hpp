@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <bit>
 #include <optional>
-#include <vector>
 
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/parallel.hpp"
@@ -14,12 +13,13 @@ namespace hunch::detail {
 
 /// Whether each vertex has a place of its own, among those that should be filled.
 HUNCH_LAZY bool is_sound(const Placement& placement) {
-  std::vector<bool> taken(placement.place_count());
+  const Vertex count = placement.place_count();
+  Buffer<std::uint64_t> taken = zeroed<std::uint64_t>(count / 64);
   for (const Vertex place : placement.places) {
-    if (place >= taken.size() || taken[place] ||
+    if (place >= count || ((taken[place / 64] >> (place % 64)) & 1) != 0 ||
         place % tile_size >= placement.filled(place - (place % tile_size)))
       return false;
-    taken[place] = true;
+    taken[place / 64] |= std::uint64_t{1} << (place % 64);
   }
   return true;
 }

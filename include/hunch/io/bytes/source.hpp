@@ -61,7 +61,7 @@ HUNCH_COLD inline File open_for_reading(const std::string& path) {
 #ifdef _WIN32
   if (path == "-") _setmode(_fileno(stdin), _O_BINARY);
 #endif
-  if (path == "-") return {stdin, [](std::FILE* /*borrowed*/) {}};
+  if (path == "-") return {File(), stdin};  // borrowed
   if (file_type(path) == std::filesystem::file_type::directory) {
     fail_at(path, 0, {"is a folder, expected a file; name the file inside it"});
   }

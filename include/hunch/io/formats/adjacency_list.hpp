@@ -49,7 +49,7 @@ class AdjacencyParser final : public BlockParser {
     }
     block.counts.vertex_lines = block.places.size();
     block.words *= 2;  // as if each name were both ends of an edge
-    keep_edges(scratch, size, block);
+    block.edges = scratch.first(size);
     return true;
   }
 

@@ -48,7 +48,13 @@ struct ParsedBlock {
   std::string first_word{};
   DecimalReader decimals{};
 
-  void count_word(std::string_view word, std::uint64_t line) {
+  // Cold, as a block is a megabyte of text.
+  HUNCH_COLD ParsedBlock() = default;
+  HUNCH_COLD ParsedBlock(ParsedBlock&&) noexcept = default;
+  HUNCH_COLD ParsedBlock& operator=(ParsedBlock&&) noexcept = default;
+  HUNCH_COLD ~ParsedBlock() = default;
+
+  HUNCH_APART void count_word(std::string_view word, std::uint64_t line) {
     if (words++ > 0) return;
     first_word_line = line;
     first_word = word;
@@ -87,11 +93,6 @@ class BlockParser {
  protected:
   ~BlockParser() = default;
 };
-
-/// A copy of the first `size` edges of a thread's scratch.
-HUNCH_APART inline void keep_edges(const EdgeBlock& scratch, std::size_t size, ParsedBlock& block) {
-  block.edges = scratch.first(size);
-}
 
 struct ParsedEdges {
   std::vector<ParsedBlock> blocks;
@@ -139,7 +140,8 @@ class BlockLoop {
         lock.unlock();
         ParsedBlock block;
         if (!parser_.parse(*text, parsed_.dictionary, scratch, block)) {
-          block = ParsedBlock{.interned = true};
+          block = ParsedBlock();
+          block.interned = true;
           parser_.parse(*text, parsed_.dictionary, scratch, block);
         }
         lock.lock();

@@ -60,7 +60,8 @@ class Collector {
     const Vertex found = ids_.intern(id);
     if (found < flags_.size()) return found;
     flags_ += '\0';
-    label_of_.insert(label_of_.end(), 2, no_vertex);
+    label_of_.push_back(no_vertex);
+    label_of_.push_back(no_vertex);
     check_room();
     return found;
   }
@@ -107,7 +108,8 @@ class Collector {
   HUNCH_APART void add_edge(Vertex source, Vertex target, Way way = Way::unsaid) {
     flags_[source] |= is_end;
     flags_[target] |= is_end;
-    edges_.push_back({source, target, weight_.value_or(1)});
+    const Edge edge{source, target, weight_.value_or(1)};
+    edges_.push_back(edge);
     kinds_ += static_cast<char>(static_cast<int>(way) | (weight_ ? has_weight : 0));
     weight_.reset();
     check_room();
@@ -204,7 +206,7 @@ class Collector {
   // Reads every end as a label in `slot`, or for slot 2 as a place. False if one is not that.
   HUNCH_LIGHT bool find_ends(std::size_t slot, std::vector<Vertex>& image) const {
     const std::vector<Vertex> owners = slot == 2 ? listed_ : owners_of_labels(slot);
-    image.assign(ids_.size(), no_vertex);
+    image = std::vector<Vertex>(ids_.size(), no_vertex);
     for (Vertex id = 0; id < ids_.size(); ++id) {
       if ((flags_[id] & is_end) == 0) continue;
       const std::string_view name = ids_.name(id);
@@ -234,7 +236,7 @@ class Collector {
         fail({"an edge names the vertex ", first, ", which the file does not list; add it"});
       note({"added ", count_of(unlisted, "node"), " that only edges name, such as ", first});
     }
-    image.assign(ids_.size(), 0);
+    image = std::vector<Vertex>(ids_.size(), 0);
     for (Vertex id = 0; id < ids_.size(); ++id) {
       image[id] = id;
       if ((flags_[id] & is_listed) == 0) listed_.push_back(id);
@@ -282,8 +284,7 @@ class Collector {
     for (std::size_t start = 0; start < edges_.size(); start += block_size) {
       const std::size_t count = std::min(block_size, edges_.size() - start);
       EdgeBlock& block = blocks[start / block_size];
-      block.arcs.reset(two_way > 0 ? 2 * count : count);
-      block.weights.reset(weighted ? block.arcs.size() : 0);
+      block.reset(two_way > 0 ? 2 * count : count, weighted);
       std::size_t size = 0;
       for (std::size_t index = start; index < start + count; ++index) {
         const Arc arc{image[edges_[index].source], image[edges_[index].target]};
@@ -296,8 +297,7 @@ class Collector {
           block.arcs[size++] = turn == 0 ? arc : Arc{arc.target, arc.source};
         }
       }
-      block.arcs.shrink(size);
-      if (weighted) block.weights.shrink(size);
+      block.shrink(size);
     }
     edges_ = std::vector<Edge>();
     return blocks;

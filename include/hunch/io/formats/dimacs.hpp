@@ -36,22 +36,16 @@ HUNCH_COLD inline std::vector<std::string> read_problem_line(TextReader& reader)
   reader.fail({"the file ends, expected a problem line such as 'p sp VERTICES EDGES'"});
 }
 
-/// "p aux sp co N", then "v ID X Y" for each vertex. The graph's vertices are named from 1.
-HUNCH_APART inline SharedArray<Point> read_coordinates(TextReader& reader, Vertex vertices) {
-  const auto problem = read_problem_line(reader);
-  const std::uint64_t header_line = reader.line();
-  if (problem[1] != "aux" ||
-      read_count(reader, header_line, problem.back(), "vertices") != vertices) {
-    reader.fail({"expected 'p aux sp co ", vertices, "', the coordinates of this graph"});
-  }
-  std::vector<Point> points(vertices);
-  std::string seen(vertices, '\0');
+/// Reads a line "v ID X Y" for each id that is not yet `seen`, and returns how many it found.
+HUNCH_APART inline std::uint64_t read_points(TextReader& reader, Buffer<Point>& points,
+                                             std::string& seen) {
+  const std::size_t vertices = points.size();
   std::uint64_t count = 0;
   while (const auto line = reader.next_line()) {
     if (is_dimacs_filler(*line)) continue;
     std::string_view rest = *line;
     const bool tagged = take_word(rest) == "v";
-    const auto id = parse_number<Vertex>(take_word(rest));
+    const auto id = parse_number<std::uint64_t>(take_word(rest));
     const auto x = parse_number<double>(take_word(rest));
     const auto y = parse_number<double>(take_word(rest));
     if (!tagged || !id || !x || !y || *id == 0 || *id > vertices || seen[*id - 1] != 0 ||
@@ -63,6 +57,20 @@ HUNCH_APART inline SharedArray<Point> read_coordinates(TextReader& reader, Verte
     points[*id - 1] = {*x, *y};
     ++count;
   }
+  return count;
+}
+
+/// "p aux sp co N", then a line for each vertex. The graph's vertices are named from 1.
+HUNCH_COLD inline SharedArray<Point> read_coordinates(TextReader& reader, Vertex vertices) {
+  const auto problem = read_problem_line(reader);
+  const std::uint64_t header_line = reader.line();
+  if (problem[1] != "aux" ||
+      read_count(reader, header_line, problem.back(), "vertices") != vertices) {
+    reader.fail({"expected 'p aux sp co ", vertices, "', the coordinates of this graph"});
+  }
+  Buffer<Point> points(vertices);
+  std::string seen(vertices, '\0');
+  const std::uint64_t count = read_points(reader, points, seen);
   if (count != vertices) fail_count(reader, header_line, vertices, count, "vertices");
   return SharedArray(std::move(points));
 }

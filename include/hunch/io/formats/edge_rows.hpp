@@ -63,8 +63,7 @@ class RowParser {
       : reader_(reader), layout_(layout), dictionary_(dictionary), edges_(scratch), block_(block) {}
 
   HUNCH_APART bool parse(const TextBlock& text) {
-    edges_.arcs.reset(text.lines);
-    edges_.weights.reset(layout_.weighted() ? text.lines : 0);
+    edges_.reset(text.lines, layout_.weighted());
     line_ = text.first_line;
     if (block_.interned) names_.expect(2 * text.lines);
     const bool plain = layout_.source == 0 && layout_.target == 1 &&
@@ -87,7 +86,7 @@ class RowParser {
       const Buffer<Vertex> ids = names_.resolve(dictionary_);
       for (Arc& arc : std::span(edges_.arcs).first(size_)) arc = {ids[arc.source], ids[arc.target]};
     }
-    keep_edges(edges_, size_, block_);
+    block_.edges = edges_.first(size_);
     return true;
   }
 

@@ -99,8 +99,8 @@ class GapReader {
     team.for_ranges(
         vertices_, grain, [&](std::uint64_t first, std::uint64_t last, std::size_t /*worker*/) {
           const EdgeIndex base = offset(first);
-          EdgeBlock block{Buffer<Arc>(offset(last) - base),
-                          Buffer<double>(weighted_ ? offset(last) - base : 0)};
+          EdgeBlock& block = blocks[first / grain];
+          block.reset(offset(last) - base, weighted_);
           for (std::uint64_t source = first; source < last; ++source) {
             for (EdgeIndex arc = offset(source); arc < offset(source + 1); ++arc) {
               const std::size_t place = start + (8 * (vertices_ + 1)) + ((weighted_ ? 8 : 4) * arc);
@@ -112,7 +112,6 @@ class GapReader {
                 block.weights[arc - base] = read_unaligned<std::int32_t>(&bytes_[place + 4]);
             }
           }
-          blocks[first / grain] = std::move(block);
         });
     return blocks;
   }

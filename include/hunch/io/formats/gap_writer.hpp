@@ -3,7 +3,6 @@
 
 #include <cstdint>
 #include <string>
-#include <variant>
 #include <vector>
 
 #include "hunch/io/formats/hunch_writer.hpp"
@@ -18,9 +17,7 @@ void append_bytes(std::string& bytes, T value) {
 /// Returns what the format could not hold.
 inline std::vector<std::string> write_gap(const Graph& graph, bool weights, Output& output,
                                           const Team& team) {
-  const bool whole = !graph.weighted() || std::holds_alternative<SharedArray<std::int32_t>>(
-                                              arrays_of(graph.out()).weights);
-  if (graph.vertex_count() > INT32_MAX || (weights && !whole)) {
+  if (graph.vertex_count() > INT32_MAX || (weights && !has_whole_weights(graph))) {
     throw OutputError(
         output.path() +
         ": GAP's formats hold ids and weights as 32-bit integers, and this graph does not fit");

@@ -76,7 +76,7 @@ class VertexFileParser final : public BlockParser {
       scratch.arcs[size++] = {id, id};
     }
     block.words = 0;
-    keep_edges(scratch, size, block);
+    block.edges = scratch.first(size);
     return true;
   }
 

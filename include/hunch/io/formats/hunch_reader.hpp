@@ -115,18 +115,19 @@ class HunchReader {
   HUNCH_COLD Adjacency adjacency(Section offsets, Section targets, Section weights) const {
     AdjacencyArrays arrays{.offsets = array<EdgeIndex>(offsets, header_.vertices + 1),
                            .targets = array<Vertex>(targets)};
-    const std::size_t arcs = arrays.targets.size();
-    if (header_.weight_type == 1) arrays.weights = array<std::int32_t>(weights, arcs);
-    if (header_.weight_type == 2) arrays.weights = array<float>(weights, arcs);
-    if (header_.weight_type == 3) arrays.weights = array<double>(weights, arcs);
+    const auto type = static_cast<WeightType>(header_.weight_type);
+    if (type != WeightType::unit)
+      arrays.weights = {type, array<char>(weights, arrays.targets.size() * width_of(type))};
     return Adjacency(std::move(arrays));
   }
 
   HUNCH_APART void check_order(const VertexNames& names) const {
-    const auto numbers = names.numbers.span();
-    require(std::ranges::adjacent_find(numbers, std::greater_equal{}) == numbers.end(),
-            Section::name_numbers);
-    require(std::ranges::is_sorted(names.text_offsets.span()), Section::name_offsets);
+    const auto& numbers = names.numbers;
+    require(
+        std::adjacent_find(numbers.begin(), numbers.end(), std::greater_equal{}) == numbers.end(),
+        Section::name_numbers);
+    require(std::is_sorted(names.text_offsets.begin(), names.text_offsets.end()),
+            Section::name_offsets);
   }
 
   HUNCH_COLD VertexNames names() const {
@@ -151,7 +152,7 @@ class HunchReader {
     check_packed(packed);
     return std::make_shared<PackedRows>(std::move(packed));
   }
-  HUNCH_APART void check_packed(const PackedRows& packed) const {
+  HUNCH_COLD void check_packed(const PackedRows& packed) const {
     require(is_sound(packed, team_), Section::places);
   }
 
@@ -181,8 +182,8 @@ class HunchReader {
       const Edge edge = parts_of(graph).repeats[index];
       require(graph.weighted() && std::max(edge.source, edge.target) < graph.vertex_count() &&
                   is_finite(edge.weight) && survey_of(graph).sorted &&
-                  std::ranges::binary_search(graph.out().neighbors(edge.source), edge.target) &&
-                  std::ranges::binary_search(graph.in().neighbors(edge.target), edge.source),
+                  lists(graph.out().neighbors(edge.source), edge.target) &&
+                  lists(graph.in().neighbors(edge.target), edge.source),
               Section::repeats);
     });
   }

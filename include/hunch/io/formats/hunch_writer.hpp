@@ -4,7 +4,6 @@
 #include <array>
 #include <string>
 #include <string_view>
-#include <variant>
 #include <vector>
 
 #include "hunch/graph/graph.hpp"
@@ -19,7 +18,6 @@ template <Plain T>
 std::string_view bytes_of(const SharedArray<T>& array) {
   return {reinterpret_cast<const char*>(array.data()), array.size() * sizeof(T)};
 }
-inline std::string_view bytes_of(UnitWeights /*none*/) { return {}; }
 
 inline AdjacencyArrays with_wide_offsets(const Adjacency& edges) {
   AdjacencyArrays arrays = arrays_of(edges);
@@ -51,31 +49,24 @@ inline void write_hunch(const Graph& graph, Output& output, const Team& team) {
   const AdjacencyArrays out = with_wide_offsets(graph.out());
   // A pair of views may hold its weights in two types, and the file has one.
   const bool reuse_in =
-      graph.directed() && arrays_of(graph.in()).weights.index() == out.weights.index();
+      graph.directed() && arrays_of(graph.in()).weights.type() == out.weights.type();
   const AdjacencyArrays in =
       !graph.directed() ? AdjacencyArrays{}
                         : with_wide_offsets(reuse_in ? graph.in() : transpose(graph.out(), team));
-  const auto weights = [](const AdjacencyArrays& arrays) {
-    return std::visit([](const auto& array) { return bytes_of(array); }, arrays.weights);
-  };
-  const std::array<std::string_view, section_count> sections{bytes_of(out.offsets),
-                                                             bytes_of(out.targets),
-                                                             weights(out),
-                                                             bytes_of(in.offsets),
-                                                             bytes_of(in.targets),
-                                                             weights(in),
-                                                             bytes_of(parts.names.numbers),
-                                                             bytes_of(parts.names.text_offsets),
-                                                             bytes_of(parts.names.text),
-                                                             bytes_of(parts.repeats),
-                                                             bytes_of(parts.coordinates)};
+  const std::array<std::string_view, section_count> sections{
+      bytes_of(out.offsets),         bytes_of(out.targets),
+      bytes_of(out.weights.bytes()), bytes_of(in.offsets),
+      bytes_of(in.targets),          bytes_of(in.weights.bytes()),
+      bytes_of(parts.names.numbers), bytes_of(parts.names.text_offsets),
+      bytes_of(parts.names.text),    bytes_of(parts.repeats),
+      bytes_of(parts.coordinates)};
 
   HunchHeader header{};
   hunch_magic.copy(header.magic.data(), header.magic.size());
   const PackedRows* const packed = layout_of(graph);
   header.version = packed == nullptr ? 1 : 2;
   header.directed = graph.directed() ? 1 : 0;
-  header.weight_type = static_cast<std::uint16_t>(out.weights.index());
+  header.weight_type = static_cast<std::uint16_t>(out.weights.type());
   header.vertices = graph.vertex_count();
   header.merged_edges = parts.merged_edges;
   header.first_name = parts.names.first;

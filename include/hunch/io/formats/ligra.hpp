@@ -54,8 +54,29 @@ class WordReader {
   std::string_view line_;
 };
 
-HUNCH_APART inline Graph read_ligra(TextReader& reader, GraphParts& parts,
-                                    const ReadOptions& options, const Team& team) {
+HUNCH_APART inline void read_ligra_edges(WordReader& words, std::uint64_t vertices,
+                                         std::uint64_t edges, std::vector<EdgeBlock>& blocks) {
+  // The arrays grow with what the file holds, not with what its header claims.
+  std::vector<EdgeIndex> offsets;
+  for (EdgeIndex offset = 0; offsets.size() < vertices; offsets.push_back(offset))
+    offset = words.count("an offset", offset, offsets.empty() ? 0 : edges);
+  Vertex source = 0;
+  for (EdgeIndex edge = 0; edge < edges; ++edge) {
+    EdgeBlock& block = blocks[edge / edges_in_block];
+    if (block.arcs.empty()) block.reset(std::min<EdgeIndex>(edges_in_block, edges - edge), false);
+    while (source + 1 < vertices && offsets[source + 1] <= edge) ++source;
+    block.arcs[edge % edges_in_block] = {
+        source, static_cast<Vertex>(words.count("a target", 0, vertices - 1))};
+  }
+}
+
+HUNCH_APART inline void read_ligra_weights(WordReader& words, EdgeBlock& block) {
+  block.weights.reset(block.arcs.size());
+  for (double& weight : block.weights) weight = words.weight();
+}
+
+HUNCH_COLD inline Graph read_ligra(TextReader& reader, GraphParts& parts,
+                                   const ReadOptions& options, const Team& team) {
   reader.allow_long_lines();
   WordReader words(reader);
   const std::string_view title = words.next();
@@ -66,26 +87,10 @@ HUNCH_APART inline Graph read_ligra(TextReader& reader, GraphParts& parts,
   const auto edges = words.count("a number of edges", 0, vertices == 0 ? 0 : UINT64_MAX);
   check_declared(reader.name(), reader.line(), vertices, edges);
 
-  // The arrays grow with what the file holds, not with what its header claims.
-  std::vector<EdgeIndex> offsets;
-  while (offsets.size() < vertices) {
-    offsets.push_back(offsets.empty() ? words.count("an offset", 0, 0)
-                                      : words.count("an offset", offsets.back(), edges));
-  }
-  constexpr std::size_t block_size = huge_page / sizeof(Arc);
-  std::vector<EdgeBlock> blocks(Team::range_count(edges, block_size));
-  Vertex source = 0;
-  for (EdgeIndex edge = 0; edge < edges; ++edge) {
-    Buffer<Arc>& arcs = blocks[edge / block_size].arcs;
-    if (arcs.empty()) arcs.reset(std::min<EdgeIndex>(block_size, edges - edge));
-    while (source + 1 < vertices && offsets[source + 1] <= edge) ++source;
-    arcs[edge % block_size] = {source,
-                               static_cast<Vertex>(words.count("a target", 0, vertices - 1))};
-  }
-  for (EdgeBlock& block : blocks) {
-    block.weights.reset(weighted ? block.arcs.size() : 0);
-    for (double& weight : block.weights) weight = words.weight();
-  }
+  std::vector<EdgeBlock> blocks(Team::range_count(edges, edges_in_block));
+  read_ligra_edges(words, vertices, edges, blocks);
+  for (std::size_t index = 0; weighted && index < blocks.size(); ++index)
+    read_ligra_weights(words, blocks[index]);
   if (const std::string_view extra = words.next(); !extra.empty()) {
     reader.fail({"found ", cite(extra), " after the last of ", count_of(edges, "edge"),
                  "; correct the header"});

@@ -116,13 +116,7 @@ HUNCH_LIGHT inline void parse_dense_matrix(TextReader& reader, const Declared& h
     reader.require_room(2 * bytes_to_build(edges.size(), true), reader.line());
   }
   if (found != cells) fail_count(reader, header.line, cells, found, "values");
-  EdgeBlock& block = parsed.blocks.emplace_back().edges;
-  block.arcs.reset(edges.size());
-  block.weights.reset(edges.size());
-  for (std::size_t index = 0; index < edges.size(); ++index) {
-    block.arcs[index] = {edges[index].source, edges[index].target};
-    block.weights[index] = edges[index].weight;
-  }
+  parsed.blocks.emplace_back().edges.hold(edges, true);
 }
 
 HUNCH_APART inline void mirror_edges(const EdgeBlock& edges, double factor, EdgeBlock& mirror) {

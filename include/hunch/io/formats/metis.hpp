@@ -83,8 +83,7 @@ class MetisParser final : public BlockParser {
 
   bool parse(const TextBlock& text, Dictionary& /*dictionary*/, EdgeBlock& edges,
              ParsedBlock& block) const override {
-    edges.arcs.reset(text.text.size() / 2);
-    edges.weights.reset(header_.edge_weights ? edges.arcs.size() : 0);
+    edges.reset(text.text.size() / 2, header_.edge_weights);
     std::size_t size = 0;
     Vertex vertices = 0;
     std::uint64_t filled = 0;
@@ -123,7 +122,7 @@ class MetisParser final : public BlockParser {
     }
     block.places.push_back(filled);
     block.counts.vertex_lines = vertices;
-    keep_edges(edges, size, block);
+    block.edges = edges.first(size);
     return true;
   }
 

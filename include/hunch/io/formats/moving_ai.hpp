@@ -17,17 +17,29 @@ HUNCH_COLD inline bool is_moving_ai(std::string_view text) {
   return first.size() == 2 && first[0] == "type" && is_one_of(take_word(second), "height width");
 }
 
-/// A step joins cells of one kind only: water cannot be entered from land.
-enum class Terrain : std::uint8_t { blocked, land, water };
-
 struct TerrainMap {
+  /// A step joins cells of one kind only: water cannot be entered from land.
+  static constexpr char blocked = 0;
+  static constexpr char land = 1;
+  static constexpr char water = 2;
+
   std::uint64_t width = 0;
   std::uint64_t height = 0;
-  std::vector<Terrain> cells;
+  std::string cells;
 
   /// Blocked outside the map, which a coordinate of -1 wraps to.
-  Terrain at(std::uint64_t x, std::uint64_t y) const {
-    return x < width && y < height ? cells[(y * width) + x] : Terrain::blocked;
+  char at(std::uint64_t x, std::uint64_t y) const {
+    return x < width && y < height ? cells[(y * width) + x] : blocked;
+  }
+  /// False if a cell is of no known kind.
+  HUNCH_APART bool add_row(std::string_view row) {
+    for (const char cell : row) {
+      const bool is_land = cell == '.' || cell == 'G' || cell == 'S';
+      if (!is_land && cell != 'W' && cell != '@' && cell != 'O' && cell != 'T') return false;
+      const char other = cell == 'W' ? water : blocked;
+      cells += is_land ? land : other;
+    }
+    return true;
   }
 };
 
@@ -53,7 +65,7 @@ HUNCH_COLD inline TerrainMap read_map_size(TextReader& reader) {
   reader.fail({"the file ends, expected the line 'map'; get the whole file"});
 }
 
-HUNCH_APART inline TerrainMap read_terrain(TextReader& reader) {
+HUNCH_COLD inline TerrainMap read_terrain(TextReader& reader) {
   TerrainMap map = read_map_size(reader);
   const std::uint64_t header_line = reader.line();
   std::uint64_t rows = 0;
@@ -64,51 +76,62 @@ HUNCH_APART inline TerrainMap read_terrain(TextReader& reader) {
     if (row.size() != map.width) {
       reader.fail({"found ", count_of(row.size(), "cell"), ", expected the width ", map.width});
     }
-    if (const std::size_t odd = row.find_first_not_of(".GSW@OT"); odd != std::string_view::npos) {
-      reader.fail({"found the cell ", cite(row.substr(odd, 1)), ", expected one of . G S W @ O T"});
-    }
-    for (const char cell : row) {
-      const bool land = cell == '.' || cell == 'G' || cell == 'S';
-      const Terrain other = cell == 'W' ? Terrain::water : Terrain::blocked;
-      map.cells.push_back(land ? Terrain::land : other);
-    }
+    if (map.add_row(row)) continue;
+    reader.fail({"found the cell ", cite(row.substr(row.find_first_not_of(".GSW@OT"), 1)),
+                 ", expected one of . G S W @ O T"});
   }
   if (rows != map.height) fail_count(reader, header_line, map.height, rows, "rows");
   return map;
 }
 
-HUNCH_APART inline Graph read_moving_ai(TextReader& reader, GraphParts& parts, const Team& team) {
-  const TerrainMap map = read_terrain(reader);
-  reader.require_room(map.cells.size() * (40 + bytes_to_build(4, true)), 0);
-  std::vector<Vertex> vertex_of(map.cells.size(), no_vertex);
-  std::vector<Point> points;
-  TextNamesBuilder names;
+/// Numbers and names the cells that are not blocked, and leaves `points` with one for each.
+HUNCH_APART inline void list_cells(const TerrainMap& map, Buffer<Vertex>& vertex_of,
+                                   Buffer<Point>& points, TextNamesBuilder& names) {
+  Vertex count = 0;
+  std::string name;
   for (std::size_t cell = 0; cell < map.cells.size(); ++cell) {
-    if (map.cells[cell] == Terrain::blocked) continue;
-    vertex_of[cell] = static_cast<Vertex>(points.size());
+    if (map.cells[cell] == TerrainMap::blocked) continue;
     const std::uint64_t x = cell % map.width;
     const std::uint64_t y = cell / map.width;
-    points.push_back({static_cast<double>(x), static_cast<double>(y)});
-    std::string name;
+    points[count] = {static_cast<double>(x), static_cast<double>(y)};
+    vertex_of[cell] = count++;
+    name.clear();
     append_number(name, static_cast<std::int64_t>(x));
     append_number(name += ',', static_cast<std::int64_t>(y));
     names.add(name);
   }
-  auto blocks = make_blocks(4 * points.size(), true, team, [&](EdgeIndex index) {
+  points.shrink(count);
+}
+
+HUNCH_APART inline std::vector<EdgeBlock> list_steps(const TerrainMap& map,
+                                                     const Buffer<Vertex>& vertex_of,
+                                                     const Buffer<Point>& points,
+                                                     const Team& team) {
+  return make_blocks(4 * points.size(), true, team, [&](EdgeIndex index) {
     constexpr std::array<std::array<int, 2>, 4> steps{{{1, 0}, {-1, 1}, {0, 1}, {1, 1}}};
     const auto x = static_cast<std::uint64_t>(points[index / 4].x);
     const auto y = static_cast<std::uint64_t>(points[index / 4].y);
     const std::uint64_t to_x = x + static_cast<std::uint64_t>(steps[index % 4][0]);
     const std::uint64_t to_y = y + static_cast<std::uint64_t>(steps[index % 4][1]);
-    const Terrain here = map.at(x, y);
+    const char here = map.at(x, y);
     if (map.at(to_x, to_y) != here || map.at(to_x, y) != here || map.at(x, to_y) != here)
       return Edge{no_vertex, no_vertex};
     return Edge{static_cast<Vertex>(index / 4), vertex_of[(to_y * map.width) + to_x],
                 to_x != x && to_y != y ? std::numbers::sqrt2 : 1};
   });
+}
+
+HUNCH_COLD inline Graph read_moving_ai(TextReader& reader, GraphParts& parts, const Team& team) {
+  const TerrainMap map = read_terrain(reader);
+  reader.require_room(map.cells.size() * (40 + bytes_to_build(4, true)), 0);
+  Buffer<Vertex> vertex_of(map.cells.size());
+  Buffer<Point> points(map.cells.size());
+  TextNamesBuilder names;
+  list_cells(map, vertex_of, points, names);
+  auto blocks = list_steps(map, vertex_of, points, team);
   const auto vertices = static_cast<Vertex>(points.size());
   parts.directed = false;
-  take_text(names, parts);
+  parts.names = names.finish();
   parts.coordinates = SharedArray(std::move(points));
   return build_parsed(std::move(blocks), vertices, true, parts, team);
 }

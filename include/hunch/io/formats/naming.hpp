@@ -27,10 +27,10 @@ void for_each_end(std::vector<ParsedBlock>& blocks, const Team& team, const Visi
 }
 
 /// Makes `sorted` the names, and returns their number. Numbers that rise by one need no array.
-HUNCH_COLD inline Vertex take_numbers(std::vector<std::int64_t>& sorted, GraphParts& parts) {
+HUNCH_COLD inline Vertex take_numbers(Buffer<std::int64_t>& sorted, GraphParts& parts) {
   const auto count = static_cast<Vertex>(sorted.size());
   if (count == 0) return 0;
-  if (static_cast<std::uint64_t>(sorted.back()) - static_cast<std::uint64_t>(sorted[0]) ==
+  if (static_cast<std::uint64_t>(sorted[count - 1]) - static_cast<std::uint64_t>(sorted[0]) ==
       count - 1) {
     parts.names.first = sorted[0];
   } else {
@@ -39,8 +39,21 @@ HUNCH_COLD inline Vertex take_numbers(std::vector<std::int64_t>& sorted, GraphPa
   return count;
 }
 
-HUNCH_COLD inline void take_text(TextNamesBuilder& names, GraphParts& parts) {
-  parts.names = names.finish();
+/// Returns the places of the bits that are set. `below` gets their number before each word.
+HUNCH_APART inline Buffer<std::int64_t> list_bits(const Buffer<std::uint64_t>& words,
+                                                  Buffer<Vertex>& below) {
+  std::size_t count = 0;
+  for (std::size_t word = 0; word < words.size(); ++word) {
+    below[word] = static_cast<Vertex>(count);
+    count += static_cast<std::size_t>(std::popcount(words[word]));
+  }
+  Buffer<std::int64_t> places(count);
+  std::int64_t* next = places.data();
+  for (std::size_t word = 0; word < words.size(); ++word) {
+    for (std::uint64_t bits = words[word]; bits != 0; bits &= bits - 1)
+      *next++ = static_cast<std::int64_t>(word * 64) + std::countr_zero(bits);
+  }
+  return places;
 }
 
 /// For ids that are dense enough: a bit for each, and a vertex is the count of bits below its own.
@@ -52,13 +65,7 @@ HUNCH_APART inline Vertex rank_small_ids(std::vector<ParsedBlock>& blocks, Verte
       fetch_or(words[id / 64], std::uint64_t{1} << (id % 64));
   });
   Buffer<Vertex> below(used.size());
-  std::vector<std::int64_t> numbers;
-  for (std::size_t word = 0; word < used.size(); ++word) {
-    below[word] = static_cast<Vertex>(numbers.size());
-    for (std::uint64_t bits = used[word]; bits != 0; bits &= bits - 1) {
-      numbers.push_back(static_cast<std::int64_t>(word * 64) + std::countr_zero(bits));
-    }
-  }
+  Buffer<std::int64_t> numbers = list_bits(used, below);
   if (numbers.size() != std::size_t{largest} + 1) {
     for_each_end(blocks, team, [&](Vertex& id) {
       const std::uint64_t lower = used[id / 64] & ((std::uint64_t{1} << (id % 64)) - 1);
@@ -95,6 +102,13 @@ class NameRanker {
     entries_[entries_.size() - 1] = {0, name.data(), static_cast<std::uint32_t>(name.size()), id};
   }
 
+  HUNCH_APART void add_all(const Dictionary& dictionary) {
+    const std::size_t limit = dictionary.id_limit();
+    for (Vertex id = 0; id < limit; ++id) {
+      if (dictionary.has(id)) add(dictionary.name(id), id);
+    }
+  }
+
   /// Sets vertex_of[id] for each id, and returns the number of vertices.
   HUNCH_APART Vertex rank(Names names, std::vector<Vertex>& vertex_of, GraphParts& parts) {
     bool padded = false;
@@ -109,18 +123,20 @@ class NameRanker {
       entry.key = static_cast<std::uint64_t>(*number) ^ sign_bit;
     }
     sort();
-    std::vector<std::int64_t> numbers;
+    Buffer<std::int64_t> numbers(entries_.size());
+    Vertex count = 0;
     for (const Entry& entry : entries_) {
       const auto number = static_cast<std::int64_t>(entry.key ^ sign_bit);
-      if (numbers.empty() || numbers.back() != number) {
-        numbers.push_back(number);
+      if (count == 0 || numbers[count - 1] != number) {
+        numbers[count++] = number;
       } else if (padded && names != Names::numbers) {
         fail_at(file_, 0,
                 {cite((&entry - 1)->name()), " and ", cite(entry.name()),
                  " may be one vertex or two; say --names numbers or --names text"});
       }
-      vertex_of[entry.id] = static_cast<Vertex>(numbers.size() - 1);
+      vertex_of[entry.id] = count - 1;
     }
+    numbers.shrink(count);
     // Postcodes and the like keep their zeros.
     if (padded && names != Names::numbers) return rank_text(vertex_of, parts);
     return take_numbers(numbers, parts);
@@ -167,7 +183,7 @@ class NameRanker {
       vertex_of[entry.id] = count - 1;
     }
     if (may_combine) note_twin_spellings(parts.notes);
-    take_text(builder, parts);
+    parts.names = builder.finish();
     return count;
   }
 
@@ -224,18 +240,21 @@ HUNCH_APART inline void intern_numbers(ParsedBlock& block, Dictionary& dictionar
   for (Arc& arc : block.edges.arcs) arc = {intern(arc.source), intern(arc.target)};
 }
 
-HUNCH_APART inline Vertex rank_dictionary(ParsedEdges& parsed, Names names, const std::string& file,
-                                          const Team& team, GraphParts& parts) {
+HUNCH_APART inline void renumber(std::vector<ParsedBlock>& blocks, const Vertex* vertex_of,
+                                 const Team& team) {
+  for_each_end(blocks, team, [=](Vertex& id) { id = vertex_of[id]; });
+}
+
+HUNCH_COLD inline Vertex rank_dictionary(ParsedEdges& parsed, Names names, const std::string& file,
+                                         const Team& team, GraphParts& parts) {
   team.for_tasks(parsed.blocks.size(), [&](std::size_t index, std::size_t /*worker*/) {
     if (!parsed.blocks[index].interned) intern_numbers(parsed.blocks[index], parsed.dictionary);
   });
   std::vector<Vertex> vertex_of(parsed.dictionary.id_limit(), no_vertex);
   NameRanker ranker(file, vertex_of.size());
-  for (Vertex id = 0; id < vertex_of.size(); ++id) {
-    if (parsed.dictionary.has(id)) ranker.add(parsed.dictionary.name(id), id);
-  }
+  ranker.add_all(parsed.dictionary);
   const Vertex count = ranker.rank(names, vertex_of, parts);
-  for_each_end(parsed.blocks, team, [&](Vertex& id) { id = vertex_of[id]; });
+  renumber(parsed.blocks, vertex_of.data(), team);
   return count;
 }
 

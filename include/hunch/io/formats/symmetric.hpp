@@ -13,12 +13,13 @@ namespace hunch::detail {
 
 /// An edge of a directed graph whose opposite is missing.
 HUNCH_APART inline std::optional<Arc> one_way_arc(const Graph& graph) {
+  const Adjacency& in_edges = graph.in();
   for (Vertex vertex = 0; vertex < graph.vertex_count(); ++vertex) {
     const auto out = graph.out().neighbors(vertex);
-    const auto in = graph.in().neighbors(vertex);
-    if (std::ranges::equal(out, in)) continue;
+    const auto in = in_edges.neighbors(vertex);
+    if (std::equal(out.data(), out.data() + out.size(), in.data(), in.data() + in.size())) continue;
     for (const Vertex target : out) {
-      if (!std::ranges::binary_search(in, target)) return Arc{vertex, target};
+      if (!lists(in, target)) return Arc{vertex, target};
     }
   }
   return std::nullopt;
@@ -37,8 +38,7 @@ HUNCH_APART inline EdgeIndex count_unequal_opposites(const Graph& graph) {
 HUNCH_APART inline void list_joined_edges(const Graph& graph, EdgeBlock& block) {
   const Adjacency& out = graph.out();
   const Adjacency& in = graph.in();
-  block.arcs.reset(out.arc_count() + parts_of(graph).repeats.size());
-  block.weights.reset(block.arcs.size());
+  block.reset(out.arc_count() + parts_of(graph).repeats.size(), true);
   std::size_t size = 0;
   for (Vertex source = 0; source < graph.vertex_count(); ++source) {
     EdgeIndex arc = out.offset(source);
@@ -54,8 +54,7 @@ HUNCH_APART inline void list_joined_edges(const Graph& graph, EdgeBlock& block) 
     block.weights[size] = edge.weight;
     size += edge.source <= edge.target ? 1 : 0;
   }
-  block.arcs.shrink(size);
-  block.weights.shrink(size);
+  block.shrink(size);
 }
 
 /// The undirected graph of one that has no one_way_arc. Opposite edges with different weights

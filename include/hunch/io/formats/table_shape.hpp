@@ -102,7 +102,7 @@ HUNCH_COLD inline void find_matrix_header(Table& table) {
   for (const std::string& name : with_header.header.fields) names.intern(name);
   if (names.size() == table.width && is_matrix(with_header) &&
       (is_marked || has_matrix_pattern(with_header, 0)))
-    table = with_header;
+    table = std::move(with_header);
 }
 
 /// Whether the middle of three columns is a relation, as in "A pp B", and not a vertex.

@@ -5,6 +5,7 @@
 #include <bit>
 #include <concepts>
 #include <cstdint>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -23,10 +24,11 @@ class NameBatch {
     std::uint32_t is_word : 1;
   };
 
-  /// About how many names will come.
-  HUNCH_COLD void expect(std::size_t names) {
-    recent_.assign(std::min<std::size_t>(std::bit_ceil(names + 1), 1 << 13), Listed{});
-    names_.reserve(names);
+  /// At most so many names will come.
+  HUNCH_APART void expect(std::size_t names) {
+    recent_.reset(std::min<std::size_t>(std::bit_ceil(names + 1), 1 << 13));
+    for (Listed& slot : recent_) slot = {};
+    names_.reset(names);
   }
 
   /// `name` is not empty. Unless it `stays` until resolve(), it is copied.
@@ -38,28 +40,32 @@ class NameBatch {
         (name.size() <= NameTable::told_by_code || names_[slot.place].name == name))
       return slot;
     slot = {code, static_cast<std::uint32_t>(name.size()),
-            static_cast<std::uint32_t>(names_.size()) & 0x7fffffffU, is_word(name)};
-    names_.push_back({stays ? name : kept(name), code});
+            static_cast<std::uint32_t>(count_) & 0x7fffffffU, is_word(name)};
+    names_[count_++] = {stays ? name : kept(name), code};
     return slot;
   }
 
   /// The dictionary's id for each place.
-  Buffer<Vertex> resolve(Dictionary& dictionary) const { return dictionary.intern(names_); }
+  Buffer<Vertex> resolve(Dictionary& dictionary) const {
+    return dictionary.intern(std::span(names_.data(), count_));
+  }
 
  private:
   HUNCH_APART std::string_view kept(std::string_view name) {
     if (name.size() > room_) {
       room_ = std::max<std::size_t>(name.size(), 1 << 16);
-      copies_.emplace_back(room_);
+      copies_.push_back(std::string(room_, '\0'));
     }
     room_ -= name.size();
     char* const copy = copies_.back().data() + room_;
     return {copy, name.copy(copy, name.size())};
   }
 
-  std::vector<Listed> recent_;
-  std::vector<CodedName> names_;
-  std::vector<Buffer<char>> copies_;
+  Buffer<Listed> recent_;
+  Buffer<CodedName> names_;
+  std::size_t count_ = 0;
+  // They are too long to move when the vector grows.
+  std::vector<std::string> copies_;
   std::size_t room_ = 0;
 };
 
