@@ -1,11 +1,13 @@
 # Each example is also a test of what it prints.
 function(hunch_example name prints)
-  add_executable(example_${name} ${name}.cpp)
-  hunch_own_target(example_${name})
+  set(examples ${examples} ${name}=${name}.cpp PARENT_SCOPE)
   if(HUNCH_BUILD_TESTS)
-    target_compile_options(example_${name} PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O0>)
-    add_test(NAME example.${name} COMMAND example_${name})
-    set_tests_properties(example.${name} PROPERTIES PASS_REGULAR_EXPRESSION "${prints}")
+    add_test(NAME example.${name} COMMAND ${CMAKE_CURRENT_BINARY_DIR}/example_${name})
+    set_tests_properties(example.${name} PROPERTIES PASS_REGULAR_EXPRESSION "${prints}"
+                                                    ENVIRONMENT OMP_WAIT_POLICY=passive)
+  else()
+    add_executable(example_${name} ${name}.cpp)
+    hunch_own_target(example_${name})
   endif()
 endfunction()
 
@@ -18,3 +20,8 @@ hunch_example(snippets "ancestor 2 exact\nvcombiner.*graphguess\n25 scores, 40 e
 hunch_example(view "vertex 3: 4")
 hunch_example(stream "by incremental")
 hunch_example(simulation "12000 events ran")
+
+if(HUNCH_BUILD_TESTS)
+  include(${PROJECT_SOURCE_DIR}/tests/support/Joined.cmake)
+  hunch_joined_programs(example ${examples})
+endif()

@@ -12,7 +12,8 @@ target_compile_definitions(hunch_tests PRIVATE HUNCH_SOURCE_DIR="${PROJECT_SOURC
 if(NOT HUNCH_BUILD_PROGRAM)
   target_compile_definitions(hunch_tests PRIVATE HUNCH_DETAIL_UNPACED)
 endif()
-if(TARGET Catch2::Catch2WithMain AND Catch2_VERSION VERSION_GREATER_EQUAL 3)
+# Version 2 has a library only where its packager built one.
+if(TARGET Catch2::Catch2WithMain)
   add_library(hunch_catch INTERFACE)
   target_link_libraries(hunch_catch INTERFACE Catch2::Catch2WithMain)
 else()
@@ -21,6 +22,8 @@ else()
   target_compile_options(hunch_catch PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O0>)
   target_link_libraries(hunch_catch PUBLIC Catch2::Catch2)
 endif()
+# An exception in a REQUIRE then fails the test case, with no handler compiled for each.
+target_compile_definitions(hunch_catch INTERFACE CATCH_CONFIG_FAST_COMPILE)
 target_link_libraries(hunch_tests PRIVATE hunch_catch Threads::Threads)
 # The program's tests cover the optimised code; here, optimising would take longer than it saves.
 target_compile_options(hunch_tests PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O0>)
@@ -42,10 +45,10 @@ endforeach()
 
 if(TARGET hunch_program)
   find_package(Python3 REQUIRED COMPONENTS Interpreter)
-  add_subdirectory(release)
   if(TARGET hunch_mpi)
     add_subdirectory(distributed)
   endif()
+  add_subdirectory(release)
   add_test(NAME engine.wrong_hooks COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -fsyntax-only -DWRONG
            -I${PROJECT_SOURCE_DIR}/include ${CMAKE_CURRENT_SOURCE_DIR}/engine/wrong_hooks.cpp)
   set_tests_properties(engine.wrong_hooks PROPERTIES FAIL_REGULAR_EXPRESSION "Namesakes"

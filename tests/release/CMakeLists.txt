@@ -1,33 +1,62 @@
-# What was written against release 0.1 must keep working; see expect.hpp.
-function(hunch_release_test name)
-  add_executable(release_${name} ${ARGN})
-  # Header-only, as the release was used.
-  hunch_own_settings(release_${name})
-  target_link_libraries(release_${name} PRIVATE hunch::hunch)
-  target_compile_options(release_${name} PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O0>)
-  add_test(NAME release.${name} COMMAND release_${name})
+# What was written against a release must keep working; see expect.hpp.
+include(../support/Joined.cmake)
+
+function(hunch_release_program name source prints)
+  set(programs ${programs} ${name}=${source} PARENT_SCOPE)
+  add_test(NAME release.${name} COMMAND ${CMAKE_CURRENT_BINARY_DIR}/release_${name})
+  set_tests_properties(release.${name} PROPERTIES PASS_REGULAR_EXPRESSION "${prints}"
+                                                  ENVIRONMENT OMP_WAIT_POLICY=passive)
 endfunction()
 
-hunch_release_test(library own_code.cpp built_in.cpp stored_files.cpp main.cpp)
-target_compile_definitions(release_library PRIVATE HUNCH_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-
 # An example that is still the same in examples/ is built and checked there.
-function(hunch_release_example name prints)
-  set(current ${PROJECT_SOURCE_DIR}/examples/${name}.cpp)
-  if(TARGET example_${name})
+function(hunch_release_example name source prints)
+  cmake_path(GET source STEM stem)
+  set(current ${PROJECT_SOURCE_DIR}/examples/${stem}.cpp)
+  if(TARGET example_${stem})
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${current})
     file(READ ${current} now)
-    file(READ examples/${name}.cpp then)
+    file(READ ${source} then)
     if(now STREQUAL then)
       return()
     endif()
   endif()
-  hunch_release_test(${name} examples/${name}.cpp)
-  set_tests_properties(release.${name} PROPERTIES PASS_REGULAR_EXPRESSION "${prints}")
+  hunch_release_program(${name} ${source} "${prints}")
+  set(programs ${programs} PARENT_SCOPE)
 endfunction()
 
-hunch_release_example(pagerank "L1 error at most [1-9].*e-0[5-9]")
-hunch_release_example(own_kernel "0.72 exact")
-hunch_release_example(view "vertex 3: 4")
-hunch_release_example(stream "by incremental")
-hunch_release_example(simulation "12000 events ran")
+hunch_release_program(library first_release.cpp "^0 failures")
+hunch_release_example(pagerank examples/pagerank.cpp "L1 error at most [1-9].*e-0[5-9]")
+hunch_release_example(own_kernel examples/own_kernel.cpp "0.72 exact")
+hunch_release_example(view examples/view.cpp "vertex 3: 4")
+hunch_release_example(stream examples/stream.cpp "by incremental")
+hunch_release_example(simulation examples/simulation.cpp "12000 events ran")
+
+# Its other examples were those of the first.
+hunch_release_program(library2 second/second_release.cpp "^0 failures")
+hunch_release_example(pagerank2 second/examples/pagerank.cpp "L1 error at most [1-9].*e-0[5-9]")
+hunch_release_example(katz second/examples/katz.cpp "certified: L1 error at most")
+hunch_release_example(own_paths second/examples/own_paths.cpp "7 exact")
+hunch_release_example(own_bfs second/examples/own_bfs.cpp "18 exact")
+hunch_release_example(snippets second/examples/snippets.cpp
+  "ancestor 2 exact\nvcombiner.*graphguess\n25 scores, 40 edges, 0 triangles\n10 tasks")
+
+hunch_joined_programs(release ${programs})
+target_compile_definitions(joined_release PRIVATE HUNCH_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+
+if(TARGET hunch_mpi)
+  add_test(NAME release.ranks COMMAND Python3::Interpreter -B
+                                      ${CMAKE_CURRENT_SOURCE_DIR}/second_release_test.py ranks)
+  set(environment HUNCH_PROGRAM=${CMAKE_CURRENT_SOURCE_DIR}/second/on_ranks
+                  HUNCH_MPI_PROGRAM=$<TARGET_FILE:hunch_mpi>
+                  HUNCH_MPIRUN=${PROJECT_SOURCE_DIR}/tests/distributed/mpirun)
+  set_tests_properties(release.ranks PROPERTIES ENVIRONMENT "${environment}")
+  # That program starts the ranks already, and has their kernels.
+  target_sources(hunch_distributed_tests PRIVATE second/ranks_example.cpp)
+endif()
+
+if(TARGET _core)
+  add_test(NAME release.python COMMAND ${Python_EXECUTABLE} -B -m pytest -q -p no:cacheprovider
+                                       ${CMAKE_CURRENT_SOURCE_DIR}/second/program.py)
+  set_tests_properties(release.python PROPERTIES FIXTURES_REQUIRED python_package
+                                                 ENVIRONMENT OMP_WAIT_POLICY=passive)
+endif()

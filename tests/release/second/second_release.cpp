@@ -130,8 +130,8 @@ void new_kernels() {
 
 void files() {
   const std::filesystem::path folder = HUNCH_SOURCE_DIR "/tests/release/second/files";
-  // Made by `hunch convert --prepare` from wheel.txt: a hub points at a ring of 40, and each of those back.
-  // With n = 41 and d = 0.85, the hub's rank h solves h = (1 - d) / n + d (1 - h) / 2.
+  // Made by `hunch convert --prepare` from wheel.txt: a hub points at a ring of 40, and each of
+  // those back. With n = 41 and d = 0.85, the hub's rank h solves h = (1 - d) / n + d (1 - h) / 2.
   const Graph wheel = hunch::read_graph(folder / "wheel.hunch");
   const double hub = ((0.15 / 41) + 0.425) / 1.425;
   std::vector<double> right(41, (1 - hub) / 40);
@@ -159,8 +159,11 @@ void files() {
 
 }  // namespace
 
-void all() {
-  for (const auto part : {vertex_programs, kernel_hooks, new_kernels, files}) part();
-}
-
 }  // namespace release::second
+
+int main() {
+  using namespace release::second;
+  for (const auto part : {vertex_programs, kernel_hooks, new_kernels, files}) part();
+  std::printf("%d failures\n", release::failures);
+  return release::failures == 0 ? 0 : 1;
+}
