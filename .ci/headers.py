@@ -1,7 +1,9 @@
-"""Compiles each header by itself, with warnings as errors.
+"""Compiles each header by itself, and each example that has narrow includes, with warnings as errors.
 
-A header starts from the precompiled form of one that it includes anyway. That shows it nothing
-more, and saves minutes."""
+A file starts from the precompiled form of the largest header that it includes anyway. That shows it
+nothing more, and most headers are then parsed only a few times. Arguments name some of the files.
+"""
+
 import os
 import re
 import subprocess
@@ -11,43 +13,72 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
 
-root = Path(__file__).resolve().parent.parent / "include"
-COMPILER = ["clang++-19", "-std=c++20", "-fopenmp", f"-I{root}", "-DHUNCH_WITH_ZLIB", "-DHUNCH_WITH_LIBARCHIVE",
-            "-DHUNCH_WITH_ISAL", "-DHUNCH_WITH_EXPAT", "-DHUNCH_WITH_YAJL", "-Wall", "-Wextra", "-Wpedantic", "-Werror"]
-MPI = subprocess.run(["pkg-config", "--cflags-only-I", "PETSc", "mpi-c"], check=True, capture_output=True, text=True).stdout
-COMPILER += ["-DOMPI_SKIP_MPICXX", *MPI.replace("-I/", "-isystem/").split()]
-BASES = 8
+ROOT = Path(__file__).resolve().parent.parent
+INCLUDE = ROOT / "include"
+MPI = subprocess.check_output(["pkg-config", "--cflags-only-I", "PETSc", "mpi-c"], text=True)
+COMPILER = [
+    *["clang++-19", "-std=c++20", "-fopenmp", "-Wall", "-Wextra", "-Wpedantic", "-Werror", f"-I{INCLUDE}"],
+    *(f"-DHUNCH_WITH_{library}" for library in ("ZLIB", "LIBARCHIVE", "ISAL", "EXPAT", "YAJL")),
+    *["-DOMPI_SKIP_MPICXX", *MPI.replace("-I/", "-isystem/").split()],
+]
+# What it costs to parse a header that is not ours, in lines of ours.
+FOREIGN_LINES = {"filesystem": 6000, "petsc": 6000}
+OTHER_LINES = 500
 
 
 @cache
-def reached(name):
-    return frozenset({name}).union(*map(reached, re.findall(r'#include "(.*)"', (root / name).read_text())))
+def reached(file):
+    """The file and all that it includes: ours as paths, and others by name."""
+    names = re.findall(r'^#include ["<](.*)[">]', file.read_text(), re.MULTILINE)
+    return frozenset({file}).union(*(reached(INCLUDE / name) if name.startswith("hunch/") else {name} for name in names))
 
 
-def cost(name, bases):
-    """The headers left to parse, with the standard library counted as twenty."""
-    return min([len(reached(name)) + 20] + [len(reached(name) - reached(base)) for base in bases if base in reached(name)])
+@cache
+def lines(header):
+    if isinstance(header, Path):
+        return header.read_text().count("\n")
+    return next((count for start, count in FOREIGN_LINES.items() if header.startswith(start)), OTHER_LINES)
 
 
-def compiles(name, *options):
-    return subprocess.run([*COMPILER, *options, "-"], input=f"#include <{name}>\n", text=True).returncode == 0
+@cache
+def weight(file):
+    return sum(map(lines, reached(file)))
 
 
-headers = sorted(str(path.relative_to(root)) for path in root.rglob("*.hpp"))
-bases = []
-for _ in range(BASES):
-    bases.append(min(headers, key=lambda base: sum(cost(name, [*bases, base]) for name in headers)))
-# PETSc's headers are long, and the count above does not see them.
-bases += [f"hunch/distributed/{name}.hpp" for name in ("ranks/ranks", "layout/part", "loops/program")]
+def base_of(file):
+    ours = [other for other in reached(file) - {file} if isinstance(other, Path) and other.suffix == ".hpp"]
+    return max(sorted(ours), key=weight, default=None)
+
+
+examples = [path for path in ROOT.glob("examples/*.cpp") if INCLUDE / "hunch/hunch.hpp" not in reached(path)]
+wanted = [Path(name).resolve() for name in sys.argv[1:]] or [*INCLUDE.rglob("*.hpp"), *examples]
+bases = {}
+while wanted:
+    file = wanted.pop()
+    bases[file] = base_of(file)
+    wanted += {bases[file]} - {None, *bases}
+files = sorted(bases, key=lambda file: (weight(file), file))
 
 with tempfile.TemporaryDirectory() as work, ThreadPoolExecutor(os.cpu_count()) as pool:
-    def precompiled(base):
-        return f"{work}/{bases.index(base)}.pch"
+    passed = {}
 
-    def check(name):
-        usable = sorted((base for base in bases if base in reached(name)),
-                        key=lambda base: cost(name, [base]) - 30 * ("distributed" in base))
-        return compiles(name, *(["-include-pch", precompiled(usable[0])] if usable else []), "-fsyntax-only", "-x", "c++")
+    def precompiled(file):
+        return f"{work}/{files.index(file)}.pch"
 
-    passed = all(list(pool.map(lambda base: compiles(base, "-fpch-instantiate-templates", "-o", precompiled(base), "-x", "c++-header"), bases)))
-    sys.exit(0 if passed and all(list(pool.map(check, headers))) else 1)
+    def check(file):
+        base = bases[file]
+        if base and not passed[base].result():
+            return False
+        source = Path(work) / f"{files.index(file)}.h"
+        source.write_text(f'#include "{file}"\n')
+        options = ["-include-pch", precompiled(base)] if base else []
+        if file in bases.values():
+            options += ["-fpch-instantiate-templates", "-o", precompiled(file), "-x", "c++-header"]
+        else:
+            options += ["-fsyntax-only", "-x", "c++"]
+        return subprocess.run([*COMPILER, *options, source], check=False).returncode == 0
+
+    # A base weighs less than what starts from it, so its turn comes first.
+    for file in files:
+        passed[file] = pool.submit(check, file)
+    sys.exit(0 if all(outcome.result() for outcome in passed.values()) else 1)

@@ -4,14 +4,27 @@ find_package(Threads REQUIRED)
 set(HUNCH_TEST_AREAS core graph io engine kernels reduce filter schedule dynamic tune parallel
     CACHE STRING "The folders of tests/ to build")
 
-add_executable(hunch_tests support/references.cpp)
-hunch_own_target(hunch_tests)
-target_include_directories(hunch_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_compile_definitions(hunch_tests PRIVATE HUNCH_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+# The samples and the plain algorithms. Unoptimised, they would take half of the tests' time.
+add_library(hunch_references STATIC support/references.cpp support/samples.cpp)
+hunch_own_target(hunch_references)
+target_include_directories(hunch_references PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_options(hunch_references PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O1>)
 # The tests should meet the threads on a busy machine too. All of a program must agree on that.
 if(NOT HUNCH_BUILD_PROGRAM)
-  target_compile_definitions(hunch_tests PRIVATE HUNCH_DETAIL_UNPACED)
+  target_compile_definitions(hunch_references PUBLIC HUNCH_DETAIL_UNPACED)
 endif()
+# Of the copies of an inline function, a linker keeps the first. These are the optimised ones.
+if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+  set(first $<TARGET_FILE:hunch_references>)
+  if(HUNCH_BUILD_PROGRAM)
+    string(PREPEND first $<TARGET_FILE:hunch_compiled>,)
+  endif()
+  target_link_options(hunch_references INTERFACE LINKER:--whole-archive,${first},--no-whole-archive)
+endif()
+
+add_executable(hunch_tests)
+hunch_own_target(hunch_tests)
+target_compile_definitions(hunch_tests PRIVATE HUNCH_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 # Version 2 has a library only where its packager built one.
 if(TARGET Catch2::Catch2WithMain)
   add_library(hunch_catch INTERFACE)
@@ -24,20 +37,19 @@ else()
 endif()
 # An exception in a REQUIRE then fails the test case, with no handler compiled for each.
 target_compile_definitions(hunch_catch INTERFACE CATCH_CONFIG_FAST_COMPILE)
-target_link_libraries(hunch_tests PRIVATE hunch_catch Threads::Threads)
+target_link_libraries(hunch_tests PRIVATE hunch_references hunch_catch Threads::Threads)
 # The program's tests cover the optimised code; here, optimising would take longer than it saves.
 target_compile_options(hunch_tests PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O0>)
 set_target_properties(hunch_tests PROPERTIES UNITY_BUILD_MODE GROUP)
 
 foreach(area IN LISTS HUNCH_TEST_AREAS)
   file(GLOB sources CONFIGURE_DEPENDS ${area}/*_test.cpp)
-  target_sources(hunch_tests PRIVATE ${sources})
-  if(area MATCHES "core|graph|io|schedule")
-    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP lower)
-  else()
-    target_sources(hunch_tests PRIVATE support/methods.cpp)
-    set_source_files_properties(${sources} support/methods.cpp PROPERTIES UNITY_GROUP upper)
+  if(NOT area MATCHES "core|graph|io|schedule")
+    list(APPEND sources support/methods.cpp)
   endif()
+  target_sources(hunch_tests PRIVATE ${sources})
+  # In one piece, the library is parsed and instantiated once.
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP all)
   add_test(NAME ${area} COMMAND hunch_tests "[${area}]")
   # Tests run side by side, and threads that spin would hold each other up.
   set_tests_properties(${area} PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive)

@@ -1,6 +1,5 @@
-add_executable(hunch_distributed_tests bounds.cpp layout.cpp own_kernels.cpp ../support/references.cpp)
-target_include_directories(hunch_distributed_tests PRIVATE ..)
-target_link_libraries(hunch_distributed_tests PRIVATE hunch_catch hunch::distributed)
+add_executable(hunch_distributed_tests bounds.cpp layout.cpp own_kernels.cpp)
+target_link_libraries(hunch_distributed_tests PRIVATE hunch_references hunch_catch hunch::distributed)
 add_executable(hunch_mpi_batch batch.cpp)
 target_link_libraries(hunch_mpi_batch PRIVATE hunch_mpi_commands)
 foreach(target hunch_distributed_tests hunch_mpi_batch)
