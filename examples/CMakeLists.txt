@@ -1,10 +1,8 @@
 # Each example is also a test of what it prints.
 function(hunch_example name prints)
-  set(examples ${examples} ${name}=${name}.cpp PARENT_SCOPE)
   if(HUNCH_BUILD_TESTS)
-    add_test(NAME example.${name} COMMAND ${CMAKE_CURRENT_BINARY_DIR}/example_${name})
-    set_tests_properties(example.${name} PROPERTIES PASS_REGULAR_EXPRESSION "${prints}"
-                                                    ENVIRONMENT OMP_WAIT_POLICY=passive)
+    include(${PROJECT_SOURCE_DIR}/tests/support/Joined.cmake)
+    hunch_joined_test(example.${name} ${name}.cpp "${prints}")
   else()
     add_executable(example_${name} ${name}.cpp)
     hunch_own_target(example_${name})
@@ -20,8 +18,3 @@ hunch_example(snippets "ancestor 2 exact\nvcombiner.*graphguess\n25 scores, 40 e
 hunch_example(view "vertex 3: 4")
 hunch_example(stream "by incremental")
 hunch_example(simulation "12000 events ran")
-
-if(HUNCH_BUILD_TESTS)
-  include(${PROJECT_SOURCE_DIR}/tests/support/Joined.cmake)
-  hunch_joined_programs(example ${examples})
-endif()

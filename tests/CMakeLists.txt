@@ -1,5 +1,6 @@
 find_package(Catch2 REQUIRED)
 find_package(Threads REQUIRED)
+include(support/Joined.cmake)
 
 set(HUNCH_TEST_AREAS core graph io engine kernels reduce filter schedule dynamic tune parallel
     CACHE STRING "The folders of tests/ to build")
@@ -25,6 +26,7 @@ endif()
 add_executable(hunch_tests)
 hunch_own_target(hunch_tests)
 target_compile_definitions(hunch_tests PRIVATE HUNCH_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+
 # Version 2 has a library only where its packager built one.
 if(TARGET Catch2::Catch2WithMain)
   add_library(hunch_catch INTERFACE)
@@ -55,6 +57,14 @@ foreach(area IN LISTS HUNCH_TEST_AREAS)
   set_tests_properties(${area} PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive)
 endforeach()
 
+# The releases were used header-only, and such a build of the kernels' tests has most of their code.
+if(NOT HUNCH_BUILD_PROGRAM AND kernels IN_LIST HUNCH_TEST_AREAS)
+  target_sources(hunch_tests PRIVATE release/header_only.cpp)
+  set_source_files_properties(release/header_only.cpp PROPERTIES UNITY_GROUP all)
+  add_test(NAME release COMMAND hunch_tests "[release]")
+  set_tests_properties(release PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive)
+endif()
+
 if(TARGET hunch_program)
   find_package(Python3 REQUIRED COMPONENTS Interpreter)
   if(TARGET hunch_mpi)
@@ -73,6 +83,8 @@ if(TARGET hunch_program)
                          ENVIRONMENT "HUNCH_PROGRAM=$<TARGET_FILE:hunch_program>;OMP_WAIT_POLICY=passive")
   endforeach()
 endif()
+
+hunch_joined_program()
 
 if(TARGET _core AND TARGET hunch_program)
   add_subdirectory(python)

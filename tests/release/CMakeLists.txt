@@ -1,12 +1,4 @@
 # What was written against a release must keep working; see expect.hpp.
-include(../support/Joined.cmake)
-
-function(hunch_release_program name source prints)
-  set(programs ${programs} ${name}=${source} PARENT_SCOPE)
-  add_test(NAME release.${name} COMMAND ${CMAKE_CURRENT_BINARY_DIR}/release_${name})
-  set_tests_properties(release.${name} PROPERTIES PASS_REGULAR_EXPRESSION "${prints}"
-                                                  ENVIRONMENT OMP_WAIT_POLICY=passive)
-endfunction()
 
 # An example that is still the same in examples/ is built and checked there.
 function(hunch_release_example name source prints)
@@ -20,11 +12,10 @@ function(hunch_release_example name source prints)
       return()
     endif()
   endif()
-  hunch_release_program(${name} ${source} "${prints}")
-  set(programs ${programs} PARENT_SCOPE)
+  hunch_joined_test(release.${name} ${source} "${prints}")
 endfunction()
 
-hunch_release_program(library first_release.cpp "^0 failures")
+hunch_joined_test(release.library first_release.cpp "^0 failures")
 hunch_release_example(pagerank examples/pagerank.cpp "L1 error at most [1-9].*e-0[5-9]")
 hunch_release_example(own_kernel examples/own_kernel.cpp "0.72 exact")
 hunch_release_example(view examples/view.cpp "vertex 3: 4")
@@ -32,16 +23,13 @@ hunch_release_example(stream examples/stream.cpp "by incremental")
 hunch_release_example(simulation examples/simulation.cpp "12000 events ran")
 
 # Its other examples were those of the first.
-hunch_release_program(library2 second/second_release.cpp "^0 failures")
+hunch_joined_test(release.library2 second/second_release.cpp "^0 failures")
 hunch_release_example(pagerank2 second/examples/pagerank.cpp "L1 error at most [1-9].*e-0[5-9]")
 hunch_release_example(katz second/examples/katz.cpp "certified: L1 error at most")
 hunch_release_example(own_paths second/examples/own_paths.cpp "7 exact")
 hunch_release_example(own_bfs second/examples/own_bfs.cpp "18 exact")
 hunch_release_example(snippets second/examples/snippets.cpp
   "ancestor 2 exact\nvcombiner.*graphguess\n25 scores, 40 edges, 0 triangles\n10 tasks")
-
-hunch_joined_programs(release ${programs})
-target_compile_definitions(joined_release PRIVATE HUNCH_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 if(TARGET hunch_mpi)
   add_test(NAME release.ranks COMMAND Python3::Interpreter -B

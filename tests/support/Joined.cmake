@@ -1,26 +1,44 @@
-# Builds several programs as one, so that the library is parsed and instantiated once for them all.
-# Each argument after the prefix is NAME=SOURCE, and gives a link PREFIX_NAME that runs that program.
+# Builds the examples and the releases' programs as one, so that the library is parsed and
+# instantiated once for them all. Each is run through a link with its name.
 include_guard()
 
-function(hunch_joined_programs prefix)
-  set(joined joined_${prefix})
-  set(text "#include \"${CMAKE_CURRENT_FUNCTION_LIST_DIR}/joined.hpp\"\n")
-  foreach(program IN LISTS ARGN)
-    string(REGEX MATCH "^([^=]*)=(.*)" matched "${program}")
-    set(name ${CMAKE_MATCH_1})
-    cmake_path(ABSOLUTE_PATH CMAKE_MATCH_2 OUTPUT_VARIABLE source)
-    # Only the real main may leave its `return` out, so the type is left to be deduced.
-    string(APPEND text "#define main(...) status_of_${name}(); auto main_of_${name}(__VA_ARGS__)\n"
-                       "#include \"${source}\"\n#undef main\n")
-    string(APPEND calls "  if (joined::is_called(argv[0], \"${name}\")) "
-                        "return joined::call(main_of_${name}, argc, argv);\n")
-    file(CREATE_LINK ${joined} ${CMAKE_CURRENT_BINARY_DIR}/${prefix}_${name} SYMBOLIC)
-    add_custom_target(${prefix}_${name})
-    add_dependencies(${prefix}_${name} ${joined})
-  endforeach()
-  file(CONFIGURE OUTPUT ${joined}.cpp @ONLY
-       CONTENT "@text@int main(int argc, char** argv) {\n@calls@  return 2;\n}\n")
-  add_executable(${joined} ${CMAKE_CURRENT_BINARY_DIR}/${joined}.cpp)
-  hunch_own_target(${joined})
-  target_compile_options(${joined} PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O0>)
+# A test of what the program in `source` prints. Its link is NAME with _ for the dot.
+function(hunch_joined_test name source prints)
+  string(REPLACE . _ link ${name})
+  cmake_path(ABSOLUTE_PATH source)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
+  # Only the real main may leave its `return` out, so the type is left to be deduced.
+  set(text "#define main(...) status_of_${link}(); auto ${link}(__VA_ARGS__)\n#include \"${source}\"\n#undef main\n")
+  # Two versions of an example have the same names, so each gets a namespace, after its includes.
+  if(source MATCHES "/examples/[^/]*$")
+    file(STRINGS ${source} includes REGEX "^#include")
+    list(JOIN includes "\n" includes)
+    set(text "${includes}\nnamespace of_${link} {\n${text}}\nusing of_${link}::${link};\n")
+  endif()
+  set_property(GLOBAL APPEND_STRING PROPERTY hunch_joined_text "${text}")
+  set_property(GLOBAL APPEND_STRING PROPERTY hunch_joined_calls
+    "  if (joined::is_called(argv[0], \"${link}\")) return joined::call(${link}, argc, argv);\n")
+
+  file(CREATE_LINK ${PROJECT_BINARY_DIR}/tests/hunch_joined ${CMAKE_CURRENT_BINARY_DIR}/${link} SYMBOLIC)
+  add_custom_target(${link})
+  add_dependencies(${link} hunch_joined)
+  add_test(NAME ${name} COMMAND ${CMAKE_CURRENT_BINARY_DIR}/${link})
+  set_tests_properties(${name} PROPERTIES PASS_REGULAR_EXPRESSION "${prints}"
+                                          ENVIRONMENT OMP_WAIT_POLICY=passive)
+endfunction()
+
+# Comes after the last of those tests.
+function(hunch_joined_program)
+  get_property(text GLOBAL PROPERTY hunch_joined_text)
+  get_property(calls GLOBAL PROPERTY hunch_joined_calls)
+  if(NOT calls)
+    return()
+  endif()
+  file(CONFIGURE OUTPUT joined.cpp @ONLY CONTENT
+       "#include \"support/joined.hpp\"\n@text@int main(int argc, char** argv) {\n@calls@  return 2;\n}\n")
+  add_executable(hunch_joined ${CMAKE_CURRENT_BINARY_DIR}/joined.cpp)
+  hunch_own_target(hunch_joined)
+  target_link_libraries(hunch_joined PRIVATE hunch_references)
+  target_compile_definitions(hunch_joined PRIVATE HUNCH_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  target_compile_options(hunch_joined PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O0>)
 endfunction()

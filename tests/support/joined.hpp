@@ -6,11 +6,10 @@
 
 namespace joined {
 
-/// Whether `path` ends in the whole word `name`.
-inline bool is_called(std::string_view path, std::string_view name) {
-  if (!path.ends_with(name)) return false;
-  path.remove_suffix(name.size());
-  return path.empty() || path.back() == '/' || path.back() == '_';
+/// An example may also be called without its prefix, as the manual does.
+inline bool is_called(std::string_view path, std::string_view link) {
+  const std::string_view name = path.substr(path.rfind('/') + 1);
+  return link == name || (link.starts_with("example_") && link.substr(link.find('_') + 1) == name);
 }
 
 template <class Status, class... Arguments>
