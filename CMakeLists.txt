@@ -1,12 +1,12 @@
 cmake_minimum_required(VERSION 3.21)
-project(hunch VERSION 0.1.0 DESCRIPTION "Approximate graph processing with a true error bound"
+project(hunch VERSION 0.3.0 DESCRIPTION "Approximate graph processing with a true error bound"
         LANGUAGES CXX)
 
 option(HUNCH_USE_OPENMP "Run in parallel, where OpenMP is found" ON)
 option(HUNCH_USE_ZLIB "Read gzip files, where zlib is found" ON)
 option(HUNCH_USE_ISAL "Read them faster, where ISA-L is found too" ON)
 option(HUNCH_USE_MPI "Define hunch::distributed, and build hunch-mpi with the program (needs PETSc)" OFF)
-option(HUNCH_BUILD_PROGRAM "Build the hunch program (needs CLI11)" OFF)
+option(HUNCH_BUILD_PROGRAM "Build the hunch program" OFF)
 option(HUNCH_BUILD_PYTHON "Build the Python module (needs nanobind); pip sets this" OFF)
 option(HUNCH_BUILD_EXAMPLES "Build the small examples" OFF)
 option(HUNCH_BUILD_TESTS "Build the tests (needs Catch2)" OFF)

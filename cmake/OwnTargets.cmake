@@ -19,13 +19,32 @@ function(hunch_own_target target)
                         $<$<OR:$<BOOL:${HUNCH_BUILD_PROGRAM}>,$<BOOL:${HUNCH_BUILD_PYTHON}>>:hunch::compiled>)
 endfunction()
 
-# For a library that the Python module links too. Hidden symbols keep its calls as direct as a program's.
-function(hunch_own_library target)
+# For code whose time does not grow with the graph. Optimising it would take longer than it saves.
+function(hunch_unoptimised target)
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O0>)
+endfunction()
+
+# A linker keeps the first copy of an inline function, and reads a program's own objects before any
+# archive. So this library's objects go ahead of them, after those of the libraries named next, and
+# no unoptimised copy can replace one of theirs.
+function(hunch_linked_first target)
+  foreach(library IN LISTS ARGN ITEMS ${target})
+    target_link_options(${target} INTERFACE $<BUILD_INTERFACE:$<TARGET_OBJECTS:${library}>>)
+  endforeach()
+  # The Python module links it too. Hidden symbols keep its calls as direct as a program's.
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden
                                              VISIBILITY_INLINES_HIDDEN ON)
 endfunction()
 
+# In a unity build it is one file, so that the headers are read once.
+function(hunch_own_library target)
+  add_library(${target} STATIC ${ARGN})
+  hunch_own_target(${target})
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
+  target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR}/src/driver)
+endfunction()
+
 if(HUNCH_BUILD_PROGRAM OR HUNCH_BUILD_PYTHON)
   hunch_own_settings(hunch_compiled)
-  hunch_own_library(hunch_compiled)
+  hunch_linked_first(hunch_compiled)
 endif()

@@ -7,7 +7,7 @@
 
 #include "report.hpp"
 
-namespace cli {
+namespace hunch::driver {
 namespace {
 
 constexpr double plot_left = 70;
@@ -16,7 +16,7 @@ constexpr double plot_top = 50;
 constexpr double plot_bottom = 410;
 constexpr double legend_left = 590;
 
-std::string coordinate(double value) { return hunch::detail::rounded_text(value, 4); }
+std::string coordinate(double value) { return detail::rounded_text(value, 4); }
 
 /// U+FDD0 to U+FDEF, and the last two of each plane. XML forbids some and discourages the rest.
 bool is_noncharacter(std::string_view letter) {
@@ -26,16 +26,16 @@ bool is_noncharacter(std::string_view letter) {
 }
 
 std::string escaped(const std::string& text) {
-  const std::string shown = hunch::detail::printable(text);
+  const std::string shown = detail::printable(text);
   std::string safe;
   for (std::string_view rest = shown; !rest.empty();) {
-    const std::string_view letter = rest.substr(0, hunch::detail::utf8_length(rest));
+    const std::string_view letter = rest.substr(0, detail::utf8_length(rest));
     rest.remove_prefix(letter.size());
     if (letter == "<" || letter == "&" || letter == ">") {
       safe += "&#" + std::to_string(letter[0]) + ";";
     } else if (is_noncharacter(letter)) {
       // A byte by itself is no character, so it is shown by its number.
-      for (const char& byte : letter) safe += hunch::detail::printable({&byte, 1});
+      for (const char& byte : letter) safe += detail::printable({&byte, 1});
     } else {
       safe += letter;
     }
@@ -57,8 +57,8 @@ std::string svg_line(double x1, double y1, double x2, double y2) {
 /// Errors of 0 stand in a column of their own, a decade to the left of the least other one.
 class Axes {
  public:
-  explicit Axes(const std::vector<hunch::Comparison>& rows) {
-    for (const hunch::Comparison& row : rows) {
+  explicit Axes(const std::vector<Comparison>& rows) {
+    for (const Comparison& row : rows) {
       if (row.accuracy.error > 1e-12)
         least_error_ =
             std::min(least_error_, static_cast<int>(std::floor(std::log10(row.accuracy.error))));
@@ -116,9 +116,9 @@ class Axes {
 
 }  // namespace
 
-std::string comparison_plot(const std::string& title, const std::vector<hunch::Comparison>& rows) {
-  std::vector<hunch::Comparison> sorted = rows;
-  std::ranges::sort(sorted, std::greater{}, &hunch::Comparison::speedup);
+std::string comparison_plot(const std::string& title, const std::vector<Comparison>& rows) {
+  std::vector<Comparison> sorted = rows;
+  std::ranges::sort(sorted, std::greater{}, &Comparison::speedup);
   const Axes axes(rows);
   const double height =
       std::max(plot_bottom + 55, plot_top + (13.5 * static_cast<double>(rows.size())) + 10);
@@ -136,7 +136,7 @@ rect{fill:#fff} text{fill:#1f2328} .grid{stroke:#d8dee4} .dot{fill:#6e7781} .bes
   std::string front;
   std::string dots;
   for (std::size_t index = 0; index < sorted.size(); ++index) {
-    const hunch::Comparison& row = sorted[index];
+    const Comparison& row = sorted[index];
     const double x = axes.x(row.accuracy.error);
     const double y = axes.y(row.speedup);
     const std::string number = std::to_string(index + 1);
@@ -156,4 +156,4 @@ rect{fill:#fff} text{fill:#1f2328} .grid{stroke:#d8dee4} .dot{fill:#6e7781} .bes
   return svg + "<path class='front' d='" + front + "'/>\n" + dots + "</svg>\n";
 }
 
-}  // namespace cli
+}  // namespace hunch::driver

@@ -2,21 +2,22 @@
 
 #include <utility>
 
-#include "goals.hpp"
+#include "descriptor.hpp"
+#include "files.hpp"
 
-namespace cli {
+namespace hunch::driver {
 
-using hunch::detail::number_text;
-using hunch::detail::printable;
+using detail::number_text;
+using detail::printable;
 
-ProgramJob::ProgramJob(Request request) : Job(std::move(request)) { check_outputs(request_); }
+ProgramJob::ProgramJob(Request request) : Runner(std::move(request)) { check_outputs(request_); }
 
-const hunch::Graph& ProgramJob::graph() {
+const Graph& ProgramJob::graph() {
   if (graph_) return *graph_;
   progress_.set((is_generator(request_.graph) ? "generating " : "reading ") +
                 printable(request_.graph));
-  const hunch::detail::Stopwatch clock;
-  const hunch::Graph& loaded = graph_.emplace(load_graph(request_));
+  const detail::Stopwatch clock;
+  const Graph& loaded = graph_.emplace(load_graph(request_));
   load_seconds_ = clock.seconds();
   return loaded;
 }
@@ -24,16 +25,12 @@ const hunch::Graph& ProgramJob::graph() {
 void ProgramJob::carry_out() {
   if (request_.command == Command::info) return info();
   if (request_.kernel.empty()) return convert();
-  const std::unique_ptr<Runner> runner = runner_of(*this);
+  prepare();
   watch_runs();
-  if (request_.command == Command::run) return run(*runner);
-  if (request_.command == Command::stream) return stream(*runner);
-  if (request_.command == Command::compare) return show(runner->compare());
-  hunch::Needs needs = runner->needs();
-  if (!request_.source && request_.labels.empty() &&
-      request_.method.find("level-weights") == std::string::npos)
-    needs.pinned.clear();
-  reduce(runner->seen_graph(), std::move(needs));
+  if (request_.command == Command::run) return run_once();
+  if (request_.command == Command::stream) return stream();
+  if (request_.command == Command::compare) return compare_methods();
+  reduce();
 }
 
 void ProgramJob::watch_runs() {
@@ -41,45 +38,44 @@ void ProgramJob::watch_runs() {
   progress_.set(request_.kernel);
   if (request_.trace.empty() && !progress_.is_shown()) return;
   plan_.every_round = !request_.trace.empty();
-  plan_.progress = [this](const hunch::Progress& now) {
+  plan_.progress = [this](const Progress& now) {
     progress_.set(progress_text(request_.kernel, now));
     if (!request_.trace.empty()) trace_ += trace_line(now);
   };
 }
 
-void ProgramJob::run(Runner& runner) {
+void ProgramJob::run_once() {
   // The trace is of the last run.
-  const Outcome outcome = runner.run([&] { trace_ = trace_header; });
-  if (!request_.output.empty()) save(outcome.table(), graph());
+  const Outcome outcome = run([&] { trace_ = trace_header; });
+  if (!request_.output.empty()) save(outcome.shown.table, graph());
   if (!request_.trace.empty()) save_text(request_.trace, trace_);
-  say(request_.json ? to_json(request_.kernel, outcome.report).text() + "\n"
+  say(request_.json ? record_of(request_.kernel, outcome.report).json()
                     : summary(request_.kernel, outcome.report, request_.explain));
 }
 
-void ProgramJob::stream(Runner& runner) {
+void ProgramJob::stream() {
   const auto next_batch = open_updates(request_, graph(), update_notes_);
-  const hunch::detail::Stopwatch start;
-  const std::unique_ptr<Follower> stream = runner.follow();
-  stream->query();
+  const detail::Stopwatch start;
+  follow();
+  detail::AnyResult result = stream_->query();
   Query query{.initial_seconds = start.seconds()};
-  std::function<Table()> table;
+  Outcome last;
   const auto show_answer = [&] {
-    Outcome outcome = stream->outcome();
-    outcome.report.stats.seconds.prepare += query.update_seconds;
-    query.drift = stream->drift();
-    show(outcome.report, query);
-    if (!request_.output.empty()) table = std::move(outcome.table);
+    last = outcome_of(std::move(result));
+    last.report.stats.seconds.prepare += query.update_seconds;
+    query.drift = stream_->drift();
+    show(last.report, query);
   };
   while (const auto batch = plan_.is_cancelled() ? std::nullopt : next_batch()) {
-    const hunch::detail::Stopwatch clock;
-    query.updates = stream->apply(*batch);
+    const detail::Stopwatch clock;
+    query.updates = stream_->apply(*batch);
     query.update_seconds = clock.seconds();
     ++query.batch;
-    stream->query();
+    result = stream_->query();
     show_answer();
   }
   if (query.batch == 0) show_answer();
-  if (table) save(table(), stream->snapshot().graph());
+  if (!request_.output.empty()) save(last.shown.table, stream_->graph());
 }
 
 // Values on standard output leave the summary to standard error.
@@ -88,60 +84,53 @@ void ProgramJob::say(const std::string& text) {
   print(text, is_standard_output(request_.output));
 }
 
-void ProgramJob::show(const Report& report, const Query& query) {
+void ProgramJob::show(Report report, const Query& query) {
   std::vector<std::string> read = graph().notes();
   read.insert(read.end(), notes_.begin(), notes_.end());
   read.insert(read.end(), update_notes_.begin(), update_notes_.end());
   // Each line of JSON stands alone; a person is told once.
   const auto shown =
       static_cast<std::ptrdiff_t>(request_.json ? 0 : std::exchange(notes_shown_, read.size()));
-  Report noted = report;
-  noted.stats.notes.insert(noted.stats.notes.begin(), read.begin() + shown, read.end());
-  say(query_line(request_.kernel, noted, query, request_.json));
+  report.stats.notes.insert(report.stats.notes.begin(), read.begin() + shown, read.end());
+  say(query_line(request_.kernel, report, query, request_.json));
 }
 
-void ProgramJob::show(const std::vector<hunch::Comparison>& rows) {
+void ProgramJob::compare_methods() {
+  std::vector<detail::Trial> tried;
+  const std::vector<Comparison> rows = compare(tried);
   const std::string title =
       request_.kernel + " on " + request_.graph.substr(request_.graph.find_last_of('/') + 1);
   if (!request_.plot.empty()) save_text(request_.plot, comparison_plot(title, rows));
   if (!request_.json)
     return say(printable(title) + ": " + describe(facts_of(graph())) + "\n" +
                comparison_table(rows, graph().out().arc_count()));
-  for (const hunch::Comparison& row : rows) say(comparison_json(row, rows.front()).text() + "\n");
+  for (const Comparison& row : rows) say(record_of_row(row, rows.front()).json());
 }
 
-void ProgramJob::save(const Table& table, const hunch::Graph& graph) {
+void ProgramJob::save(const Table& table, const Graph& graph) {
   progress_.set("writing " + printable(request_.output));
   save_table(request_.output, table, graph, request_.read.threads);
 }
 
 void ProgramJob::info() {
-  const hunch::Graph& loaded = graph();
+  const Graph& loaded = graph();
   const GraphFacts facts = facts_of(loaded);
-  const hunch::Adjacency& in = loaded.in(request_.read.threads);
-  hunch::EdgeIndex most_in = 0;
-  std::uint64_t isolated = 0;
-  std::uint64_t dangling = 0;
-  for (hunch::Vertex vertex = 0; vertex < facts.vertices; ++vertex) {
-    most_in = std::max(most_in, in.degree(vertex));
-    dangling += loaded.out().degree(vertex) == 0 ? 1 : 0;
-    isolated += loaded.out().degree(vertex) + in.degree(vertex) == 0 ? 1 : 0;
-  }
-  const hunch::detail::Survey& survey = hunch::detail::survey_of(loaded);
+  const auto [most_in, isolated, dangling] = degrees_of(loaded, request_.read.threads);
+  const detail::Survey& survey = detail::survey_of(loaded);
   if (request_.json) {
-    Json json = Json()
-                    .add("graph", to_json(facts))
-                    .add("loops", survey.loops)
-                    .add("merged_edges", loaded.merged_edge_count())
-                    .add("isolated", isolated)
-                    .add("dangling", dangling)
-                    .add("max_out_degree", survey.max_degree)
-                    .add("max_in_degree", most_in);
+    Record record = Record()
+                        .add("graph", record_of(facts))
+                        .add("loops", survey.loops)
+                        .add("merged_edges", loaded.merged_edge_count())
+                        .add("isolated", isolated)
+                        .add("dangling", dangling)
+                        .add("max_out_degree", survey.max_degree)
+                        .add("max_in_degree", most_in);
     if (facts.weighted)
-      json.add("min_weight", survey.min_weight).add("max_weight", survey.max_weight);
-    return say(
-        json.add("seconds", Json().add("load", load_seconds_)).add("notes", facts.notes).text() +
-        "\n");
+      record.add("min_weight", survey.min_weight).add("max_weight", survey.max_weight);
+    return say(record.add("seconds", Record().add("load", load_seconds_))
+                   .add("notes", facts.notes)
+                   .json());
   }
   std::string text = "graph      " + describe(facts) + "\n" + note_lines(facts.notes);
   text += "loops      " + std::to_string(survey.loops) + "\n";
@@ -161,72 +150,73 @@ void ProgramJob::convert() {
   GraphFacts facts = facts_of(graph());
   progress_.set("writing " + printable(request_.output));
   for (std::string& loss : save_graph(graph(), request_)) facts.notes.push_back(std::move(loss));
-  say(request_.json ? Json().add("graph", to_json(facts))
-                              .add("seconds", Json().add("load", load_seconds_))
-                              .add("notes", facts.notes)
-                              .text() +
-                          "\n"
+  say(request_.json ? Record()
+                          .add("graph", record_of(facts))
+                          .add("seconds", Record().add("load", load_seconds_))
+                          .add("notes", facts.notes)
+                          .json()
                     : "wrote      " + printable(request_.output) + ": " + describe(facts) + "\n" +
                           note_lines(facts.notes));
 }
 
-void ProgramJob::reduce(const hunch::Graph& seen, hunch::Needs needs) {
-  if (plan_.reducers.empty() || plan_.filter || plan_.order != hunch::detail::Order::automatic) {
-    throw hunch::UsageError(
+void ProgramJob::reduce() {
+  if (plan_.reducers.empty() || plan_.filter || plan_.order != detail::Order::automatic) {
+    throw UsageError(
         "reduce needs a --method that makes a smaller graph, such as vcombiner or input-reduction");
   }
-  const hunch::detail::Stopwatch clock;
-  hunch::Reduction all = hunch::detail::on_same_vertices(seen);
-  for (const hunch::detail::ReducerCall& reducer : plan_.reducers) {
+  // With no vertex named, the kernel's source is only a default.
+  bool pins = request_.method.find("level-weights") != std::string::npos;
+  for (const Option& option : find_kernel(request_.kernel).options)
+    pins = pins || (option.type >= Type::vertex && request_.has(option.name));
+  Needs needs = kernel_->needs();
+  if (!pins) needs.pinned.clear();
+  const Graph seen = kernel_->seen(graph(), plan_.threads);
+  const detail::Stopwatch clock;
+  Reduction all = detail::on_same_vertices(seen);
+  for (const detail::ReducerCall& reducer : plan_.reducers) {
     const auto step = reducer(all.graph, {needs, plan_.threads, plan_.seed});
-    std::vector<hunch::Vertex> origin = step->origin;
-    for (hunch::Vertex& vertex : origin) vertex = all.origin[vertex];
-    for (hunch::Vertex& vertex : all.image)
-      vertex = vertex == hunch::no_vertex ? vertex : step->image[vertex];
-    for (hunch::Vertex& vertex : needs.pinned)
+    std::vector<Vertex> origin = step->origin;
+    for (Vertex& vertex : origin) vertex = all.origin[vertex];
+    for (Vertex& vertex : all.image) vertex = vertex == no_vertex ? vertex : step->image[vertex];
+    for (Vertex& vertex : needs.pinned)
       vertex = vertex < step->image.size() ? step->image[vertex] : vertex;
-    std::erase(needs.pinned, hunch::no_vertex);
+    std::erase(needs.pinned, no_vertex);
     all.origin = std::move(origin);
     all.graph = step->graph;
   }
   const double seconds = clock.seconds();
-  hunch::detail::TextNamesBuilder names;
-  for (const hunch::Vertex vertex : all.origin) names.add(seen.name(vertex));
-  hunch::detail::GraphParts parts = hunch::detail::parts_of(all.graph);
+  detail::TextNamesBuilder names;
+  for (const Vertex vertex : all.origin) names.add(seen.name(vertex));
+  detail::GraphParts parts = detail::parts_of(all.graph);
   parts.names = names.finish();
-  const hunch::Graph small(std::move(parts), hunch::detail::Team(plan_.threads));
+  const Graph small(std::move(parts), detail::Team(plan_.threads));
 
   GraphFacts facts = facts_of(graph());
-  if (&hunch::detail::parts_of(all.graph) == &hunch::detail::parts_of(seen))
+  if (&detail::parts_of(all.graph) == &detail::parts_of(seen))
     facts.notes.push_back(plan_.method + " found nothing to remove");
   for (std::string& loss : save_graph(small, request_)) facts.notes.push_back(std::move(loss));
   const std::string map = map_path(request_);
-  const auto write_row = [&](std::size_t vertex, Row& row) {
-    row.vertex(static_cast<hunch::Vertex>(vertex))
-        .vertex(all.image[vertex] == hunch::no_vertex ? hunch::no_vertex
-                                                      : all.origin[all.image[vertex]]);
-  };
+  for (Vertex& vertex : all.image) vertex = vertex == no_vertex ? vertex : all.origin[vertex];
   if (!map.empty())
-    save_table(map, {{"vertex", "reduced"}, all.image.size(), write_row}, seen, plan_.threads);
-  const Json reduced =
-      Json().add("vertices", small.vertex_count()).add("edges", small.edge_count());
+    save_table(map, {{{"reduced", {all.image, Kind::vertices}}}}, seen, plan_.threads);
+  const Record reduced =
+      Record().add("vertices", small.vertex_count()).add("edges", small.edge_count());
   say(request_.json
-          ? Json().add("kernel", request_.kernel)
-                    .add("method", plan_.method)
-                    .add("graph", to_json(facts))
-                    .add("reduced", reduced)
-                    .add("map", map)
-                    .add("seconds", Json()
-                                        .add("load", load_seconds_)
-                                        .add("prepare", seconds)
-                                        .add("run", seconds))
-                    .add("notes", facts.notes)
-                    .text() +
-                "\n"
+          ? Record()
+                .add("kernel", request_.kernel)
+                .add("method", plan_.method)
+                .add("graph", record_of(facts))
+                .add("reduced", reduced)
+                .add("map", map)
+                .add(
+                    "seconds",
+                    Record().add("load", load_seconds_).add("prepare", seconds).add("run", seconds))
+                .add("notes", facts.notes)
+                .json()
           : "graph      " + describe(facts) + "\nreduced    " + describe(facts_of(small)) +
                 ", for " + request_.kernel + ", in " + duration(seconds) + "\n" +
                 note_lines(facts.notes) + "wrote      " + printable(request_.output) +
                 (map.empty() ? "" : " and " + printable(map)) + "\n");
 }
 
-}  // namespace cli
+}  // namespace hunch::driver

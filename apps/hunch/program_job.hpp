@@ -5,39 +5,38 @@
 #include <string>
 #include <vector>
 
-#include "job.hpp"
 #include "runner.hpp"
 #include "terminal.hpp"
 
-namespace cli {
+namespace hunch::driver {
 
-class ProgramJob final : public Job {
+class ProgramJob final : public Runner {
  public:
   explicit ProgramJob(Request request);
 
   /// Loads it at the first call.
-  const hunch::Graph& graph() override;
+  const Graph& graph() override;
   void carry_out();
 
  private:
   void info();
   void convert();
-  void run(Runner& runner);
-  void stream(Runner& runner);
-  void reduce(const hunch::Graph& seen, hunch::Needs needs);
+  void run_once();
+  void stream();
+  void reduce();
 
   /// Lets Ctrl-C stop the runs, and their progress show.
   void watch_runs();
-  void show(const Report& report, const Query& query);
-  void show(const std::vector<hunch::Comparison>& rows);
-  void save(const Table& table, const hunch::Graph& graph);
+  void show(Report report, const Query& query);
+  void compare_methods();
+  void save(const Table& table, const Graph& graph);
   void say(const std::string& text);
 
   ProgressLine progress_;
-  std::optional<hunch::Graph> graph_;
+  std::optional<Graph> graph_;
   std::string trace_;
   std::vector<std::string> update_notes_;
   std::size_t notes_shown_ = 0;
 };
 
-}  // namespace cli
+}  // namespace hunch::driver

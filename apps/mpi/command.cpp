@@ -1,9 +1,10 @@
 #include "command.hpp"
 
+#include "../arguments.hpp"
 #include "shared_job.hpp"
 #include "terminal.hpp"
 
-namespace cli::mpi {
+namespace hunch::driver {
 namespace {
 
 constexpr std::string_view commands_on_ranks = "pagerank hits labelprop bfs sssp sswp wcc info";
@@ -16,14 +17,12 @@ void parse_and_run(Ranks& world, int count, const char* const* arguments) {
   if (world.rank() > 0) request = parse_arguments(count, arguments, commands_on_ranks);
   const bool is_info = request->command == Command::info;
   const bool runs = request->command == Command::run;
-  if (!is_info && !(runs && hunch::detail::is_one_of(request->kernel, commands_on_ranks))) {
-    throw hunch::UsageError((runs ? "the kernel " + request->kernel : "this command") +
-                            " does not run on several ranks; those that do are " +
-                            hunch::detail::mpi::kernels_that_apply + (runs ? "" : ", and info"));
+  if (!is_info && !(runs && detail::is_one_of(request->kernel, commands_on_ranks))) {
+    throw UsageError((runs ? "the kernel " + request->kernel : "this command") +
+                     " does not run on several ranks; those that do are " +
+                     detail::mpi::kernels_that_apply + (runs ? "" : ", and info"));
   }
-  Job job(*request, world);
-  if (is_info) return job.info();
-  run_kernel(job);
+  SharedJob(*request, world).carry_out();
 }
 
 }  // namespace
@@ -33,4 +32,4 @@ int carry_out(Ranks& world, int count, const char* const* arguments) {
                         "spread the ranks over more machines", world.rank() == 0);
 }
 
-}  // namespace cli::mpi
+}  // namespace hunch::driver

@@ -3,9 +3,9 @@
 
 #include "hunch/distributed/ranks/ranks.hpp"
 
-namespace cli::mpi {
+namespace hunch::driver {
 
 /// Collective. Returns the exit status, the same on every rank; the first rank prints any error.
-int carry_out(hunch::detail::mpi::Ranks& world, int count, const char* const* arguments);
+int carry_out(detail::mpi::Ranks& world, int count, const char* const* arguments);
 
-}  // namespace cli::mpi
+}  // namespace hunch::driver

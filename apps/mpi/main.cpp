@@ -6,5 +6,5 @@ int main(int count, char** arguments) {
   const hunch::distributed::Session session;
   PETSC_STDOUT = stderr;  // for the views that a .petscrc may ask for
   hunch::detail::mpi::Ranks world(MPI_COMM_WORLD);
-  return cli::mpi::carry_out(world, count, arguments);
+  return hunch::driver::carry_out(world, count, arguments);
 }

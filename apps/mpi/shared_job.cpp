@@ -5,7 +5,7 @@
 #include <filesystem>
 #include <utility>
 
-#include "goals.hpp"
+#include "files.hpp"
 #include "hunch/distributed/build.hpp"
 #include "hunch/distributed/partition.hpp"
 #include "hunch/distributed/read_graph.hpp"
@@ -14,11 +14,8 @@
 #include "hunch/engine/options.hpp"
 #include "terminal.hpp"
 
-namespace cli::mpi {
+namespace hunch::driver {
 namespace {
-
-namespace detail = hunch::detail;
-namespace distributed = hunch::distributed;
 
 std::vector<std::string> files_of(const Request& request) {
   std::vector<std::string> paths = request.more_shards;
@@ -40,7 +37,7 @@ distributed::Graph load(const Request& request, MPI_Comm communicator) {
   if (asked.kind == "uniform") return generate(detail::uniform_draws(asked.size, request.seed));
   if (asked.kind == "grid") return generate(detail::grid_draws(asked.size));
   if (request.read.directed == false)
-    throw hunch::UsageError("the ranks generate web:SCALE directed; leave --undirected out");
+    throw UsageError("the ranks generate web:SCALE directed; leave --undirected out");
   return generate(detail::web_draws(asked.size, request.seed));
 }
 
@@ -49,18 +46,18 @@ void require_no_shard(const std::string& output, const std::string& graph) {
   for (const std::string& shard : detail::mpi::shards_of(graph)) {
     std::error_code ignored;
     if (std::filesystem::equivalent(output, shard, ignored))
-      throw hunch::UsageError(output +
-                              " is an input of this run, and would be lost; write to another file");
+      throw UsageError(output +
+                       " is an input of this run, and would be lost; write to another file");
   }
 }
 
 }  // namespace
 
-Job::Job(Request request, Ranks& world) : request_(std::move(request)), world_(world) {
+SharedJob::SharedJob(Request request, Ranks& world) : Job(std::move(request)), world_(world) {
   if (!request_.partition.empty()) detail::mpi::require_partitioner(request_.partition);
   if (detail::extension(request_.output) == "graphml") {
-    throw hunch::UsageError(request_.output +
-                            ": GraphML would need the whole graph on one rank; write .tsv or .csv");
+    throw UsageError(request_.output +
+                     ": GraphML would need the whole graph on one rank; write .tsv or .csv");
   }
   std::vector<std::string> unfinished;
   if (world_.rank() == 0) {
@@ -78,7 +75,7 @@ Job::Job(Request request, Ranks& world) : request_(std::move(request)), world_(w
   if (world_.rank() > 0) remove_on_signal(std::move(unfinished));
 }
 
-const distributed::Graph& Job::graph() {
+const distributed::Graph& SharedJob::graph() {
   if (graph_) return *graph_;
   const detail::Stopwatch clock;
   graph_ = load(request_, world_.communicator());
@@ -88,61 +85,46 @@ const distributed::Graph& Job::graph() {
   return *graph_;
 }
 
-void Job::plan_for(hunch::Traits traits) {
-  plan_ = goals_of(request_, traits);
+void SharedJob::carry_out() {
+  if (request_.command == Command::info) return info();
+  run_kernel(*this, *make_kernel());
+}
+
+void SharedJob::choose_method(Traits traits) {
   if (request_.method == "exact") {
-    detail::apply(plan_, hunch::Exact{});
+    detail::apply(plan_, Exact{});
   } else if (request_.method == "sync") {
-    detail::apply(plan_, hunch::Synchronous{});
+    detail::apply(plan_, Synchronous{});
   } else if (request_.method != "auto") {
     detail::mpi::refuse_method(request_.method);
   }
   if (!request_.queue.empty() && request_.queue != "buckets")
     detail::mpi::refuse_queue(request_.queue);
   if (!request_.queue.empty() && !traits.has_priority)
-    throw hunch::UsageError(request_.kernel + " has no priorities, so it takes no queue");
+    throw UsageError(request_.kernel + " has no priorities, so it takes no queue");
   if (request_.trace.empty()) return;
-  plan_.progress = [this](const hunch::Progress& now) { trace_ += trace_line(now); };
+  plan_.progress = [this](const Progress& now) { trace_ += trace_line(now); };
 }
 
-Id Job::vertex(const std::string& name, const char* option) {
-  if (const auto found = graph().find(name)) return *found;
-  const std::array<Id, 1> first{0};
-  const std::string example =
-      graph().vertex_count() == 0 ? "" : ", such as " + detail::in_quotes(graph().names(first)[0]);
-  throw hunch::InputError(request_.graph, 0,
-                          std::string(option) + " is " + detail::in_quotes(name) +
-                              ", expected the name of a vertex" + example);
+std::optional<Vertex> SharedJob::find(const std::string& name) {
+  const std::optional<Id> found = graph().find(name);
+  if (!found) return std::nullopt;
+  sources_.push_back(*found);
+  return 0;
 }
 
-std::vector<Id> Job::sources() {
-  if (request_.source && !request_.sources.empty())
-    throw hunch::UsageError("give --source or --sources, not both");
-  std::vector<Id> found;
-  if (request_.source) found.push_back(vertex(*request_.source, "--source"));
-  for (const std::string& name : request_.sources) found.push_back(vertex(name, "--sources"));
-  if (found.empty() && graph().vertex_count() > 0)
-    throw hunch::UsageError(request_.kernel +
-                            " needs --source V, a vertex by its name in the file");
-  return found;
+std::string SharedJob::first_name() { return graph().names(std::array<Id, 1>{0})[0]; }
+
+Labels SharedJob::load_labels(const std::string& path) {
+  return distributed::read_labels(path, graph(), side_options(request_));
 }
 
-LabelFile Job::labels() {
-  if (request_.labels.empty() && graph().vertex_count() > 0)
-    throw hunch::UsageError("labelprop needs --labels FILE, of 'vertex label' lines");
-  if (request_.labels.empty()) return {};
-  hunch::Labels labels =
-      distributed::read_labels(request_.labels, graph(), {.decimal = request_.read.table.decimal});
-  notes_ = labels.notes;
-  return {std::move(labels.of_vertex), std::move(labels.names), {}};
+// No kernel on the ranks has priors.
+std::vector<double> SharedJob::load_numbers(const std::string& path, bool /*priors*/) {
+  return distributed::read_weights(path, graph(), side_options(request_));
 }
 
-std::vector<double> Job::teleport() {
-  return distributed::read_weights(request_.teleport, graph(),
-                                   {.decimal = request_.read.table.decimal});
-}
-
-void Job::start_run() {
+void SharedJob::start_run() {
   trace_ = trace_header;
   if (plan_.cancel != nullptr) return;
   plan_.cancel = &catch_interrupt();
@@ -150,103 +132,91 @@ void Job::start_run() {
   catch_interrupt(SIGUSR1);
 }
 
-GraphFacts Job::facts() {
-  const distributed::Graph& whole = graph();
-  GraphFacts found{whole.vertex_count(), whole.edge_count(), whole.directed(), whole.weighted(),
-                   whole.notes()};
-  if (whole.merged_edge_count() > 0)
-    found.notes.push_back("merged " + detail::counted(whole.merged_edge_count(), "repeated edge"));
-  return found;
-}
-
-Report Job::report_of(bool reads_weights) {
-  Report report{.graph = facts(), .load_seconds = load_seconds_};
+Report SharedJob::start_report() {
+  Report report{.graph = facts_of(graph()), .load_seconds = load_seconds_};
   report.graph.notes.insert(report.graph.notes.end(), notes_.begin(), notes_.end());
-  for (std::string& note : idle_options(request_, reads_weights))
-    report.graph.notes.push_back(std::move(note));
   return report;
 }
 
-std::uint64_t Job::peak_bytes() const {
+std::uint64_t SharedJob::peak_bytes() const {
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
   return world_.largest(1024 * static_cast<std::uint64_t>(usage.ru_maxrss));
 }
 
 // Values on standard output leave the summary to standard error.
-void Job::say(const std::string& text) const {
+void SharedJob::say(const std::string& text) const {
   if (world_.rank() == 0) print(text, is_standard_output(request_.output));
 }
 
-void Job::show(Report report) {
+void SharedJob::show(Report report, const Shown& shown) {
+  for (auto [name, value, joined] : shown.findings) {
+    if (joined == Finding::Joined::sum) value = world_.sum(value);
+    if (joined == Finding::Joined::largest) value = world_.largest(value);
+    report.findings.push_back({name, value});
+  }
+  if (!request_.output.empty()) save(shown.table);
   report.spread->peak_bytes = peak_bytes();
   if (world_.rank() == 0 && !request_.trace.empty()) save_text(request_.trace, trace_);
-  say(request_.json ? to_json(request_.kernel, report).text() + "\n"
+  say(request_.json ? record_of(request_.kernel, report).json()
                     : summary(request_.kernel, report, request_.explain));
 }
 
-void Job::save(const Table& table) {
-  const hunch::Graph& named = detail::mpi::part_of(graph()).named;
+void SharedJob::save(const Table& table) {
+  const Graph& named = detail::mpi::part_of(graph()).named;
   const char separator = detail::extension(request_.output) == "csv" ? ',' : '\t';
-  std::string header;
-  Row names(header, named, separator);
-  for (const std::string& name : table.header) names.word(name);
-  distributed::write_rows(graph(), request_.output, header + "\n",
-                          [&](hunch::Vertex index, std::string& text) {
-                            Row row(text, named, separator);
-                            table.write(index, row);
-                            text += '\n';
-                          });
+  distributed::write_rows(
+      graph(), request_.output, header_line(table, separator),
+      [&](Vertex index, std::string& text) { append_row(text, table, index, named, separator); });
 }
 
-void Job::info() {
-  const GraphFacts found = facts();
+void SharedJob::info() {
+  const GraphFacts found = facts_of(graph());
   const distributed::Graph& whole = graph();
-  hunch::EdgeIndex arcs = 0;
-  hunch::EdgeIndex most_out = 0;
-  hunch::EdgeIndex most_in = 0;
+  EdgeIndex arcs = 0;
+  EdgeIndex most_out = 0;
+  EdgeIndex most_in = 0;
   std::uint64_t isolated = 0;
   std::uint64_t dangling = 0;
-  for (hunch::Vertex index = 0; index < whole.own_count(); ++index) {
-    const hunch::EdgeIndex out = whole.out_degree(index);
-    const hunch::EdgeIndex in = whole.in_degree(index);
+  for (Vertex index = 0; index < whole.own_count(); ++index) {
+    const EdgeIndex out = whole.out_degree(index);
+    const EdgeIndex in = whole.in_degree(index);
     arcs += whole.directed() ? out + in : out;
     most_out = std::max(most_out, out);
     most_in = std::max(most_in, in);
     dangling += out == 0 ? 1 : 0;
     isolated += out + in == 0 ? 1 : 0;
   }
-  const hunch::Graph& local = detail::mpi::part_of(whole).local;
-  const std::vector<hunch::EdgeIndex> all_arcs = world_.from_each(arcs);
-  const std::vector<hunch::Vertex> vertices = world_.from_each(whole.own_count());
-  const std::vector<hunch::Vertex> ghosts =
-      world_.from_each<hunch::Vertex>(local.vertex_count() - whole.own_count() - 1);
-  Json json = Json()
-                  .add("graph", to_json(found))
-                  .add("loops", whole.loop_count())
-                  .add("merged_edges", whole.merged_edge_count());
-  json.add("isolated", world_.sum(isolated));
-  json.add("dangling", world_.sum(dangling));
-  json.add("max_out_degree", world_.largest(most_out));
-  json.add("max_in_degree", world_.largest(most_in));
+  const Graph& local = detail::mpi::part_of(whole).local;
+  const std::vector<EdgeIndex> all_arcs = world_.from_each(arcs);
+  const std::vector<Vertex> vertices = world_.from_each(whole.own_count());
+  const std::vector<Vertex> ghosts =
+      world_.from_each<Vertex>(local.vertex_count() - whole.own_count() - 1);
+  Record record = Record()
+                      .add("graph", record_of(found))
+                      .add("loops", whole.loop_count())
+                      .add("merged_edges", whole.merged_edge_count());
+  record.add("isolated", world_.sum(isolated));
+  record.add("dangling", world_.sum(dangling));
+  record.add("max_out_degree", world_.largest(most_out));
+  record.add("max_in_degree", world_.largest(most_in));
   if (found.weighted) {
     const detail::Survey& survey = detail::survey_of(local);
     const bool counts = local.out().arc_count() > 0 || found.edges == 0;
-    json.add("min_weight", -world_.largest(counts ? -survey.min_weight : -hunch::infinity));
-    json.add("max_weight", world_.largest(counts ? survey.max_weight : -hunch::infinity));
+    record.add("min_weight", -world_.largest(counts ? -survey.min_weight : -infinity));
+    record.add("max_weight", world_.largest(counts ? survey.max_weight : -infinity));
   }
-  json.add("ranks", world_.size())
+  record.add("ranks", world_.size())
       .add("peak_bytes", peak_bytes())
-      .add("parts", Json().add("vertices", vertices).add("arcs", all_arcs).add("ghosts", ghosts));
-  json.add("seconds", Json().add("load", load_seconds_)).add("notes", found.notes);
+      .add("parts", Record().add("vertices", vertices).add("arcs", all_arcs).add("ghosts", ghosts));
+  record.add("seconds", Record().add("load", load_seconds_)).add("notes", found.notes);
   std::string text = "graph      " + describe(found) + "\n" + note_lines(found.notes);
   for (std::size_t rank = 0; rank < world_.size(); ++rank) {
     text += "rank       " + std::to_string(rank) + " owns " + std::to_string(vertices[rank]) +
             " with " + detail::counted(all_arcs[rank], "arc") + ", and has " +
             detail::counted(ghosts[rank], "ghost") + "\n";
   }
-  say(request_.json ? json.text() + "\n"
-                    : text + "time       load " + duration(load_seconds_) + "\n");
+  say(request_.json ? record.json() : text + "time       load " + duration(load_seconds_) + "\n");
 }
 
-}  // namespace cli::mpi
+}  // namespace hunch::driver

@@ -2,64 +2,57 @@
 // collective, and only the first rank prints.
 #pragma once
 
-#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "files.hpp"
 #include "hunch/distributed/graph.hpp"
 #include "hunch/distributed/loops/refusals.hpp"
-#include "report.hpp"
-#include "request.hpp"
+#include "job.hpp"
+#include "shown.hpp"
 
-namespace cli::mpi {
+namespace hunch::driver {
 
-using hunch::detail::mpi::Ranks;
-using hunch::distributed::Id;
+using detail::mpi::Ranks;
+using distributed::Id;
 
-class Job {
+class SharedJob final : public Job {
  public:
-  Job(Request request, Ranks& world);
+  SharedJob(Request request, Ranks& world);
 
-  const Request& request() const { return request_; }
+  void carry_out();
+
   Ranks& world() const { return world_; }
   /// Loads it at the first call.
-  const hunch::distributed::Graph& graph();
-  /// Checks the options against the kernel, before any time goes into loading.
-  void plan_for(hunch::Traits traits);
-  const hunch::detail::Plan& plan() const { return plan_; }
-  bool weighted() const { return request_.read.weighted == true; }
+  const distributed::Graph& graph();
+  std::uint64_t vertex_count() override { return graph().vertex_count(); }
+  /// The vertices that the options named. A kernel's own 32 bits may be too few for them.
+  const std::vector<Id>& sources() const { return sources_; }
 
-  /// Those of --source or --sources. Unless the graph is empty, there is one.
-  std::vector<Id> sources();
-  LabelFile labels();
-  std::vector<double> teleport();
-
+  Report start_report();
   /// Before each timed run.
   void start_run();
-  Report report_of(bool reads_weights);
-  void show(Report report);
   /// The table has a row for each own vertex, by its index.
-  void save(const Table& table);
-  void info();
+  void show(Report report, const Shown& shown);
 
  private:
-  Id vertex(const std::string& name, const char* option);
-  GraphFacts facts();
+  void choose_method(Traits traits) override;
+  std::optional<Vertex> find(const std::string& name) override;
+  std::string first_name() override;
+  Labels load_labels(const std::string& path) override;
+  std::vector<double> load_numbers(const std::string& path, bool priors) override;
+
+  void info();
+  void save(const Table& table);
   std::uint64_t peak_bytes() const;
   void say(const std::string& text) const;
 
-  Request request_;
   Ranks& world_;
-  std::optional<hunch::distributed::Graph> graph_;
-  double load_seconds_ = 0;
-  hunch::detail::Plan plan_;
+  std::optional<distributed::Graph> graph_;
+  std::vector<Id> sources_;
   std::string trace_;
-  std::vector<std::string> notes_;
 };
 
-/// Runs the job's kernel.
-void run_kernel(Job& job);
+void run_kernel(SharedJob& job, const detail::AnyKernel& kernel);
 
-}  // namespace cli::mpi
+}  // namespace hunch::driver

@@ -1,15 +1,12 @@
 """Every method that applies, measured against the accurate answer."""
 
-import json
 from dataclasses import dataclass
 from typing import Any
 
 from ._call import Call
 from ._errors import in_keywords
 from ._graph import GraphLike
-from ._report import Guarantee, Stats, check_of, guarantee_of, stats_of
-
-_NUMBERS = {"error": float, "rounds": int}
+from ._report import Guarantee, Stats, guarantee_of, stats_of
 
 
 @dataclass(frozen=True)
@@ -57,12 +54,9 @@ class Comparisons(list[Comparison]):
         return self._table
 
 
-def _row_of(text: str, words: str) -> Comparison:
-    report = json.loads(text)
-    flags = report["flags"].split()
-    options = {key[2:]: _NUMBERS.get(key[2:], str)(word) for key, word in zip(flags[::2], flags[1::2], strict=True)}
-    check = check_of(report)
-    guarantee, stats = guarantee_of(report, words), stats_of(report)
+def _row_of(report: dict[str, Any]) -> Comparison:
+    options, check = report["options"], report["check"]
+    guarantee, stats = guarantee_of(report), stats_of(report)
     return Comparison(
         options, check["error"], check["speedup"], report["pareto"], guarantee, report["converged"], stats, check
     )
@@ -76,6 +70,6 @@ def compare(kernel: str, graph: GraphLike, **options: Any) -> Comparisons:
     call = Call("compare", kernel, graph, options)
     with call.reporter:
         reports, table = call.task.compare(call.reporter)
-    rows = Comparisons(_row_of(*report) for report in reports)
+    rows = Comparisons(map(_row_of, reports))
     rows._table = in_keywords(table.replace(" flags\n", " options\n")).rstrip()
     return rows

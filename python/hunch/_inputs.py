@@ -43,23 +43,23 @@ def _spread(given: Any, names: Names, dimensions: int, otherwise: float, role: s
     return values
 
 
-def teleport_of(given: Any, names: Names) -> NDArray[np.float64]:
-    return _spread(given, names, 1, 0, "teleport")
+def weights_of(given: Any, names: Names, role: str) -> NDArray[np.float64]:
+    return _spread(given, names, 1, 0, role)
 
 
-def priors_of(given: Any, names: Names) -> NDArray[np.float64]:
-    return _spread(given, names, 2, 1, "priors").reshape(-1)
+def priors_of(given: Any, names: Names, role: str) -> NDArray[np.float64]:
+    return _spread(given, names, 2, 1, role).reshape(-1)
 
 
-def labels_of(given: Any, names: Names) -> tuple[NDArray[np.uint32], list[Any]]:
+def labels_of(given: Any, names: Names, role: str) -> tuple[NDArray[np.uint32], list[Any]]:
     """Each vertex's class, and what the classes are called. In an array of integers, a negative one is no label."""
     if hasattr(given, "items"):
         pairs = [(name, label) for name, label in given.items() if not is_missing(label)]
-        vertices = names.vertices((name for name, _ in pairs), "labels has")
+        vertices = names.vertices((name for name, _ in pairs), f"{role} has")
         listed = [label for _, label in pairs]
     else:
         values = np.asarray(given) if hasattr(given, "__array__") else np.array(given, dtype=object)
-        _require_shape(values, 1, names.count, "labels")
+        _require_shape(values, 1, names.count, role)
         every = values.tolist()
         has_label = [not is_missing(label) and not (isinstance(label, int) and label < 0) for label in every]
         vertices = np.flatnonzero(has_label)

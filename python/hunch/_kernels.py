@@ -1,8 +1,11 @@
 """The kernels, each named after its subcommand."""
 
+# mypy: disable-error-code="empty-body"
+
+import functools
 import inspect
 from collections.abc import Callable, Hashable, Iterable
-from typing import Any, TypeVar, Unpack
+from typing import Any, TypeVar, Unpack, cast
 
 from numpy.typing import ArrayLike
 
@@ -13,7 +16,7 @@ from ._inputs import PerVertex
 from ._options import Options
 
 _Kernel = TypeVar("_Kernel", bound=Callable[..., Any])
-_Answer = TypeVar("_Answer", bound=_results.Result)
+RESULT_TYPES: dict[str, type[_results.Result]] = {}
 
 _COMMON_HELP = """
 
@@ -27,17 +30,22 @@ _COMMON_HELP = """
 It releases the GIL, and stops at Ctrl-C. Bad data raises `InputError`, and a bad request `UsageError`."""
 
 
-def _kernel(function: _Kernel) -> _Kernel:
-    function.__doc__ = inspect.cleandoc(function.__doc__ or "") + _COMMON_HELP
-    return function
+def _kernel(signature: _Kernel) -> _Kernel:
+    """Gives a body to a signature: it runs the kernel of that name, and returns the annotated type."""
+    name, parameters = signature.__name__, inspect.signature(signature)
+    RESULT_TYPES[name] = parameters.return_annotation
+    positionals = list(parameters.parameters)
 
+    @functools.wraps(signature)
+    def run(*arguments: Any, **keywords: Any) -> _results.Result:
+        signature(*arguments, **keywords)  # raises TypeError for a call that does not fit
+        options = dict(zip(positionals, arguments, strict=False)) | keywords
+        call = Call(name, name, options.pop("graph"), options)
+        with call.reporter:
+            return RESULT_TYPES[name](call.task.run(call.reporter), call.graph._names, call.classes)
 
-def _run(kernel: str, kind: type[_Answer], graph: GraphLike, options: Options, **own: object) -> _Answer:
-    call = Call(kernel, kernel, graph, {**own, **options})
-    with call.reporter:
-        result = _results.result_of(call.task.run(call.reporter), call.graph._names, call.classes)
-    assert isinstance(result, kind)
-    return result
+    run.__doc__ = inspect.cleandoc(signature.__doc__ or "") + _COMMON_HELP
+    return cast(_Kernel, run)
 
 
 @_kernel
@@ -58,18 +66,6 @@ def pagerank(
     `teleport` weights, personalise it. With `precision`, it runs until that share of the `top` is certain. Weights
     count only with `weighted=True`.
     """
-    return _run(
-        "pagerank",
-        _results.Result,
-        graph,
-        options,
-        error=error,
-        damping=damping,
-        source=source,
-        teleport=teleport,
-        top=top,
-        precision=precision,
-    )
 
 
 @_kernel
@@ -80,7 +76,6 @@ def hits(
 
     `error` bounds the L1 change that one more round would make. Weights count only with `weighted=True`.
     """
-    return _run("hits", _results.HubsAndAuthorities, graph, options, error=error, top=top)
 
 
 @_kernel
@@ -101,19 +96,6 @@ def bp(
     `error` bounds what one more round would change in a belief. `labels` give some vertices a class, and `priors` a
     probability for each state. `coupling` is how many times likelier neighbours agree (1.5), or a symmetric matrix.
     """
-    return _run(
-        "bp",
-        _results.ClassScores,
-        graph,
-        options,
-        error=error,
-        labels=labels,
-        priors=priors,
-        states=states,
-        coupling=coupling,
-        damping=damping,
-        top=top,
-    )
 
 
 @_kernel
@@ -131,7 +113,6 @@ def labelprop(
     an array with None or a negative integer where there is none. `damping` is 0.99. Weights count only with
     `weighted=True`.
     """
-    return _run("labelprop", _results.SpreadLabels, graph, options, labels=labels, error=error, damping=damping)
 
 
 @_kernel
@@ -140,7 +121,6 @@ def communities(graph: GraphLike, *, error: float | None = None, **options: Unpa
 
     `error` bounds the share of labels that one more round would change. Weights count only with `weighted=True`.
     """
-    return _run("communities", _results.Communities, graph, options, error=error)
 
 
 @_kernel
@@ -157,7 +137,6 @@ def bfs(
 
     It is exact. What lies beyond `cutoff` is not visited.
     """
-    return _run("bfs", _results.Hops, graph, options, source=source, error=error, sources=sources, cutoff=cutoff)
 
 
 @_kernel
@@ -175,17 +154,6 @@ def sssp(
 
     Each distance is at most 1 + `error` times the true one. What lies beyond `cutoff` is not visited.
     """
-    return _run(
-        "sssp",
-        _results.Distances,
-        graph,
-        options,
-        source=source,
-        error=error,
-        sources=sources,
-        cutoff=cutoff,
-        predecessors=predecessors,
-    )
 
 
 @_kernel
@@ -196,7 +164,6 @@ def sswp(
 
     Each width is at least the true one over 1 + `error`.
     """
-    return _run("sswp", _results.Widths, graph, options, source=source, error=error)
 
 
 @_kernel
@@ -207,7 +174,6 @@ def astar(
 
     The distance is at most 1 + `error` times the true one.
     """
-    return _run("astar", _results.Route, graph, options, source=source, target=target, error=error)
 
 
 @_kernel
@@ -216,7 +182,6 @@ def wcc(graph: GraphLike, *, error: float | None = None, **options: Unpack[Optio
 
     It is exact.
     """
-    return _run("wcc", _results.Components, graph, options, error=error)
 
 
 @_kernel
@@ -225,7 +190,6 @@ def scc(graph: GraphLike, *, error: float | None = None, **options: Unpack[Optio
 
     It is exact.
     """
-    return _run("scc", _results.Components, graph, options, error=error)
 
 
 @_kernel
@@ -234,7 +198,6 @@ def color(graph: GraphLike, *, error: float | None = None, **options: Unpack[Opt
 
     It is always proper.
     """
-    return _run("color", _results.Coloring, graph, options, error=error)
 
 
 @_kernel
@@ -243,7 +206,6 @@ def mst(graph: GraphLike, *, error: float | None = None, **options: Unpack[Optio
 
     Its weight is at most 1 + `error` times the least.
     """
-    return _run("mst", _results.Forest, graph, options, error=error)
 
 
 @_kernel
@@ -264,19 +226,6 @@ def betweenness(
     Every normalised score is within `error`, with probability `confidence` (0.95). `samples` or `sources` take only
     some sources, and scale. `edges` scores the edges too. Weights count only with `weighted=True`.
     """
-    return _run(
-        "betweenness",
-        _results.Centrality,
-        graph,
-        options,
-        error=error,
-        confidence=confidence,
-        samples=samples,
-        sources=sources,
-        normalize=normalize,
-        edges=edges,
-        top=top,
-    )
 
 
 @_kernel
@@ -294,9 +243,6 @@ def closeness(
     Every score is within a factor 1 ± `error`, with probability `confidence` (0.95). Weights count only with
     `weighted=True`.
     """
-    return _run(
-        "closeness", _results.Closeness, graph, options, error=error, confidence=confidence, harmonic=harmonic, top=top
-    )
 
 
 @_kernel
@@ -308,7 +254,6 @@ def triangles(
     The count is within a factor 1 ± `error`, with probability `confidence` (0.95). With an error there are no
     `values` for the vertices.
     """
-    return _run("triangles", _results.TriangleCount, graph, options, error=error, confidence=confidence)
 
 
 @_kernel
@@ -324,7 +269,6 @@ def clustering(
 
     Every coefficient is within `error`, with probability `confidence` (0.95).
     """
-    return _run("clustering", _results.Coefficients, graph, options, error=error, confidence=confidence, top=top)
 
 
 @_kernel
@@ -333,4 +277,3 @@ def diameter(graph: GraphLike, *, error: float | None = None, **options: Unpack[
 
     `upper` is at most 1 + `error` times `lower`. Weights count only with `weighted=True`.
     """
-    return _run("diameter", _results.Diameter, graph, options, error=error)

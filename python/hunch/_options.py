@@ -1,8 +1,10 @@
-"""The keywords' types, and their way to the command line's grammar, which checks them."""
+"""The keywords' types, and their way to the driver, which checks them."""
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypedDict
+
+import numpy as np
 
 from . import _core
 from ._progress import Progress
@@ -47,15 +49,19 @@ def to_bytes(value: object) -> bytes:
     return os.fsencode(value) if isinstance(value, FILE_TYPES) else str(value).encode()
 
 
-def _words(keyword: str, value: object) -> list[bytes]:
+def _scalars(keyword: str, value: object) -> list[bool | int | float | bytes]:
     if keyword in _LISTS and isinstance(value, str):
         value = value.split(",")
-    if isinstance(value, FILE_TYPES) or not isinstance(value, Iterable) or getattr(value, "ndim", 1) == 0:
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    if isinstance(value, int | float):
+        return [value]
+    if isinstance(value, FILE_TYPES) or not isinstance(value, Iterable):
         return [to_bytes(value)]
-    return [word for item in value for word in _words("", item)]
+    return [scalar for item in value for scalar in _scalars("", item)]
 
 
 def request_of(command: str, kernel: str, graph: FilePath, options: Mapping[str, Any]) -> _core.Request:
     """An option that is None was not given."""
-    keywords = {keyword: _words(keyword, value) for keyword, value in options.items() if value is not None}
+    keywords = {keyword: _scalars(keyword, value) for keyword, value in options.items() if value is not None}
     return _core.request(command, kernel, os.fsencode(graph), keywords)

@@ -1,6 +1,5 @@
 """What comes with every answer: its guarantee and its cost. The names are those of the program's JSON."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -64,15 +63,9 @@ class Top:
     """At least this many of them belong in the true top."""
 
 
-def number(value: float | None) -> float:
-    """JSON has null for infinity."""
-    return math.inf if value is None else value
-
-
-def guarantee_of(report: Mapping[str, Any], words: str) -> Guarantee:
+def guarantee_of(report: Mapping[str, Any]) -> Guarantee:
     given = report["guarantee"]
-    bound, confidence = float(number(given["bound"])), float(given.get("confidence", 1))
-    return Guarantee(given["kind"], given["metric"], bound, confidence, words)
+    return Guarantee(given["kind"], given["metric"], given["bound"], given.get("confidence", 1.0), report["promise"])
 
 
 def stats_of(report: Mapping[str, Any]) -> Stats:
@@ -87,7 +80,3 @@ def stats_of(report: Mapping[str, Any]) -> Stats:
         tasks=report.get("tasks"),
         notes=list(map(in_keywords, report["notes"])),
     )
-
-
-def check_of(report: Mapping[str, Any]) -> dict[str, float]:
-    return {name: number(value) for name, value in report.get("check", {}).items()}

@@ -1,17 +1,16 @@
 """The kernels' answers."""
 
-import json
 import math
-from collections.abc import Mapping
 from itertools import count, islice
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _core
 from ._errors import UsageError
 from ._names import Names
-from ._report import Guarantee, Stats, Top, check_of, guarantee_of, number, stats_of
+from ._report import Guarantee, Stats, Top, guarantee_of, stats_of
 
 _EDGE = np.dtype([("source", np.uint32), ("target", np.uint32), ("weight", np.float64)])
 
@@ -37,29 +36,23 @@ class Result:
     check: dict[str, float]
     """With `check=True`: the measured `error`, the `speedup` and the kernel's own measures."""
 
-    _findings: ClassVar[tuple[str, ...]] = ()
-    # The arrays that hold vertex numbers.
-    _of_vertices: ClassVar[tuple[str, ...]] = ()
+    # Findings of the report that this class has in another form.
+    _replaced: ClassVar[tuple[str, ...]] = ()
 
-    def __init__(
-        self,
-        report: Mapping[str, Any],
-        words: str,
-        arrays: Mapping[str, NDArray[Any]],
-        names: Names,
-        classes: list[Any],
-    ) -> None:
+    def __init__(self, outcome: "_core._Outcome", names: Names, classes: list[Any]) -> None:
+        report, arrays, self._of_vertices, classes_in_file = outcome
         self.kernel, self.converged = report["kernel"], report["converged"]
-        self.guarantee, self.stats, self.check = guarantee_of(report, words), stats_of(report), check_of(report)
+        self.guarantee, self.stats, self.check = guarantee_of(report), stats_of(report), report.get("check", {})
         self._names = names
         self._fields: list[str] = []
         own = {name: _signed(array, names.count) for name, array in arrays.items()}
         listed = report.get("top", {"vertices": [], "certain": 0})
-        scores = [number(entry["value"]) for entry in listed["vertices"]]
-        self.top = Top(names.at(own.pop("top")), scores, listed["certain"])
-        for finding in self._findings:
-            setattr(self, finding, number(report[finding]))
-        self._take(own, classes)
+        self.top = Top(names.at(own.pop("top")), [entry["value"] for entry in listed["vertices"]], listed["certain"])
+        self._findings = [name for name in report["findings"] if name not in self._replaced]
+        for name in self._findings:
+            value = report["findings"][name]
+            setattr(self, name, int(value) if value.is_integer() and abs(value) < 2**53 else value)
+        self._take(own, classes or classes_in_file)
 
     def _take(self, arrays: dict[str, NDArray[Any]], classes: list[Any]) -> None:
         for name, array in arrays.items():
@@ -146,7 +139,7 @@ class SpreadLabels(ClassScores):
     unreached: int
     certain: int
     """For this many vertices, the class is proved to be the true one."""
-    _findings = ("unreached", "certain")
+    _replaced = ("classes",)
 
 
 class Components(Result):
@@ -154,8 +147,6 @@ class Components(Result):
 
     components: int
     largest: int
-    _findings = ("components", "largest")
-    _of_vertices = ("values",)
 
 
 class Communities(Result):
@@ -164,8 +155,6 @@ class Communities(Result):
     communities: int
     largest: int
     modularity: float
-    _findings = ("communities", "largest", "modularity")
-    _of_vertices = ("values",)
 
 
 class Hops(Result):
@@ -173,7 +162,6 @@ class Hops(Result):
 
     reached: int
     farthest: int
-    _findings = ("reached", "farthest")
 
     def _column(self, field: str) -> Any:
         return [hops if hops >= 0 else math.inf for hops in self._array(field).tolist()]
@@ -184,20 +172,17 @@ class Distances(Result):
     farthest: float
     predecessors: NDArray[np.signedinteger[Any]]
     """With `predecessors=True`: the number of the vertex before each on its path, or -1."""
-    _findings = ("reached", "farthest")
-    _of_vertices = ("predecessors",)
 
 
 class Widths(Result):
     reached: int
-    _findings = ("reached",)
 
 
 class Route(Result):
     distance: float
     path: list[Any]
     """The names from the source to the target, or none."""
-    _findings = ("distance",)
+    _replaced = ("path_vertices",)
 
     def _take(self, arrays: dict[str, NDArray[Any]], classes: list[Any]) -> None:
         self.path = self._names.at(arrays.pop("path"))
@@ -206,7 +191,6 @@ class Route(Result):
 
 class Coloring(Result):
     colors: int
-    _findings = ("colors",)
 
 
 class Forest(Result):
@@ -216,8 +200,6 @@ class Forest(Result):
     """Records of `source`, `target` and `weight`, by vertex number."""
     weight: float
     trees: int
-    _findings = ("weight", "trees")
-    _of_vertices = ("values",)
 
 
 class Centrality(Result):
@@ -243,12 +225,10 @@ class TriangleCount(Result):
 
     triangles: float
     transitivity: float
-    _findings = ("triangles", "transitivity")
 
 
 class Coefficients(Result):
     mean: float
-    _findings = ("mean",)
 
 
 class Diameter(Result):
@@ -258,36 +238,8 @@ class Diameter(Result):
     upper: float
     ends: tuple[Any, Any]
     """The names of two vertices that are `lower` apart."""
-    _findings = ("lower", "upper")
 
     def _take(self, arrays: dict[str, NDArray[Any]], classes: list[Any]) -> None:
         first, second = (self._names.at(arrays.pop(end))[0] for end in ("from", "to"))
         self.ends = (first, second)
         super()._take(arrays, classes)
-
-
-_KINDS: dict[str, type[Result]] = {
-    "hits": HubsAndAuthorities,
-    "bp": ClassScores,
-    "labelprop": SpreadLabels,
-    "communities": Communities,
-    "bfs": Hops,
-    "sssp": Distances,
-    "sswp": Widths,
-    "astar": Route,
-    "wcc": Components,
-    "scc": Components,
-    "color": Coloring,
-    "mst": Forest,
-    "betweenness": Centrality,
-    "closeness": Closeness,
-    "triangles": TriangleCount,
-    "clustering": Coefficients,
-    "diameter": Diameter,
-}
-
-
-def result_of(outcome: tuple[str, str, dict[str, NDArray[Any]], list[str]], names: Names, classes: list[Any]) -> Any:
-    text, words, arrays, classes_in_file = outcome
-    report = json.loads(text)
-    return _KINDS.get(report["kernel"], Result)(report, words, arrays, names, classes or classes_in_file)

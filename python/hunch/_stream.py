@@ -13,8 +13,9 @@ from . import _edges
 from ._call import Call
 from ._errors import InputError, UsageError
 from ._graph import Graph, GraphLike, wrap
+from ._kernels import RESULT_TYPES
 from ._names import Names, name_bytes
-from ._results import Result, result_of
+from ._results import Result
 
 # As the library numbers them.
 _INSERT, _REMOVE, _REWEIGH = range(3)
@@ -40,6 +41,7 @@ class Stream:
 
     def __init__(self, kernel: str, graph: GraphLike, **options: Any) -> None:
         self._call = Call("stream", kernel, graph, options)
+        self._kind = RESULT_TYPES.get(kernel, Result)
         self._call.task.follow()
         self._names = self._call.graph._names
         self._all = list(self._names.all()) if not self._names.counted else []
@@ -80,8 +82,7 @@ class Stream:
     def query(self) -> Result:
         """The answer on the graph as it is now."""
         with self._in_use(), self._call.reporter as reporter:
-            result: Result = result_of(self._call.task.query(reporter), self._names, self._call.classes)
-            return result
+            return self._kind(self._call.task.query(reporter), self._names, self._call.classes)
 
     def graph(self) -> Graph:
         """The graph as it is now. Making it takes time in proportion to its size."""

@@ -11,24 +11,24 @@
 
 #include "hunch/core/buffer.hpp"
 
-namespace binding {
+namespace hunch::driver {
 
 namespace nb = nanobind;
 
 using AnyArray = nb::ndarray<nb::ro, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
-template <hunch::detail::Number T>
+template <detail::Number T>
 using Array = nb::ndarray<const T, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
 
-template <hunch::detail::Number T>
+template <detail::Number T>
 std::span<const T> span_of(const Array<T>& array) {
   return {array.data(), array.size()};
 }
 
 /// Reads `array` as items of T, which must have their size, and keeps it alive.
-template <hunch::detail::Number T>
-hunch::detail::SharedArray<T> borrowed(const AnyArray& array) {
-  return hunch::detail::SharedArray<T>({static_cast<const T*>(array.data()), array.size()},
-                                       std::make_shared<AnyArray>(array));
+template <detail::Number T>
+detail::SharedArray<T> borrowed(const AnyArray& array) {
+  return detail::SharedArray<T>({static_cast<const T*>(array.data()), array.size()},
+                                std::make_shared<AnyArray>(array));
 }
 
 /// The array keeps `owner` alive. Items that are const stay read-only.
@@ -51,4 +51,4 @@ inline nb::object to_text(std::string_view text) {
 
 inline std::string_view view_of(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
 
-}  // namespace binding
+}  // namespace hunch::driver

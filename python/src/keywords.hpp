@@ -3,20 +3,20 @@
 
 #include <map>
 #include <string>
-#include <vector>
 
 #include "request.hpp"
 
-namespace binding {
+namespace hunch::driver {
 
-/// Each option without its dashes, and its values as text. A flag's is "True" or "False".
-using Keywords = std::map<std::string, std::vector<std::string>>;
+/// `keywords` has no dashes. `graph` is a file, or what messages call a graph in memory. Throws
+/// UsageError.
+Request request_of(const std::string& command, const std::string& kernel, const std::string& graph,
+                   const Given& keywords);
 
-/// `graph` is a file, or what messages call a graph in memory. Throws hunch::UsageError.
-cli::Request request_of(const std::string& command, const std::string& kernel,
-                        const std::string& graph, const Keywords& keywords);
+/// The keywords of a kernel that are about vertices, each with the name of its type.
+std::map<std::string, std::string> inputs_of(const std::string& kernel);
 
 /// How Python spells each option: "--no-header" is "header=False", and "--error" is "error=".
 std::map<std::string, std::string> spellings();
 
-}  // namespace binding
+}  // namespace hunch::driver

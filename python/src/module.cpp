@@ -2,59 +2,72 @@
 #include "module.hpp"
 
 #include "arrays.hpp"
+#include "descriptor.hpp"
 #include "hunch/core/errors.hpp"
 #include "hunch/io/text/numbers.hpp"
 #include "keywords.hpp"
 
-namespace binding {
+namespace hunch::driver {
 namespace {
 
 void raise_as(const char* type, const std::exception& error) {
   const nb::object made = nb::module_::import_("hunch._errors")
-                              .attr("from_library")(type, hunch::detail::printable(error.what()));
+                              .attr("from_library")(type, detail::printable(error.what()));
   PyErr_SetObject(made.type().ptr(), made.ptr());
 }
 
 void translate(const std::exception_ptr& thrown, void* /*payload*/) {
   try {
     std::rethrow_exception(thrown);
-  } catch (const hunch::UsageError& error) {
+  } catch (const UsageError& error) {
     raise_as("UsageError", error);
-  } catch (const hunch::InputError& error) {
+  } catch (const InputError& error) {
     raise_as("InputError", error);
-  } catch (const hunch::OutputError& error) {
+  } catch (const OutputError& error) {
     raise_as("OutputError", error);
-  } catch (const hunch::Error& error) {
+  } catch (const Error& error) {
     raise_as("Error", error);
   }
 }
 
-// Words come as bytes, since a path need not be UTF-8.
-cli::Request make_request(const std::string& command, const std::string& kernel,
-                          const nb::bytes& graph,
-                          const std::map<std::string, std::vector<nb::bytes>>& given) {
-  Keywords keywords;
-  for (const auto& [keyword, words] : given) {
-    std::vector<std::string>& taken = keywords[keyword];
-    for (const nb::bytes& word : words) taken.emplace_back(view_of(word));
+// Text comes as bytes, since a path need not be UTF-8.
+Scalar scalar_of(nb::handle value) {
+  if (nb::isinstance<nb::bytes>(value)) return std::string(view_of(nb::borrow<nb::bytes>(value)));
+  if (nb::isinstance<nb::bool_>(value)) return nb::cast<bool>(value);
+  std::uint64_t count = 0;
+  if (nb::isinstance<nb::int_>(value) && nb::try_cast(value, count)) return count;
+  const double number = PyFloat_AsDouble(value.ptr());
+  if (PyErr_Occurred() != nullptr) throw nb::python_error();
+  return number;
+}
+
+Request make_request(const std::string& command, const std::string& kernel, const nb::bytes& graph,
+                     const nb::dict& given) {
+  Given keywords;
+  for (const auto [keyword, values] : given) {
+    Scalars& taken = keywords[nb::cast<std::string>(keyword)];
+    for (const nb::handle value : values) taken.push_back(scalar_of(value));
   }
   return request_of(command, kernel, std::string(view_of(graph)), keywords);
 }
 
 }  // namespace
-}  // namespace binding
+}  // namespace hunch::driver
 
 NB_MODULE(_core, module) {
-  using cli::Request;
+  using namespace hunch::driver;
   // Threads and tracebacks may hold a graph until the process ends.
   nanobind::set_leak_warnings(false);
-  nanobind::register_exception_translator(binding::translate);
+  nanobind::register_exception_translator(translate);
   module.attr("version") = HUNCH_VERSION;
   nanobind::class_<Request>(module, "Request").def_prop_ro("threads", [](const Request& request) {
     return request.read.threads;
   });
-  module.def("request", binding::make_request);
-  module.def("spellings", binding::spellings);
-  binding::define_graphs(module);
-  binding::define_tasks(module);
+  module.def("request", make_request);
+  module.def("inputs", inputs_of);
+  module.def("reads_weights",
+             [](const std::string& kernel) { return find_kernel(kernel).needs.weighted; });
+  module.def("spellings", spellings);
+  define_graphs(module);
+  define_tasks(module);
 }

@@ -7,9 +7,9 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
-namespace binding {
+namespace hunch::driver {
 
 void define_graphs(nanobind::module_& module);
 void define_tasks(nanobind::module_& module);
 
-}  // namespace binding
+}  // namespace hunch::driver

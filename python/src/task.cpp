@@ -9,121 +9,149 @@
 #include <vector>
 
 #include "arrays.hpp"
-#include "goals.hpp"
 #include "hunch/io/text/numbers.hpp"
 #include "module.hpp"
 #include "runner.hpp"
 #include "worker.hpp"
 
-namespace binding {
+namespace hunch::driver {
 namespace {
 
-nb::object array_of(std::span<hunch::Edge> edges, const std::shared_ptr<void>& owner) {
-  static_assert(sizeof(hunch::Edge) == 16, "Python reads these bytes as two ids and a double");
-  return to_numpy(std::span(reinterpret_cast<std::uint8_t*>(edges.data()), edges.size_bytes()),
+nb::object array_of(const Items& items, const std::shared_ptr<void>& owner) {
+  static_assert(sizeof(Edge) == 16, "Python reads these bytes as two ids and a double");
+  if (items.kind == Kind::numbers)
+    return to_numpy(std::span(static_cast<double*>(items.first), items.size), owner);
+  if (items.kind != Kind::edges)
+    return to_numpy(std::span(static_cast<std::uint32_t*>(items.first), items.size), owner);
+  return to_numpy(std::span(static_cast<std::uint8_t*>(items.first), items.size * sizeof(Edge)),
                   owner);
 }
 
-template <hunch::detail::Number T>
-nb::object array_of(std::span<T> items, const std::shared_ptr<void>& owner) {
-  return to_numpy(items, owner);
+nb::object object_of(const Record& record) {
+  if (record.shape == Record::Shape::object) {
+    nb::dict fields;
+    for (std::size_t at = 0; at < record.keys.size(); ++at)
+      fields[record.keys[at].c_str()] = object_of(record.items[at]);
+    return fields;
+  }
+  if (record.shape == Record::Shape::list) {
+    nb::list items;
+    for (const Record& item : record.items) items.append(object_of(item));
+    return items;
+  }
+  if (const auto* const flag = std::get_if<bool>(&record.value)) return nb::cast(*flag);
+  if (const auto* const count = std::get_if<std::uint64_t>(&record.value)) return nb::cast(*count);
+  if (const auto* const number = std::get_if<double>(&record.value)) return nb::cast(*number);
+  return to_text(detail::as_utf8(text_of(record.value)));
 }
 
-std::optional<std::vector<double>> copy_of(const std::optional<Array<double>>& array) {
-  if (!array) return std::nullopt;
-  return std::vector(array->data(), array->data() + array->size());
+/// The keywords that run a comparison's row again.
+Record options_of(const detail::Trial& trial) {
+  Record options;
+  options.add(trial.queue.empty() ? "method" : "queue",
+              trial.queue.empty() ? trial.method : trial.queue);
+  if (trial.error) options.add("error", *trial.error);
+  if (trial.rounds) options.add("rounds", *trial.rounds);
+  return options;
 }
 
 /// Only one thread may use it at a time.
-class Task final : public cli::Job {
+class PythonJob final : public Runner {
  public:
-  Task(const cli::Request& request, hunch::Graph graph,
-       const std::optional<Array<hunch::Label>>& labels,
-       const std::optional<Array<double>>& teleport, const std::optional<Array<double>>& priors,
-       bool shows_progress)
-      : Job(request, {labels_of(labels), copy_of(teleport), copy_of(priors)}),
-        graph_(std::move(graph)),
-        shows_progress_(shows_progress) {}
+  PythonJob(const Request& request, Graph graph, bool shows_progress)
+      : Runner(request), graph_(std::move(graph)), shows_progress_(shows_progress) {}
 
-  const hunch::Graph& graph() override { return graph_; }
+  const Graph& graph() override { return graph_; }
 
-  nb::tuple run(const nb::callable& progress) {
-    return to_python(on_worker([&] { return runner().run([] {}); }, watch(progress)));
+  void hold_ids(const std::string& keyword, const Array<std::uint32_t>& ids) {
+    held_ids_["--" + keyword].assign(ids.data(), ids.data() + ids.size());
+  }
+  void hold_numbers(const std::string& keyword, const Array<double>& numbers) {
+    held_numbers_["--" + keyword].assign(numbers.data(), numbers.data() + numbers.size());
   }
 
-  nb::tuple compare(const nb::callable& progress) {
-    const auto rows = on_worker([&] { return runner().compare(); }, watch(progress));
+  nb::object run_once(const nb::callable& progress) {
+    Outcome outcome;
+    run_on_worker(
+        [&] {
+          start();
+          outcome = run([] {});
+        },
+        watch(progress));
+    return to_python(outcome);
+  }
+
+  nb::tuple compare_methods(const nb::callable& progress) {
+    std::vector<Comparison> rows;
+    std::vector<detail::Trial> tried;
+    run_on_worker(
+        [&] {
+          start();
+          rows = compare(tried);
+        },
+        watch(progress));
     nb::list reports;
-    for (const hunch::Comparison& row : rows) {
-      reports.append(nb::make_tuple(comparison_json(row, rows.front()).text(),
-                                    cli::promise(request_.kernel, row.guarantee)));
+    for (std::size_t at = 0; at < rows.size(); ++at) {
+      reports.append(object_of(record_of_row(rows[at], rows.front())
+                                   .add("promise", promise(request_.kernel, rows[at].guarantee))
+                                   .add("options", options_of(tried[at]))));
     }
-    return nb::make_tuple(reports, cli::comparison_table(rows, graph_.out().arc_count()));
+    return nb::make_tuple(reports, comparison_table(rows, graph_.out().arc_count()));
   }
 
-  void follow() {
-    follower_ = on_worker([&] { return runner().follow(); });
+  void start_stream() {
+    run_on_worker(
+        [&] {
+          start();
+          follow();
+        },
+        {});
   }
 
   /// Fills `counts`, which is how the caller learns that a batch went in though Ctrl-C came too.
-  void apply(const Array<std::uint8_t>& kinds, const Array<hunch::Vertex>& sources,
-             const Array<hunch::Vertex>& targets, const Array<double>& weights,
+  void apply(const Array<std::uint8_t>& kinds, const Array<Vertex>& sources,
+             const Array<Vertex>& targets, const Array<double>& weights,
              const Array<bool>& has_weight, const std::vector<nb::bytes>& new_names,
              const nb::ndarray<std::int64_t, nb::shape<5>, nb::device::cpu>& counts) {
-    hunch::Batch batch;
+    Batch batch;
     batch.updates.reserve(kinds.size());
     for (std::size_t at = 0; at < kinds.size(); ++at) {
-      batch.updates.push_back({static_cast<hunch::Update::Kind>(kinds(at)), sources(at),
-                               targets(at),
+      batch.updates.push_back({static_cast<Update::Kind>(kinds(at)), sources(at), targets(at),
                                has_weight(at) ? std::optional(weights(at)) : std::nullopt});
     }
     for (const nb::bytes& name : new_names) batch.new_names.emplace_back(view_of(name));
     const auto work = [&] {
-      const hunch::BatchReport done = follower_->apply(batch);
+      const BatchReport done = stream_->apply(batch);
       std::size_t at = 0;
-      for (const hunch::EdgeIndex count : {done.inserted, done.removed, done.reweighed,
-                                           done.ignored, hunch::EdgeIndex{done.new_vertices}})
+      for (const EdgeIndex count : {done.inserted, done.removed, done.reweighed, done.ignored,
+                                    EdgeIndex{done.new_vertices}})
         counts(at++) = static_cast<std::int64_t>(count);
     };
     run_on_worker(work, {});
   }
 
-  nb::tuple query(const nb::callable& progress) {
-    const auto work = [&] {
-      follower_->query();
-      cli::Outcome outcome = follower_->outcome();
-      outcome.report.graph.notes = notes_;
-      return outcome;
-    };
-    return to_python(on_worker(work, watch(progress)));
+  nb::object query(const nb::callable& progress) {
+    Outcome outcome;
+    run_on_worker([&] { outcome = outcome_of(stream_->query()); }, watch(progress));
+    outcome.report.graph.notes = notes_;
+    return to_python(outcome);
   }
 
-  hunch::Graph snapshot() {
-    return on_worker([&] { return follower_->snapshot().graph(); });
+  Graph snapshot() {
+    return on_worker([&] { return stream_->graph(); });
   }
-  double drift() const { return follower_->drift(); }
+  double drift() const { return stream_->drift(); }
 
  private:
-  static std::optional<cli::LabelFile> labels_of(const std::optional<Array<hunch::Label>>& labels) {
-    if (!labels) return std::nullopt;
-    return cli::LabelFile{{labels->data(), labels->data() + labels->size()}, {}, {}};
-  }
-
-  // Python knows the names, and gives each vertex by its number.
-  std::optional<hunch::Vertex> find(const std::string& number) override {
-    return hunch::detail::parse_number<hunch::Vertex>(number);
-  }
-
-  cli::Runner& runner() {
-    runner_ = cli::runner_of(*this);
+  void start() {
+    prepare();
     plan_.cancel = &cancelled_;
     if (shows_progress_) {
-      plan_.progress = [this](const hunch::Progress& now) {
+      plan_.progress = [this](const Progress& now) {
         const std::scoped_lock lock(mutex_);
         latest_ = now;
       };
     }
-    return *runner_;
   }
 
   // The run only leaves word of its progress, so that it never waits for the GIL.
@@ -131,50 +159,54 @@ class Task final : public cli::Job {
     cancelled_ = false;
     return {&cancelled_, [this, &progress] {
               std::unique_lock lock(mutex_);
-              const std::optional<hunch::Progress> now = std::exchange(latest_, std::nullopt);
+              const std::optional<Progress> now = std::exchange(latest_, std::nullopt);
               lock.unlock();
               if (!now) return;
               progress(now->round, now->edges_visited, now->seconds, now->measure,
-                       now->seconds_left, cli::progress_text(request_.kernel, *now));
+                       now->seconds_left, progress_text(request_.kernel, *now));
             }};
   }
 
-  nb::tuple to_python(const cli::Outcome& outcome) const {
+  nb::object to_python(const Outcome& outcome) const {
+    Record findings;
+    for (const Finding& finding : outcome.shown.findings) findings.add(finding.name, finding.value);
     nb::dict arrays;
-    for (const cli::AnswerArray& array : outcome.arrays) {
-      arrays[array.name] =
-          std::visit([&](auto items) { return array_of(items, outcome.owner); }, array.items);
+    nb::list of_vertices;
+    for (const Column& array : outcome.shown.arrays) {
+      arrays[array.name.c_str()] = array_of(array.items, outcome.result);
+      if (array.items.kind == Kind::vertices) of_vertices.append(array.name);
     }
+    arrays["top"] = array_of({outcome.result->top.vertices, Kind::vertices}, outcome.result);
     nb::list classes;
     for (const std::string& name : class_names(0)) classes.append(to_text(name));
-    return nb::make_tuple(cli::to_json(request_.kernel, outcome.report).text(),
-                          cli::promise(request_.kernel, outcome.report.guarantee), arrays, classes);
+    const nb::object report =
+        object_of(record_of(request_.kernel, outcome.report)
+                      .add("promise", promise(request_.kernel, outcome.report.guarantee))
+                      .add("findings", findings));
+    return nb::make_tuple(report, arrays, of_vertices, classes);
   }
 
-  hunch::Graph graph_;
+  Graph graph_;
   bool shows_progress_;
   std::atomic<bool> cancelled_{false};
   std::mutex mutex_;
-  std::optional<hunch::Progress> latest_;
-  std::unique_ptr<cli::Runner> runner_;
-  std::unique_ptr<cli::Follower> follower_;
+  std::optional<Progress> latest_;
 };
 
 }  // namespace
 
 void define_tasks(nb::module_& module) {
-  using Numbers = const std::optional<Array<double>>&;
-  nb::class_<Task>(module, "Task")
-      .def(nb::init<const cli::Request&, hunch::Graph, const std::optional<Array<hunch::Label>>&,
-                    Numbers, Numbers, bool>(),
-           nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none(), nb::arg().none(), nb::arg())
-      .def("run", &Task::run)
-      .def("compare", &Task::compare)
-      .def("follow", &Task::follow)
-      .def("apply", &Task::apply)
-      .def("query", &Task::query)
-      .def("snapshot", &Task::snapshot)
-      .def("drift", &Task::drift);
+  nb::class_<PythonJob>(module, "Task")
+      .def(nb::init<const Request&, Graph, bool>())
+      .def("hold_ids", &PythonJob::hold_ids)
+      .def("hold_numbers", &PythonJob::hold_numbers)
+      .def("run", &PythonJob::run_once)
+      .def("compare", &PythonJob::compare_methods)
+      .def("follow", &PythonJob::start_stream)
+      .def("apply", &PythonJob::apply)
+      .def("query", &PythonJob::query)
+      .def("snapshot", &PythonJob::snapshot)
+      .def("drift", &PythonJob::drift);
 }
 
-}  // namespace binding
+}  // namespace hunch::driver

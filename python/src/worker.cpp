@@ -11,7 +11,7 @@
 #include <thread>
 #include <vector>
 
-namespace binding {
+namespace hunch::driver {
 namespace {
 
 /// A thread that is kept from call to call, and its OpenMP team with it.
@@ -116,4 +116,4 @@ void run_on_worker(std::function<void()> work, const Watch& watch) {
   done.get();
 }
 
-}  // namespace binding
+}  // namespace hunch::driver

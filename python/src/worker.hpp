@@ -10,7 +10,7 @@
 #include <type_traits>
 #include <utility>
 
-namespace binding {
+namespace hunch::driver {
 
 struct Watch {
   /// Set once a signal's handler or `poll` has raised. The work is still waited for.
@@ -31,4 +31,4 @@ std::invoke_result_t<Work> on_worker(Work work, const Watch& watch = {}) {
   return std::move(**result);
 }
 
-}  // namespace binding
+}  // namespace hunch::driver

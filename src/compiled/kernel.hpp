@@ -1,7 +1,7 @@
-// Compiles a built-in kernel's runs. The kernels come in a few groups, as they share the engine.
+// Compiles a built-in kernel. target.cmake writes the files that name each of them.
 #pragma once
 
-#include "hunch/tune/run_plan.hpp"
+#include "hunch/tune/any_kernel.hpp"
 
 namespace hunch::detail {
 
@@ -11,10 +11,18 @@ Result<AnswerOf<K>> run_compiled(const Graph& graph, const K& kernel, Plan& plan
   return choose_and_execute(graph, kernel, plan, start, ledger);
 }
 
+template <Kernel K>
+std::shared_ptr<AnyKernel> any_compiled(K kernel) {
+  return std::make_shared<KernelOf<K>>(std::move(kernel));
+}
+
 }  // namespace hunch::detail
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
-#define HUNCH_COMPILE_KERNEL(K)                                         \
-  template hunch::Result<hunch::K::Answer> hunch::detail::run_compiled( \
-      const Graph&, const hunch::K&, Plan&, hunch::K::Answer&, Ledger&)
+#define HUNCH_COMPILE_KERNEL(K)                                                          \
+  namespace hunch::detail {                                                              \
+  template Result<AnswerOf<hunch::K>> run_compiled(const Graph&, const hunch::K&, Plan&, \
+                                                   AnswerOf<hunch::K>&, Ledger&);        \
+  template std::shared_ptr<AnyKernel> any_compiled(hunch::K);                            \
+  }
 // NOLINTEND(bugprone-macro-parentheses)

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <functional>
-#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -11,7 +10,7 @@
 #include "hunch/graph/update.hpp"
 #include "request.hpp"
 
-namespace cli {
+namespace hunch::driver {
 
 bool is_generator(const std::string& graph);
 struct Generator {
@@ -21,9 +20,9 @@ struct Generator {
 /// Of a name that is_generator.
 Generator generator_of(const std::string& graph);
 /// Reads or generates it.
-hunch::Graph load_graph(const Request& request);
+Graph load_graph(const Request& request);
 /// Returns what the format could not hold.
-std::vector<std::string> save_graph(const hunch::Graph& graph, const Request& request);
+std::vector<std::string> save_graph(const Graph& graph, const Request& request);
 bool is_standard_output(const std::string& path);
 /// Where `reduce` writes its map; empty for nowhere.
 std::string map_path(const Request& request);
@@ -32,59 +31,12 @@ std::string map_path(const Request& request);
 void check_outputs(const Request& request);
 void save_text(const std::string& path, const std::string& text);
 
-struct LabelFile {
-  std::vector<hunch::Label> labels;
-  std::vector<std::string> names;
-  std::vector<std::string> notes;
-};
-LabelFile load_labels(const Request& request, const hunch::Graph& graph);
-std::vector<double> load_teleport(const Request& request, const hunch::Graph& graph);
-std::vector<double> load_priors(const Request& request, const hunch::Graph& graph);
+/// The graph's separator and header need not be those of the files beside it.
+inline TableOptions side_options(const Request& request) {
+  return {.decimal = request.read.table.decimal};
+}
 /// Each call gives the next batch, or nothing at the end, and renews `notes`.
-std::function<std::optional<hunch::Batch>()> open_updates(const Request& request,
-                                                          const hunch::Graph& graph,
-                                                          std::vector<std::string>& notes);
+std::function<std::optional<Batch>()> open_updates(const Request& request, const Graph& graph,
+                                                   std::vector<std::string>& notes);
 
-/// A field of a result, for a format that is no lines of text.
-struct Cell {
-  /// Where it is none, the cell is a name or a word.
-  std::optional<double> number{};
-  hunch::Vertex vertex = hunch::no_vertex;
-  std::string word{};
-};
-
-/// One line of a result file, written field by field.
-class Row {
- public:
-  Row(std::string& text, const hunch::Graph& graph, char separator)
-      : text_(text), graph_(graph), separator_(separator) {}
-  /// Keeps the fields in `cells`, and writes none.
-  Row(std::string& unused, const hunch::Graph& graph, std::vector<Cell>& cells)
-      : text_(unused), graph_(graph), separator_(0), cells_(&cells) {}
-
-  /// An empty field for no_vertex.
-  Row& vertex(hunch::Vertex vertex);
-  Row& number(double value);
-  Row& word(const std::string& text);
-
- private:
-  Row& keep(Cell cell);
-  void separate();
-
-  std::string& text_;
-  const hunch::Graph& graph_;
-  char separator_;
-  std::vector<Cell>* cells_ = nullptr;
-  bool started_ = false;
-};
-
-struct Table {
-  std::vector<std::string> header;
-  std::size_t rows = 0;
-  std::function<void(std::size_t, Row&)> write;
-};
-/// As TSV, CSV or GraphML, by the extension.
-void save_table(const std::string& path, const Table& table, const hunch::Graph& graph,
-                int threads);
-
-}  // namespace cli
+}  // namespace hunch::driver

@@ -1,33 +1,23 @@
 #include "grammar.hpp"
 
-#include <algorithm>
 #include <array>
+#include <limits>
 #include <utility>
 
-#include "commands.hpp"
-#include "hunch/io/text/numbers.hpp"
+#include "descriptor.hpp"
+#include "hunch/io/text/strings.hpp"
 
-namespace cli {
+namespace hunch::driver {
 namespace {
 
-using hunch::UsageError;
-using hunch::detail::in_quotes;
-using hunch::detail::is_one_of;
-
-constexpr std::string_view all_inputs =
-    "--source --cutoff --target --teleport --labels --priors --damping --states --coupling "
-    "--samples --harmonic --edges "
-    "--sources --normalize --confidence --predecessors --top --precision";
-
-/// Adds options to one subcommand. Numbers are read here, as CLI11 takes "010" for 8 and wraps
-/// "-1".
+/// Adds options to one command.
 class Options {
  public:
   Options(Grammar& grammar, Request& request) : grammar_(grammar), request_(request) {}
 
-  void graph(const std::string& name = "GRAPH") {
+  void graph(const char* name = "GRAPH") {
     group_ = "Positionals";
-    text(name, "TEXT", request_.graph,
+    text(name, "", request_.graph,
          "A file, - for standard input, or kron:SCALE, uniform:SCALE, web:SCALE, grid:SIDE")
         .required = true;
     group_ = "Running";
@@ -37,12 +27,11 @@ class Options {
   }
 
   void reading() {
-    using hunch::Format;
-    hunch::ReadOptions& read = request_.read;
+    ReadOptions& read = request_.read;
     group_ = "Reading (files are read as they are; these settle doubts)";
-    either("--directed", "--undirected", read.directed, "Override the file's direction");
-    either("--weighted", "--unweighted", read.weighted,
-           "Use the weights, in scores too; or ignore them");
+    flag("--directed", read.directed, "Override the file's direction").opposite = "--undirected";
+    flag("--weighted", read.weighted, "Use the weights, in scores too; or ignore them").opposite =
+        "--unweighted";
     text("--weight", "NAME", read.weight,
          "The attribute or column of the weights; implies --weighted");
     choice<Format>("--format", read.format, "The format",
@@ -77,13 +66,17 @@ class Options {
                  {{"space", ' '}, {"tab", '\t'}, {"comma", ','}, {"semicolon", ';'}, {"bar", '|'}});
     choice<char>("--decimal", read.table.decimal, "The decimal mark",
                  {{"point", '.'}, {"comma", ','}});
-    choice<hunch::Names>("--names", read.names, "What the vertex names are",
-                         {{"numbers", hunch::Names::numbers},
-                          {"text", hunch::Names::text},
-                          {"ids", hunch::Names::ids},
-                          {"labels", hunch::Names::labels}});
-    either("--header", "--no-header", read.table.header, "Whether the first row names the columns");
-    list("--columns", "S,T[,W]", read.columns, "Source, target and weight, by name or number");
+    choice<Names>("--names", read.names, "What the vertex names are",
+                  {{"numbers", Names::numbers},
+                   {"text", Names::text},
+                   {"ids", Names::ids},
+                   {"labels", Names::labels}});
+    flag("--header", read.table.header, "Whether the first row names the columns").opposite =
+        "--no-header";
+    add("--columns", Type::texts, "S,T[,W]", "Source, target and weight, by name or number",
+        [&read](const Scalars& given) {
+          for (const Scalar& column : given) read.columns.push_back(text_of(column));
+        });
     text("--member", "NAME", read.member, "The file to read in an archive");
     text("--coordinates", "FILE", read.coordinates,
          "A DIMACS .co file (default: the one beside the graph)");
@@ -124,7 +117,7 @@ class Options {
     number<std::size_t>("--repeat", "N", request_.repeat, "Time N runs and report the median", 1);
   }
   Option& output(const std::string& help) {
-    return text("-o,--output", "FILE", request_.output, help);
+    return text("--output", "FILE", request_.output, help);
   }
 
   void graph_output() {
@@ -134,107 +127,73 @@ class Options {
     text("--to", "FORMAT", request_.output_format, "The format, where the name does not say it");
   }
 
-  void inputs(std::string_view names) {
-    group_ = "Kernel";
-    const auto has = [&](std::string_view name) { return is_one_of(name, names); };
-    if (has("--source"))
-      text("--source", "V", request_.source, "The vertex to start from, by its name in the file");
-    if (has("--cutoff"))
-      number<double>("--cutoff", "D", request_.cutoff, "Leave what is further away unreached");
-    if (has("--target")) text("--target", "V", request_.target, "The vertex to reach");
-    if (has("--teleport"))
-      text("--teleport", "FILE", request_.teleport,
-           "'vertex weight' lines to personalise the ranks by");
-    if (has("--labels")) text("--labels", "FILE", request_.labels, "'vertex label' lines");
-    if (has("--priors")) text("--priors", "FILE", request_.priors, "'vertex p1 ... pk' lines");
-    if (has("--damping"))
-      number<double>("--damping", "D", request_.damping,
-                     "By default 0.85 for pagerank, 0.99 for labelprop, 0.1 for bp");
-    if (has("--states"))
-      number<std::size_t>("--states", "K", request_.states, "The number of states (default 2)");
-    if (has("--coupling"))
-      list("--coupling", "C", request_.coupling,
-           "How many times likelier neighbours agree (default 1.5), or K*K entries");
-    if (has("--samples"))
-      number<std::size_t>("--samples", "N", request_.samples, "Take N random sources, and scale",
-                          1);
-    if (has("--sources"))
-      list("--sources", "V,...", request_.sources,
-           "Start from these; betweenness then scales its scores");
-    if (has("--normalize"))
-      flag("--normalize", request_.normalize, "Divide by the number of pairs");
-    if (has("--edges")) flag("--edges", request_.edges, "Score the edges; -o writes 'u v score'");
-    if (has("--harmonic"))
-      flag("--harmonic", request_.harmonic, "Sum the inverses of the distances");
-    if (has("--confidence"))
-      number<double>("--confidence", "P", request_.confidence,
-                     "The chance that the error holds (default 0.95)");
-    if (has("--predecessors"))
-      flag("--predecessors", request_.predecessors,
-           "Also write the vertex before each on its path");
-    if (has("--top")) number<std::size_t>("--top", "K", request_.top, "List the best K", 1);
-    if (has("--precision"))
-      number<double>("--precision", "P", request_.precision,
-                     "Run until this share of the top K is certain");
+  /// Those of every kernel, for a command that takes any. fill_request() picks the one that
+  /// applies.
+  void of_all_kernels() {
+    for (const Descriptor& kernel : all_kernels()) {
+      for (const Option& option : kernel.options) {
+        if (find_option(grammar_.options, option.name) != nullptr) continue;
+        std::vector<std::string> takers;
+        for (const Descriptor& other : all_kernels()) {
+          if (find_option(other.options, option.name) != nullptr) takers.push_back(other.name);
+        }
+        grammar_.options.push_back({option.name, option.type, option.value_name,
+                                    "See the help of " + detail::listed(takers)});
+      }
+    }
+  }
+  void of_kernel(const Descriptor& kernel) {
+    grammar_.options.insert(grammar_.options.end(), kernel.options.begin(), kernel.options.end());
   }
 
-  template <hunch::detail::Number T, std::copyable Field>
-  void number(const std::string& name, const std::string& value_name, Field& field,
-              const std::string& help, T least = 0) {
-    add(name, value_name, help, [&field, name, least](const std::string& given) {
-      const auto value = hunch::detail::parse_number<T>(given);
-      if (!value || *value < least) {
-        throw UsageError(name + " is " + in_quotes(given) + ", expected a " +
-                         (std::integral<T> ? "whole " : "") + "number, " +
-                         hunch::detail::number_text(static_cast<double>(least)) + " or more");
-      }
-      const T checked = *value;
-      field = checked;
-    });
+  template <detail::Number T, std::copyable Field>
+  void number(const char* name, const char* value_name, Field& field, const std::string& help,
+              double least = 0) {
+    using Held = std::conditional_t<std::integral<T>, std::uint64_t, double>;
+    const auto store = [&field, name](const Scalars& given) {
+      const Held value = std::get<Held>(given[0]);
+      if (value > Held{std::numeric_limits<T>::max()})
+        throw UsageError(std::string(name) + " is " + text_of(value) + ", which is too large");
+      field = static_cast<T>(value);
+    };
+    add(name, std::integral<T> ? Type::count : Type::number, value_name, help, store).least = least;
+  }
+
+  Option& text(const char* name, const char* value_name, std::string& field,
+               const std::string& help) {
+    return add(name, Type::text, value_name, help,
+               [&field](const Scalars& given) { field = text_of(given[0]); });
   }
 
   template <std::copyable Field>
-  Option& text(const std::string& name, const std::string& value_name, Field& field,
-               const std::string& help) {
-    return add(name, value_name, help, [&field](const std::string& given) { field = given; });
-  }
-
-  void flag(const std::string& name, bool& field, const std::string& help) {
-    grammar_.options.push_back({name, "", help, group_, &field});
+  Option& flag(const char* name, Field& field, const char* help) {
+    return add(name, Type::flag, "", help,
+               [&field](const Scalars& given) { field = std::get<bool>(given[0]); });
   }
 
  private:
-  Option& add(const std::string& name, const std::string& value_name, const std::string& help,
-              Option::Take take) {
-    grammar_.options.push_back({name, value_name, help, group_, std::move(take)});
+  Option& add(const char* name, Type type, const char* value_name, const std::string& help,
+              std::function<void(const Scalars&)> store) {
+    grammar_.options.push_back(
+        {name, type, value_name, help, {}, 0, group_, "", false, std::move(store)});
     return grammar_.options.back();
   }
 
-  void either(const std::string& yes, const std::string& no, std::optional<bool>& field,
-              const std::string& help) {
-    grammar_.options.push_back({yes, "", help, group_, &field, no});
-  }
-
   template <std::copyable T, std::copyable Field>
-  void choice(const std::string& name, Field& field, const std::string& help,
-              const std::vector<std::pair<std::string, T>>& choices) {
-    std::vector<std::string> names(choices.size());
-    std::ranges::transform(choices, names.begin(), &std::pair<std::string, T>::first);
+  void choice(const char* name, Field& field, const std::string& help,
+              const std::vector<std::pair<const char*, T>>& choices) {
     std::string listed;
-    for (const std::string& word : names) listed += (listed.empty() ? "" : ", ") + word;
-    add(name, "WORD", help + ": " + listed,
-        [&field, name, choices, listed](const std::string& given) {
-          const auto found = std::ranges::find(choices, given, &std::pair<std::string, T>::first);
-          if (found == choices.end())
-            throw UsageError(name + " is " + in_quotes(given) + ", expected one of " + listed);
-          field = found->second;
+    for (const auto& one : choices) listed += (listed.empty() ? "" : ", ") + std::string(one.first);
+    add(name, Type::text, "WORD", help + ": " + listed,
+        [&field, name, choices, listed](const Scalars& given) {
+          for (const auto& [word, meaning] : choices) {
+            if (text_of(given[0]) != word) continue;
+            field = meaning;
+            return;
+          }
+          throw UsageError(std::string(name) + " is " + detail::in_quotes(text_of(given[0])) +
+                           ", expected one of " + listed);
         });
-  }
-
-  template <std::copyable T>
-  void list(const std::string& name, const std::string& value_name, std::vector<T>& field,
-            const std::string& help) {
-    grammar_.options.push_back({name, value_name, help, group_, &field});
   }
 
   Grammar& grammar_;
@@ -242,19 +201,9 @@ class Options {
   std::string group_ = "Positionals";
 };
 
-const KernelCommand& find_kernel(const std::string& name) {
-  std::vector<std::string> names;
-  for (const KernelCommand& kernel : kernel_commands) {
-    if (kernel.name == name) return kernel;
-    names.emplace_back(kernel.name);
-  }
-  throw UsageError("there is no kernel " + in_quotes(name) + "; there are " +
-                   hunch::detail::listed(names));
-}
-
-void add_run_options(Options& options, Request& request, const KernelCommand& kernel) {
+void add_run_options(Options& options, Request& request, const Descriptor& kernel) {
   options.graph();
-  options.inputs(kernel.inputs);
+  options.of_kernel(kernel);
   options.goals(kernel.error);
   options.answer();
   options.repeat();
@@ -266,7 +215,6 @@ void add_run_options(Options& options, Request& request, const KernelCommand& ke
 void add_any_kernel(Options& options, Request& request) {
   options.text("KERNEL", "", request.kernel, "Any of the kernels").required = true;
   options.graph();
-  options.inputs(all_inputs);
   options.goals("see the kernel's help");
 }
 
@@ -296,7 +244,6 @@ void add_reduce_options(Options& options, Request& request) {
   options.text(
       "--kernel", "K", request.kernel,
       "The kernel to reduce it for (default pagerank, or sssp for methods on weights and paths)");
-  options.inputs("--source --target --labels --damping");
   options.graph_output();
   options.text("--map", "FILE", request.map,
                "Where each vertex went (default: the output's name with .map.tsv added)");
@@ -346,8 +293,8 @@ constexpr std::array<OtherCommand, 6> other_commands{{
 
 std::vector<std::string> command_names() {
   std::vector<std::string> names;
-  names.reserve(kernel_commands.size() + other_commands.size());
-  for (const KernelCommand& kernel : kernel_commands) names.emplace_back(kernel.name);
+  names.reserve(all_kernels().size() + other_commands.size());
+  for (const Descriptor& kernel : all_kernels()) names.emplace_back(kernel.name);
   for (const OtherCommand& other : other_commands) names.emplace_back(other.name);
   return names;
 }
@@ -359,34 +306,46 @@ Grammar grammar_of(const std::string& command, Request& request) {
     if (command != other.name) continue;
     grammar = {other.command, command, other.summary, other.example};
     other.add_options(options, request);
+    if (other.command < Command::info) options.of_all_kernels();
     return grammar;
   }
-  const KernelCommand& kernel = find_kernel(command);
-  grammar = {Command::run, command, std::string(kernel.summary), std::string(kernel.example)};
+  const Descriptor& kernel = find_kernel(command);
+  grammar = {Command::run, command, kernel.summary, kernel.example};
   add_run_options(options, request, kernel);
   return grammar;
 }
 
-void finish_request(const Grammar& grammar, const std::vector<std::string>& given,
-                    Request& request) {
+void fill_request(const Grammar& grammar, const Given& given, Request& request) {
   request.command = grammar.command;
   if (request.command == Command::run) request.kernel = grammar.name;
+  for (const auto& [name, values] : given) {
+    const Option& option = *find_option(grammar.options, name);
+    if (option.store) option.store(option.checked(values));
+    if (!option.store) request.own[name] = values;
+  }
   if (!request.read.weight.empty() && !request.read.weighted) request.read.weighted = true;
   if (request.command == Command::reduce && request.kernel.empty()) {
     const bool on_paths = request.method.find("weights") != std::string::npos ||
                           request.method.find("lossless") != std::string::npos;
     request.kernel = on_paths ? "sssp" : "pagerank";
   }
-  if (request.kernel.empty()) return;
-  const KernelCommand& kernel = find_kernel(request.kernel);
-  for (const std::string& name : given) {
-    if (is_one_of(name, all_inputs) && !is_one_of(name, kernel.inputs))
-      throw UsageError(name + " does not apply to " + request.kernel);
+  if (request.command >= Command::info) return;
+  const Descriptor& kernel = find_kernel(request.kernel);
+  for (auto& [name, values] : request.own) {
+    const Option* const option = find_option(kernel.options, name);
+    if (option == nullptr) throw UsageError(name + " does not apply to " + request.kernel);
+    values = option->checked(values);
   }
-  if (request.precision && !request.top)
+  for (const Option& option : kernel.options) {
+    if (option.fallback && !request.has(option.name))
+      request.own[option.name] = {option.type == Type::count
+                                      ? Scalar(static_cast<std::uint64_t>(*option.fallback))
+                                      : Scalar(*option.fallback)};
+  }
+  if (request.has("--precision") && !request.has("--top"))
     throw UsageError("--precision needs --top K, the list that it is about");
   if (request.graph == "-" && request.updates == "-")
     throw UsageError("the graph and the updates cannot both come from standard input");
 }
 
-}  // namespace cli
+}  // namespace hunch::driver

@@ -1,90 +1,83 @@
 #include "job.hpp"
 
 #include <algorithm>
-#include <utility>
 
-#include "goals.hpp"
+#include "descriptor.hpp"
+#include "hunch/engine/options.hpp"
+#include "hunch/io/text/strings.hpp"
 
-namespace cli {
+namespace hunch::driver {
 
-void Job::plan_for(hunch::Traits traits) {
-  const Request& asked = request_;
-  plan_ = goals_of(asked, traits);
-  std::string method = asked.method;
-  if (asked.command == Command::stream) compression_ = take_compression(method, traits);
-  catalogue().apply(plan_, method, traits, false);
-  if (!asked.queue.empty()) catalogue().apply(plan_, asked.queue, traits, true);
-  hunch::detail::check_plan(plan_, traits);
+std::shared_ptr<detail::AnyKernel> Job::make_kernel() {
+  const Descriptor& described = find_kernel(request_.kernel);
+  const Traits traits = described.needs.traits;
+  plan_ = {.certify = request_.certify,
+           .rounds = request_.rounds,
+           .deadline = request_.deadline,
+           .threads = request_.read.threads,
+           .seed = request_.seed,
+           .deterministic = request_.deterministic};
+  if (request_.error) detail::apply(plan_, MaxError{*request_.error});
+  if (const auto confidence = request_.number("--confidence"))
+    detail::apply(plan_, Confidence{*confidence});
+  if (const auto top = request_.count("--top")) {
+    detail::apply(plan_, TopK{*top, request_.number("--precision").value_or(0)});
+  } else if (traits.has_score && !request_.json && request_.command == Command::run) {
+    plan_.top = 5;  // a summary of scores is of little use without the best few
+  }
+  choose_method(traits);
+
+  auto kernel = described.make(*this);
+  if (weighted() && !kernel->needs().weighted)
+    note("--weighted had no effect: " + request_.kernel + " does not read weights");
+  if (!request_.read.coordinates.empty() && !described.reads_coordinates)
+    note("--coordinates had no effect: " + request_.kernel + " does not read them");
+  return kernel;
 }
 
-hunch::Vertex Job::vertex(const std::optional<std::string>& name, const char* option) {
-  if (!name && (request_.command == Command::reduce || graph().vertex_count() == 0)) return 0;
-  if (!name)
-    throw hunch::UsageError(request_.kernel + " needs " + option +
-                            " V, a vertex by its name in the file");
-  if (const auto found = find(*name)) return *found;
-  const std::string example =
-      graph().vertex_count() == 0 ? "" : ", such as " + hunch::detail::in_quotes(graph().name(0));
-  throw hunch::InputError(request_.graph, 0,
-                          std::string(option) + " is " + hunch::detail::in_quotes(*name) +
-                              ", expected the name of a vertex" + example);
-}
-
-std::vector<hunch::Vertex> Job::sources() {
-  if (request_.source && !request_.sources.empty())
-    throw hunch::UsageError("give --source or --sources, not both");
-  std::vector<hunch::Vertex> found;
-  found.reserve(request_.sources.size());
-  for (const std::string& name : request_.sources) found.push_back(vertex(name, "--sources"));
+std::vector<Vertex> Job::vertices(const std::string& option) {
+  if (held_ids_.contains(option)) return std::move(held_ids_[option]);
+  std::vector<Vertex> found;
+  for (const Scalar& name : request_.has(option) ? request_.own.at(option) : Scalars()) {
+    const std::optional<Vertex> vertex = find(text_of(name));
+    if (!vertex) {
+      throw InputError(
+          request_.graph, 0,
+          option + " is " + detail::in_quotes(text_of(name)) + ", expected the name of a vertex" +
+              (vertex_count() == 0 ? "" : ", such as " + detail::in_quotes(first_name())));
+    }
+    found.push_back(*vertex);
+  }
   return found;
 }
 
-std::optional<std::vector<hunch::Label>> Job::labels() {
-  if (!request_.labels.empty()) held_.labels = load_labels(request_, graph());
-  if (!held_.labels) return std::nullopt;
-  notes_ = held_.labels->notes;
-  class_names_ = held_.labels->names;
-  return std::move(held_.labels->labels);
+Vertex Job::vertex(const std::string& option) {
+  if (request_.has(option)) return vertices(option).at(0);
+  if (request_.command == Command::reduce || vertex_count() == 0) return 0;
+  throw UsageError(request_.kernel + " needs " + option + " V, a vertex by its name in the file");
 }
 
-std::optional<std::vector<double>> Job::teleport() {
-  if (request_.teleport.empty()) return std::move(held_.teleport);
-  return load_teleport(request_, graph());
+std::vector<Label> Job::labels(const std::string& option) {
+  if (held_ids_.contains(option) || !request_.has(option)) return std::move(held_ids_[option]);
+  Labels read = load_labels(*request_.text(option));
+  notes_.insert(notes_.end(), read.notes.begin(), read.notes.end());
+  class_names_ = std::move(read.names);
+  return std::move(read.of_vertex);
 }
 
-std::optional<std::vector<double>> Job::priors() {
-  if (request_.priors.empty()) return std::move(held_.priors);
-  return load_priors(request_, graph());
+std::vector<double> Job::numbers(const std::string& option, bool priors) {
+  if (held_numbers_.contains(option) || !request_.has(option))
+    return std::move(held_numbers_[option]);
+  return load_numbers(*request_.text(option), priors);
 }
 
 std::vector<std::string> Job::class_names(std::size_t classes) const {
   std::vector<std::string> names = class_names_;
   for (std::size_t number = 0; names.size() < classes; ++number) {
-    if (std::ranges::count(names, std::to_string(number)) == 0)
+    if (std::ranges::count(class_names_, std::to_string(number)) == 0)
       names.push_back(std::to_string(number));
   }
   return names;
 }
 
-void Job::note_idle_options(bool reads_weights) {
-  for (std::string& note : idle_options(request_, reads_weights)) notes_.push_back(std::move(note));
-}
-
-Report Job::report_of(const hunch::Stats& stats, const hunch::Guarantee& guarantee,
-                      bool converged) {
-  GraphFacts facts = facts_of(graph());
-  facts.notes.insert(facts.notes.end(), notes_.begin(), notes_.end());
-  return {.graph = std::move(facts),
-          .stats = stats,
-          .guarantee = guarantee,
-          .converged = converged,
-          .load_seconds = load_seconds_};
-}
-
-Json Job::comparison_json(const hunch::Comparison& row, const hunch::Comparison& accurate) {
-  Report report = report_of(row.stats, row.guarantee, row.converged);
-  report.check = {row.accuracy, accurate.stats.seconds.run()};
-  return to_json(request_.kernel, report).add("flags", row.flags).add("pareto", row.pareto);
-}
-
-}  // namespace cli
+}  // namespace hunch::driver

@@ -1,76 +1,66 @@
-// A request with its graph and inputs: what a kernel is made from, in the program and in Python.
+// A request with its inputs: what a kernel is made from, on one machine or on the ranks.
 #pragma once
 
+#include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
-#include "files.hpp"
-#include "hunch/dynamic/keep_compressed.hpp"
-#include "hunch/tune/catalogue.hpp"
+#include "hunch/io/vertex_table.hpp"
+#include "hunch/tune/any_kernel.hpp"
 #include "report.hpp"
 #include "request.hpp"
 
-namespace cli {
-
-const hunch::detail::Catalogue& catalogue();
-/// Takes a leading keepcompressed off `method`, for a stream to keep.
-std::optional<hunch::KeepCompressed> take_compression(std::string& method, hunch::Traits traits);
-
-/// Inputs that a caller holds in memory, in place of the request's files.
-struct HeldInputs {
-  std::optional<LabelFile> labels{};
-  std::optional<std::vector<double>> teleport{};
-  std::optional<std::vector<double>> priors{};
-};
+namespace hunch::driver {
 
 class Job {
  public:
-  explicit Job(Request request, HeldInputs held = {})
-      : request_(std::move(request)), held_(std::move(held)) {}
+  explicit Job(Request request) : request_(std::move(request)) {}
   Job(const Job&) = delete;
   Job& operator=(const Job&) = delete;
   virtual ~Job() = default;
 
   const Request& request() const { return request_; }
-  virtual const hunch::Graph& graph() = 0;
-  /// Checks the options against the kernel, before any time goes into loading.
-  void plan_for(hunch::Traits traits);
-  const hunch::detail::Plan& plan() const { return plan_; }
-  const std::optional<hunch::KeepCompressed>& compression() const { return compression_; }
+  const detail::Plan& plan() const { return plan_; }
   bool weighted() const { return request_.read.weighted == true; }
+  /// This and all that follow it may load the graph.
+  virtual std::uint64_t vertex_count() = 0;
 
   /// The vertex that an option names. An empty graph needs none, and nor does `reduce`.
-  hunch::Vertex vertex(const std::optional<std::string>& name, const char* option);
-  /// Those of --sources, or none. They stand in for --source.
-  std::vector<hunch::Vertex> sources();
-
-  /// Each gives its input once, or nothing if there is none.
-  std::optional<std::vector<hunch::Label>> labels();
-  std::optional<std::vector<double>> teleport();
-  std::optional<std::vector<double>> priors();
+  Vertex vertex(const std::string& option);
+  std::vector<Vertex> vertices(const std::string& option);
+  /// Each gives its input once, and is empty if the option was not given.
+  std::vector<Label> labels(const std::string& option);
+  std::vector<double> weights(const std::string& option) { return numbers(option, false); }
+  std::vector<double> priors(const std::string& option) { return numbers(option, true); }
   /// The labels' names. Classes that no label names take the least numbers that are free.
   std::vector<std::string> class_names(std::size_t classes) const;
-
-  /// Names the options that this run will not use.
-  void note_idle_options(bool reads_weights);
-  Report report_of(const hunch::Stats& stats, const hunch::Guarantee& guarantee, bool converged);
-  /// Of one row of a comparison.
-  Json comparison_json(const hunch::Comparison& row, const hunch::Comparison& accurate);
+  void note(const std::string& text) { notes_.push_back(text); }
 
  protected:
-  virtual std::optional<hunch::Vertex> find(const std::string& name) { return graph().find(name); }
+  /// Checks the options against the kernel before any time goes into loading, and then makes it.
+  std::shared_ptr<detail::AnyKernel> make_kernel();
+  /// Adds the request's method and queue to the plan.
+  virtual void choose_method(Traits traits) = 0;
+  virtual std::optional<Vertex> find(const std::string& name) = 0;
+  virtual std::string first_name() = 0;
+  virtual Labels load_labels(const std::string& path) = 0;
+  virtual std::vector<double> load_numbers(const std::string& path, bool priors) = 0;
 
   Request request_;
   double load_seconds_ = 0;
-  hunch::detail::Plan plan_;
+  detail::Plan plan_;
   std::vector<std::string> notes_;
+  /// Inputs that the caller holds in memory, in place of the options' names and files.
+  std::map<std::string, std::vector<std::uint32_t>> held_ids_;
+  std::map<std::string, std::vector<double>> held_numbers_;
 
  private:
-  HeldInputs held_;
-  std::optional<hunch::KeepCompressed> compression_;
+  std::vector<double> numbers(const std::string& option, bool priors);
+
   std::vector<std::string> class_names_;
 };
 
-}  // namespace cli
+}  // namespace hunch::driver

@@ -4,13 +4,15 @@
 #include <cmath>
 #include <string>
 
-namespace cli {
+#include "descriptor.hpp"
+#include "hunch/io/text/numbers.hpp"
+
+namespace hunch::driver {
 namespace {
 
-using hunch::Guarantee;
-using hunch::detail::counted;
-using hunch::detail::printable;
-using hunch::detail::rounded_text;
+using detail::counted;
+using detail::printable;
+using detail::rounded_text;
 
 std::string padded(const std::string& text, std::size_t width, bool right = false) {
   const std::string gap(width - std::min(width, text.size()), ' ');
@@ -34,14 +36,8 @@ std::string megabytes(std::uint64_t bytes) {
 /// Never below the true bound.
 std::string bound_text(double bound) {
   std::string text = rounded_text(bound);
-  if (hunch::detail::parse_number<double>(text).value_or(bound) >= bound) return text;
+  if (detail::parse_number<double>(text).value_or(bound) >= bound) return text;
   return rounded_text(bound + (0.5 * std::pow(10, std::floor(std::log10(bound)) - 2)));
-}
-
-std::string sampled_claim(const std::string& kernel) {
-  if (kernel == "closeness") return "every score has a relative error of at most ";
-  if (kernel == "triangles") return "the count has a relative error of at most ";
-  return kernel == "clustering" ? "every coefficient within " : "every normalised score within ";
 }
 
 std::string brief(const Guarantee& guarantee) {
@@ -50,9 +46,9 @@ std::string brief(const Guarantee& guarantee) {
   return to_string(guarantee.kind) + (bounded ? " " + bound_text(guarantee.bound) : "");
 }
 
-std::string measures_text(const std::vector<hunch::Measure>& measures) {
+std::string measures_text(const std::vector<Measure>& measures) {
   std::string text;
-  for (const hunch::Measure& measure : measures) {
+  for (const Measure& measure : measures) {
     std::string name = measure.name;
     std::ranges::replace(name, '_', ' ');
     if (!text.empty()) text += ", ";
@@ -65,9 +61,9 @@ double speedup(const Report& report, const Check& check) {
   return check.accurate_seconds / std::max(report.stats.seconds.run(), 1e-9);
 }
 
-Json seconds_json(const Report& report) {
-  const hunch::Seconds& seconds = report.stats.seconds;
-  return Json()
+Record seconds_record(const Report& report) {
+  const Seconds& seconds = report.stats.seconds;
+  return Record()
       .add("load", report.load_seconds)
       .add("prepare", seconds.prepare)
       .add("compute", seconds.compute)
@@ -113,7 +109,7 @@ std::string promise(const std::string& kernel, const Guarantee& guarantee) {
       return "certified: " + (guarantee.metric == "l1" ? std::string("L1") : guarantee.metric) +
              " error at most " + bound;
     case Guarantee::Kind::probabilistic:
-      return "probabilistic: " + sampled_claim(kernel) + bound + ", with probability " +
+      return "probabilistic: " + find_kernel(kernel).claim + " " + bound + ", with probability " +
              figure(guarantee.confidence);
     case Guarantee::Kind::residual:
       return "residual: one more round would change it by " + bound + " (" + guarantee.metric +
@@ -123,12 +119,15 @@ std::string promise(const std::string& kernel, const Guarantee& guarantee) {
   }
 }
 
-GraphFacts facts_of(const hunch::Graph& graph) {
-  GraphFacts facts{graph.vertex_count(), graph.edge_count(), graph.directed(), graph.weighted(),
-                   graph.notes()};
-  if (graph.merged_edge_count() > 0)
-    facts.notes.push_back("merged " + counted(graph.merged_edge_count(), "repeated edge"));
-  return facts;
+std::string trace_line(const Progress& now) {
+  return std::to_string(now.round) + "\t" + std::to_string(now.edges_visited) + "\t" +
+         detail::number_text(now.seconds) + "\t" + detail::number_text(now.measure) + "\n";
+}
+
+std::string progress_text(const std::string& kernel, const Progress& now) {
+  return kernel + ": round " + std::to_string(now.round) + ", " +
+         (now.seconds_left ? "about " + duration(std::ceil(*now.seconds_left + 1e-3)) + " left"
+                           : rounded_text(now.measure) + " to go");
 }
 
 std::string describe(const GraphFacts& graph) {
@@ -149,67 +148,70 @@ std::string duration(double seconds) {
                           : rounded_text(seconds) + " s";
 }
 
-Json to_json(const GraphFacts& graph) {
-  return Json()
+Record record_of(const GraphFacts& graph) {
+  return Record()
       .add("vertices", graph.vertices)
       .add("edges", graph.edges)
       .add("directed", graph.directed)
       .add("weighted", graph.weighted);
 }
 
-Json to_json(const std::string& kernel, const Report& report) {
-  const hunch::Stats& stats = report.stats;
-  Json guarantee = Json()
-                       .add("kind", std::string(to_string(report.guarantee.kind)))
-                       .add("metric", report.guarantee.metric)
-                       .add("bound", report.guarantee.bound);
+Record record_of(const std::string& kernel, const Report& report) {
+  const Stats& stats = report.stats;
+  Record guarantee = Record()
+                         .add("kind", std::string(to_string(report.guarantee.kind)))
+                         .add("metric", report.guarantee.metric)
+                         .add("bound", report.guarantee.bound);
   if (report.guarantee.kind == Guarantee::Kind::probabilistic)
     guarantee.add("confidence", report.guarantee.confidence);
-  Json json;
-  json.add("kernel", kernel)
+  Record record;
+  record.add("kernel", kernel)
       .add("method", stats.method)
       .add("threads", stats.threads)
-      .add("graph", to_json(report.graph));
-  json.add("converged", report.converged)
+      .add("graph", record_of(report.graph));
+  record.add("converged", report.converged)
       .add("rounds", stats.rounds)
       .add("edges_visited", stats.edges_visited);
-  json.add("guarantee", guarantee).add("seconds", seconds_json(report));
+  record.add("guarantee", guarantee).add("seconds", seconds_record(report));
   if (report.spread) {
-    json.add("ranks", report.spread->ranks)
+    record.add("ranks", report.spread->ranks)
         .add("peak_bytes", report.spread->peak_bytes)
         .add("bytes_sent", report.spread->bytes_sent);
   }
   if (stats.reduced)
-    json.add("reduced",
-             Json().add("vertices", stats.reduced->vertices).add("edges", stats.reduced->edges));
+    record.add(
+        "reduced",
+        Record().add("vertices", stats.reduced->vertices).add("edges", stats.reduced->edges));
   if (stats.tasks)
-    json.add("tasks", Json().add("total", stats.tasks->total).add("wasted", stats.tasks->wasted));
-  for (const hunch::Measure& finding : report.findings) json.add(finding.name, finding.value);
-  if (report.path) json.add("path", *report.path);
+    record.add("tasks",
+               Record().add("total", stats.tasks->total).add("wasted", stats.tasks->wasted));
+  for (const Measure& finding : report.findings) record.add(finding.name, finding.value);
+  if (report.path) record.add("path", *report.path);
   if (!report.top.empty()) {
-    std::vector<Json> entries;
+    std::vector<Record> entries;
     entries.reserve(report.top.size());
     for (const Ranked& entry : report.top)
-      entries.push_back(Json().add("vertex", entry.name).add("value", entry.score));
-    json.add(
-        "top",
-        Json().add("k", report.top.size()).add("certain", report.certain).add("vertices", entries));
+      entries.push_back(Record().add("vertex", entry.name).add("value", entry.score));
+    record.add("top", Record()
+                          .add("k", report.top.size())
+                          .add("certain", report.certain)
+                          .add("vertices", entries));
   }
   if (report.check) {
-    Json check = Json().add("error", report.check->accuracy.error);
-    for (const hunch::Measure& measure : report.check->accuracy.measures)
+    Record check = Record().add("error", report.check->accuracy.error);
+    for (const Measure& measure : report.check->accuracy.measures)
       check.add(measure.name, measure.value);
-    json.add("check", check.add("seconds", report.check->accurate_seconds)
-                          .add("speedup", speedup(report, *report.check)));
+    record.add("check", check.add("seconds", report.check->accurate_seconds)
+                            .add("speedup", speedup(report, *report.check)));
   }
-  if (!stats.reason.empty()) json.add("reason", stats.reason);
+  if (!stats.reason.empty()) record.add("reason", stats.reason);
   std::vector<std::string> notes = report.graph.notes;
   notes.insert(notes.end(), stats.notes.begin(), stats.notes.end());
-  return json.add("notes", notes);
+  return record.add("notes", notes);
 }
 
 std::string summary(const std::string& kernel, const Report& report, bool explain) {
-  const hunch::Stats& stats = report.stats;
+  const Stats& stats = report.stats;
   std::string text = labelled("graph", describe(report.graph)) + note_lines(report.graph.notes);
   text += labelled("method", kernel + " by " + stats.method + ", on " +
                                  counted(static_cast<std::uint64_t>(stats.threads), "thread"));
@@ -246,22 +248,21 @@ std::string summary(const std::string& kernel, const Report& report, bool explai
 
 std::string query_line(const std::string& kernel, const Report& report, const Query& query,
                        bool json) {
-  const hunch::BatchReport& updates = query.updates;
+  const BatchReport& updates = query.updates;
   if (json) {
-    const Json changed = Json()
-                             .add("inserted", updates.inserted)
-                             .add("removed", updates.removed)
-                             .add("reweighed", updates.reweighed)
-                             .add("ignored", updates.ignored)
-                             .add("new_vertices", updates.new_vertices)
-                             .add("seconds", query.update_seconds);
-    return to_json(kernel, report)
-               .add("batch", query.batch)
-               .add("updates", changed)
-               .add("drift", query.drift)
-               .add("initial_seconds", query.initial_seconds)
-               .text() +
-           "\n";
+    const Record changed = Record()
+                               .add("inserted", updates.inserted)
+                               .add("removed", updates.removed)
+                               .add("reweighed", updates.reweighed)
+                               .add("ignored", updates.ignored)
+                               .add("new_vertices", updates.new_vertices)
+                               .add("seconds", query.update_seconds);
+    return record_of(kernel, report)
+        .add("batch", query.batch)
+        .add("updates", changed)
+        .add("drift", query.drift)
+        .add("initial_seconds", query.initial_seconds)
+        .json();
   }
   std::string text = "batch " + std::to_string(query.batch) + ": +" +
                      std::to_string(updates.inserted) + " -" + std::to_string(updates.removed) +
@@ -272,24 +273,24 @@ std::string query_line(const std::string& kernel, const Report& report, const Qu
   if (!report.findings.empty()) text += "; " + measures_text(report.findings);
   std::vector<std::string> names(report.top.size());
   std::ranges::transform(report.top, names.begin(), &Ranked::name);
-  if (!names.empty()) text += "; top " + hunch::detail::listed(names);
+  if (!names.empty()) text += "; top " + detail::listed(names);
   if (report.check) text += "; " + measures_text(report.check->accuracy.measures);
   for (const std::string& note : report.stats.notes) text += "; " + printable(note);
   return text + "\n";
 }
 
-std::string comparison_table(const std::vector<hunch::Comparison>& rows, hunch::EdgeIndex arcs) {
+std::string comparison_table(const std::vector<Comparison>& rows, EdgeIndex arcs) {
   const auto line = [](const std::vector<std::string>& cells) {
     return padded(cells[0], 2) + padded(cells[1], 9, true) + padded(cells[2], 10, true) +
            padded(cells[3], 9, true) + padded(cells[4], 11, true) + "  " + padded(cells[5], 24) +
            cells[6] + "\n";
   };
-  std::vector<hunch::Comparison> sorted = rows;
-  std::ranges::sort(sorted, std::greater{}, &hunch::Comparison::speedup);
+  std::vector<Comparison> sorted = rows;
+  std::ranges::sort(sorted, std::greater{}, &Comparison::speedup);
   std::string text = line({"", "time", "speed-up", "passes", "error", "guarantee", "flags"});
-  for (const hunch::Comparison& row : sorted) {
+  for (const Comparison& row : sorted) {
     const double passes = static_cast<double>(row.stats.edges_visited) /
-                          static_cast<double>(std::max<hunch::EdgeIndex>(1, arcs));
+                          static_cast<double>(std::max<EdgeIndex>(1, arcs));
     text += line({row.pareto ? "*" : "", duration(row.stats.seconds.run()),
                   rounded_text(row.speedup, 3), rounded_text(passes, passes < 1000 ? 3 : 6),
                   rounded_text(row.accuracy.error, 2), brief(row.guarantee), row.flags});
@@ -299,4 +300,4 @@ std::string comparison_table(const std::vector<hunch::Comparison>& rows, hunch::
          "edges; the error is measured.\n";
 }
 
-}  // namespace cli
+}  // namespace hunch::driver

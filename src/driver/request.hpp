@@ -1,51 +1,37 @@
-// What the command line asked for.
+// What a command was asked to do.
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "hunch/io/options.hpp"
+#include "option.hpp"
 
-namespace cli {
+namespace hunch::driver {
 
+/// Those before `info` have a kernel.
 enum class Command : std::uint8_t { run, compare, stream, reduce, info, convert, generate };
+
+/// Values by their option's name.
+using Given = std::map<std::string, Scalars>;
 
 struct Request {
   Command command = Command::run;
   std::string kernel;
   std::string graph;
-  hunch::ReadOptions read;
+  ReadOptions read;
 
   std::string method = "auto";
   std::string queue;
   std::optional<double> error;
-  std::optional<double> confidence;
   std::optional<std::size_t> rounds;
   std::optional<double> deadline;
-  std::optional<std::size_t> top;
-  std::optional<double> precision;
   std::uint64_t seed = 1;
   bool deterministic = false;
   bool certify = false;
-
-  std::optional<std::string> source;
-  std::optional<std::string> target;
-  std::string teleport;
-  std::string labels;
-  std::string priors;
-  std::optional<double> damping;
-  std::optional<std::size_t> states;
-  std::vector<double> coupling;
-  std::size_t samples = 0;
-  std::vector<std::string> sources;
-  bool normalize = false;
-  bool edges = false;
-  bool harmonic = false;
-  bool predecessors = false;
-  std::optional<double> cutoff;
 
   std::string updates;
   std::size_t batch = 1000;
@@ -68,12 +54,24 @@ struct Request {
 
   /// The caller takes the values in memory, as Python does.
   bool returns_values = false;
-  bool wants_values() const { return returns_values || !output.empty(); }
+
+  /// The options that the kernel's descriptor declares: checked, and with their defaults.
+  Given own;
+  bool has(const std::string& option) const { return own.contains(option); }
+  bool flag(const std::string& option) const { return one<bool>(option).value_or(false); }
+  std::optional<std::uint64_t> count(const std::string& option) const {
+    return one<std::uint64_t>(option);
+  }
+  std::optional<double> number(const std::string& option) const { return one<double>(option); }
+  std::optional<std::string> text(const std::string& option) const {
+    return one<std::string>(option);
+  }
+
+ private:
+  template <std::copyable T>
+  std::optional<T> one(const std::string& option) const {
+    return has(option) ? std::optional(std::get<T>(own.at(option).at(0))) : std::nullopt;
+  }
 };
 
-/// Nothing if it only printed the help or the version. Throws hunch::UsageError.
-/// With `on_ranks`, the program is hunch-mpi, and those are its commands.
-std::optional<Request> parse_arguments(int count, const char* const* arguments,
-                                       std::string_view on_ranks = {});
-
-}  // namespace cli
+}  // namespace hunch::driver

@@ -1,29 +1,120 @@
 #include "runner.hpp"
 
-#include <map>
-#include <string_view>
+#include <utility>
 
-#include "commands.hpp"
+#include "descriptor.hpp"
+#include "files.hpp"
+#include "hunch/tune/methods.hpp"
 
-std::unique_ptr<cli::Runner> cli::runner_of(Job& job) {
-  static const std::map<std::string_view, std::unique_ptr<Runner> (*)(Job&)> makers{
-      {"pagerank", pagerank},
-      {"hits", hits},
-      {"bp", bp},
-      {"labelprop", labelprop},
-      {"communities", communities},
-      {"bfs", bfs},
-      {"sssp", sssp},
-      {"sswp", sswp},
-      {"astar", astar},
-      {"wcc", wcc},
-      {"scc", scc},
-      {"color", color},
-      {"mst", mst},
-      {"betweenness", betweenness},
-      {"closeness", closeness},
-      {"triangles", triangles},
-      {"clustering", clustering},
-      {"diameter", diameter}};
-  return makers.at(job.request().kernel)(job);
+namespace hunch::driver {
+
+void Runner::choose_method(Traits traits) {
+  std::string method = request_.method;
+  if (request_.command == Command::stream && KeepCompressed::suits(traits)) {
+    // A leading keepcompressed is the stream's to keep.
+    const std::string first = detail::Catalogue::parts_of(method).front();
+    detail::Parameters given(first);
+    if (given.method() == KeepCompressed::name) {
+      method = first == method ? "auto" : method.substr(first.size() + 1);
+      compression_ = detail::parsed<KeepCompressed>(given);
+    }
+  }
+  const detail::Catalogue catalogue = detail::all_methods();
+  catalogue.apply(plan_, method, traits, false);
+  if (!request_.queue.empty()) catalogue.apply(plan_, request_.queue, traits, true);
+  detail::check_plan(plan_, traits);
 }
+
+Labels Runner::load_labels(const std::string& path) {
+  return read_labels(path, graph(), side_options(request_));
+}
+
+std::vector<double> Runner::load_numbers(const std::string& path, bool priors) {
+  return (priors ? read_priors : read_weights)(path, graph(), side_options(request_));
+}
+
+void Runner::prepare() {
+  kernel_ = make_kernel();
+  const Graph& loaded = graph();
+  try {
+    kernel_->check(loaded);
+  } catch (const InputError& error) {
+    // The kernel's complaints about the graph name its file.
+    throw InputError(request_.graph, 0, error.what());
+  }
+}
+
+Outcome Runner::run(const std::function<void()>& before_each) {
+  return outcome_of(detail::median_run(request_.repeat, [&] {
+    before_each();
+    return kernel_->run(graph(), plan_);
+  }));
+}
+
+std::vector<Comparison> Runner::compare(std::vector<detail::Trial>& tried) {
+  return detail::compare_any(detail::all_methods(), graph(), *kernel_, plan_, request_.repeat,
+                             tried);
+}
+
+Record Runner::record_of_row(const Comparison& row, const Comparison& accurate) {
+  Report report = report_of(row.stats, row.guarantee, row.converged);
+  report.check = {row.accuracy, accurate.stats.seconds.run()};
+  return record_of(request_.kernel, report).add("flags", row.flags).add("pareto", row.pareto);
+}
+
+void Runner::follow() {
+  stream_.emplace(graph(), kernel_, detail::StreamSettings{plan_, compression_});
+}
+
+Report Runner::report_of(const Stats& stats, const Guarantee& guarantee, bool converged) {
+  Report report{facts_of(graph()), stats, guarantee, converged, load_seconds_};
+  report.graph.notes.insert(report.graph.notes.end(), notes_.begin(), notes_.end());
+  if (!stream_) return report;
+  const Snapshot now = stream_->snapshot();
+  report.graph = {now.vertex_count(), now.edge_count(), now.directed(), now.weighted()};
+  return report;
+}
+
+Outcome Runner::outcome_of(detail::AnyResult result) {
+  Outcome outcome{report_of(result.stats, result.guarantee, result.converged),
+                  {},
+                  std::make_shared<detail::AnyResult>(std::move(result))};
+  auto& [report, shown, found] = outcome;
+  find_kernel(request_.kernel).show(found->answer, *this, shown);
+  for (const Finding& finding : shown.findings)
+    report.findings.push_back({finding.name, finding.value});
+  const auto name_of = [&](Vertex vertex) {
+    return vertex < graph().vertex_count() ? graph().name(vertex) : graph_now().name(vertex);
+  };
+  if (shown.path) {
+    report.path.emplace();
+    for (const Vertex vertex : *shown.path) report.path->push_back(name_of(vertex));
+  }
+  if (shown.top_edges) {
+    for (const Edge& edge : *shown.top_edges)
+      report.top.push_back({name_of(edge.source) + " " + name_of(edge.target), edge.weight});
+    report.certain = report.guarantee.bound == 0 ? report.top.size() : 0;
+  } else {
+    for (const Vertex vertex : found->top.vertices) {
+      if (const auto score = kernel_->score(found->answer, vertex))
+        report.top.push_back({name_of(vertex), *score});
+    }
+    report.certain = found->top.certain;
+  }
+  if (request_.check) check(*found, report);
+  return outcome;
+}
+
+void Runner::check(const detail::AnyResult& result, Report& report) {
+  const Graph now = graph_now();
+  const std::shared_ptr<detail::AnyKernel> other = kernel_->reference();
+  const detail::AnyKernel& reference = other ? *other : *kernel_;
+  detail::AnyResult accurate = detail::median_run(
+      request_.repeat, [&] { return reference.run(now, detail::accurate_plan(plan_)); });
+  if (!accurate.converged) report.stats.notes.emplace_back(unsettled_check);
+  const std::any truth = detail::truth_of(now, reference, plan_, std::move(accurate.answer));
+  report.check = {kernel_->accuracy(now, result.answer, truth, request_.count("--top").value_or(0)),
+                  accurate.stats.seconds.run()};
+}
+
+}  // namespace hunch::driver

@@ -1,59 +1,61 @@
-// A kernel that is ready to run, behind an interface that no longer depends on which it is.
+// A job on one machine: a run, a comparison or a stream. It prints nothing.
 #pragma once
 
 #include <functional>
 #include <memory>
-#include <span>
-#include <variant>
+#include <optional>
+#include <string>
 #include <vector>
 
+#include "hunch/tune/queries.hpp"
 #include "job.hpp"
+#include "shown.hpp"
 
-namespace cli {
-
-/// One of an answer's arrays, under its name in the library.
-struct AnswerArray {
-  const char* name;
-  std::variant<std::span<double>, std::span<std::uint32_t>, std::span<hunch::Edge>> items;
-};
+namespace hunch::driver {
 
 struct Outcome {
   Report report;
-  /// The rows of the result file. They last as long as this function.
-  std::function<Table()> table;
-  /// They last as long as `owner`.
-  std::vector<AnswerArray> arrays;
-  std::shared_ptr<void> owner;
+  /// It points into `result`.
+  Shown shown;
+  std::shared_ptr<detail::AnyResult> result;
 };
 
-/// A kernel's answers on a graph that changes.
-class Follower {
+class Runner : public Job {
  public:
-  virtual ~Follower() = default;
+  using Job::Job;
 
-  virtual hunch::BatchReport apply(const hunch::Batch& batch) = 0;
-  virtual void query() = 0;
-  /// Of the last query.
-  virtual Outcome outcome() = 0;
-  virtual hunch::Snapshot snapshot() const = 0;
-  virtual double drift() const = 0;
-};
+  virtual const Graph& graph() = 0;
+  std::uint64_t vertex_count() override { return graph().vertex_count(); }
 
-/// It must not outlive its job, nor a follower its runner.
-class Runner {
- public:
-  virtual ~Runner() = default;
-
+ protected:
+  /// Makes the kernel, and checks the graph against it. All else comes after this.
+  void prepare();
   /// Calls before_each() ahead of each of the runs that --repeat asks for.
-  virtual Outcome run(const std::function<void()>& before_each) = 0;
-  virtual std::vector<hunch::Comparison> compare() = 0;
-  virtual std::unique_ptr<Follower> follow() = 0;
-  /// What a reducer is given.
-  virtual hunch::Needs needs() const = 0;
-  virtual hunch::Graph seen_graph() const = 0;
+  Outcome run(const std::function<void()>& before_each);
+  /// `tried` receives the trial of each row.
+  std::vector<Comparison> compare(std::vector<detail::Trial>& tried);
+  Record record_of_row(const Comparison& row, const Comparison& accurate);
+  /// Starts `stream_`.
+  void follow();
+  /// Of a run, or of the stream's last query.
+  Outcome outcome_of(detail::AnyResult result);
+
+  std::shared_ptr<detail::AnyKernel> kernel_;
+  std::optional<detail::AnyQueries<>> stream_;
+
+ private:
+  void choose_method(Traits traits) override;
+  std::optional<Vertex> find(const std::string& name) override { return graph().find(name); }
+  std::string first_name() override { return graph().name(0); }
+  Labels load_labels(const std::string& path) override;
+  std::vector<double> load_numbers(const std::string& path, bool priors) override;
+
+  Report report_of(const Stats& stats, const Guarantee& guarantee, bool converged);
+  /// A stream's takes time to make.
+  Graph graph_now() { return stream_ ? stream_->graph() : graph(); }
+  void check(const detail::AnyResult& result, Report& report);
+
+  std::optional<KeepCompressed> compression_;
 };
 
-/// Checks the job's options, makes its kernel, and checks the graph against that.
-std::unique_ptr<Runner> runner_of(Job& job);
-
-}  // namespace cli
+}  // namespace hunch::driver

@@ -9,7 +9,7 @@
 
 #include "hunch/io/bytes/source.hpp"
 
-namespace cli {
+namespace hunch::driver {
 namespace {
 
 std::atomic<bool> interrupted{false};
@@ -84,14 +84,13 @@ void print(std::string_view text, bool to_standard_error) {
   std::FILE* const stream = to_standard_error ? stderr : stdout;
   if (std::fwrite(text.data(), 1, text.size(), stream) == text.size() && std::fflush(stream) == 0)
     return;
-  throw hunch::OutputError("standard output: cannot be written: " +
-                           hunch::detail::system_message());
+  throw OutputError("standard output: cannot be written: " + detail::system_message());
 }
 
 int exit_status_of(const std::function<void()>& work, const std::string& if_out_of_memory,
                    bool speaks) {
   const auto fail = [speaks](const std::string& message, int status) {
-    const std::string line = "hunch: " + hunch::detail::printable(message) + "\n";
+    const std::string line = "hunch: " + detail::printable(message) + "\n";
     if (speaks) static_cast<void>(std::fwrite(line.data(), 1, line.size(), stderr));
     return status;
   };
@@ -101,7 +100,7 @@ int exit_status_of(const std::function<void()>& work, const std::string& if_out_
   try {
     work();
     return 0;
-  } catch (const hunch::UsageError& error) {
+  } catch (const UsageError& error) {
     return fail(error.what(), 2);
   } catch (const std::bad_alloc&) {
     return fail("out of memory; " + if_out_of_memory, 1);
@@ -110,4 +109,4 @@ int exit_status_of(const std::function<void()>& work, const std::string& if_out_
   }
 }
 
-}  // namespace cli
+}  // namespace hunch::driver

@@ -11,7 +11,7 @@
 #include <thread>
 #include <vector>
 
-namespace cli {
+namespace hunch::driver {
 
 /// Shows what is going on, on standard error, if that is a terminal and the work takes a while.
 class ProgressLine {
@@ -42,11 +42,11 @@ void remove_on_signal(std::vector<std::string> paths);
 /// From here on, the first Ctrl-C sets the flag and the second ends the program.
 const std::atomic<bool>& catch_interrupt(int signal_number = SIGINT);
 
-/// Throws hunch::OutputError if the text cannot be written.
+/// Throws OutputError if the text cannot be written.
 void print(std::string_view text, bool to_standard_error = false);
 
 /// 0 if work() returns, 2 for bad usage, and else 1. The error goes to standard error if `speaks`.
 int exit_status_of(const std::function<void()>& work, const std::string& if_out_of_memory,
                    bool speaks = true);
 
-}  // namespace cli
+}  // namespace hunch::driver

@@ -4,14 +4,16 @@
 #include "hunch/core/hide_macros.inc"
 
 #include <algorithm>
+#include <any>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
+#include "hunch/tune/any_kernel.hpp"
 #include "hunch/tune/catalogue.hpp"
-#include "hunch/tune/run_plan.hpp"
 
 namespace hunch {
 
@@ -45,22 +47,16 @@ inline Plan accurate_plan(const Plan& plan) {
           .cancel_flag = plan.cancel_flag};
 }
 
-template <Kernel K>
-K reference_kernel(const K& kernel) {
-  if constexpr (HasReference<K>) return kernel.reference();
-  return kernel;
-}
-
 /// The answer that errors are measured against. For scores it goes on from `accurate` until it is
 /// far nearer the truth than any error that is asked for.
-template <Kernel K>
-AnswerOf<K> truth_of(const Graph& graph, const K& kernel, const Plan& plan, AnswerOf<K> accurate) {
-  if constexpr (traits_of<K>().family != Family::scores) return accurate;
+HUNCH_LAZY std::any truth_of(const Graph& graph, const AnyKernel& kernel, const Plan& plan,
+                             std::any accurate) {
+  if (kernel.traits.family != Family::scores) return accurate;
   Plan tight = accurate_plan(plan);
   for (tight.error = std::clamp(plan.error.value_or(1) / 100, 1e-12, 1e-9);
        *tight.error < default_error; *tight.error *= 3) {
     try {
-      return run_plan(graph, kernel, tight, accurate);
+      return kernel.run(graph, tight, accurate, {}).answer;
     } catch (const UsageError&) {
       continue;  // below the kernel's rounding floor
     }
@@ -68,7 +64,7 @@ AnswerOf<K> truth_of(const Graph& graph, const K& kernel, const Plan& plan, Answ
   return accurate;
 }
 
-inline Seconds median_of(std::vector<Seconds> seconds) {
+HUNCH_LAZY Seconds median_of(std::vector<Seconds> seconds) {
   std::sort(seconds.begin(), seconds.end(),
             [](const Seconds& left, const Seconds& right) { return left.run() < right.run(); });
   return seconds[seconds.size() / 2];
@@ -161,15 +157,19 @@ void time_again(std::vector<Comparison>& rows, std::size_t least, const Plan& ba
   }
 }
 
-template <Measurable K>
-std::vector<Comparison> compare_by(const Catalogue& catalogue, const Graph& graph, const K& kernel,
-                                   const Plan& base, std::size_t repeats) {
+/// `tried` receives the trial of each row.
+HUNCH_LAZY HUNCH_COLD std::vector<Comparison> compare_any(const Catalogue& catalogue,
+                                                          const Graph& graph,
+                                                          const AnyKernel& kernel, const Plan& base,
+                                                          std::size_t repeats,
+                                                          std::vector<Trial>& tried) {
   if (base.has_method())
     throw UsageError("a comparison runs every method, so it takes no method or queue");
-  const K reference = reference_kernel(kernel);
-  const Result<AnswerOf<K>> accurate = run_plan(graph, reference, accurate_plan(base));
-  const AnswerOf<K> truth = truth_of(graph, reference, base, accurate);
-  std::vector<Trial> trials = trials_for(catalogue, traits_of<K>(), base);
+  const std::shared_ptr<AnyKernel> other = kernel.reference();
+  const AnyKernel& reference = other ? *other : kernel;
+  AnyResult accurate = reference.run(graph, accurate_plan(base));
+  const std::any truth = truth_of(graph, reference, base, std::move(accurate.answer));
+  std::vector<Trial> trials = trials_for(catalogue, kernel.traits, base);
   // Plain early stopping.
   for (const std::size_t part : {8, 4, 2}) {
     const std::size_t rounds = std::max<std::size_t>(1, accurate.stats.rounds / part);
@@ -183,12 +183,13 @@ std::vector<Comparison> compare_by(const Catalogue& catalogue, const Graph& grap
     Plan plan = base;
     plan.error = trial.error;
     if (trial.rounds) plan.rounds = trial.rounds;
-    catalogue.apply(plan, trial.queue.empty() ? trial.method : trial.queue, traits_of<K>(),
+    catalogue.apply(plan, trial.queue.empty() ? trial.method : trial.queue, kernel.traits,
                     !trial.queue.empty());
     try {
-      auto result = run_plan(graph, kernel, plan);
+      const AnyResult result = kernel.run(graph, plan);
       rows.push_back({trial.flags(), result.stats, result.guarantee, result.converged,
-                      kernel.accuracy(graph, result, truth, base.top)});
+                      kernel.accuracy(graph, result.answer, truth, base.top)});
+      tried.push_back(trial);
       plan.progress = nullptr;
       plans.push_back(std::move(plan));
     } catch (const UsageError&) {
@@ -197,9 +198,16 @@ std::vector<Comparison> compare_by(const Catalogue& catalogue, const Graph& grap
     }
   }
   time_again(rows, repeats, base,
-             [&](std::size_t row) { return run_plan(graph, kernel, plans[row]).stats.seconds; });
+             [&](std::size_t row) { return kernel.run(graph, plans[row]).stats.seconds; });
   mark_pareto(rows);
   return rows;
+}
+
+template <Measurable K>
+std::vector<Comparison> compare_by(const Catalogue& catalogue, const Graph& graph, const K& kernel,
+                                   const Plan& base, std::size_t repeats) {
+  std::vector<Trial> tried;
+  return compare_any(catalogue, graph, *any_kernel(kernel), base, repeats, tried);
 }
 
 }  // namespace detail

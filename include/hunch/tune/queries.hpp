@@ -3,6 +3,7 @@
 
 #include "hunch/core/hide_macros.inc"
 
+#include <any>
 #include <memory>
 #include <optional>
 #include <utility>
@@ -10,7 +11,7 @@
 
 #include "hunch/core/lazy.hpp"
 #include "hunch/dynamic/reference_graph.hpp"
-#include "hunch/tune/run_plan.hpp"
+#include "hunch/tune/any_kernel.hpp"
 
 namespace hunch::detail {
 
@@ -52,72 +53,70 @@ HUNCH_LAZY std::vector<EdgeChange> edge_changes(const ChangeRun& run) {
   return changes;
 }
 
-template <Kernel K>
-class Queries {
+/// It changes its kernel, so nothing else may use that meanwhile.
+HUNCH_LAZY class AnyQueries {
  public:
-  using Answer = AnswerOf<K>;
-
-  Queries(const Graph& first, K kernel, StreamSettings settings, Answer start = {})
+  HUNCH_COLD AnyQueries(const Graph& first, std::shared_ptr<AnyKernel> kernel,
+                        StreamSettings settings, std::any start = {})
       : kernel_(std::move(kernel)),
         plan_(std::move(settings.plan)),
         later_(std::move(settings.later)),
         compression_(settings.compression),
-        graph_(first, {.merge = traits_of<K>().merge, .threads = plan_.threads}, true),
-        last_(compression_ ? Answer{} : std::move(start)) {
-    if (compression_ && needs_of(kernel_).weighted)
+        graph_(first, {.merge = kernel_->traits.merge, .threads = plan_.threads}, true) {
+    if (compression_ && kernel_->needs().weighted)
       throw UsageError("keepcompressed counts edges, so in a stream it cannot go with weights");
+    if (!compression_) last_ = std::move(start);
     // A reduction knows the graph as it was given, and a view's rows may since have been sorted.
     if (later_) first_ = first;
   }
 
-  BatchReport apply(const Batch& batch) {
+  HUNCH_LIGHT BatchReport apply(const Batch& batch) {
     AppliedBatch report = graph_.apply(batch);
     const Vertex count = snapshot().vertex_count();
-    if (report.new_vertices > 0) {
-      if constexpr (HasGrowTo<K>) kernel_.grow_to(count);
-    }
+    if (report.new_vertices > 0) kernel_->grow_to(count);
     if (first_ && (!batch.updates.empty() || report.new_vertices > 0)) {
       plan_ = *later_;
       first_.reset();
     }
     if (reference_) reference_->follow(report);
-    if (tracker_ && !tracker_->follow(edge_changes(*report.changes), count)) stop_tracking();
+    if (kernel_->is_tracking() && !kernel_->follow(edge_changes(*report.changes), count))
+      last_ = kernel_->stop_tracking();
     return report;
   }
 
-  Result<Answer> query() {
+  HUNCH_LIGHT AnyResult query() {
     Ledger ledger;
     if (later_ && !first_)
       ledger.note("the reduction had no effect: it was made before the graph changed");
     if (auto tracked = track(ledger)) return std::move(*tracked);
     if (compression_) return compressed_query(std::move(ledger));
     const Graph graph = whole_graph();
-    if (!last_.values.empty() && last_.values.size() < graph.vertex_count())
-      last_.values.resize(graph.vertex_count());
-    Result<Answer> result = run_plan(graph, kernel_, plan_, last_, std::move(ledger));
-    if (starts_warm()) last_ = result;
-    if constexpr (HasTrack<K, Answer>) start_tracking(graph, result);
+    kernel_->pad(last_, graph.vertex_count());
+    AnyResult result = kernel_->run(graph, plan_, last_, std::move(ledger));
+    if (starts_warm()) last_ = result.answer;
+    start_tracking(graph, result);
     return result;
   }
 
   Snapshot snapshot() const { return graph_.snapshot(); }
-  const K& kernel() const { return kernel_; }
+  HUNCH_APART Graph graph() const { return snapshot().graph(); }
+  const AnyKernel& kernel() const { return *kernel_; }
   double drift() const { return reference_ ? reference_->drift() : 0; }
   void recluster() {
     reference_.reset();
-    if (compression_) last_ = {};
+    if (compression_) last_.reset();
   }
 
  private:
-  Graph whole_graph() const { return first_ ? *first_ : snapshot().graph(); }
+  Graph whole_graph() const { return first_ ? *first_ : graph(); }
 
   /// The textbook iteration has a start of its own.
   bool starts_warm() const {
-    return traits_of<K>().family == Family::scores && plan_.order != Order::synchronous;
+    return kernel_->traits.family == Family::scores && plan_.order != Order::synchronous;
   }
 
-  void cluster(Ledger& ledger) {
-    const ReduceContext context{needs_of(kernel_), plan_.threads, plan_.seed};
+  HUNCH_LIGHT void cluster(Ledger& ledger) {
+    const ReduceContext context{kernel_->needs(), plan_.threads, plan_.seed};
     const Graph graph = whole_graph();
     // Its counts follow the changes, which know each edge once.
     const Graph simple = first_ ? graph : moment_of(snapshot()).flat;
@@ -127,16 +126,16 @@ class Queries {
     ledger.stats.edges_visited += (rules.hashes + 3) * both_sides(graph);
   }
 
-  Result<Answer> compressed_query(Ledger ledger) {
+  HUNCH_LIGHT AnyResult compressed_query(Ledger ledger) {
     if (drift() > compression_->drift_limit) {
       ledger.note("clustered again, at a drift of " + rounded_text(drift()));
       recluster();
     }
     if (!reference_) cluster(ledger);
     // Only a proof needs the whole graph.
-    const bool local = traits_of<K>().lifts_locally && !plan_.has_goal() && !plan_.certify;
+    const bool local = kernel_->traits.lifts_locally && !plan_.has_goal() && !plan_.certify;
     Plan plan = plan_;
-    if (starts_warm()) plan.reduced_answer = &last_;
+    if (starts_warm()) plan.reduced_answer = kernel_->pad(last_, 0);
     plan.method = plan.method.empty() ? "keepcompressed" : "keepcompressed+" + plan.method;
     plan.reducers.insert(
         plan.reducers.begin(), [&](const Graph& seen, const ReduceContext& context) {
@@ -146,49 +145,55 @@ class Queries {
           return std::make_shared<const Reduction>(std::move(reduction));
         });
     const Graph graph = local ? reference_->member_edges() : whole_graph();
-    return run_plan(graph, kernel_, plan, {}, std::move(ledger));
+    return kernel_->run(graph, plan, {}, std::move(ledger));
   }
 
-  std::optional<Result<Answer>> track(Ledger& ledger) {
-    if (!tracker_) return std::nullopt;
+  HUNCH_LIGHT std::optional<AnyResult> track(Ledger& ledger) {
+    if (!kernel_->is_tracking()) return std::nullopt;
     ledger.enter(&Seconds::compute);
     Plan plan = plan_;
     plan.method = "incremental";
     plan.reason = "the last answer is kept up, and only what the batch moved is worked on";
-    Rounds rounds(plan, ledger);
-    Solution<Answer> solution = tracker_->settle(rounds);
-    if (!solution.converged && !rounds.limited()) {
-      stop_tracking();
-      return std::nullopt;
-    }
-    ledger.enter(&Seconds::finish);
-    return conclude(kernel_, std::move(solution), plan, ledger);
+    std::optional<AnyResult> result = kernel_->settle(plan, ledger);
+    if (!result) last_ = kernel_->stop_tracking();
+    return result;
   }
 
-  void stop_tracking() {
-    last_ = tracker_->last();
-    tracker_.reset();
-  }
-
-  void start_tracking(const Graph& graph, Result<Answer>& result) {
+  HUNCH_COLD void start_tracking(const Graph& graph, AnyResult& result) {
     if (plan_.has_method() || plan_.precision > 0 || !survey_of(graph).sorted) return;
     Ledger ledger;
     Rounds rounds(plan_, ledger);
-    tracker_ = kernel_.track(graph, result, rounds);
+    kernel_->start_tracking(graph, result.answer, rounds);
     result.stats.seconds.finish += ledger.clock.seconds();
     result.stats.edges_visited += ledger.stats.edges_visited;
   }
 
-  K kernel_;
+  std::shared_ptr<AnyKernel> kernel_;
   Plan plan_;
   std::optional<Plan> later_;
   std::optional<Graph> first_;
   std::optional<KeepCompressed> compression_;
   ChangingGraph graph_;
   std::optional<ReferenceGraph> reference_;
-  std::unique_ptr<Tracker<Answer>> tracker_;
   /// With KeepCompressed, on the clusters.
-  Answer last_;
+  std::any last_;
+};
+
+#ifdef HUNCH_COMPILED
+extern template class AnyQueries<>;
+#endif
+
+/// A class that does not depend on K would be instantiated wherever this header is read.
+template <Kernel K, class Untyped = AnyQueries<>>
+class Queries : public Untyped {
+ public:
+  using Answer = AnswerOf<K>;
+
+  Queries(const Graph& first, K kernel, StreamSettings settings, Answer start = {})
+      : Untyped(first, any_kernel(std::move(kernel)), std::move(settings), std::move(start)) {}
+
+  Result<Answer> query() { return typed<Answer>(Untyped::query()); }
+  const K& kernel() const { return static_cast<const KernelOf<K>&>(Untyped::kernel()).kernel; }
 };
 
 }  // namespace hunch::detail
