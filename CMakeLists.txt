@@ -12,6 +12,7 @@ option(HUNCH_BUILD_EXAMPLES "Build the small examples" OFF)
 option(HUNCH_BUILD_TESTS "Build the tests (needs Catch2)" OFF)
 option(HUNCH_BUILD_BENCHMARKS "Build the benchmarks (needs Google Benchmark)" OFF)
 option(HUNCH_INSTALL "Generate the install rules" ${PROJECT_IS_TOP_LEVEL})
+option(HUNCH_INSTALL_COMPILED "Install hunch::compiled ready built, beside its sources" ${HUNCH_BUILD_PROGRAM})
 
 include(GNUInstallDirs)
 

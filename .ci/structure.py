@@ -19,8 +19,18 @@ for header in sorted((root / "include/hunch").rglob("*.hpp")):
     if "#pragma omp" in text and str(name) != "core/parallel.hpp":
         faults.append(f"{name} has an OpenMP pragma")
 
+# The two top floors. A folder may include its own files, the library's, and those of these.
+BELOW = {"src/compiled": [], "src/driver": [], "src/kernels": ["src/driver"], "apps": ["src/driver"],
+         "python/src": ["src/driver"], "examples": []}
+for folder, below in BELOW.items():
+    for source in sorted((root / folder).rglob("*.[ch]pp")):
+        for used in re.findall(r'#include "(?!hunch/)(.*)"', source.read_text()):
+            places = [(start / used).resolve() for start in [source.parent, *(root / part for part in below)]]
+            if not any(place.exists() and place.is_relative_to(root / part) for place in places for part in [folder, *below]):
+                faults.append(f"{source.relative_to(root)} includes {used}, which is not below it")
+
 for page in [root / "README.md", *root.glob("docs/*.md")]:
-    shown = re.findall(r"\((?:\.\./)?(examples/[\w/]+\.cpp)\):\n\n```cpp\n(.*?)```", page.read_text(), re.S)
+    shown = re.findall(r"\((?:\.\./)?((?:examples|src)/[\w/]+\.cpp)\):\n\n```cpp\n(.*?)```", page.read_text(), re.S)
     if len(shown) != page.read_text().count("```cpp"):
         faults.append(f"{page.name} shows code that names no example")
     for path, code in shown:

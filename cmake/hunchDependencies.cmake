@@ -72,6 +72,27 @@ macro(hunch_find_dependencies)
   endif()
 endmacro()
 
+# All that a library and a program must agree on to be linked: the compiler, its flags but for
+# warnings, optimisation and debugging, and the optional libraries.
+function(hunch_describe_toolchain variable)
+  string(TOUPPER "${CMAKE_BUILD_TYPE}" type)
+  separate_arguments(flags NATIVE_COMMAND "${CMAKE_CXX_FLAGS} ${CMAKE_CXX_FLAGS_${type}}")
+  get_directory_property(options COMPILE_OPTIONS)
+  get_directory_property(definitions COMPILE_DEFINITIONS)
+  list(APPEND flags ${options} ${definitions})
+  list(FILTER flags EXCLUDE REGEX "^-(W[^p]|W?pedantic|O[0-3gsz]?$|g|DNDEBUG$)")
+  foreach(name archive xml json)
+    if(TARGET hunch::${name})
+      list(APPEND flags ${name})
+    endif()
+  endforeach()
+  get_target_property(libraries hunch::hunch INTERFACE_LINK_LIBRARIES)
+  string(REGEX REPLACE "\\$<BUILD_INTERFACE:|>" "" libraries "${libraries}")
+  string(REGEX MATCH "^[0-9]+" major "${CMAKE_CXX_COMPILER_VERSION}")
+  set(${variable} ${CMAKE_SYSTEM_NAME} ${CMAKE_SYSTEM_PROCESSOR} ${CMAKE_CXX_COMPILER_ID} ${major} ${flags}
+                  ${libraries} PARENT_SCOPE)
+endfunction()
+
 # Defines hunch::distributed, where MPI and PETSc are found. Nothing else looks for those.
 # HUNCH_PETSC is the name that pkg-config knows PETSc by; PETSC_DIR and PETSC_ARCH are heeded.
 function(hunch_find_distributed)
