@@ -59,7 +59,7 @@ while wanted:
     wanted += {bases[file]} - {None, *bases}
 files = sorted(bases, key=lambda file: (weight(file), file))
 
-with tempfile.TemporaryDirectory() as work, ThreadPoolExecutor(os.cpu_count()) as pool:
+with tempfile.TemporaryDirectory() as work, ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
     passed = {}
 
     def precompiled(file):

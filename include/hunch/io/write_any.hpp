@@ -15,7 +15,7 @@
 namespace hunch::detail {
 
 /// The format that `path` asks for, checked before any work is done.
-inline std::string output_format(const std::string& path, const std::string& given) {
+HUNCH_COLD inline std::string output_format(const std::string& path, const std::string& given) {
   std::string format = given.empty() ? extension(path) : given;
   if (format.empty() || is_one_of(format, "edges edgelist snap")) format = "txt";
   if (is_one_of(format, "hunch txt el wel csv tsv mtx graphml sg wsg")) return format;
@@ -41,8 +41,8 @@ inline GraphmlContent content_of(const Graph& graph,
   return content;
 }
 
-inline std::vector<std::string> write_any(const Graph& graph, const std::string& path,
-                                          const WriteOptions& options) {
+HUNCH_COLD inline std::vector<std::string> write_any(const Graph& graph, const std::string& path,
+                                                     const WriteOptions& options) {
   const std::string format = output_format(path, options.format);
   const Team team(options.threads);
   Output output(path);

@@ -9,6 +9,7 @@
 #include <system_error>
 
 #include "hunch/core/errors.hpp"
+#include "hunch/core/lazy.hpp"
 
 #ifdef _WIN32
 #include <process.h>
@@ -35,7 +36,7 @@ struct Destination {
 
   /// Where a file is written until it is whole. The name is known beforehand, so that a program
   /// can remove it on a signal.
-  std::filesystem::path temporary() const {
+  HUNCH_COLD std::filesystem::path temporary() const {
 #ifdef _WIN32
     const int process = _getpid();
 #else
@@ -47,7 +48,7 @@ struct Destination {
   }
 };
 
-inline Destination destination_of(const std::string& given) {
+HUNCH_COLD inline Destination destination_of(const std::string& given) {
   namespace fs = std::filesystem;
   using Kind = Destination::Kind;
   if (given == "-" || given == "/dev/stdout") return {Kind::descriptor, "/dev/stdout", 1};

@@ -32,7 +32,7 @@ namespace hunch::detail {
 /// a pipe or a device is written directly. A name that ends in .gz is compressed.
 class Output {
  public:
-  explicit Output(std::string path) : path_(std::move(path)) {
+  HUNCH_COLD explicit Output(std::string path) : path_(std::move(path)) {
     gzip_ = lowercase(path_).ends_with(".gz");
     if (gzip_ ? !can_compress : without_compression(path_) != path_) {
       throw UsageError(path_ + ": cannot write this compression; leave the suffix out" +
@@ -52,7 +52,7 @@ class Output {
   }
   Output(const Output&) = delete;
   Output& operator=(const Output&) = delete;
-  ~Output() {
+  HUNCH_COLD ~Output() {
     if (file_ != nullptr && !is_standard()) static_cast<void>(std::fclose(file_));
     std::error_code ignored;
     if (!temporary_.empty()) std::filesystem::remove(temporary_, ignored);
@@ -87,7 +87,7 @@ class Output {
     }
   }
 
-  void commit() {
+  HUNCH_COLD void commit() {
     if (gzip_ && !started_) put(compressed(""));
     if (std::fflush(file_) != 0) fail();
     if (is_standard()) return;
@@ -128,7 +128,7 @@ class Output {
   static std::string compressed(std::string_view text) { return std::string(text); }
 #endif
 
-  void open_beside(const Destination& destination) {
+  HUNCH_COLD void open_beside(const Destination& destination) {
     namespace fs = std::filesystem;
     target_ = destination.path;
     std::error_code ignored;
@@ -219,7 +219,7 @@ class Output {
     if (std::fwrite(bytes.data(), 1, bytes.size(), file_) != bytes.size()) fail();
   }
 
-  [[noreturn]] void fail(const std::string& reason = system_message()) const {
+  [[noreturn]] HUNCH_COLD void fail(const std::string& reason = system_message()) const {
     throw OutputError((path_ == "-" ? "standard output" : path_) +
                       ": cannot be written: " + reason);
   }

@@ -52,7 +52,7 @@ HUNCH_COLD inline std::filesystem::file_type file_type(const std::string& path) 
   return std::filesystem::status(path, ignored).type();
 }
 
-inline bool is_regular_file(const std::string& path) {
+HUNCH_COLD inline bool is_regular_file(const std::string& path) {
   return path != "-" && file_type(path) == std::filesystem::file_type::regular;
 }
 

@@ -1,6 +1,7 @@
 // DIMACS shortest-path (.gr, .co) and colouring files, and PACE: a "p" line, then the edges.
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string>
 #include <utility>
@@ -44,12 +45,13 @@ HUNCH_APART inline std::uint64_t read_points(TextReader& reader, Buffer<Point>& 
   while (const auto line = reader.next_line()) {
     if (is_dimacs_filler(*line)) continue;
     std::string_view rest = *line;
-    const bool tagged = take_word(rest) == "v";
-    const auto id = parse_number<std::uint64_t>(take_word(rest));
-    const auto x = parse_number<double>(take_word(rest));
-    const auto y = parse_number<double>(take_word(rest));
-    if (!tagged || !id || !x || !y || *id == 0 || *id > vertices || seen[*id - 1] != 0 ||
-        !take_word(rest).empty()) {
+    std::array<std::string_view, 5> words;
+    for (std::string_view& word : words) word = take_word(rest);
+    const auto id = parse_number<std::uint64_t>(words[1]);
+    const auto x = parse_number<double>(words[2]);
+    const auto y = parse_number<double>(words[3]);
+    if (words[0] != "v" || !id || !x || !y || *id == 0 || *id > vertices || seen[*id - 1] != 0 ||
+        !words[4].empty()) {
       reader.fail(
           {"found ", cite(*line), ", expected 'v ID X Y' once for each id from 1 to ", vertices});
     }

@@ -23,7 +23,7 @@ inline std::size_t xml_length(std::string_view text) {
 }
 
 /// A byte that XML cannot hold becomes \xNN; then the result is false.
-inline bool append_xml(std::string& xml, std::string_view text) {
+HUNCH_APART inline bool append_xml(std::string& xml, std::string_view text) {
   bool whole = true;
   while (!text.empty()) {
     const std::size_t length = xml_length(text);
@@ -45,7 +45,7 @@ class GraphmlValues {
  public:
   explicit GraphmlValues(std::string& xml) : xml_(xml) {}
 
-  void number(std::size_t key, double value) {
+  HUNCH_APART void number(std::size_t key, double value) {
     open(key);
     // Java, and so Gephi, reads no "inf".
     if (is_finite(value)) append_number(xml_, value);
@@ -84,8 +84,8 @@ struct GraphmlContent {
   std::size_t edge_count = 0;
 };
 
-inline std::string graphml_head(const Graph& graph, const GraphmlContent& content,
-                                bool has_weights) {
+HUNCH_COLD inline std::string graphml_head(const Graph& graph, const GraphmlContent& content,
+                                           bool has_weights) {
   std::string xml =
       "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
       "<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\">\n";
@@ -139,9 +139,12 @@ inline Notes write_graphml(const Graph& graph, const GraphmlContent& content, Ou
       return append_edge(xml, edge, data);
     }
     const auto source = static_cast<Vertex>(index);
-    graph.out().for_each_edge(source, [&](Vertex target, double weight) {
-      if (graph.directed() || source <= target) append_edge(xml, {source, target, weight}, "");
-    });
+    EdgeIndex arc = graph.out().offset(source);
+    for (const Vertex target : graph.out().neighbors(source)) {
+      if (graph.directed() || source <= target)
+        append_edge(xml, {source, target, graph.out().weight(arc)}, "");
+      ++arc;
+    }
   });
   output.write("  </graph>\n</graphml>\n");
 

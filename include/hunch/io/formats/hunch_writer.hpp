@@ -28,22 +28,22 @@ inline AdjacencyArrays with_wide_offsets(const Adjacency& edges) {
 }
 
 /// Moves `end` past the sections.
-inline void list_sections(std::span<const std::string_view> sections, SectionEntry* entries,
-                          std::uint64_t& end, const Team& team) {
+HUNCH_COLD inline void list_sections(std::span<const std::string_view> sections,
+                                     SectionEntry* entries, std::uint64_t& end, const Team& team) {
   for (const std::string_view section : sections) {
     *entries++ = {end, section.size(), checksum(section, team)};
     end = aligned(end + section.size());
   }
 }
 
-inline void write_sections(std::span<const std::string_view> sections, Output& output) {
+HUNCH_COLD inline void write_sections(std::span<const std::string_view> sections, Output& output) {
   for (const std::string_view section : sections) {
     output.write(section);
     output.write(std::string(aligned(section.size()) - section.size(), '\0'));
   }
 }
 
-inline void write_hunch(const Graph& graph, Output& output, const Team& team) {
+HUNCH_COLD inline void write_hunch(const Graph& graph, Output& output, const Team& team) {
   require_little_endian();
   const GraphParts& parts = parts_of(graph);
   const AdjacencyArrays out = with_wide_offsets(graph.out());

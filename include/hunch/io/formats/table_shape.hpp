@@ -94,15 +94,19 @@ HUNCH_COLD inline void find_matrix_header(Table& table) {
   if (table.has_header() || table.width < 4 || table.separator == ' ') return;
   const bool is_marked = !table.marked.empty() && table.marked[0].line == table.head_end;
   if (!is_marked && table.rows.size() != table.width + 1) return;
-  Table with_header = table;
-  with_header.header = is_marked ? table.marked[0] : table.rows[0];
-  with_header.head_end = with_header.header.line;
-  if (!is_marked) with_header.rows.erase(with_header.rows.begin());
+  const std::uint64_t head_end = table.head_end;
+  SampleRow none = std::exchange(table.header, is_marked ? table.marked[0] : table.rows[0]);
+  table.head_end = table.header.line;
+  if (!is_marked) table.rows.erase(table.rows.begin(), table.rows.begin() + 1);
   NameTable names;
-  for (const std::string& name : with_header.header.fields) names.intern(name);
-  if (names.size() == table.width && is_matrix(with_header) &&
-      (is_marked || has_matrix_pattern(with_header, 0)))
-    table = std::move(with_header);
+  for (const std::string& name : table.header.fields) names.intern(name);
+  if (names.size() == table.width && is_matrix(table) &&
+      (is_marked || has_matrix_pattern(table, 0)))
+    return;
+  // It was no header after all.
+  SampleRow row = std::exchange(table.header, std::move(none));
+  if (!is_marked) table.rows.insert(table.rows.begin(), std::move(row));
+  table.head_end = head_end;
 }
 
 /// Whether the middle of three columns is a relation, as in "A pp B", and not a vertex.

@@ -12,7 +12,8 @@
 
 namespace hunch::detail {
 
-inline void append_name(std::string& row, const VertexNames& names, Vertex vertex, char separator) {
+HUNCH_APART inline void append_name(std::string& row, const VertexNames& names, Vertex vertex,
+                                    char separator) {
   if (names.is_text()) {
     append_field(row, names.text_of(vertex), separator);
   } else {
@@ -42,9 +43,12 @@ inline void write_edges(const Graph& graph, const EdgeStyle& style, Output& outp
   };
   output.write_each(graph.vertex_count(), 4096, team, [&](std::size_t index, std::string& text) {
     const auto source = static_cast<Vertex>(index);
-    graph.out().for_each_edge(source, [&](Vertex target, double weight) {
-      if (graph.directed() || source <= target) append(text, source, target, weight);
-    });
+    EdgeIndex arc = graph.out().offset(source);
+    for (const Vertex target : graph.out().neighbors(source)) {
+      if (graph.directed() || source <= target)
+        append(text, source, target, graph.out().weight(arc));
+      ++arc;
+    }
   });
   const auto& repeats = parts_of(graph).repeats;
   output.write_each(
@@ -61,8 +65,9 @@ inline Vertex count_isolated(const Graph& graph, const Team& team) {
 }
 
 /// Returns what the format could not hold.
-inline std::vector<std::string> write_text_graph(const Graph& graph, const std::string& format,
-                                                 Output& output, const Team& team) {
+HUNCH_COLD inline std::vector<std::string> write_text_graph(const Graph& graph,
+                                                            const std::string& format,
+                                                            Output& output, const Team& team) {
   std::vector<std::string> losses;
   const VertexNames& names = parts_of(graph).names;
   EdgeStyle style{.names = names, .weights = graph.weighted()};

@@ -50,14 +50,14 @@ class VertexRows {
   }
 
   /// Once the rows are read.
-  Notes take_notes() {
+  HUNCH_COLD Notes take_notes() {
     for (const std::string& note : input_.take_notes()) notes_.push_back(note);
     return std::move(notes_);
   }
 
   std::size_t value_count() const { return columns_.size(); }
 
-  void require_values(bool valid, const std::string& expected) const {
+  HUNCH_COLD void require_values(bool valid, const std::string& expected) const {
     if (first_line_ == 0) reader_.fail(0, {"has no rows, expected ", expected, " on each line"});
     if (!valid)
       reader_.fail(first_line_,
@@ -70,7 +70,7 @@ class VertexRows {
   std::uint64_t line() const { return reader_.line(); }
 
   /// The vertex of the next row, if there is one.
-  std::optional<Vertex> next() {
+  HUNCH_APART std::optional<Vertex> next() {
     while (const auto line = reader_.next_line()) {
       if (!fields_.split(*line, separator_) && !is_comment(*line)) fail({misplaced_quote});
       const auto vertex = index_.find(fields_[name_column_]);
@@ -97,14 +97,14 @@ class VertexRows {
   bool lacks(std::size_t value) const {
     return text(value).empty() || (is_missing(text(value)) && !fields_.is_quoted(columns_[value]));
   }
-  double amount(std::size_t value) {
+  HUNCH_APART double amount(std::size_t value) {
     const auto number = decimals_.parse(text(value), reader_.line());
     if (!number || *number < 0)
       fail({"found ", cite(text(value)), ", expected a finite number, 0 or more"});
     return *number;
   }
-  [[noreturn]] void fail(Phrase message) const { reader_.fail(message); }
-  [[noreturn]] void fail_repeat() const {
+  [[noreturn]] HUNCH_COLD void fail(Phrase message) const { reader_.fail(message); }
+  [[noreturn]] HUNCH_COLD void fail_repeat() const {
     fail({"the vertex ", cite(fields_[name_column_]),
           " has another value on an earlier line; keep one"});
   }

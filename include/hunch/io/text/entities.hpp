@@ -15,10 +15,12 @@ HUNCH_LIGHT inline std::uint32_t entity_code(std::string_view name) {
   if (name.starts_with('#')) {
     const bool is_hex = name.starts_with("#x") || name.starts_with("#X");
     const char* const end = name.data() + name.size();
-    std::uint32_t code = 0;
+    std::uint64_t code = 0;
     const bool whole =
         std::from_chars(name.data() + (is_hex ? 2 : 1), end, code, is_hex ? 16 : 10).ptr == end;
-    return whole && code <= 0x10ffff && (code < 0xd800 || code > 0xdfff) ? code : 0;
+    return whole && code <= 0x10ffff && (code < 0xd800 || code > 0xdfff)
+               ? static_cast<std::uint32_t>(code)
+               : 0;
   }
   std::string_view names = "quot amp apos lt gt";
   for (const char letter : std::string_view("\"&'<>")) {

@@ -210,7 +210,7 @@ inline constexpr const char* misplaced_quote =
     "a quote is out of place; put the whole field in quotes, and double each quote inside it";
 
 /// Appends `text` as a field that Fields reads back, and that a spreadsheet takes for text.
-inline void append_field(std::string& row, std::string_view text, char separator) {
+HUNCH_LAZY void append_field(std::string& row, std::string_view text, char separator) {
   const bool guard = looks_like_formula(text) && (separator != ' ' || text.starts_with('\''));
   const auto is_special = [&](char letter) {
     return letter == separator || letter == '"' || letter == ',' || letter == ';' ||

@@ -25,7 +25,7 @@ inline std::string_view take_digits(std::string_view& text) {
 }
 
 /// For a library with no floating from_chars. `text` has no sign.
-inline std::optional<double> parse_magnitude(std::string_view text) {
+HUNCH_LAZY std::optional<double> parse_magnitude(std::string_view text) {
   const std::string_view whole = take_digits(text);
   std::string_view fraction;
   if (text.starts_with('.')) fraction = take_digits(text = text.substr(1));

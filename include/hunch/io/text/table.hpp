@@ -17,9 +17,9 @@ enum class Marks : std::uint8_t { comment, name, doubt };
 /// `rows` are those below the header.
 struct Table : TableSample {
   /// A field for each column; that above row names is empty. No fields if there is no header.
-  SampleRow header;
-  Words keys;
-  EndColumns ends;
+  SampleRow header{};
+  Words keys{};
+  EndColumns ends{};
   /// 1 if the first column only numbers or names the rows, as R and pandas write it; else 0.
   std::size_t first_column = 0;
   std::size_t width = 0;
@@ -41,8 +41,7 @@ struct TableRequest : TableHints {
 class TablePlanner {
  public:
   HUNCH_COLD static Table plan(TextReader& reader, const TableRequest& request) {
-    Table table;
-    static_cast<TableSample&>(table) = sample_table(reader, request);
+    Table table{sample_table(reader, request)};
     TablePlanner(reader, request, table).decide();
     return table;
   }
@@ -281,7 +280,7 @@ class TablePlanner {
       are_names = true;
       std::size_t place = rows_.size();
       while (place > 0 && rows_[place - 1].line > row.line) --place;
-      rows_.insert(rows_.begin() + static_cast<std::ptrdiff_t>(place), row);
+      rows_.insert(rows_.begin() + static_cast<std::ptrdiff_t>(place), SampleRow(row));
     }
     const bool has_attributes = !rows_.empty() && rows_[0][2].starts_with('{');
     if (are_names || (!commented_out && (has_no_comments() || has_attributes))) {
