@@ -1,7 +1,7 @@
 """Compiles each header by itself, and each example that has narrow includes, with warnings as errors.
 
-A file starts from the precompiled form of the largest header that it includes anyway. That shows it
-nothing more, and most headers are then parsed only a few times. Arguments name some of the files.
+A file starts from the precompiled form of a header that it includes anyway. That shows it nothing
+more, and saves minutes.
 """
 
 import os
@@ -45,40 +45,36 @@ def weight(file):
     return sum(map(lines, reached(file)))
 
 
-def base_of(file):
-    ours = [other for other in reached(file) - {file} if isinstance(other, Path) and other.suffix == ".hpp"]
-    return max(sorted(ours), key=weight, default=None)
+def choose_bases(files):
+    """For each file, the header to start from. One more is precompiled while that saves parsing."""
+    users = {header: [file for file in files if header in reached(file)] for header in files}
+    bases = {}
+
+    def saving(header):
+        spared = (weight(header) - (weight(bases[file]) if file in bases else 0) for file in users[header])
+        return sum(max(0, count) for count in spared) - 1.5 * weight(header)
+
+    while saving(best := max(files, key=saving)) > 0:
+        bases.update({file: best for file in users[best] if file not in bases or weight(bases[file]) < weight(best)})
+    return bases
+
+
+def compiles(file, *options):
+    return subprocess.run([*COMPILER, *options, "-"], input=f'#include "{file}"\n', text=True, check=False).returncode == 0
 
 
 examples = [path for path in ROOT.glob("examples/*.cpp") if INCLUDE / "hunch/hunch.hpp" not in reached(path)]
-wanted = [Path(name).resolve() for name in sys.argv[1:]] or [*INCLUDE.rglob("*.hpp"), *examples]
-bases = {}
-while wanted:
-    file = wanted.pop()
-    bases[file] = base_of(file)
-    wanted += {bases[file]} - {None, *bases}
-files = sorted(bases, key=lambda file: (weight(file), file))
+files = sorted([*INCLUDE.rglob("*.hpp"), *examples], key=lambda file: (-weight(file), file))
+bases = choose_bases(files)
 
 with tempfile.TemporaryDirectory() as work, ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-    passed = {}
+    precompiled = {file: f"{work}/{index}.pch" for index, file in enumerate(files) if file in bases.values()}
 
-    def precompiled(file):
-        return f"{work}/{files.index(file)}.pch"
+    def precompile(base):
+        return compiles(base, "-fpch-instantiate-templates", "-o", precompiled[base], "-x", "c++-header")
 
     def check(file):
-        base = bases[file]
-        if base and not passed[base].result():
-            return False
-        source = Path(work) / f"{files.index(file)}.h"
-        source.write_text(f'#include "{file}"\n')
-        options = ["-include-pch", precompiled(base)] if base else []
-        if file in bases.values():
-            options += ["-fpch-instantiate-templates", "-o", precompiled(file), "-x", "c++-header"]
-        else:
-            options += ["-fsyntax-only", "-x", "c++"]
-        return subprocess.run([*COMPILER, *options, source], check=False).returncode == 0
+        start = ["-include-pch", precompiled[bases[file]]] if file in bases else []
+        return file in precompiled or compiles(file, *start, "-fsyntax-only", "-x", "c++")
 
-    # A base weighs less than what starts from it, so its turn comes first.
-    for file in files:
-        passed[file] = pool.submit(check, file)
-    sys.exit(0 if all(outcome.result() for outcome in passed.values()) else 1)
+    sys.exit(0 if all([*pool.map(precompile, precompiled)]) and all([*pool.map(check, files)]) else 1)
