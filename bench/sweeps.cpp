@@ -39,11 +39,12 @@ double seconds_to_sweep(const hunch::Graph& graph) {
   const detail::FixedTerms fixed(
       graph.vertex_count(), [](Vertex /*first*/, Vertex /*size*/, Tile& terms) { terms.fill(1); },
       detail::team_of(rounds));
+  const detail::LinearRows rows = detail::rows_for(graph, true, false, 0, rounds);
   const detail::Coefficients<float> coefficients(
-      graph, detail::rows_for(graph, true, false, 0, rounds), detail::Norm::l1,
+      graph, rows, detail::Norm::l1,
       [](Vertex /*first*/, Vertex /*size*/, Tile& gain, Tile& /*spread*/) { gain.fill(0.85); },
       rounds);
-  detail::LinearSweeps<float> sweeps(coefficients, fixed, std::nullopt, rounds);
+  detail::LinearSweeps<float> sweeps(coefficients, fixed, {}, rounds);
   const detail::Safeguard safeguard(0);
   // The first turns touch fresh memory.
   for (int turn = 0; turn < 3; ++turn) sweeps.mix(sweeps.sweep(), safeguard);

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "distributed/on_ranks.hpp"
+#include "hunch/graph/generators.hpp"
 #include "support/slow_shapes.hpp"
 
 namespace {
@@ -345,5 +346,39 @@ TEST_CASE("Predecessors over edges of no length follow one rule, here and on one
     const auto before = whole(graph, run(graph, kernel).predecessors);
     REQUIRE(std::vector<Vertex>(before.begin(), before.end()) == expected);
     REQUIRE(hunch::run(sample.graph(), kernel).predecessors == expected);
+  }
+}
+
+TEST_CASE("PageRank's bound holds where the ranks pack their rows") {
+  // The first has runs and self-loops, and the second is mostly boundary, so it is swept in phases.
+  for (const Graph& alone : {hunch::web_graph(14), hunch::kron_graph(12)}) {
+    Sample sample = sample_of(alone);
+    for (Vertex vertex = 0; vertex < sample.count; vertex += 7)
+      sample.edges.push_back({vertex, vertex});
+    const distributed::Graph graph = spread(sample);
+    const Sample::Rows rows = sample.rows();
+    const auto holds = [&](const auto& found, double error) {
+      const std::vector<double> ranks = whole(graph, found.values);
+      double teleported = 0.15;
+      for (Vertex from = 0; from < sample.count; ++from)
+        teleported += rows[from].empty() ? 0.85 * ranks[from] : 0;
+      std::vector<double> step(sample.count, teleported / sample.count);
+      for (Vertex from = 0; from < sample.count; ++from) {
+        for (const auto& [to, weight] : rows[from])
+          step[to] += 0.85 * ranks[from] / static_cast<double>(rows[from].size());
+      }
+      REQUIRE(reference::l1(ranks, step) / 0.15 <= found.guarantee.bound);
+      REQUIRE(found.guarantee.bound <= error);
+    };
+    const hunch::detail::mpi::Part& part = hunch::detail::mpi::part_of(graph);
+    const hunch::detail::Plan plan;
+    hunch::detail::mpi::Stage stage(part, plan, {});
+    REQUIRE(world().any(rows_for(stage.graph, true, false, 20, stage.rounds).is_packed()));
+    holds(run(graph, hunch::PageRank{}, MaxError{1e-4}, Threads{2}), 1e-4);
+    holds(run(graph, hunch::PageRank{}, MaxError{1e-9}, Threads{1}), 1e-9);
+    const auto once = run(graph, hunch::PageRank{}, hunch::Deterministic{}, Threads{1});
+    holds(once, 1e-6);
+    const auto again = run(graph, hunch::PageRank{}, hunch::Deterministic{}, Threads{2});
+    REQUIRE((whole(graph, once.values) == whole(graph, again.values)));
   }
 }

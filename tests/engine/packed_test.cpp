@@ -16,13 +16,17 @@ namespace {
 
 namespace packing = hunch::detail;
 
-std::vector<packing::SumStyle> styles_here() {
-  std::vector<packing::SumStyle> styles{{}};
+std::vector<packing::Vectors> vectors_here() {
+  std::vector found{packing::Vectors::portable};
   for (const auto vectors : {packing::Vectors::avx2, packing::Vectors::avx512}) {
-    if (vectors <= packing::best_vectors())
-      styles.insert(styles.end(), {{vectors, false}, {vectors, true}});
+    if (vectors <= packing::best_vectors()) found.push_back(vectors);
   }
-  return styles;
+  return found;
+}
+
+std::shared_ptr<packing::PackedRows> packed_in(const Graph& graph, const packing::RowShape& shape) {
+  return std::make_shared<packing::PackedRows>(
+      packing::pack_rows(graph.in(), graph.out(), graph.loop_count() > 0, shape, packing::Team(3)));
 }
 
 template <class Real, class ValueOf>
@@ -34,8 +38,13 @@ std::vector<double> packed_sums(const packing::LinearRows& rows, const ValueOf& 
     values[rows.place(vertex)] = static_cast<Real>(value_of(vertex));
   packing::AffineTerms<Real> terms{};
   std::fill(terms.begin() + packing::tile_size, terms.end(), 1);
-  for (Vertex first = 0; first < rows.place_count(); first += packing::tile_size)
-    rows.sum(values.data(), first, terms, &results[first]);
+  for (Vertex first = 0; first < rows.place_count(); first += packing::tile_size) {
+    if (rows.vectors() == packing::Vectors::portable) {
+      rows.sum<Real, packing::PortableFetch<Real>>(values.data(), first, terms, &results[first]);
+    } else {
+      rows.sum(values.data(), first, terms, &results[first]);
+    }
+  }
   std::vector<double> sums;
   sums.reserve(count);
   for (Vertex vertex = 0; vertex < count; ++vertex) sums.push_back(results[rows.place(vertex)]);
@@ -43,27 +52,26 @@ std::vector<double> packed_sums(const packing::LinearRows& rows, const ValueOf& 
 }
 
 // Small whole values make every sum exact, in any order.
-void require_right_sums(const Graph& graph, const packing::RowShape& shape, bool weighted) {
+void require_right_sums(const Graph& graph, const packing::RowShape& shape) {
   const auto value_of = [](Vertex vertex) { return 1 + (packing::mix(vertex) % 61); };
   std::vector<double> expected(graph.vertex_count());
   std::vector<bool> looped(graph.vertex_count());
   for (Vertex source = 0; source < graph.vertex_count(); ++source) {
-    graph.out().for_each_edge(source, [&](Vertex target, double weight) {
-      expected[target] += static_cast<double>(value_of(source)) * (weighted ? weight : 1);
+    for (const Vertex target : graph.out().neighbors(source)) {
+      expected[target] += static_cast<double>(value_of(source));
       if (source == target) looped[source] = true;
-    });
+    }
   }
-  const auto packed = std::make_shared<packing::PackedRows>(
-      packing::pack_rows(graph, true, weighted, shape, packing::Team(3)));
-  REQUIRE((weighted || is_sound(*packed, packing::Team(2))));
-  for (const packing::SumStyle style : styles_here()) {
-    CAPTURE(style.vectors, style.gathers);
-    const packing::LinearRows rows(packed, style);
+  const auto packed = packed_in(graph, shape);
+  REQUIRE(is_sound(*packed, packing::Team(2)));
+  for (const packing::Vectors vectors : vectors_here()) {
+    CAPTURE(vectors);
+    const packing::LinearRows rows(packed, vectors);
     REQUIRE((packed_sums<double>(rows, value_of) == expected));
-    if (weighted) break;
     REQUIRE((packed_sums<float>(rows, value_of) == expected));
   }
-  const packing::LinearRows rows(packed, {});
+  REQUIRE((packed_sums<float>({graph.in(), false}, value_of) == expected));
+  const packing::LinearRows rows(packed);
   std::vector<bool> listed(graph.vertex_count());
   for (Vertex vertex = 0; vertex < listed.size(); ++vertex) listed[vertex] = rows.may_loop(vertex);
   REQUIRE((listed == looped));
@@ -74,15 +82,15 @@ constexpr packing::RowShape with_runs{.local = 1, .in_runs = 1};
 constexpr packing::RowShape only_local{.local = 1};
 
 // Rows of every length up to 200, near and far, in runs and scattered.
-Sample varied_rows(Vertex count, double weight_unit) {
+Sample varied_rows(Vertex count) {
   std::mt19937 random(count);
-  Sample sample{count, true, true};
+  Sample sample{count};
   for (Vertex length = 1; length <= 200; ++length) {
     const auto target = static_cast<Vertex>(random() % count);
     const Vertex start = length % 2 == 0 ? target : static_cast<Vertex>(random() % count);
     for (Vertex at = 0; at < length; ++at) {
       const auto source = static_cast<Vertex>((length % 3 == 0 ? random() : start + at) % count);
-      sample.edges.push_back({source, target, weight_unit * (1 + (at % 9))});
+      sample.edges.push_back({source, target});
     }
   }
   for (Vertex source = 0; source < count; ++source) sample.edges.push_back({source, source % 3, 1});
@@ -102,12 +110,9 @@ TEST_CASE("packed sums are right with every kind of instruction", "[engine]") {
   // Around the sizes of a slice, a run and a window, and beyond the reach of a narrow index.
   for (const Vertex count : {1U, 15U, 16U, 17U, 300U, 1023U, 1024U, 2046U, 70000U}) {
     CAPTURE(count);
-    const Graph graph = varied_rows(count, 1).graph();
+    const Graph graph = varied_rows(count).graph();
     for (const packing::RowShape& shape : {with_hubs, with_runs, only_local})
-      require_right_sums(graph, shape, false);
-    require_right_sums(graph, with_hubs, true);
-    // No float holds these.
-    require_right_sums(varied_rows(count, 1 + 0x1p-25).graph(), with_runs, true);
+      require_right_sums(graph, shape);
   }
 }
 
@@ -119,7 +124,7 @@ TEST_CASE("a view's repeated edges all count in packed sums", "[engine]") {
   offsets[0] = 0;
   const Graph star = hunch::GraphView(offsets, targets);
   const Graph turned(packing::GraphParts{.out = star.in(), .in = star.out()}, packing::Team(1));
-  require_right_sums(turned, with_runs, false);
+  require_right_sums(turned, with_runs);
 }
 
 TEST_CASE("packed sums keep within the rounding that the certificates allow", "[engine]") {
@@ -129,11 +134,11 @@ TEST_CASE("packed sums keep within the rounding that the certificates allow", "[
     for (Vertex source = 0; source < length; ++source) star.edges.push_back({source, 0});
     const double term = 0.99 * packing::unit_roundoff<float>;
     for (const packing::RowShape& shape : {only_local, with_runs}) {
-      const auto packed = std::make_shared<packing::PackedRows>(
-          packing::pack_rows(star.graph(), true, false, shape, packing::Team(1)));
-      for (const packing::SumStyle style : styles_here()) {
-        const double sum = packed_sums<float>(
-            {packed, style}, [&](Vertex vertex) { return vertex == 0 ? 1 : term; })[0];
+      const auto packed = packed_in(star.graph(), shape);
+      for (const packing::Vectors vectors : vectors_here()) {
+        const double sum =
+            packed_sums<float>(packing::LinearRows(packed, vectors),
+                               [&](Vertex vertex) { return vertex == 0 ? 1 : term; })[0];
         const double exact = 1 + (term * (length - 1));
         REQUIRE(std::abs(sum - exact) <= packing::sum_roundoff<float> * exact);
       }
@@ -158,8 +163,8 @@ TEST_CASE("the layout follows what the graph is like", "[engine]") {
   three_rounds.rounds = 3;
   REQUIRE((packs(100) && !packs(3) && !packs(100, three_rounds)));
   const std::uint64_t bytes = kron.in().arc_count() * sizeof(Vertex);
-  REQUIRE(packing::packing_fits(kron.in(), false, 20 * bytes));
-  REQUIRE(!packing::packing_fits(kron.in(), false, 2 * bytes));
+  REQUIRE(packing::packing_fits(kron.in(), kron.vertex_count(), 20 * bytes));
+  REQUIRE(!packing::packing_fits(kron.in(), kron.vertex_count(), 2 * bytes));
 }
 
 TEST_CASE("a layout is used only for the rows that it was made from", "[engine]") {

@@ -4,7 +4,9 @@
 
 using namespace hunch::detail;
 
-PackedLoops<float> float_loops(SumStyle style) { return {style, 0}; }
-PackedLoops<double> double_loops(SumStyle style) { return {style, 0}; }
+auto float_runs(Vectors vectors) { return RunLoops<float>::with(vectors); }
+auto double_runs(Vectors vectors) { return RunLoops<double>::with(vectors); }
+auto* float_slices = &SliceSums<BestFetch<float>>::walk;
+auto* double_slices = &SliceSums<BestFetch<double>>::walk;
 auto* counting = &count_marked_with_avx2;
 void take_line(const void* address) { prefetch_for_writing(address); }

@@ -60,8 +60,10 @@ HUNCH_API Graph prepare(const Graph& graph, int threads) {
                          "preparing " + std::to_string(graph.edge_count()) + " edges");
   detail::GraphParts parts = detail::parts_of(graph);
   if (graph.directed()) parts.in = in;
-  parts.packed = std::make_shared<detail::PackedRows>(detail::in_tile_order(
-      detail::pack_rows(graph, true, false, detail::shape_of(in, graph.out()), team), team));
+  parts.packed = std::make_shared<detail::PackedRows>(
+      detail::in_tile_order(detail::pack_rows(in, graph.out(), graph.loop_count() > 0,
+                                              detail::shape_of(in, graph.out()), team),
+                            team));
   return {std::move(parts), team};
 }
 #endif

@@ -9,39 +9,11 @@
 #include <cmath>
 #include <vector>
 
+#include "hunch/distributed/loops/levels.hpp"
 #include "hunch/distributed/loops/program.hpp"
 #include "hunch/kernels/labelprop.hpp"
 
 namespace hunch::detail::mpi {
-
-/// For a vertex that has no score: the class that is fewest edges away.
-struct NearestClass {
-  /// The edges, and below them the class.
-  using Value = std::uint64_t;
-  static constexpr Traits traits{.family = Family::monotone};
-  static constexpr bool whole_weights = true;
-  static constexpr Value edge = Value{1} << 32;
-  const Label* classes;
-  /// If given: a vertex marked here counts as having the class of a neighbour that has one.
-  const std::uint8_t* joins = nullptr;
-
-  Value initial(Vertex vertex) const {
-    return classes[vertex] == no_label ? identity() : classes[vertex];
-  }
-  static bool active(Vertex /*vertex*/, Value value) { return value != identity(); }
-  static Value gather(Value value, const Edge& /*edge*/) {
-    return value == identity() ? value : value + edge;
-  }
-  static Value identity() { return ~Value{0}; }
-  static Value combine(Value left, Value right) { return std::min(left, right); }
-  Value apply(Vertex vertex, Value value, Value offer) const {
-    const bool joined = joins != nullptr && offer / edge == 1 && joins[vertex] != 0;
-    return std::min(value, joined ? offer - edge : offer);
-  }
-  static double priority(Vertex /*vertex*/, Value value) {
-    return static_cast<double>(value >> 32);
-  }
-};
 
 class LabelSweeps {
  public:
@@ -69,7 +41,7 @@ class LabelSweeps {
     Stall stall;
     double change = infinity;
     for (bool ending = false;;) {
-      const double held = kernel_.damping * show(plain ? 0 : tolerance / 4);
+      const double held = kernel_.damping * show(plain ? 0 : held_share * tolerance);
       ending = ending || !rounds.next();
       if (!ending && !plain && !rounds.deterministic() && change > tolerance) {
         change = stage_.ranks.largest(sweep_in_place());
@@ -88,6 +60,11 @@ class LabelSweeps {
   }
 
  private:
+  /// Changes up to this share of the goal are held back, and leave the rest to the sweeps.
+  static constexpr double held_share = 0.25;
+  /// A faint score still decides a class, so a change that is held back is small beside it too.
+  static constexpr double held_part_of_scores = 1.0 / 64;
+
   HUNCH_LAZY double sweep_in_place() {
     stage_.rounds.count(stage_.own.in.arc_count());
     const auto sweep_range = [&](Vertex first, Vertex last, std::size_t worker) {
@@ -99,8 +76,7 @@ class LabelSweeps {
     return stage_.team.sum_ranges(stage_.own_count, sweep_grain(stage_.own.in), sweep_range).value;
   }
 
-  /// Sends the boundary's changes but for those up to `allowed`, and returns the largest such. A
-  /// faint score still decides a class, so a change must be small beside the scores too.
+  /// Sends the boundary's changes but for those up to `allowed`, and returns the largest such.
   double show(double allowed) {
     const std::vector<Vertex>& boundary = halo_.boundary();
     double held = 0;
@@ -111,7 +87,7 @@ class LabelSweeps {
         change += std::abs(now_.of(boundary[at])[label] - shown_[(at * width_) + label]);
         size += now_.of(boundary[at])[label];
       }
-      marked_[boundary[at]] = change > std::min(allowed, size / 64) ? 1 : 0;
+      marked_[boundary[at]] = change > std::min(allowed, held_part_of_scores * size) ? 1 : 0;
       if (marked_[boundary[at]] == 0) held = std::max(held, change);
     }
     const bool sent_all = halo_.show(now_.scores.data(), marked_.data(), width_);
@@ -148,25 +124,39 @@ HUNCH_LAZY std::size_t count_certain(Stage& stage, const LabelPropagation& kerne
   return stage.ranks.sum(answer.certain);
 }
 
-/// Collective, and under no limit, as on one machine.
-HUNCH_LAZY std::vector<NearestClass::Value> search_nearest(const Stage& stage,
-                                                           const NearestClass& program) {
-  const Plan unlimited{.threads = stage.plan.threads};
-  Stage own(stage.part, unlimited, {});
-  own.plan.cancel_flag = {};
-  const Gatherer<NearestClass> gatherer(program, own.graph, NearestClass::traits, own.rounds);
-  std::vector<NearestClass::Value> nearest;
-  BorderedSearch<NearestClass>(own, gatherer, nearest).run();
-  return nearest;
+/// Collective: each open vertex that a path of open ones leads to from one with a class takes the
+/// class that is fewest edges away. Returns them, nearest first.
+HUNCH_LAZY HUNCH_APART std::vector<Vertex> spread_classes(Stage& stage, std::vector<Label>& classes,
+                                                          std::vector<std::uint8_t> is_open) {
+  if (!stage.ranks.any(std::count(is_open.begin(), is_open.begin() + stage.own_count, 1) > 0))
+    return {};
+  std::vector<Vertex> classed;
+  for (Vertex vertex = 0; vertex < stage.own_count; ++vertex) {
+    if (classes[vertex] != no_label) classed.push_back(vertex);
+  }
+  std::vector<Id> numbers(classes.begin(), classes.end());
+  const auto follow = [&](const std::vector<Vertex>& level, Offer offer) {
+    EdgeIndex edges = 0;
+    for (const Vertex from : level) {
+      for (const Vertex to : stage.own.out.neighbors(from)) {
+        if (is_open[to] != 0) offer(to, numbers[from]);
+      }
+      edges += stage.own.out.degree(from);
+    }
+    return edges;
+  };
+  std::vector<Vertex> reached =
+      spread_by_levels(stage, std::move(classed), numbers, is_open, follow);
+  for (const Vertex vertex : reached) classes[vertex] = static_cast<Label>(numbers[vertex]);
+  return reached;
 }
 
-/// Collective.
-HUNCH_LAZY void take_nearest_classes(const Stage& stage, std::vector<Label>& classes) {
-  const auto end = classes.begin() + stage.own_count;
-  if (!stage.ranks.any(std::find(classes.begin(), end, no_label) != end)) return;
-  const std::vector<NearestClass::Value> nearest = search_nearest(stage, {classes.data()});
+/// Collective: the same, for all the vertices that have no class.
+HUNCH_LAZY std::vector<Vertex> take_nearest_classes(Stage& stage, std::vector<Label>& classes) {
+  std::vector<std::uint8_t> is_open(classes.size());
   for (Vertex vertex = 0; vertex < stage.own_count; ++vertex)
-    classes[vertex] = static_cast<Label>(nearest[vertex]);
+    is_open[vertex] = classes[vertex] == no_label ? 1 : 0;
+  return spread_classes(stage, classes, std::move(is_open));
 }
 
 /// Collective: the scores to choose the classes by. As on one machine, those below the residual are
@@ -175,7 +165,7 @@ HUNCH_LAZY ClassScores with_faint_repaired(Stage& stage, const LabelPropagation&
                                            ClassScores answer, double residual) {
   const FaintScores faint(stage.graph, stage.weighted, kernel.damping, answer, stage.rounds);
   std::vector<Label> trusted(kernel.labels.size(), 0);
-  std::vector<std::uint8_t> steady(stage.own_count);
+  std::vector<std::uint8_t> steady(trusted.size());
   const auto classify = [&](Vertex vertex) {
     if (kernel.labels[vertex] != no_label || !faint.is_low(vertex, residual)) return EdgeIndex{0};
     trusted[vertex] = no_label;
@@ -185,16 +175,14 @@ HUNCH_LAZY ClassScores with_faint_repaired(Stage& stage, const LabelPropagation&
   const EdgeIndex arcs = stage.team.sum(stage.own_count, classify, 1024);
   stage.rounds.count(arcs);
   if (!stage.ranks.any(arcs > 0)) return answer;
-  const auto hops = search_nearest(stage, {trusted.data(), steady.data()});
-  std::vector<std::uint64_t> order;
+  // A low score is trusted too if it is steady, and has a steady way back to a high one.
+  spread_classes(stage, trusted, std::move(steady));
+  const std::vector<Vertex> order = take_nearest_classes(stage, trusted);
   std::vector<std::uint8_t> is_faint(stage.own_count);
-  for (Vertex vertex = 0; vertex < stage.own_count; ++vertex) {
-    if (hops[vertex] == 0 || hops[vertex] == NearestClass::identity()) continue;
-    order.push_back(hops[vertex] | vertex);
+  for (const Vertex vertex : order) {
     is_faint[vertex] = 1;
     std::fill_n(&answer.scores[vertex * answer.classes], answer.classes, 0);
   }
-  std::sort(order.begin(), order.end());
 
   LabelSpreader spreader(stage.graph, kernel.labels, kernel.classes, kernel.damping, stage.weighted,
                          stage.rounds);
@@ -202,8 +190,7 @@ HUNCH_LAZY ClassScores with_faint_repaired(Stage& stage, const LabelPropagation&
   for (std::size_t turn = 1;; ++turn) {
     stage.sources().show(answer.scores.data(), is_faint.data(), answer.classes);
     bool grows = false;
-    for (const std::uint64_t entry : order) {
-      const auto vertex = static_cast<Vertex>(entry);
+    for (const Vertex vertex : order) {
       double* const row = &answer.scores[vertex * answer.classes];
       std::copy_n(row, answer.classes, before.data());
       spreader.update_in_place(answer.scores.data(), vertex, 0);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "hunch/distributed/loops/levels.hpp"
 #include "hunch/distributed/loops/program.hpp"
 #include "hunch/kernels/bfs.hpp"
 #include "hunch/kernels/sssp.hpp"
@@ -61,7 +62,6 @@ HUNCH_LAZY std::vector<Id> find_predecessors(Stage& stage, const std::vector<dou
                                              const std::vector<Vertex>& sources) {
   const std::vector<Id>& ids = stage.part.ids;
   std::vector<Id> before(ids.size(), no_id);
-  // The own vertices that still need one, and the ghosts.
   std::vector<std::uint8_t> is_open(ids.size(), 1);
   for (const Vertex source : sources) is_open[source] = 0;
   const auto adopt = [&](Vertex vertex) {
@@ -82,21 +82,11 @@ HUNCH_LAZY std::vector<Id> find_predecessors(Stage& stage, const std::vector<dou
   for (Vertex vertex = 0; vertex < stage.own_count; ++vertex) {
     if (distances[vertex] < infinity && is_open[vertex] == 0) level.push_back(vertex);
   }
-  std::vector<std::uint8_t> offered(ids.size());
-  while (stage.ranks.any(!level.empty())) {
-    std::vector<Vertex> next;
-    const auto offer = [&](Vertex to, Id from) {
-      if (is_open[to] == 0) return;
-      if (std::exchange(offered[to], 1) == 0) next.push_back(to);
-      before[to] = std::min(before[to], from);
-    };
-    stage.rounds.count(follow_ties(stage.own.out, distances, level,
-                                   [&](Vertex from, Vertex to) { offer(to, ids[from]); }));
-    stage.targets().send_back(before.data(), offered.data(), offer);
-    for (const Vertex vertex : next) is_open[vertex] = offered[vertex] = 0;
-    std::erase_if(next, [&](Vertex vertex) { return vertex >= stage.own_count; });
-    level = std::move(next);
-  }
+  spread_by_levels(stage, std::move(level), before, is_open,
+                   [&](const std::vector<Vertex>& senders, Offer offer) {
+                     return follow_ties(stage.own.out, distances, senders,
+                                        [&](Vertex from, Vertex to) { offer(to, ids[from]); });
+                   });
   return before;
 }
 

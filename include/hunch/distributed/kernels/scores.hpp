@@ -2,10 +2,9 @@
 #pragma once
 
 #include <algorithm>
-#include <optional>
 #include <vector>
 
-#include "hunch/distributed/loops/linear.hpp"
+#include "hunch/distributed/loops/boundary.hpp"
 #include "hunch/distributed/loops/program.hpp"
 #include "hunch/kernels/hits.hpp"
 #include "hunch/kernels/pagerank.hpp"
@@ -28,24 +27,34 @@ inline double teleport_scale(const Stage& stage, const std::vector<double>& weig
                  careful_sum(stage.own_count, stage.team, [&](Vertex at) { return weights[at]; }));
 }
 
-/// Collective: by place and summing to 1, or nothing if it is no use.
-inline std::optional<std::vector<double>> usable_start(const Stage& stage,
-                                                       const std::vector<double>& given) {
-  if (!stage.ranks.any(!given.empty())) return std::nullopt;
-  std::vector<double> start = stage.part.by_place(given, 0.0);
-  for (double& value : start) value = value > 0 ? value : 0;
-  const double total = stage.ranks.sum(l1_norm(start, stage.team));
-  if (!(total > 0 && is_finite(total))) return std::nullopt;
-  for (double& value : start) value /= total;
-  return start;
+/// The textbook iteration, from `values` that sum to 1.
+HUNCH_LAZY HUNCH_COLD Solution<Values<double>> iterate_ranks(const RankModel& model,
+                                                             std::vector<double> values,
+                                                             Rounds& rounds) {
+  const Plan& plan = plan_of(rounds);
+  // With only a number of rounds given, it takes them all.
+  const double tolerance = plan.rounds && !plan.has_goal() ? 0 : goal_of(rounds);
+  std::vector<double> next(values.size());
+  double bound = RankModel::ceiling;
+  while (rounds.next()) {
+    // The next round would change at most the damping times what this one did.
+    bound = model.bound(model.damping * step_ranks(model, values, next.data(), rounds), 1);
+    values.swap(next);
+    if (rounds.end(bound, tolerance) && (plan.precision == 0 || proves_top(values, bound, rounds)))
+      break;
+    if (tolerance == 0 || !is_at_floor<double>(bound, model.damping)) continue;
+    if (plan.precision > 0) note_tied_top(rounds);
+    break;
+  }
+  return {{std::move(values)}, Guarantee::certified("l1", bound), bound <= goal_of(rounds)};
 }
 
-HUNCH_LAZY Solution<Values<double>> solve(Stage& stage, const PageRank& kernel,
-                                          const std::vector<Id>& from,
-                                          const Values<double>& given) {
-  using End = LinearOutcome::End;
+HUNCH_LAZY HUNCH_COLD Solution<Values<double>> solve(Stage& stage, const PageRank& kernel,
+                                                     const std::vector<Id>& from,
+                                                     const Values<double>& given) {
   check_rows(stage, PageRank{kernel.damping, kernel.weighted});
   RankModel model{stage.graph, kernel.damping, stage.weighted};
+  model.peers = &stage;
   if (from.size() > 1)
     throw UsageError("PageRank takes one source; give several as teleport weights");
   if (!from.empty() || kernel.source)
@@ -58,29 +67,23 @@ HUNCH_LAZY Solution<Values<double>> solve(Stage& stage, const PageRank& kernel,
     model.teleport_scale = teleport_scale(stage, kernel.teleport);
     model.teleport = teleport = stage.part.by_place(kernel.teleport, 0.0);
   }
-  std::optional<std::vector<double>> start = usable_start(stage, given.values);
+  std::vector<double> start;
+  if (!given.values.empty()) start = stage.part.by_place(given.values, 0.0);
   stage.ledger.enter(&Seconds::compute);
 
-  Values<double> answer;
-  LinearOutcome outcome;
-  const Plan& plan = stage.plan;
-  // Floats halve the bytes, and serve while their rounding is a small part of the error.
-  if (model.uniform() && !model.weighted && plan.precision == 0 && !is_plain(stage.rounds) &&
-      floats_serve(model.damping, stage.rounds.error())) {
-    outcome = SharedSweeps<float>(stage, model).run(start ? &*start : nullptr, answer.values);
-    if (outcome.end == End::met || stage.rounds.limited()) {
-      return {std::move(answer), Guarantee::certified(PageRank::metric, outcome.bound),
-              outcome.end == End::met};
-    }
-    start = usable_start(stage, answer.values);
+  Solution<Values<double>> solution;
+  if (!start.empty() || is_plain(stage.rounds)) start.resize(stage.own_count);
+  if (is_plain(stage.rounds)) {
+    normalise_ranks(model, start, stage.team);
+    solution = iterate_ranks(model, std::move(start), stage.rounds);
+  } else {
+    HeldBoundary<> boundary(stage);
+    solution = sweep_ranks(model, std::move(start), stage.rounds);
   }
-  outcome = SharedSweeps<double>(stage, model).run(start ? &*start : nullptr, answer.values);
-  if (outcome.end == End::floor && plan.precision > 0) {
-    stage.rounds.note(
-        "stopped at the rounding floor: the scores at the edge of the top are tied, or nearly");
-  }
-  return {std::move(answer), Guarantee::certified(PageRank::metric, outcome.bound),
-          outcome.end == End::met};
+  if (solution.guarantee.kind == Guarantee::Kind::none)
+    solution.guarantee = Guarantee::certified(PageRank::metric, RankModel::ceiling);
+  solution.answer.values = stage.part.by_index(solution.answer.values);
+  return solution;
 }
 
 /// The kernel's own rounds, which take their sums and products from the stage.

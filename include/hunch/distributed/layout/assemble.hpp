@@ -85,6 +85,9 @@ class Assembly {
   }
 
  private:
+  /// So many misses of the table of ghosts overlap.
+  static constexpr std::size_t entries_ahead = 24;
+
   /// An arc, on its way to the rank of its row.
   struct Entry {
     Vertex row;
@@ -144,8 +147,8 @@ class Assembly {
     const std::size_t rank = ranks_.rank();
     for (const auto list : inbox.from) {
       for (std::size_t at = 0; at < list.size(); ++at) {
-        if (at + 24 < list.size() && list[at + 24].other.rank != rank)
-          ghosts_.expect(list[at + 24].other);
+        if (at + entries_ahead < list.size() && list[at + entries_ahead].other.rank != rank)
+          ghosts_.expect(list[at + entries_ahead].other);
         const auto [row, other] = list[at];
         *next++ = {row, other.rank == rank ? other.place : own + ghosts_.number(other)};
       }

@@ -57,17 +57,21 @@ inline std::vector<Vertex> owners_by_edges(Ranks& ranks, const std::vector<Petsc
 /// Whether neighbours seldom have close ids. Then no order is lost by putting the hubs together,
 /// where their values share the cache.
 inline bool is_scattered(Ranks& ranks, const LooseEdges& loose) {
+  // Random ids are this close in a sixteenth of the edges; crawls and maps in most.
   const Id close = loose.directory.layout.size() / 32;
+  constexpr double most_close_share = 0.25;
+  // A prime, so that the sample keeps no step with the rows.
+  constexpr std::size_t stride = 61;
   std::array<double, 2> sampled{};
   for (const EdgeBlock& block : loose.blocks) {
-    for (std::size_t at = 0; at < block.arcs.size(); at += 61) {
+    for (std::size_t at = 0; at < block.arcs.size(); at += stride) {
       const auto [low, high] =
           std::minmax(loose.ids[block.arcs[at].source], loose.ids[block.arcs[at].target]);
       ++sampled[high - low <= close ? 0 : 1];
     }
   }
   ranks.add_up(sampled);
-  return sampled[1] > 3 * sampled[0];
+  return sampled[0] < most_close_share * (sampled[0] + sampled[1]);
 }
 
 /// Collective. Sets the own vertices' ids and places in `part`, and returns the seat of each of

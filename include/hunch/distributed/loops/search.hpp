@@ -36,8 +36,9 @@ struct Bordered {
   Value gather(Value value, const Edge& edge) const {
     return calls.program->gather(value, named(edge));
   }
+  /// With no word on what a hedge costs, no offer is skipped, and the answer is exact.
   Value hedged_offer(Value value, const Edge& edge) const
-    requires HasHedgedOffer<P>
+    requires HasHedgedOffer<P> && HasFinalGuarantee<P>
   {
     return calls.program->hedged_offer(value, named(edge));
   }
@@ -54,7 +55,8 @@ struct Bordered {
     if (vertex >= own_count) return limit;
     if constexpr (HasPriority<P>) {
       const double priority = calls.priority(vertex, value);
-      return priority < 1e300 ? std::max(priority, -1e300) : 1e300;
+      constexpr double most = 1e300;
+      return priority < most ? std::max(priority, -most) : most;
     }
     return 0;
   }
@@ -88,7 +90,7 @@ class BorderedSearch {
   /// True once nothing is left to send on any rank.
   bool run() {
     begin();
-    const EdgeIndex enough = (stage_.part.facts.edges / 32) + 4096;
+    const EdgeIndex enough = (stage_.part.facts.edges / wanted_rounds) + least_round_edges;
     double widening = 1;
     for (bool first = true;; first = false) {
       const Outlook all = outlook();
@@ -96,7 +98,7 @@ class BorderedSearch {
       if (all.waiting == 0) return true;
       if (!stage_.rounds.next()) return false;
       // Wide rounds are few, and narrow ones seldom send on a value that is later improved.
-      if (all.edges < enough) widening = std::min(2 * widening, 1e30);
+      if (all.edges < enough) widening = std::min(2 * widening, widest);
       if (all.edges > 4 * enough) widening = std::max(widening / 4, 1.0);
       search_below(std::max(all.least + (widening * all.step), std::nextafter(all.least, infinity)),
                    all.step);
@@ -105,6 +107,14 @@ class BorderedSearch {
   }
 
  private:
+  /// A round aims at this part of the edges, or up to four times it: the exchanges then cost little
+  /// beside the searches.
+  static constexpr EdgeIndex wanted_rounds = 32;
+  /// An exchange takes as long as about so many edges.
+  static constexpr EdgeIndex least_round_edges = 4096;
+  /// In steps. It keeps a round's limit finite.
+  static constexpr double widest = 1e30;
+
   struct Outlook {
     std::uint64_t waiting = 0;
     /// Visited in the last round.
@@ -113,12 +123,12 @@ class BorderedSearch {
     double step = 0;
   };
 
-  /// A rank's own search may end at a limit before the others hear of it.
+  /// A rank's own search may end at a limit before the others hear of it. Where it is cut short
+  /// depends on its order, so a deterministic one has a single thread.
   static Plan own_plan(const Stage& stage) {
     return {.deadline = stage.asked.deadline,
             .cancel = stage.asked.cancel,
-            .threads = stage.plan.threads,
-            .deterministic = stage.plan.deterministic && stage.plan.rounds,
+            .threads = stage.plan.deterministic && stage.plan.rounds ? 1 : stage.plan.threads,
             .cancel_flag = stage.asked.cancel_flag};
   }
 
@@ -131,6 +141,7 @@ class BorderedSearch {
 
   void begin() {
     const P& program = gatherer_.program();
+    [[maybe_unused]] const bool blanks = blanks_may_send(gatherer_);
     values_ = large_vector<Value>(stage_.graph.vertex_count(), program.identity());
     for (Vertex vertex = 0; vertex < stage_.own_count; ++vertex) {
       const Value initial = program.initial(gatherer_.named(vertex));
@@ -140,7 +151,7 @@ class BorderedSearch {
         wait(vertex);
       } else if constexpr (HasActive<P>) {
         if (program.active(gatherer_.named(vertex), initial)) wait(vertex);
-      } else if (!HasStartVertices<P> || !gatherer_.calls().is_blank(initial)) {
+      } else if (blanks || !gatherer_.calls().is_blank(initial)) {
         wait(vertex);
       }
     }
@@ -175,7 +186,9 @@ class BorderedSearch {
       if (priority(vertex) < limit) first.push_back(vertex);
     }
     if (first.empty()) return;
-    const bool done = search_from<Bordered<P>>(bordered_, values_, first, {step}, rounds_);
+    // With no horizon, and in buckets that never widen, as they do on the way to a goal.
+    const Relaxer<Bordered<P>> relaxer(bordered_, values_.data(), 0);
+    const bool done = BucketSearch<Bordered<P>>(relaxer, {step, 0, step}, rounds_).run(first);
     const auto is_sent = [&](Vertex vertex) { return done && priority(vertex) < limit; };
     std::erase_if(waiting_, [&](Vertex vertex) {
       marked_[vertex] = is_sent(vertex) ? 0 : 1;

@@ -33,6 +33,7 @@ class Stage final : public Peers {
         own{.in = first_rows(graph.in(), part.own_count()),
             .out = first_rows(graph.out(), part.own_count())} {
     own_count = part.own_count();
+    own_in = own.in;
     vertex_count = static_cast<double>(part.vertex_count());
     edge_count = part.facts.edges;
     max_weight = ranks.largest(graph.out().arc_count() > 0 ? survey_of(graph).max_weight : 0);
@@ -55,6 +56,9 @@ class Stage final : public Peers {
   }
 
   void add_up(std::span<double> numbers) const override { ranks.add_up(numbers); }
+  std::vector<double> joined(const std::vector<double>& numbers) const override {
+    return ranks.joined(numbers);
+  }
 
   void multiply(const Adjacency& edges, bool reads_weights, const double* values,
                 double* result) const override {

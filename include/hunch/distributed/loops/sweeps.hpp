@@ -45,7 +45,7 @@ class ProgramSweeps {
     if (family_ == Family::monotone || (contraction && plan.precision > 0)) goal = 0;
     // With only a number of rounds given, the textbook iteration takes them all.
     const double tolerance = (plan.rounds && !plan.error) || goal_.exact_or_nothing ? 0 : goal;
-    const std::size_t patience = family_ == Family::labels ? 100 : longest_stall;
+    const std::size_t patience = family_ == Family::labels ? labels_patience : longest_stall;
     Stall stall;
     std::optional<Step> before;
     for (double held = 0;;) {
@@ -69,12 +69,19 @@ class ProgramSweeps {
       }
       // In the units of `step.distance`, by proportion.
       const bool holds = family_ == Family::scores && !is_plain(rounds_) && bound > tolerance;
-      held = adopt(holds ? step.distance * tolerance / bound / 4 : 0);
+      held = adopt(holds ? held_share * step.distance * tolerance / bound : 0);
       before = step;
     }
   }
 
  private:
+  /// Labels that have not settled further in so many rounds oscillate.
+  static constexpr std::size_t labels_patience = 100;
+  /// Changes up to this share of the goal are held back, and leave the rest to the rounds.
+  static constexpr double held_share = 0.25;
+  /// The operations of a vertex's step, beyond one for each message, whose rounding is allowed for.
+  static constexpr EdgeIndex other_roundings = 64;
+
   struct Step {
     double change = 0;
     double distance = 0;
@@ -96,7 +103,8 @@ class ProgramSweeps {
     for (Vertex vertex = 0; vertex < stage_.own_count && goal_.contraction; ++vertex)
       most = std::max(
           most, edges_.in.degree(vertex) + (stage_.both_ways ? edges_.out.degree(vertex) : 0));
-    roundoff_ = static_cast<double>(stage_.ranks.largest(most) + 64) * program_roundoff<P>;
+    roundoff_ =
+        static_cast<double>(stage_.ranks.largest(most) + other_roundings) * program_roundoff<P>;
     show(true);
   }
 

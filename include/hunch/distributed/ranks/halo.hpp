@@ -9,6 +9,7 @@
 #include <span>
 #include <vector>
 
+#include "hunch/core/callback.hpp"
 #include "hunch/distributed/ranks/mail.hpp"
 
 namespace hunch::detail::mpi {
@@ -17,6 +18,15 @@ struct Places {
   Vertex first = 0;
   Vertex last = no_vertex;
 };
+
+/// Where the `places` begin and end in a rising list.
+HUNCH_APART inline Places positions_in(const std::vector<Vertex>& vertices, Places places) {
+  const auto position = [&](Vertex vertex) {
+    return static_cast<Vertex>(std::lower_bound(vertices.begin(), vertices.end(), vertex) -
+                               vertices.begin());
+  };
+  return {position(places.first), position(places.last)};
+}
 
 /// Every call that moves values is collective. A vertex has `width` of them, side by side.
 class Halo {
@@ -65,43 +75,46 @@ class Halo {
   const std::vector<Vertex>& boundary() const { return boundary_; }
   double boundary_share() const { return boundary_share_; }
 
+  /// An item of so many bytes for each own vertex, and one for each ghost.
+  struct Items {
+    const void* own;
+    void* ghosts;
+    std::size_t size;
+  };
+
   /// Brings every ghost up to date.
   template <Plain T>
   void show_all(T* values, std::size_t width = 1) const {
-    if (width == 0 || all_copies_ == 0) return;
-    if (!StarForest::can_index(longest_, sizeof(T) * width))
-      return show_marked(values, std::vector<std::uint8_t>(own_count_, 1).data(), width, {});
-    MPI_Datatype unit = ranks_.unit(sizeof(T) * width);
-    ranks_.meet();
-    forest_.copy_to_leaves(unit, values, values + (own_count_ * width));
-    ranks_.count_sent(copies_ * sizeof(T) * width);
+    copy_all({values, values + (own_count_ * width), sizeof(T) * width});
   }
 
-  /// Brings the ghosts of the `marked` vertices among `places` up to date. True if it was cheaper
-  /// to do them all.
+  /// Brings the ghosts of the `marked` vertices up to date. True if it was cheaper to do them all.
   template <Plain T>
-  bool show(T* values, const std::uint8_t* marked, std::size_t width = 1,
-            Places places = {}) const {
+  bool show(T* values, const std::uint8_t* marked, std::size_t width = 1) const {
+    return show_items({values, values + (own_count_ * width), sizeof(T) * width}, marked, {});
+  }
+  /// The same, for those among `places`.
+  HUNCH_APART bool show_items(Items items, const std::uint8_t* marked, Places places) const {
+    // Above this share, saying which are sent costs more than sending the rest.
+    constexpr double dense_share = 7.0 / 8;
     std::uint64_t count = 0;
     for (const std::vector<Vertex>& vertices : shown_to_) {
-      const Places span = positions(vertices, places);
+      const Places span = positions_in(vertices, places);
       for (Vertex at = span.first; at < span.last; ++at) count += marked[vertices[at]];
     }
-    if (8 * ranks_.sum(count) >= 7 * all_copies_) {
-      show_all(values, width);
-      return true;
-    }
-    show_marked(values, marked, width, places);
-    return false;
+    const bool dense =
+        static_cast<double>(ranks_.sum(count)) >= dense_share * static_cast<double>(all_copies_);
+    dense ? copy_all(items) : copy_marked(items, marked, places);
+    return dense;
   }
 
   /// Sends the values of the `marked` ghosts to their owners, which call take(vertex, value).
   template <Plain T, std::invocable<Vertex, const T&> Take>
   void send_back(const T* values, const std::uint8_t* marked, const Take& take) const {
-    send(copied_from_, shown_to_, values, marked, 1, {}, [&](Vertex vertex, const char* bytes) {
-      std::span<const char> item(bytes, sizeof(T));
-      take(vertex, unpack<T>(item));
-    });
+    send(copied_from_, shown_to_, values, sizeof(T), marked, {},
+         [&](std::span<const Vertex> vertices, std::span<const char> bytes) {
+           for (const Vertex vertex : vertices) take(vertex, unpack<T>(bytes));
+         });
   }
 
  private:
@@ -109,80 +122,92 @@ class Halo {
   using Lists = std::vector<std::vector<Vertex>>;
 
   /// Which of a list's vertices are sent is said by their positions, or else by a bit for each.
-  static bool is_listed(std::size_t sent, std::size_t all) { return 32 * sent < all; }
+  static bool is_listed(std::size_t sent, std::size_t all) {
+    return 8 * sizeof(Vertex) * sent < all;
+  }
   static std::size_t head_bytes(std::size_t sent, std::size_t all) {
     return is_listed(sent, all) ? sizeof(Vertex) * sent : (all + 7) / 8;
   }
 
-  static Places positions(const std::vector<Vertex>& vertices, Places places) {
-    return {
-        static_cast<Vertex>(std::ranges::lower_bound(vertices, places.first) - vertices.begin()),
-        static_cast<Vertex>(std::ranges::lower_bound(vertices, places.last) - vertices.begin())};
+  // The usual sizes are copied with no call.
+  static void copy_item(char* to, const char* from, std::size_t size) {
+    if (size == sizeof(float)) return void(std::memcpy(to, from, sizeof(float)));
+    if (size == sizeof(double)) return void(std::memcpy(to, from, sizeof(double)));
+    std::memcpy(to, from, size);
   }
 
-  template <Plain T>
-  static std::vector<char> encoded(const std::vector<Vertex>& vertices, const T* values,
-                                   const std::uint8_t* marked, std::size_t width, Places places) {
-    const Places span = positions(vertices, places);
-    Buffer<Vertex> chosen(span.last - span.first + 1);
+  HUNCH_APART void copy_all(Items items) const {
+    if (items.size == 0 || all_copies_ == 0) return;
+    if (!StarForest::can_index(longest_, items.size))
+      return copy_marked(items, std::vector<std::uint8_t>(own_count_, 1).data(), {});
+    MPI_Datatype unit = ranks_.unit(items.size);
+    ranks_.meet();
+    forest_.copy_to_leaves(unit, items.own, items.ghosts);
+    ranks_.count_sent(copies_ * items.size);
+  }
+
+  HUNCH_APART void copy_marked(Items items, const std::uint8_t* marked, Places places) const {
+    const auto take = [items, own = own_count_](std::span<const Vertex> ghosts,
+                                                std::span<const char> bytes) {
+      for (std::size_t at = 0; at < ghosts.size(); ++at) {
+        copy_item(static_cast<char*>(items.ghosts) + ((ghosts[at] - own) * items.size),
+                  bytes.data() + (at * items.size), items.size);
+      }
+    };
+    send(shown_to_, copied_from_, items.own, items.size, marked, places, take);
+  }
+
+  HUNCH_APART static std::vector<char> encoded(const std::vector<Vertex>& list, const char* items,
+                                               std::size_t size, const std::uint8_t* marked,
+                                               Places places) {
+    const Places span = positions_in(list, places);
+    const Vertex* const vertices = list.data();
+    Buffer<Vertex> room(span.last - span.first + 1);
+    Vertex* const chosen = room.data();
     Vertex count = 0;
     for (Vertex at = span.first; at < span.last; ++at) {
       chosen[count] = at;
       count += marked[vertices[at]];
     }
     if (count == 0) return {};
-    const std::size_t size = sizeof(T) * width;
-    std::vector<char> bytes(sizeof count + head_bytes(count, vertices.size()) + (count * size));
+    std::vector<char> bytes(sizeof count + head_bytes(count, list.size()) + (count * size));
     std::memcpy(bytes.data(), &count, sizeof count);
     auto* const head = reinterpret_cast<unsigned char*>(bytes.data() + sizeof count);
-    if (is_listed(count, vertices.size())) {
-      std::memcpy(head, chosen.data(), sizeof(Vertex) * count);
+    if (is_listed(count, list.size())) {
+      std::memcpy(head, chosen, sizeof(Vertex) * count);
     } else {
       for (Vertex at = 0; at < count; ++at) head[chosen[at] / 8] |= 1U << (chosen[at] % 8);
     }
-    unsigned char* const body = head + head_bytes(count, vertices.size());
-    for (Vertex at = 0; at < count; ++at) {
-      std::memcpy(body + (at * size), values + (vertices[chosen[at]] * width),
-                  width == 1 ? sizeof(T) : size);
-    }
+    char* const body = bytes.data() + sizeof count + head_bytes(count, list.size());
+    for (Vertex at = 0; at < count; ++at)
+      copy_item(body + (at * size), items + (vertices[chosen[at]] * size), size);
     return bytes;
   }
 
-  template <Plain T>
-  void show_marked(T* values, const std::uint8_t* marked, std::size_t width, Places places) const {
-    send(shown_to_, copied_from_, values, marked, width, places,
-         [&](Vertex ghost, const char* bytes) {
-           std::memcpy(static_cast<void*>(values + (ghost * width)), bytes,
-                       width == 1 ? sizeof(T) : sizeof(T) * width);
-         });
-  }
-
-  template <Plain T, std::invocable<Vertex, const char*> Take>
-  void send(const Lists& senders, const Lists& receivers, const T* values,
-            const std::uint8_t* marked, std::size_t width, Places places, const Take& take) const {
-    Mail<char> mail;
-    for (const std::vector<Vertex>& vertices : senders)
-      mail.push_back(encoded(vertices, values, marked, width, places));
+  /// Calls take(vertices, their items) for each rank that has sent any.
+  HUNCH_APART void send(const Lists& senders, const Lists& receivers, const void* items,
+                        std::size_t size, const std::uint8_t* marked, Places places,
+                        Callback<void, std::span<const Vertex>, std::span<const char>> take) const {
+    Mail<char> mail(senders.size());
+    for (std::size_t rank = 0; rank < senders.size(); ++rank)
+      mail[rank] = encoded(senders[rank], static_cast<const char*>(items), size, marked, places);
     const Inbox<char> inbox = deliver(ranks_, mail);
-    const std::size_t size = sizeof(T) * width;
     for (std::size_t rank = 0; rank < receivers.size(); ++rank) {
       std::span<const char> bytes = inbox.from[rank];
       if (bytes.empty()) continue;
       const std::vector<Vertex>& vertices = receivers[rank];
-      const auto count = unpack<Vertex>(bytes);
-      const std::size_t head = head_bytes(count, vertices.size());
-      const char* body = bytes.data() + head;
-      if (is_listed(count, vertices.size())) {
-        for (Vertex at = 0; at < count; ++at, body += size)
-          take(vertices[unpack<Vertex>(bytes)], body);
-        continue;
-      }
-      for (std::size_t at = 0; at < head; ++at) {
-        for (unsigned bits = static_cast<unsigned char>(bytes[at]); bits != 0; bits &= bits - 1) {
-          take(vertices[(8 * at) + static_cast<std::size_t>(std::countr_zero(bits))], body);
-          body += size;
+      Buffer<Vertex> chosen(unpack<Vertex>(bytes));
+      const std::span<const char> body = bytes.subspan(head_bytes(chosen.size(), vertices.size()));
+      if (is_listed(chosen.size(), vertices.size())) {
+        for (Vertex& vertex : chosen) vertex = vertices[unpack<Vertex>(bytes)];
+      } else {
+        Vertex* next = chosen.data();
+        for (std::size_t at = 0; next != chosen.end(); ++at) {
+          for (unsigned bits = static_cast<unsigned char>(bytes[at]); bits != 0; bits &= bits - 1)
+            *next++ = vertices[(8 * at) + static_cast<std::size_t>(std::countr_zero(bits))];
         }
       }
+      take(chosen, body);
     }
   }
 
@@ -202,7 +227,7 @@ class Halo {
 
 /// The largest power of two such that the changes below it sum to at most `budget`. Those are the
 /// ones to hold back.
-inline double holding_threshold(std::span<const double> changes, double budget) {
+HUNCH_APART inline double holding_threshold(std::span<const double> changes, double budget) {
   std::array<double, 2048> by_exponent{};
   for (const double change : changes)
     by_exponent[(std::bit_cast<std::uint64_t>(change) >> 52) & 2047] += change;

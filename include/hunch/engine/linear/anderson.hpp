@@ -5,13 +5,13 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <concepts>
 #include <cstddef>
 #include <limits>
 #include <utility>
 
 #include "hunch/core/hash.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/parallel.hpp"
 #include "hunch/engine/linear/sums.hpp"
 #include "hunch/engine/peers.hpp"
@@ -19,88 +19,68 @@
 
 namespace hunch::detail {
 
-template <std::floating_point Real>
-class Anderson {
+/// The sketches of the last steps, and the mix that they suggest.
+HUNCH_LAZY class StepSketches {
  public:
-  /// For `size` values that are near 1 on average.
-  Anderson(std::size_t size, bool nonnegative)
-      : size_(size),
-        least_(nonnegative ? 0 : std::numeric_limits<Real>::lowest()),
-        sketch_size_(Team::range_count(size, tile) * folded),
-        past_(depth * size),
-        sketches_((depth + 1) * sketch_size_) {}
-
+  /// Each step more costs a vector's memory and its traffic in every mix.
+  static constexpr std::size_t depth = 3;
   /// A step is kept as this many sums for each tile: of its entries that are as far apart, each
   /// times its sign.
   static constexpr std::size_t folded = tile_size / 8;
-  using Folded = std::array<Real, folded>;
-  static constexpr Tile<Real> signs = [] {
-    Tile<Real> drawn{};
-    for (std::size_t at = 0; at < tile_size; ++at) drawn[at] = (mix(at + 1) & 1) == 0 ? 1 : -1;
-    return drawn;
-  }();
+  /// By age, from the newest.
+  using Row = std::array<double, depth + 1>;
 
-  /// Records g(x) - x for the tile that starts at `first`, padded with zeros.
-  void record(std::size_t first, const Tile<Real>& step) {
-    Folded sums{};
-    for (std::size_t at = 0; at < tile; at += folded) {
-      for (std::size_t lane = 0; lane < folded; ++lane)
-        sums[lane] += signs[at + lane] * step[at + lane];
-    }
-    record_folded(first, sums);
-  }
-  void record_folded(std::size_t first, const Folded& sums) {
-    float* const sketch = sketch_at(0) + (first / tile * folded);
+  explicit StepSketches(std::size_t size)
+      : size_(Team::range_count(size, tile_size) * folded), sketches_((depth + 1) * size_) {}
+
+  /// Records the newest step's sums for the tile that starts at `first`.
+  template <std::floating_point Real>
+  void record(std::size_t first, const std::array<Real, folded>& sums) {
+    float* const sketch = at(0) + (first / tile_size * folded);
     // Rounds away what is so small that its square would be a slow subnormal.
     constexpr float coarse = 1e-10F;
     for (std::size_t lane = 0; lane < folded; ++lane)
       sketch[lane] = (static_cast<float>(sums[lane]) + coarse) - coarse;
   }
 
-  /// Replaces g(x), whose every tile is recorded, with the mix. `side` is a positive number that
-  /// depends linearly on g(x); the same number for the mix is returned. With `peers`, x is one
-  /// part of a vector, and all the parts take the same mix.
-  double advance(Real* values, double side, const Team& team, const Peers* peers = nullptr) {
+  /// Forgets the steps before the newest.
+  void restart() { kept_ = 0; }
+
+ protected:
+  /// The weights of the newest g(x), whose every tile is recorded, and the kept_ before it.
+  /// `side` is a positive number that depends linearly on g(x), and becomes that of the mix.
+  HUNCH_COLD Row weigh(double& side, const Team& team, const Peers* peers) {
+    const Row products = over_all(peers, products_with_newest(team));
     for (std::size_t row = depth; row > 0; --row) {
       sides_[row] = sides_[row - 1];
       for (std::size_t column = depth; column > 0; --column)
         gram_[row][column] = gram_[row - 1][column - 1];
     }
     sides_[0] = side;
-    const Row own =
-        team.sum_ranges(sketch_size_, 8192,
-                        [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-                          Products part;
-                          for (std::size_t age = 0; age <= kept_; ++age)
-                            part.with[age] =
-                                dot(sketch_at(0) + first, sketch_at(age) + first, last - first);
-                          return part;
-                        })
-            .with;
-    const Row products = over_all(peers, own);
     for (std::size_t age = 0; age <= depth; ++age) gram_[0][age] = gram_[age][0] = products[age];
-    Row weights = best_mix();
+    const Row weights = best_mix();
     double mixed = 0;
     for (std::size_t age = 0; age <= kept_; ++age) mixed += weights[age] * sides_[age];
-    if (!(mixed > side / 4 && mixed < side * 4)) {
-      kept_ = 0;
-      mixed = side;
+    if (mixed > side / widest_leap && mixed < side * widest_leap) {
+      side = mixed;
+    } else {
+      restart();
     }
-    team.for_ranges(size_, 8192, [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-      with_vectors(best_vectors(), [&] { blend(values, weights, first, last); });
-    });
-    ++round_;
-    kept_ = std::min(kept_ + 1, depth);
-    return mixed;
+    return weights;
   }
 
-  /// Forgets the steps so far.
-  void restart() { kept_ = 0; }
+  /// Enough entries to repay a task.
+  static constexpr std::size_t grain = 8192;
+  std::size_t round_ = 0;
+  std::size_t kept_ = 0;
 
  private:
-  static constexpr std::size_t tile = tile_size;
-  static constexpr std::size_t depth = 3;
-  using Row = std::array<double, depth + 1>;
+  /// A mix that changes the scale of x by a larger factor comes from steps that are nearly
+  /// parallel.
+  static constexpr double widest_leap = 4;
+  /// Added to the diagonal, as a share of it: the sketches are floats, and their products no
+  /// better.
+  static constexpr double ridge = 1e-5;
 
   struct Products {
     Row with{};
@@ -111,40 +91,21 @@ class Anderson {
     }
   };
 
-  float* sketch_at(std::size_t age) {
-    return sketches_.data() + (sketch_size_ * ((round_ + depth + 1 - age) % (depth + 1)));
-  }
-  Real* past_at(std::size_t age) {
-    return past_.data() + (size_ * ((round_ + depth - age) % depth));
+  float* at(std::size_t age) {
+    return sketches_.data() + (size_ * ((round_ + depth + 1 - age) % (depth + 1)));
   }
 
-  // The newest g(x) takes the place of the oldest.
-  void blend(Real* values, const Row& weights, std::size_t first, std::size_t last) {
-    const Real least = least_;
-    // An age that is not kept yet stands in as the newest, which adds nothing.
-    std::array<const Real*, depth> past;
-    std::array<Real, depth> shares;
-    for (std::size_t age = 1; age <= depth; ++age) {
-      past[age - 1] = age <= kept_ ? past_at(age) : values;
-      shares[age - 1] = age <= kept_ ? static_cast<Real>(weights[age]) : 0;
-    }
-    Real* const oldest = past_at(depth);
-    for (; first < last; first += tile) {
-      const std::size_t size = std::min(tile, last - first);
-      Tile<Real> mixed;
-      for (std::size_t at = 0; at < size; ++at) {
-        const Real newest = values[first + at];
-        Real change = 0;
-        for (std::size_t age = 0; age < depth; ++age)
-          change += shares[age] * (past[age][first + at] - newest);
-        mixed[at] = newest + change > least ? newest + change : least;
-      }
-      for (std::size_t at = 0; at < size; ++at)
-        oldest[first + at] = std::exchange(values[first + at], mixed[at]);
-    }
+  HUNCH_APART Row products_with_newest(const Team& team) {
+    const auto part = [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+      Products found;
+      for (std::size_t age = 0; age <= kept_; ++age)
+        found.with[age] = dot(at(0) + first, at(age) + first, last - first);
+      return found;
+    };
+    return team.sum_ranges(size_, grain, part).with;
   }
 
-  static double dot(const float* left, const float* right, std::size_t count) {
+  HUNCH_APART static double dot(const float* left, const float* right, std::size_t count) {
     std::array<float, folded> sums{};
     for (std::size_t at = 0; at < count; at += folded) {
       for (std::size_t lane = 0; lane < folded; ++lane)
@@ -156,12 +117,12 @@ class Anderson {
   }
 
   // The weights, summing to 1, that make the mix of the steps shortest.
-  Row best_mix() const {
+  HUNCH_COLD Row best_mix() const {
     const std::size_t size = kept_ + 1;
     std::array<Row, depth + 1> matrix = gram_;
     Row weights{};
     for (std::size_t row = 0; row < size; ++row) {
-      matrix[row][row] *= 1 + 1e-5;
+      matrix[row][row] *= 1 + ridge;
       weights[row] = 1;
     }
     for (std::size_t pivot = 0; pivot < size; ++pivot) {
@@ -181,14 +142,73 @@ class Anderson {
   }
 
   std::size_t size_;
-  Real least_;
-  std::size_t sketch_size_;
-  Buffer<Real> past_;
   Buffer<float> sketches_;
   std::array<Row, depth + 1> gram_{};
   Row sides_{};
-  std::size_t round_ = 0;
-  std::size_t kept_ = 0;
+};
+
+template <std::floating_point Real>
+class Anderson : public StepSketches<> {
+ public:
+  static constexpr Tile<Real> signs = [] {
+    Tile<Real> drawn{};
+    for (std::size_t at = 0; at < tile_size; ++at) drawn[at] = (mix(at + 1) & 1) == 0 ? 1 : -1;
+    return drawn;
+  }();
+
+  /// For `size` values that are near 1 on average.
+  Anderson(std::size_t size, bool nonnegative)
+      : StepSketches(size),
+        size_(size),
+        least_(nonnegative ? 0 : std::numeric_limits<Real>::lowest()),
+        past_(depth * size) {}
+
+  /// Replaces g(x) with the mix, and returns its `side`. With `peers`, x is one part of a vector,
+  /// and all the parts take the same mix.
+  double advance(Real* values, double side, const Team& team, const Peers* peers) {
+    const Row weights = weigh(side, team, peers);
+    team.for_ranges(size_, grain, [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+      with_vectors(best_vectors(), [&] { blend(values, weights, first, last); });
+    });
+    ++round_;
+    kept_ = std::min(kept_ + 1, depth);
+    return side;
+  }
+
+ private:
+  Real* past_at(std::size_t age) {
+    return past_.data() + (size_ * ((round_ + depth - age) % depth));
+  }
+
+  // The newest g(x) takes the place of the oldest.
+  void blend(Real* values, const Row& weights, std::size_t first, std::size_t last) {
+    const Real least = least_;
+    // An age that is not kept yet stands in as the newest, which adds nothing.
+    std::array<const Real*, depth> past;
+    std::array<Real, depth> shares;
+    for (std::size_t age = 1; age <= depth; ++age) {
+      past[age - 1] = age <= kept_ ? past_at(age) : values;
+      shares[age - 1] = age <= kept_ ? static_cast<Real>(weights[age]) : 0;
+    }
+    Real* const oldest = past_at(depth);
+    for (; first < last; first += tile_size) {
+      const std::size_t size = std::min<std::size_t>(tile_size, last - first);
+      Tile<Real> mixed;
+      for (std::size_t at = 0; at < size; ++at) {
+        const Real newest = values[first + at];
+        Real change = 0;
+        for (std::size_t age = 0; age < depth; ++age)
+          change += shares[age] * (past[age][first + at] - newest);
+        mixed[at] = newest + change > least ? newest + change : least;
+      }
+      for (std::size_t at = 0; at < size; ++at)
+        oldest[first + at] = std::exchange(values[first + at], mixed[at]);
+    }
+  }
+
+  std::size_t size_;
+  Real least_;
+  Buffer<Real> past_;
 };
 
 }  // namespace hunch::detail

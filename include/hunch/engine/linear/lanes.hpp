@@ -7,26 +7,35 @@
 #include <array>
 #include <bit>
 #include <concepts>
-#include <cstring>
 #include <utility>
 
 #include "hunch/core/atomic.hpp"
 #include "hunch/engine/vectors.hpp"
 #include "hunch/graph/packed/layout.hpp"
 
+#if defined(__SANITIZE_THREAD__)
+#define HUNCH_DETAIL_RACES_CHECKED
+#elif defined(__has_feature)
+#if __has_feature(thread_sanitizer)
+#define HUNCH_DETAIL_RACES_CHECKED
+#endif
+#endif
+
 namespace hunch::detail {
 
-/// The sums of a slice are kept in vectors of `lanes` numbers.
+/// Adds a column's values to the sums of its slice, and shows a result to the other threads.
 template <class F>
-concept ColumnFetch = requires(typename F::Vector& sum, typename F::Real* values) {
-  { F::lanes } -> std::convertible_to<std::size_t>;
-  F::template add_column<PackedWord>(&sum, values, nullptr);
-  F::publish(values, sum);
+concept ColumnFetch = requires(typename F::Real* values) {
+  F::template add_column<PackedWord>(values, values, nullptr);
+  F::publish(values, *values);
 };
 
-/// A row's runs are added up in such vectors too.
+/// A row's runs are added up in vectors of `lanes` numbers.
 template <class F>
-concept RunFetch = requires(typename F::Vector* sums) { F::add_run(sums, nullptr, PackedWord{}); };
+concept RunFetch = requires(typename F::Vector* sums) {
+  { F::lanes } -> std::convertible_to<std::size_t>;
+  F::add_run(sums, nullptr, PackedWord{});
+};
 
 template <std::floating_point R>
 struct PortableFetch {
@@ -90,16 +99,14 @@ template <std::floating_point Real, std::size_t Lanes>
 #define HUNCH_DETAIL_STORE(type) "mov" type " {%1, %0|%0, %1}"
 #endif
 
-/// A load for each lane, which on many processors is faster than a gather. Loads are what limits
+/// A load for each lane, which measured faster than a gather. Loads are what limits
 /// it, so the indices are read several at a time.
 template <std::floating_point R>
 struct LoadFetch {
   using Real = R;
-  using Vector = R;
-  static constexpr std::size_t lanes = 1;
 
   template <std::unsigned_integral Index>
-  [[gnu::always_inline]] static void add_column(Vector* sums, const Real* values,
+  [[gnu::always_inline]] static void add_column(Real* sums, const Real* values,
                                                 const PackedWord* at) {
     constexpr std::size_t bits = 8 * sizeof(Index);
     std::uint64_t indices = 0;
@@ -118,7 +125,7 @@ struct LoadFetch {
       sums[lane] = sum;
     }
   }
-  [[gnu::always_inline]] static void publish(Real* place, const Vector& value) {
+  [[gnu::always_inline]] static void publish(Real* place, Real value) {
     if constexpr (std::same_as<R, float>) {
       asm(HUNCH_DETAIL_STORE("ss") : "=m"(*place) : "x"(value));
     } else {
@@ -129,44 +136,12 @@ struct LoadFetch {
 #undef HUNCH_DETAIL_ADD
 #undef HUNCH_DETAIL_STORE
 
-/// Widens the indices of `Lanes` lanes.
-template <std::unsigned_integral Index, std::size_t Lanes>
-[[gnu::always_inline]] inline void read_indices(typename VectorOf<std::int32_t, Lanes>::Type& wide,
-                                                const PackedWord* at) {
-  typename VectorOf<Index, Lanes>::Type stored;
-  std::memcpy(&stored, at, sizeof stored);
-  wide = __builtin_convertvector(stored, typename VectorOf<std::int32_t, Lanes>::Type);
-}
-
 template <std::floating_point R>
 struct Avx2Fetch {
   using Real = R;
   static constexpr std::size_t lanes = 32 / sizeof(R);
   using Vector = typename VectorOf<R, lanes>::Type;
 
-  template <std::unsigned_integral Index>
-  [[HUNCH_DETAIL_AVX2]] static void add_column(Vector* sums, const Real* values,
-                                               const PackedWord* at) {
-#pragma GCC unroll 2
-    for (std::size_t lane = 0; lane < slice_size; lane += lanes) {
-      typename VectorOf<std::int32_t, lanes>::Type indices;
-      read_indices<Index, lanes>(indices, at + (lane * words_in<Index>));
-      Mask all = ~Mask{};
-      Vector found{};
-      if constexpr (lanes == 8) {
-        asm("vgatherdps {%1, (%2,%3,4), %0|%0, [%2+%3*4], %1}"
-            : "+&x"(found), "+&x"(all)
-            : "r"(values), "x"(indices)
-            : "memory");
-      } else {
-        asm("vgatherdpd {%1, (%2,%3,8), %0|%0, [%2+%3*8], %1}"
-            : "+&x"(found), "+&x"(all)
-            : "r"(values), "x"(indices)
-            : "memory");
-      }
-      sums[lane / lanes] += found;
-    }
-  }
   [[HUNCH_DETAIL_AVX2]] static void add_run(Vector* sums, const Real* values, unsigned mask) {
     // A lane is loaded if its top bit is set.
     const Mask shifts =
@@ -183,9 +158,6 @@ struct Avx2Fetch {
       sums[lane / lanes] += found;
     }
   }
-  [[HUNCH_DETAIL_AVX2]] static void publish(Real* place, const Vector& value) {
-    asm volatile("vmovups {%1, (%0)|[%0], %1}" : : "r"(place), "x"(value) : "memory");
-  }
 
  private:
   using Mask = VectorOf<std::uint32_t, 8>::Type;
@@ -197,21 +169,6 @@ struct Avx512Fetch {
   static constexpr std::size_t lanes = 64 / sizeof(R);
   using Vector = typename VectorOf<R, lanes>::Type;
 
-  /// A column of floats fills only half a vector, so it is gathered as under AVX2.
-  template <std::unsigned_integral Index>
-    requires std::same_as<R, double>
-  [[HUNCH_DETAIL_AVX512]] static void add_column(Vector* sums, const Real* values,
-                                                 const PackedWord* at) {
-    typename VectorOf<std::int32_t, lanes>::Type indices;
-    read_indices<Index, lanes>(indices, at);
-    std::uint16_t all = 0xffff;
-    Vector found{};
-    asm("vgatherdpd {(%2,%3,8), %0%{%1%}|%0%{%1%}, [%2+%3*8]}"
-        : "+&v"(found), "+Yk"(all)
-        : "r"(values), "v"(indices)
-        : "memory");
-    sums[0] += found;
-  }
   [[HUNCH_DETAIL_AVX512]] static void add_run(Vector* sums, const Real* values, unsigned mask) {
     const auto low = static_cast<std::uint16_t>(mask);
     const auto high = static_cast<std::uint16_t>(mask >> 8U);
@@ -235,10 +192,18 @@ struct Avx512Fetch {
     }
     sums[0] = first;
   }
-  [[HUNCH_DETAIL_AVX512]] static void publish(Real* place, const Vector& value) {
-    asm volatile("vmovups {%1, (%0)|[%0], %1}" : : "r"(place), "v"(value) : "memory");
-  }
 };
+#endif
+
+// ThreadSanitizer cannot see into assembly.
+#if defined(HUNCH_DETAIL_X86_VECTORS) && !defined(HUNCH_DETAIL_RACES_CHECKED)
+template <std::floating_point Real>
+using BestFetch = LoadFetch<Real>;
+inline Vectors sweep_vectors() { return best_vectors(); }
+#else
+template <std::floating_point Real>
+using BestFetch = PortableFetch<Real>;
+inline Vectors sweep_vectors() { return Vectors::portable; }
 #endif
 
 }  // namespace hunch::detail

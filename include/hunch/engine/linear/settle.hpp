@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -27,8 +28,16 @@ double rounding_floor(double contraction) {
 /// The L1 error of an x of norm `total` that one round would change by at most `change`.
 template <std::floating_point Real>
 double l1_bound(double change, double total, double contraction) {
+  // The change is itself a sum, in floats at worst.
   constexpr double summing_slack = 1 + 1e-4;
   return ((summing_slack * change) + (sweep_roundoff<Real> * total)) / (1 - contraction);
+}
+
+/// Whether a bound, as a share of x's norm, is nearly all rounding: half the floor is the least.
+template <std::floating_point Real>
+bool is_at_floor(double bound, double contraction) {
+  constexpr double near_least = 0.6;
+  return bound < near_least * rounding_floor<Real>(contraction);
 }
 
 /// Whether floats can prove `error` for an x of norm 1. The nearer the contraction is to 1, the
@@ -41,9 +50,14 @@ inline bool floats_serve(double contraction, double error) {
          error >= least_floors * rounding_floor<float>(contraction);
 }
 
-/// Plain sweeps shrink the error by e^2 in this many, and a few more let a start's noise pass.
+/// Within how many plain sweeps the bound is sure to fall.
 inline std::size_t patience_for(std::optional<double> contraction) {
-  return static_cast<std::size_t>(contraction ? std::min(20 + (2 / (1 - *contraction)), 1e6) : 200);
+  constexpr double for_the_start = 20;  // the bound may rise while values spread
+  constexpr double with_no_contraction = 200;
+  constexpr double most = 1e6;
+  // The error shrinks by e^2 in the second term's sweeps.
+  return static_cast<std::size_t>(
+      contraction ? std::min(for_the_start + (2 / (1 - *contraction)), most) : with_no_contraction);
 }
 
 inline bool is_precise(std::size_t certain, std::size_t listed, double precision) {
@@ -52,6 +66,7 @@ inline bool is_precise(std::size_t certain, std::size_t listed, double precision
 
 struct LinearRequest {
   const Graph& graph;
+  /// False for a graph without weights.
   bool weighted;
   const FixedTerms& fixed;
   FillCoefficients coefficients;
@@ -83,168 +98,158 @@ struct LinearOutcome {
   End end = End::short_of_it;
   /// Infinite if no sweep was made.
   double bound = infinity;
-  /// The values solve the system whose fixed terms are multiplied by this.
-  double fixed_factor = 1;
-  double largest_column = 0;
 };
 
-template <std::floating_point Real>
-class LinearRun {
- public:
-  using End = LinearOutcome::End;
-
-  /// `values` is empty or a start, and receives the answer.
-  static LinearOutcome settle(const LinearRequest& request, LinearRows& rows, bool may_pack,
-                              std::vector<double>& values, Rounds& rounds) {
-    const Coefficients<Real> coefficients(request.graph, rows, Norm::l1, request.coefficients,
-                                          rounds);
-    const double column = coefficients.found.column.most;
-    if (!coefficients.is_in_range()) return {End::unfit};
-    // A kernel may round its coefficients, even to floats; the bound then takes the true factor.
-    if (request.contraction && column > *request.contraction * (1 + 1e-6) + 1e-12)
-      return {.end = End::contradicted, .largest_column = column};
-    const auto copy = [&](Vertex first, Vertex size, Tile<double>& x) {
-      std::copy_n(&values[first], size, x.data());
-    };
-    LinearSweeps<Real> sweeps(coefficients, request.fixed,
-                              values.empty() ? std::nullopt : std::optional<FillFixed>(copy),
-                              rounds);
-    const double exact_column = column * (1 - (32 * unit_roundoff<double>));
-    const double factor = request.contraction ? std::max(*request.contraction, exact_column) : 0;
-    if (factor >= 1 || (request.total && !sweeps.balances())) return {End::unfit};
-    return LinearRun(request, sweeps, factor, rounds).run(rows, may_pack, values);
-  }
-
- private:
-  LinearRun(const LinearRequest& request, LinearSweeps<Real>& sweeps, double contraction,
-            Rounds& rounds)
-      : request_(request),
-        sweeps_(sweeps),
-        contraction_(contraction),
-        rounds_(rounds),
-        plan_(plan_of(rounds)),
-        goal_(rounds.error(plan_.precision > 0 ? infinity : default_error) * (1 - request.reserve)),
-        scale_(request.fixed.norm / sweeps.base()) {}
-
-  LinearOutcome run(LinearRows& rows, bool may_pack, std::vector<double>& values) {
-    Safeguard safeguard(patience_for(request_.contraction));
-    std::optional<Swept> last;
-    End end = End::short_of_it;
-    // The first sweeps understate the rate, and packing on the way loses the mix's memory.
-    const std::size_t trial = values.empty() ? 12 : 4;
-    std::size_t measured = 0;
-    while (end == End::short_of_it && rounds_.next()) {
-      if (last) sweeps_.mix(*last, safeguard);
-      const double before = bound_;
-      last = sweeps_.sweep();
-      const double floor = measure(*last);
-      const double rate = bound_ / before;
-      if (rounds_.end(std::min(bound_, request_.ceiling), goal_) && is_precise_enough()) {
-        end = End::met;
-      } else if (bound_ < 0.6 * floor) {
-        end = End::floor;
-      } else if (may_pack && ++measured >= trial && sweeps_left(rate) >= 3 * fewest_to_repay) {
-        may_pack = false;
-        rows = rows_for(request_.graph, true, request_.weighted, sweeps_left(rate), rounds_);
-        if (rows.is_packed()) end = End::unpacked;
-      }
-      safeguard.after(bound_);
-      if (safeguard.gives_up<Real>() || !is_finite(bound_)) break;
-    }
-    sweeps_.end();
-    if (values.empty()) values = large_vector<double>(request_.graph.vertex_count());
-    team_of(rounds_).for_each(request_.graph.vertex_count(), [&](Vertex vertex) {
-      values[vertex] = sweeps_.value(vertex) * scale_;
-    });
-    return {end, last ? std::min(bound_, request_.ceiling) : infinity,
-            scale_ * base_ / request_.fixed.norm};
-  }
-
-  double sweeps_left(double rate) const {
-    return rate < 1 && goal_ < bound_ ? std::log(goal_ / bound_) / std::log(rate) : infinity;
-  }
-
-  /// Sets the scale and the bound, and returns the rounding floor.
-  double measure(const Swept& swept) {
-    const double total = swept.total.value();
-    base_ = sweeps_.balances() ? swept.balanced_base() : sweeps_.base();
-    scale_ = request_.total ? *request_.total / total : request_.fixed.norm / base_;
-    // Terms of both signs may be far larger than their sum.
-    const double size = scale_ * (sweeps_.is_nonnegative() ? total : total + base_);
-    const double change = scale_ * (std::abs(base_ - sweeps_.base()) + swept.moved);
-    bound_ = scale_ > 0 ? l1_bound<Real>(change, size, contraction_) : infinity;
-    return size * rounding_floor<Real>(contraction_);
-  }
-
-  bool is_precise_enough() const {
-    if (plan_.precision == 0) return true;
-    const auto score = [&](Vertex vertex) { return sweeps_.value(vertex) * scale_; };
-    std::vector<double> best;
-    for (const Vertex vertex :
-         best_vertices(request_.graph.vertex_count(), 2 * plan_.top, team_of(rounds_), score))
-      best.push_back(score(vertex));
-    const double bound = std::min(bound_, request_.ceiling) / (1 - request_.reserve);
-    return is_precise(certain_by_l1(best, plan_.top, bound), std::min(plan_.top, best.size()),
-                      plan_.precision);
-  }
-
-  const LinearRequest& request_;
-  LinearSweeps<Real>& sweeps_;
-  double contraction_;
-  Rounds& rounds_;
-  const Plan& plan_;
-  double goal_;
-  double scale_;
-  double base_ = sweeps_.base();
-  double bound_ = infinity;
-};
-
-/// From no start, on a real graph: a sweep gains about as much as five of the textbook's rounds.
-inline double expected_sweeps(const LinearRequest& request, const Rounds& rounds) {
-  const double factor = request.contraction.value_or(0.85);
-  const double size = request.fixed.norm / (1 - factor);
-  const double goal = plan_of(rounds).precision > 0 ? 1e-4 * size : rounds.error();
-  return factor > 0 ? std::log(goal / size) / (5 * std::log(factor)) : 1;
+/// Whether `values`, with this L1 error, prove as much of the top as the plan asks.
+HUNCH_LAZY HUNCH_APART bool proves_top(const std::vector<double>& values, double bound,
+                                       const Rounds& rounds) {
+  const Plan& plan = plan_of(rounds);
+  const auto best_of = [&](const std::vector<double>& scores) {
+    std::vector<double> best(std::min(2 * plan.top, scores.size()));
+    std::partial_sort_copy(scores.begin(), scores.end(), best.begin(), best.end(), std::greater());
+    return best;
+  };
+  std::vector<double> best = best_of(values);
+  if (const Peers* const peers = state_of(rounds).peers) best = best_of(peers->joined(best));
+  return is_precise(certain_by_l1(best, plan.top, bound), std::min(plan.top, best.size()),
+                    plan.precision);
 }
 
-/// Floats halve the memory traffic, and serve while their rounding is a small part of the error.
-HUNCH_LAZY LinearOutcome settle_linear(const LinearRequest& request, std::vector<double>& values,
-                                       Rounds& rounds) {
+/// With a precision to reach and no error, any bound will do that proves the top.
+inline double goal_of(const Rounds& rounds) {
+  return rounds.error(plan_of(rounds).precision > 0 ? infinity : default_error);
+}
+
+/// Sweeps in one precision and on one kind of rows. `values` is empty or a start, and receives the
+/// answer of any sweep. With `may_pack`, it ends as soon as it has packed the `rows`.
+template <std::floating_point Real>
+HUNCH_COLD LinearOutcome sweep_until_proved(const LinearRequest& request, LinearRows& rows,
+                                            bool may_pack, std::vector<double>& values,
+                                            Rounds& rounds) {
   using End = LinearOutcome::End;
+  // A kernel may round its coefficients, even to floats; the bound then takes the true factor.
+  constexpr double column_slack = 1e-6;
+  // The first sweeps understate the rate, and packing on the way loses the mix's memory.
+  const std::size_t trial_sweeps = values.empty() ? 12 : 4;
+  constexpr double fewest_left_to_pack = 3 * fewest_to_repay;
+  // The boundary may hold back this share of the goal, which costs a small part of a sweep. Far
+  // from the goal, it may hold back that share of a bound that is still several sweeps away.
+  constexpr double held_share = 1.0 / 6;
+  constexpr double bound_ahead = 1.0 / 50;
+
+  const LinearRows swept_rows = rows;
+  const Coefficients<Real> coefficients(request.graph, swept_rows, Norm::l1, request.coefficients,
+                                        rounds);
+  const double column = coefficients.found.column.most;
+  if (!coefficients.is_in_range()) return {End::unfit};
+  if (request.contraction && column > (*request.contraction * (1 + column_slack)) + 1e-12)
+    return {End::contradicted};
+  LinearSweeps<Real> sweeps(coefficients, request.fixed, {values.empty() ? nullptr : values.data()},
+                            rounds);
+  const double exact_column = column * (1 - (32 * unit_roundoff<double>));
+  const double contraction = request.contraction ? std::max(*request.contraction, exact_column) : 0;
+  if (contraction >= 1 || (request.total && !sweeps.balances())) return {End::unfit};
+
+  const double goal = goal_of(rounds) * (1 - request.reserve);
+  Safeguard safeguard(patience_for(request.contraction));
+  LinearOutcome outcome;
+  Swept last;
+  double bound = infinity;
+  double scale = 1;
+  std::size_t done = 0;
+  while (outcome.end == End::short_of_it && rounds.next()) {
+    if (done++ > 0) sweeps.mix(last, safeguard);
+    const double aim = std::clamp(goal < infinity ? goal : 0, bound * bound_ahead, bound);
+    last = sweeps.sweep(done > 1 ? held_share * aim * (1 - contraction) / scale : 0);
+    const double total = last.total.value();
+    const double base = sweeps.balances() ? last.balanced_base() : sweeps.base();
+    scale = request.total ? *request.total / total : request.fixed.norm / base;
+    // Terms of both signs may be far larger than their sum.
+    const double size = scale * (sweeps.is_nonnegative() ? total : total + base);
+    const double change = scale * (std::abs(base - sweeps.base()) + last.moved);
+    const double before =
+        std::exchange(bound, scale > 0 ? l1_bound<Real>(change, size, contraction) : infinity);
+    outcome.bound = std::min(bound, request.ceiling);
+    bool met = rounds.end(outcome.bound, goal);
+    if (met && plan_of(rounds).precision > 0) {
+      values.resize(rows.vertex_count());
+      sweeps.write({values.data()}, scale);
+      met = proves_top(values, outcome.bound / (1 - request.reserve), rounds);
+    }
+    const double sweeps_left = bound < before && goal < bound
+                                   ? std::log(goal / bound) / std::log(bound / before)
+                                   : infinity;
+    if (met) {
+      outcome.end = End::met;
+    } else if (is_at_floor<Real>(bound / size, contraction)) {
+      outcome.end = End::floor;
+    } else if (may_pack && done >= trial_sweeps && sweeps_left >= fewest_left_to_pack) {
+      may_pack = false;
+      rows = rows_for(request.graph, true, request.weighted, sweeps_left, rounds);
+      if (rows.is_packed()) outcome.end = End::unpacked;
+    }
+    safeguard.after(bound);
+    if (safeguard.gives_up<Real>() || !is_finite(bound)) break;
+  }
+  if (done == 0) return outcome;
+  sweeps.end();
+  if (values.empty()) values = large_vector<double>(rows.vertex_count());
+  sweeps.write({values.data()}, scale);
+  return outcome;
+}
+
+/// From no start, on a real graph: a sweep gains about as much as five of the textbook's rounds.
+HUNCH_COLD inline double expected_sweeps(const LinearRequest& request, const Rounds& rounds) {
+  constexpr double rounds_in_sweep = 5;
+  constexpr double usual_contraction = 0.85;
+  constexpr double error_that_proves_top = 1e-4;
+  const double factor = request.contraction.value_or(usual_contraction);
+  const double size = request.fixed.norm / (1 - factor);
+  const double goal = plan_of(rounds).precision > 0 ? error_that_proves_top : rounds.error() / size;
+  return factor > 0 ? std::log(goal) / (rounds_in_sweep * std::log(factor)) : 1;
+}
+
+HUNCH_COLD inline void note_tied_top(Rounds& rounds) {
+  rounds.note(
+      "stopped at the rounding floor: the scores at the edge of the top are tied, or nearly");
+}
+
+/// `values` is empty or a start. It receives the answer, if the outcome has a finite bound. Among
+/// several processes, each has its own vertices' values, and all reach the same outcome.
+HUNCH_LAZY HUNCH_COLD LinearOutcome settle_linear(const LinearRequest& request,
+                                                  std::vector<double>& values, Rounds& rounds) {
+  using End = LinearOutcome::End;
+  // Beyond this, the scale of x could leave the range of double.
+  constexpr double largest_norm = 1e200;
+  // From smaller fixed terms, scores may fade to what would be slow subnormals in floats.
+  constexpr double least_float_term = 1e-6;
   const Plan& plan = plan_of(rounds);
   const FixedTerms& fixed = request.fixed;
-  if (!fixed.extent.is_finite() || !(fixed.norm > 1e-200 && fixed.norm < 1e200))
+  const bool alone = state_of(rounds).peers == nullptr;
+  if (!fixed.extent.is_finite() || !(fixed.norm > 1 / largest_norm && fixed.norm < largest_norm))
     return {End::unfit};
-  // Scores that fade to nothing would be slow subnormals in floats.
-  const bool floats =
-      request.contraction && !(request.weighted && request.graph.weighted()) &&
-      fixed.extent.least > 1e-6 * fixed.extent.most && plan.precision == 0 &&
+  // Floats halve the memory traffic, and the bytes that are sent.
+  bool floats =
+      request.contraction && !request.weighted && plan.precision == 0 &&
+      fixed.extent.least > least_float_term * fixed.extent.most &&
       floats_serve(*request.contraction, rounds.error() * (1 - *request.contraction) / fixed.norm);
-  // How good a start is, only its first sweeps can tell.
-  const double sweeps = values.empty() ? expected_sweeps(request, rounds) : 0;
+  // How good a start is, only its first sweeps can tell. Processes do not wait for that, as one
+  // that packed on the way would make them all begin again.
+  const double sweeps = values.empty() || !alone ? expected_sweeps(request, rounds) : 0;
   LinearRows rows = rows_for(request.graph, true, request.weighted, sweeps, rounds);
-  const auto settle = [&]<std::floating_point Real>() {
-    const LinearOutcome first =
-        LinearRun<Real>::settle(request, rows, !rows.is_packed(), values, rounds);
-    if (first.end != End::unpacked) return first;
-    const std::size_t done = ledger_of(rounds).stats.rounds;
-    // A limit may come before the next sweep, and then the values must be the ones with a bound.
-    std::vector<double> resumed = large_copy(values);
-    const LinearOutcome rest = LinearRun<Real>::settle(request, rows, false, resumed, rounds);
-    if (ledger_of(rounds).stats.rounds == done) return first;
-    values = std::move(resumed);
-    return rest;
-  };
   LinearOutcome outcome;
-  if (floats) {
-    outcome = settle.template operator()<float>();
-    if (outcome.end == End::met || (outcome.bound < infinity && rounds.limited())) return outcome;
+  for (;;) {
+    const auto sweep = floats ? sweep_until_proved<float> : sweep_until_proved<double>;
+    const std::size_t done = ledger_of(rounds).stats.rounds;
+    const LinearOutcome next = sweep(request, rows, alone && !rows.is_packed(), values, rounds);
+    // A limit may come before the next sweep, and then the values keep the bound that they had.
+    if (next.end == End::short_of_it && ledger_of(rounds).stats.rounds == done) break;
+    outcome = next;
+    if (outcome.end == End::met || rounds.limited()) break;
+    if (outcome.end != End::unpacked && !std::exchange(floats, false)) break;
   }
-  outcome = settle.template operator()<double>();
-  if (outcome.end == End::floor && plan.precision > 0 && outcome.bound <= rounds.error(infinity)) {
-    rounds.note(
-        "stopped at the rounding floor: the scores at the edge of the top are tied, or nearly");
-  }
+  if (outcome.end == End::floor && plan.precision > 0 && outcome.bound <= rounds.error(infinity))
+    note_tied_top(rounds);
   return outcome;
 }
 

@@ -8,6 +8,7 @@
 #include <type_traits>
 
 #include "hunch/core/atomic.hpp"
+#include "hunch/core/callback.hpp"
 #include "hunch/core/lazy.hpp"
 #include "hunch/engine/gather.hpp"
 #include "hunch/graph/packed/layout.hpp"
@@ -49,39 +50,27 @@ using Tile = std::array<Real, tile_size>;
 template <std::floating_point Real>
 using AffineTerms = std::array<Real, 2 * std::size_t{tile_size}>;
 
-/// Weights of any type, for the few rows that are not worth a loop for each.
-struct AnyWeights {
-  const Adjacency* edges;
-
-  double operator[](EdgeIndex arc) const { return edges->weight(arc); }
-};
-
-/// How a loop may read ahead: not at all, past the end of a list, or to prefetch values too.
-enum class Reach : std::uint8_t { exact, padded, distant };
+/// The hardware does not follow the stream of targets across pages.
+inline constexpr EdgeIndex arcs_ahead = 256;
+static_assert(arcs_ahead >= prefetch_distance + 4);
 
 /// Everything is passed by value: an atomic load makes compilers reload what lies behind a
-/// reference.
-template <std::floating_point Real, WeightArray W, Reach How>
+/// reference. It reads past the end of a list, and if `Distant` prefetches the values there.
+template <std::floating_point Real, WeightArray W, bool Distant>
 struct NeighborSum {
   static constexpr std::ptrdiff_t piece = 64;
   static constexpr std::ptrdiff_t longest_run = 128 * piece;
-  /// The hardware does not follow the stream of targets across pages.
-  static constexpr EdgeIndex stream_distance = 256;
 
   const Real* values;
   const Vertex* ends;
   [[no_unique_address]] W weights;
 
-  [[gnu::always_inline]] const Real& value(const Vertex* end) const {
-    if constexpr (How == Reach::distant) prefetch(values + end[prefetch_distance]);
-    return values[*end];
-  }
-
   [[gnu::always_inline]] Real term(const Vertex* end) const {
+    if constexpr (Distant) prefetch(values + end[prefetch_distance]);
     if constexpr (std::same_as<W, UnitWeights>) {
-      return load(value(end));
+      return load(values[*end]);
     } else {
-      return load(value(end)) * static_cast<Real>(weights[static_cast<EdgeIndex>(end - ends)]);
+      return load(values[*end]) * static_cast<Real>(weights[static_cast<EdgeIndex>(end - ends)]);
     }
   }
 
@@ -90,22 +79,14 @@ struct NeighborSum {
     static constexpr std::array<Real, 8> masks{1, 1, 1, 1, 0, 0, 0, 0};
     Real even = 0;
     Real odd = 0;
-    if constexpr (How == Reach::exact) {
-      for (; last - at > 4; at += 4) {
-        even += term(at) + term(at + 1);
-        odd += term(at + 2) + term(at + 3);
-      }
-      for (; at < last; ++at) std::swap(even += term(at), odd);
-    } else {
-      prefetch(at + stream_distance);
-      for (; at + 4 < last; at += 4) {
-        even += term(at) + term(at + 1);
-        odd += term(at + 2) + term(at + 3);
-      }
-      const Real* const mask = masks.data() + 4 - (last - at);
-      even += (term(at) * mask[0]) + (term(at + 1) * mask[1]);
-      odd += (term(at + 2) * mask[2]) + (term(at + 3) * mask[3]);
+    prefetch(at + arcs_ahead);
+    for (; at + 4 < last; at += 4) {
+      even += term(at) + term(at + 1);
+      odd += term(at + 2) + term(at + 3);
     }
+    const Real* const mask = masks.data() + 4 - (last - at);
+    even += (term(at) * mask[0]) + (term(at + 1) * mask[1]);
+    odd += (term(at + 2) * mask[2]) + (term(at + 3) * mask[3]);
     return even + odd;
   }
 
@@ -117,19 +98,9 @@ struct NeighborSum {
       return left + long_sum(sum, middle, last);
     }
     double total = 0;
-    for (; last - at > piece; at += piece) {
-      std::array<Real, 4> parts{};
-      for (const Vertex* row = at; row < at + piece; row += 16) {
-        if constexpr (How != Reach::exact) prefetch(row + stream_distance);
-        for (std::size_t lane = 0; lane < 4; ++lane) {
-          const Vertex* const four = row + (4 * lane);
-          parts[lane] +=
-              (sum.term(four) + sum.term(four + 1)) + (sum.term(four + 2) + sum.term(four + 3));
-        }
-      }
-      total += (parts[0] + parts[1]) + (parts[2] + parts[3]);
-    }
-    return total + sum.short_sum(at, last);
+    for (; at < last; at += std::min(piece, last - at))
+      total += sum.short_sum(at, at + std::min(piece, last - at));
+    return total;
   }
 
   // Not inlined, so that the loop has the registers to itself.
@@ -155,32 +126,36 @@ inline constexpr std::size_t near_bytes = std::size_t{3} << 20;
 
 /// For each vertex of a tile in turn, sets its result to its terms applied to the sum of
 /// values[neighbor] * weight. The values must be finite, and the results may lie among them.
+/// Floats take no weights.
 template <std::floating_point Real>
-void sum_neighbors(const Adjacency& edges, bool weighted, const Real* values, Vertex first,
-                   Vertex size, const AffineTerms<Real>& terms, Real* results) {
+HUNCH_APART void sum_neighbors(const Adjacency& edges, bool weighted, const Real* values,
+                               Vertex first, Vertex size, const AffineTerms<Real>& terms,
+                               Real* results) {
   std::array<EdgeIndex, tile_size + 1> widened;
   const bool wide = !arrays_of(edges).offsets.empty();
   for (Vertex at = 0; !wide && at <= size; ++at) widened[at] = edges.offset(first + at);
   const EdgeIndex* const offsets = wide ? arrays_of(edges).offsets.data() + first : widened.data();
-  const auto walk = [&]<Reach How, WeightArray W>(W weights) {
-    NeighborSum<Real, W, How>::walk({values, edges.targets().data(), weights}, offsets, size,
-                                    terms.data(), results);
-  };
-  if (offsets[size] + 512 > edges.arc_count()) {
-    if (!weighted) return walk.template operator()<Reach::exact>(UnitWeights{});
-    if constexpr (std::same_as<Real, double>)
-      walk.template operator()<Reach::exact>(AnyWeights{&edges});
-    return;
-  }
-  const auto choose = [&]<WeightArray W>(W weights) {
+  const Vertex* const ends = edges.targets().data();
+  // The last rows have no room to read ahead.
+  Vertex roomy = size;
+  while (roomy > 0 && offsets[roomy] + arcs_ahead > edges.arc_count()) --roomy;
+  const auto walk = [&]<WeightArray W>(W weights) {
     if (edges.vertex_count() * sizeof(Real) > near_bytes)
-      return walk.template operator()<Reach::distant>(weights);
-    walk.template operator()<Reach::padded>(weights);
+      return NeighborSum<Real, W, true>::walk({values, ends, weights}, offsets, roomy, terms.data(),
+                                              results);
+    NeighborSum<Real, W, false>::walk({values, ends, weights}, offsets, roomy, terms.data(),
+                                      results);
   };
   if constexpr (std::same_as<Real, double>) {
-    if (weighted) return edges.with_weights(choose);
+    if (weighted) edges.with_weights(walk);
   }
-  choose(UnitWeights{});
+  if (!weighted) walk(UnitWeights{});
+  for (Vertex at = roomy; at < size; ++at) {
+    KeptSum sum;
+    for (EdgeIndex arc = offsets[at]; arc < offsets[at + 1]; ++arc)
+      sum.add(load(values[ends[arc]]) * (weighted ? edges.weight(arc) : 1));
+    store(results[at], terms[at] + (terms[tile_size + at] * static_cast<Real>(sum.value())));
+  }
 }
 
 /// result[vertex] = the sum over its neighbours, for every vertex.
@@ -199,8 +174,10 @@ HUNCH_LAZY void multiply(const Adjacency& edges, bool weighted, const double* va
                   });
 }
 
-HUNCH_LAZY double weight_between(const Adjacency& edges, EdgeIndex arc, EdgeIndex last) {
-  if (last - arc > 32)
+HUNCH_LAZY HUNCH_APART double weight_between(const Adjacency& edges, EdgeIndex arc,
+                                             EdgeIndex last) {
+  constexpr EdgeIndex run = 32;  // added in a row, within sum_roundoff
+  if (last - arc > run)
     return weight_between(edges, arc, (arc + last) / 2) +
            weight_between(edges, (arc + last) / 2, last);
   double sum = 0;
@@ -217,39 +194,32 @@ HUNCH_LAZY double weight_between(const Adjacency& edges, EdgeIndex arc, EdgeInde
   return weight_between(edges, edges.offset(vertex), edges.offset(vertex + 1));
 }
 
-/// total_weight() for the vertices of a tile.
-inline void total_weights(const Adjacency& edges, bool weighted, Vertex first, Vertex size,
-                          Tile<double>& totals) {
-  const EdgeIndex* const offsets = arrays_of(edges).offsets.data();
-  if (weighted || offsets == nullptr || edges.offset(first + size) - offsets[first] > INT32_MAX) {
-    for (Vertex at = 0; at < size; ++at) totals[at] = total_weight(edges, weighted, first + at);
-    return;
+/// A careful sum adds this many terms in a row, and those sums in pairs.
+inline constexpr Vertex careful_run = 64;
+
+HUNCH_LAZY HUNCH_APART double sum_in_pairs(Vertex count, const Team& team,
+                                           Callback<double, Vertex, Vertex> sum_between) {
+  Buffer<double> sums(Team::range_count(count, careful_run));
+  const auto sum_run = [&](std::size_t index) {
+    const auto first = static_cast<Vertex>(index * careful_run);
+    sums[index] = sum_between(first, first + std::min(careful_run, count - first));
+  };
+  team.for_each(sums.size(), sum_run, Team::default_grain / careful_run);
+  for (std::size_t gap = 1; gap < sums.size(); gap *= 2) {
+    for (std::size_t index = 0; index + gap < sums.size(); index += 2 * gap)
+      sums[index] += sums[index + gap];
   }
-  // Vector instructions convert only 32 bits.
-  for (std::size_t at = 0; at < size; ++at)
-    totals[at] = static_cast<std::int32_t>(offsets[first + at + 1] - offsets[first + at]);
+  return sums.empty() ? 0 : sums[0];
 }
 
 /// Adds term(0) to term(count - 1). With terms of one sign it is off by at most careful_roundoff.
 template <std::invocable<Vertex> Term>
 double careful_sum(Vertex count, const Team& team, const Term& term) {
-  constexpr Vertex run = 64;
-  std::vector<double> sums(Team::range_count(count, run));
-  team.for_each(
-      sums.size(),
-      [&](std::size_t index) {
-        const auto first = static_cast<Vertex>(index * run);
-        double sum = 0;
-        for (Vertex vertex = first; vertex < first + std::min(run, count - first); ++vertex)
-          sum += term(vertex);
-        sums[index] = sum;
-      },
-      256);
-  for (std::size_t gap = 1; gap < sums.size(); gap *= 2) {
-    for (std::size_t index = 0; index + gap < sums.size(); index += 2 * gap)
-      sums[index] += sums[index + gap];
-  }
-  return sums.empty() ? 0 : sums.front();
+  return sum_in_pairs(count, team, [&](Vertex first, Vertex last) {
+    double sum = 0;
+    for (Vertex vertex = first; vertex < last; ++vertex) sum += term(vertex);
+    return sum;
+  });
 }
 inline constexpr double careful_roundoff = 96 * unit_roundoff<double>;
 

@@ -1,9 +1,10 @@
-// The one loop of the linear kernels: in-place sweeps with Anderson acceleration, each of which
-// measures what a certificate needs.
+// The one loop of the linear kernels: in-place (Gauss-Seidel) sweeps with Anderson acceleration,
+// each of which measures what a certificate needs.
 //
 // It solves for x times a scale, in which the fixed terms sum to `base`. A sweep reads each
-// neighbour as it was before or after its own update. So a synchronous round at the same base would
-// change the new x by at most `moved`: each vertex's change, times its column. That holds in any
+// neighbour as it was before or after its own update, or as another process last sent it. So a
+// synchronous round at the same base would change the new x by at most `moved`: each vertex's
+// change, and what was held back of it as the sweep began, times its column. That holds in any
 // order, on any threads and whatever x the sweep began with, so the acceleration can cost time but
 // never truth.
 #pragma once
@@ -38,25 +39,40 @@ struct Swept {
   }
 };
 
+/// Every `stride`th number from `first` on: the values of one system, by vertex.
+struct Strided {
+  double* first = nullptr;
+  std::size_t stride = 1;
+
+  double& operator[](Vertex vertex) const { return first[vertex * stride]; }
+};
+
+/// Adds up body(task), in parallel.
+HUNCH_LAZY HUNCH_APART Swept sum_tasks(std::size_t first, std::size_t last, const Team& team,
+                                       Callback<Swept, std::size_t> body) {
+  return team.sum(last - first, [&](std::size_t task) { return body(first + task); }, 1);
+}
+
 template <std::floating_point Real>
 class LinearSweeps {
  public:
-  /// `start(first, size, x)` gives a tile of the first x, in the kernel's own scale.
-  LinearSweeps(const Coefficients<Real>& coefficients, const FixedTerms& fixed,
-               std::optional<FillFixed> start, Rounds& rounds)
+  /// `start` is null, or the first x in the kernel's own scale.
+  LinearSweeps(const Coefficients<Real>& coefficients, const FixedTerms& fixed, Strided start,
+               Rounds& rounds)
       : coefficients_(coefficients),
         rows_(coefficients.rows),
         rounds_(rounds),
         team_(team_of(rounds)),
+        peers_(state_of(rounds).peers),
         fixed_(fixed.terms.placed<Real>(rows_, fixed.extent, 1 / fixed.norm, team_)),
-        nonnegative_(coefficients.is_nonnegative() && fixed.extent.least >= 0),
+        nonnegative_(coefficients.is_nonnegative && fixed.extent.least >= 0),
         balances_(nonnegative_ && coefficients.norm == Norm::l1 &&
                   coefficients.found.column.most < 1),
-        shares_(rows_.blank<Real>(0, team_)),
-        anderson_(std::in_place, shares_.size(), nonnegative_),
-        base_(rows_.edges().vertex_count()) {
+        shares_(rows_.blank<Real>(0, team_, coefficients.ghosts)),
+        pending_(rounds.deterministic() ? zeroed<Real>(rows_.place_count()) : Buffer<Real>()),
+        anderson_(std::in_place, rows_.first_ghost(), nonnegative_),
+        base_(peers_ == nullptr ? rows_.vertex_count() : peers_->vertex_count) {
     begin(fixed, start);
-    if (rounds.deterministic()) pending_ = zeroed<Real>(shares_.size());
   }
 
   bool is_nonnegative() const { return nonnegative_; }
@@ -64,146 +80,168 @@ class LinearSweeps {
   bool balances() const { return balances_; }
   /// The base of the last sweep.
   double base() const { return base_; }
-  double value(Vertex vertex) const {
-    const std::size_t place = rows_.place(vertex);
-    const double value = static_cast<double>(shares_[place]) * coefficients_.spread[place];
-    return nonnegative_ && value < 1e6 * faintest_ ? 0 : value;
+
+  /// Writes x times `scale`.
+  HUNCH_APART void write(Strided values, double scale) const {
+    const double least = nonnegative_ ? noise_margin * faintest_ : -infinity;
+    for_tiles(rows_.vertex_count(), team_, [&, values, scale, least](Vertex first, Vertex size) {
+      for (Vertex vertex = first; vertex < first + size; ++vertex) {
+        const std::size_t place = rows_.place(vertex);
+        const double value = static_cast<double>(shares_[place]) * coefficients_.spread[place];
+        values[vertex] = (value < least ? 0 : value) * scale;
+      }
+    });
   }
 
   /// Improves on the last measured sweep, as a start for the next.
-  void mix(const Swept& last, const Safeguard& safeguard) {
+  HUNCH_APART void mix(const Swept& last, const Safeguard& safeguard) {
     follows_ = follows_ && !safeguard.is_stuck();
     if (balances_ && follows_) base_ = last.balanced_base();
     if (!safeguard.accelerates()) return anderson_->restart();
-    const double mixed = anderson_->advance(shares_.data(), base_, team_);
+    const double mixed = anderson_->advance(shares_.data(), base_, team_, peers_);
     if (balances_) base_ = mixed;
   }
   /// Frees the acceleration's memory. No sweep may follow.
   void end() { anderson_.reset(); }
 
-  Swept sweep(bool measured = true) {
+  /// Changes that add at most `budget` to `moved` may be held back from other processes.
+  HUNCH_COLD Swept sweep(double budget = 0, bool measured = true) {
     rounds_.count(rows_.edges().arc_count());
+    const Boundary* const boundary = peers_ == nullptr ? nullptr : peers_->boundary;
+    const std::size_t exchanges = boundary == nullptr ? 1 : boundary->phases;
+    const std::size_t phases = rounds_.deterministic() ? deterministic_phases : exchanges;
+    const std::size_t start = boundary == nullptr ? 0 : boundary->first_phase * phases / exchanges;
     const std::size_t tasks = rows_.task_count();
-    if (pending_.empty()) return sweep_tasks(0, tasks, shares_.data(), measured);
-    // Deterministic: the threads share one phase at a time, and its values are shown when it ends.
-    constexpr std::size_t phases = 8;
-    const std::size_t length = Team::range_count(tasks, phases);
-    Swept swept;
-    for (std::size_t task = 0; task < tasks; task += length) {
-      const std::size_t last = std::min(tasks, task + length);
-      swept += sweep_tasks(task, last, pending_.data(), measured);
-      const std::size_t first = std::size_t{rows_.first_tile(task)} * tile_size;
-      team_.for_each((std::size_t{rows_.first_tile(last)} * tile_size) - first,
-                     [&](std::size_t at) { shares_[first + at] = pending_[first + at]; });
+    Swept swept{.moved = show(budget, 0, tasks)};
+    for (std::size_t turn = 0; turn < phases; ++turn) {
+      const std::size_t phase = (start + turn) % phases;
+      const std::size_t first = tasks * phase / phases;
+      const std::size_t last = tasks * (phase + 1) / phases;
+      swept += sweep_tasks(first, last, measured);
+      if (exchanges > 1 && turn + 1 < phases) show(budget, first, last);
     }
-    return swept;
+    return over_all(peers_, swept);
   }
 
  private:
-  // What each arc would add to x if all carried the same flow: a far better start than none. For
-  // now, the shares are the in-degrees.
+  /// The threads of a deterministic sweep share one phase at a time, and see its values when it
+  /// ends. With this many, most of the gain of sweeping in place is kept.
+  static constexpr std::size_t deterministic_phases = 8;
+  /// What `faintest_` adds up to along the paths to a vertex stays below this many of it.
+  static constexpr double noise_margin = 1e6;
+
+  /// Adds up body(first) over the tiles of places, and over the processes.
+  HUNCH_APART Swept sum_places(Callback<Swept, Vertex> body) const {
+    return over_all(peers_, sum_tasks(0, rows_.task_count(), team_, [&](std::size_t task) {
+                      Swept part;
+                      for (Vertex tile = rows_.first_tile(task); tile < rows_.first_tile(task + 1);
+                           ++tile)
+                        part += body(tile * tile_size);
+                      return part;
+                    }));
+  }
+
+  // What each arc would add to x if all carried the same flow: a start that spares a sweep or two.
+  // For now, the shares are the in-degrees.
   double even_flow() const {
-    const Swept found = sum_places([&](Vertex first, Vertex /*size*/) {
-      Tile<Real> passed;
+    const Swept found = sum_places([&](Vertex first) {
+      Tile<Real> scratch;
+      const Real* const column = coefficients_.column.tile(first, scratch);
       const Real* const spread = &coefficients_.spread[first];
-      for (std::size_t at = 0; at < tile_size; ++at) passed[at] = spread[at] > 0 ? 1 : 0;
-      coefficients_.column.multiply(first, passed.data());
       const Real* const degrees = &shares_[first];
+      Tile<Real> passed;
       Tile<Real> kept;
+      for (std::size_t at = 0; at < tile_size; ++at) {
+        const Real share = column[at];
+        passed[at] = spread[at] > 0 ? share : 0;
+      }
       for (std::size_t at = 0; at < tile_size; ++at) kept[at] = (1 - passed[at]) * degrees[at];
       return Swept{.total = {lane_sum<Real>(passed)}, .kept = {lane_sum<Real>(kept)}};
     });
     return found.kept.value() > 0 ? found.total.value() / found.kept.value() : 0;
   }
 
-  void begin(const FixedTerms& fixed, std::optional<FillFixed> start) {
-    const bool flows =
-        !start && balances_ && fixed.extent.is_level() && coefficients_.found.gain.is_level();
-    const Adjacency& in = rows_.edges();
-    sum_tiles(in.vertex_count(), team_, [&](Vertex first, Vertex size) {
+  HUNCH_APART void begin(const FixedTerms& fixed, Strided start) {
+    const bool flows = over_all(peers_, start.first == nullptr ? 0.0 : 1.0) == 0 && balances_ &&
+                       fixed.extent.is_level() && coefficients_.found.gain.is_level();
+    const double least = nonnegative_ ? 0 : -infinity;
+    const double scale = base_ / fixed.norm;
+    for_tiles(rows_.vertex_count(), team_, [&, least, scale](Vertex first, Vertex size) {
       Tile<double> x;
-      if (flows) {
-        total_weights(in, false, first, size, x);
-      } else {
-        if (start) {
-          (*start)(first, size, x);
-        } else {
-          x.fill(1);
-          fixed.terms.multiply(first, x.data());
-        }
-        const double least = nonnegative_ ? 0 : -infinity;
-        const double scale = base_ / fixed.norm;
-        for (Vertex at = 0; at < size; ++at) x[at] = scale * (x[at] > least ? x[at] : least);
+      for (Vertex at = 0; flows && at < size; ++at)
+        x[at] = total_weight(rows_.edges(), false, first + at);
+      for (Vertex at = 0; !flows && at < size; ++at) {
+        const double given = start.first == nullptr ? fixed.terms[first + at] : start[first + at];
+        x[at] = scale * (given > least ? given : least);
       }
-      rows_.put(first, size, x.data(), shares_.data());
-      return 0;
+      rows_.put(first, size, x, shares_.data());
     });
     // Level fixed terms are 1 at this base.
     const auto own = static_cast<Real>(flows ? 1 : 0);
     const auto flow = static_cast<Real>(flows ? even_flow() : 1);
-    const Swept first_x = sum_places([&, own, flow](Vertex first, Vertex size) {
+    const auto share_out = [&, own, flow](Vertex first) {
       const Real* const spread = &coefficients_.spread[first];
       Real* const __restrict shares = &shares_[first];
       for (std::size_t at = 0; at < tile_size; ++at)
         shares[at] = (own + (flow * shares[at])) / spread[at];
-      std::fill(shares + size, shares + tile_size, 0);
+      std::fill(shares + rows_.filled(first), shares + tile_size, 0);
       Swept part;
-      measure_tile(first, shares, shares, part);
+      measure(first, shares, shares, part);
       return part;
-    });
+    };
+    const Swept first_x = sum_places(share_out);
     if (balances_ && first_x.balanced_base() > 0) base_ = first_x.balanced_base();
+    if (peers_ != nullptr) peers_->boundary->clear();
   }
 
-  template <std::invocable<Vertex, Vertex> Body>
-  Swept sum_places(const Body& body) const {
-    return rows_.sum_places(team_, [&](Vertex first, Vertex size) {
-      Swept part;
-      with_vectors(rows_.vectors(), [&] { part = body(first, size); });
-      return part;
-    });
+  /// Sends other processes what the tasks have changed. Returns what that leaves for `moved`.
+  HUNCH_COLD double show(double budget, std::size_t first_task, std::size_t last_task) {
+    if (peers_ == nullptr) return 0;
+    const double column = coefficients_.found.column.most;
+    const Shares<Real> shares{shares_.data(), coefficients_.spread.data(), rows_.places(),
+                              shares_.data() + rows_.first_ghost()};
+    return column * peers_->boundary->show(shares, column > 0 ? budget / column : infinity,
+                                           rows_.vertices_before(rows_.first_tile(first_task)),
+                                           rows_.vertices_before(rows_.first_tile(last_task)));
   }
 
   // Only the sums run row by row. All else is done for a tile at once, while it is in the nearest
   // cache.
-  Swept sweep_tasks(std::size_t first_task, std::size_t last_task, Real* written, bool measured) {
-    const auto sweep_task = [&](std::size_t task) {
-      Swept swept;
-      const Vertex last = rows_.first_tile(first_task + task + 1);
-      for (Vertex tile = rows_.first_tile(first_task + task); tile < last; ++tile) {
+  HUNCH_APART Swept sweep_tasks(std::size_t first_task, std::size_t last_task, bool measured) {
+    Real* const written = pending_.empty() ? shares_.data() : pending_.data();
+    const Swept swept = sum_tasks(first_task, last_task, team_, [&](std::size_t task) {
+      Swept part;
+      for (Vertex tile = rows_.first_tile(task); tile < rows_.first_tile(task + 1); ++tile) {
         const Vertex first = tile * tile_size;
-        if (tile + 1 < last) expect_tile(first + tile_size);
         alignas(cache_line) Tile<Real> before;
         alignas(cache_line) AffineTerms<Real> terms;
         with_vectors(rows_.vectors(), [&] { set_terms(first, before, terms); });
         rows_.sum(shares_.data(), first, terms, written + first);
-        if (measured)
-          with_vectors(rows_.vectors(),
-                       [&] { measure_tile(first, before.data(), written + first, swept); });
+        if (measured) measure(first, before.data(), written + first, part);
       }
-      return swept;
-    };
-    return team_.sum(last_task - first_task, sweep_task, 1);
-  }
-
-  void expect_tile(Vertex first) const {
-    for (std::size_t at = first; at < first + tile_size; at += cache_line / sizeof(Real)) {
-      prefetch(&shares_[at]);
-      prefetch(&coefficients_.spread[at]);
-      if (!coefficients_.returning.empty()) prefetch(&coefficients_.returning[at]);
-    }
-    fixed_.expect(first);
-    coefficients_.gain.expect(first);
+      return part;
+    });
+    if (pending_.empty() || first_task == last_task) return swept;
+    const std::size_t start = std::size_t{rows_.first_tile(first_task)} * tile_size;
+    const std::size_t end = std::size_t{rows_.first_tile(last_task)} * tile_size;
+    for_tiles(std::min(end, rows_.first_ghost()) - start, team_, [&](Vertex first, Vertex size) {
+      std::copy_n(&pending_[start + first], size, &shares_[start + first]);
+    });
+    return swept;
   }
 
   void set_terms(Vertex first, Tile<Real>& before, AffineTerms<Real>& terms) const {
+    alignas(cache_line) static constexpr Tile<Real> no_loops{};
     Real* const __restrict old = before.data();
     Real* const __restrict fixed = terms.data();
     Real* const __restrict gain = terms.data() + tile_size;
     const Real* const shares = &shares_[first];
     const Real* const spread = &coefficients_.spread[first];
+    const Real* const returning =
+        coefficients_.returning.empty() ? no_loops.data() : &coefficients_.returning[first];
     const auto base = static_cast<Real>(base_);
     const Real faintest = faintest_;
-    const auto set = [&](const auto& given, const auto& gains, const auto& returning) {
+    const auto set = [&](const auto& given, const auto& gains) {
       for (std::size_t at = 0; at < tile_size; ++at) {
         const Real inverse = 1 / (spread[at] - returning[at]);
         old[at] = shares[at];
@@ -211,15 +249,11 @@ class LinearSweeps {
         gain[at] = gains[at] * inverse;
       }
     };
-    const auto set_with_loops = [&](const auto& given, const auto& gains) {
-      if (coefficients_.returning.empty()) return set(given, gains, Level<Real>{0});
-      set(given, gains, &coefficients_.returning[first]);
-    };
     if (fixed_.varies(first) || coefficients_.gain.varies(first)) {
       alignas(cache_line) std::array<Tile<Real>, 2> scratch;
-      set_with_loops(fixed_.tile(first, scratch[0]), coefficients_.gain.tile(first, scratch[1]));
+      set(fixed_.tile(first, scratch[0]), coefficients_.gain.tile(first, scratch[1]));
     } else {
-      set_with_loops(Level<Real>{fixed_[first]}, Level<Real>{coefficients_.gain[first]});
+      set(Level<Real>{fixed_[first]}, Level<Real>{coefficients_.gain[first]});
     }
     std::fill(fixed + rows_.filled(first), fixed + tile_size, 0);
   }
@@ -239,6 +273,16 @@ class LinearSweeps {
     }
   };
 
+  HUNCH_APART void measure(Vertex first, const Real* before, const Real* after, Swept& swept) {
+    // The ghosts in the last tile of plain rows are for their owners to count.
+    Tile<Real> own;
+    if (std::size_t{first} + tile_size > rows_.first_ghost()) {
+      std::fill(std::copy_n(after, rows_.filled(first), own.begin()), own.end(), 0);
+      after = own.data();
+    }
+    with_vectors(rows_.vectors(), [&] { measure_tile(first, before, after, swept); });
+  }
+
   // Eight places are added in Real, with three roundings, and the rest in double.
   void measure_tile(Vertex first, const Real* before, const Real* after, Swept& swept) {
     constexpr std::size_t lanes = Anderson<Real>::folded;
@@ -253,7 +297,7 @@ class LinearSweeps {
       return Found{move * Anderson<Real>::signs[at], std::abs(move), std::abs(move), value,
                    value - (after[at] * passing)};
     };
-    alignas(cache_line) std::array<typename Anderson<Real>::Folded, 5> sums;
+    alignas(cache_line) std::array<std::array<Real, lanes>, 5> sums;
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       const auto pair = [&](std::size_t row) {
         return found_at((row * lanes) + lane) + found_at(((row + 1) * lanes) + lane);
@@ -265,7 +309,7 @@ class LinearSweeps {
       sums[3][lane] = found.total;
       sums[4][lane] = found.kept;
     }
-    if (anderson_) anderson_->record_folded(first, sums[0]);
+    anderson_->record(first, sums[0]);
     swept.moved += lane_sum<Real>(sums[1]);
     if (coefficients_.norm == Norm::max) {
       for (const Real move : sums[2]) swept.largest = move > swept.largest ? move : swept.largest;
@@ -278,7 +322,8 @@ class LinearSweeps {
   const Coefficients<Real>& coefficients_;
   const LinearRows& rows_;
   Rounds& rounds_;
-  Team team_;
+  const Team& team_;
+  const Peers* peers_;
   /// Scaled to a norm of 1.
   TiledArray<Real> fixed_;
   bool nonnegative_;

@@ -8,7 +8,6 @@
 #include <cmath>
 #include <concepts>
 #include <cstdint>
-#include <vector>
 
 #include "hunch/core/finite.hpp"
 #include "hunch/core/lazy.hpp"
@@ -16,19 +15,6 @@
 #include "hunch/engine/linear/rows.hpp"
 
 namespace hunch::detail {
-
-/// Adds up body(first, size) over the tiles of `count` vertices, in parallel.
-template <std::invocable<Vertex, Vertex> Body>
-std::invoke_result_t<Body, Vertex, Vertex> sum_tiles(Vertex count, const Team& team,
-                                                     const Body& body) {
-  return team.sum(
-      Team::range_count(count, tile_size),
-      [&](std::size_t tile) {
-        const auto first = static_cast<Vertex>(tile * tile_size);
-        return body(first, std::min(tile_size, count - first));
-      },
-      32);
-}
 
 template <std::floating_point Sum, std::floating_point Real, std::size_t Size>
 double lane_sum(const std::array<Real, Size>& terms) {
@@ -56,7 +42,7 @@ struct Extent {
   }
 };
 
-HUNCH_LAZY Extent extent_of(const Tile<double>& entries) {
+HUNCH_LAZY HUNCH_APART Extent extent_of(const Tile<double>& entries) {
   // Most tiles are level, and comparing bits is much cheaper than finding the ends.
   std::uint64_t differences = 0;
   for (const double entry : entries)
@@ -83,52 +69,41 @@ struct Level {
 template <std::floating_point Real>
 class TiledArray {
  public:
-  explicit TiledArray(std::size_t count)
+  HUNCH_APART explicit TiledArray(std::size_t count)
       : levels_(Team::range_count(count, tile_size)),
         varies_(levels_.size()),
         entries_(levels_.size() * tile_size) {}
 
   /// Keeps the first `size` of `entries`, and pads them.
-  Extent set(Vertex first, Vertex size, Tile<double>& entries) {
+  HUNCH_APART Extent set(Vertex first, Vertex size, Tile<Real>& entries) {
     std::fill(entries.begin() + size, entries.end(), entries[0]);
     const Extent extent = extent_of(entries);
-    levels_[first / tile_size] = static_cast<Real>(entries[0]);
+    levels_[first / tile_size] = entries[0];
     varies_[first / tile_size] = extent.is_level() ? 0 : 1;
-    if (extent.is_level()) return extent;
-    for (std::size_t at = 0; at < tile_size; ++at)
-      entries_[first + at] = static_cast<Real>(entries[at]);
+    if (!extent.is_level()) std::copy(entries.begin(), entries.end(), &entries_[first]);
     return extent;
   }
 
   /// The entries times `factor`, by place. `extent` is theirs.
   template <std::floating_point To>
-  TiledArray<To> placed(const LinearRows& rows, const Extent& extent, double factor,
-                        const Team& team) const {
-    TiledArray<To> moved(0);
-    const std::size_t tiles = rows.place_count() / tile_size;
-    const bool level = extent.is_level() && tiles > 0;
-    moved.levels_.assign(tiles, level ? static_cast<To>(levels_[0] * factor) : 0);
-    moved.varies_.assign(tiles, level ? 0 : 1);
-    if (level) return moved;
-    moved.entries_ = rows.blank<To>(0, team);
-    sum_tiles(rows.edges().vertex_count(), team, [&](Vertex first, Vertex size) {
-      if (!rows.is_packed() && !varies(first)) {
-        moved.varies_[first / tile_size] = 0;
-        moved.levels_[first / tile_size] = static_cast<To>((*this)[first] * factor);
-        return 0;
-      }
-      Tile<double> scaled;
-      scaled.fill(factor);
-      multiply(first, scaled.data());
-      rows.put(first, size, scaled.data(), moved.entries_.data());
-      return 0;
-    });
-    if (!rows.is_packed()) return moved;
-    rows.sum_places(team, [&](Vertex first, Vertex size) {
+  HUNCH_APART TiledArray<To> placed(const LinearRows& rows, const Extent& extent, double factor,
+                                    const Team& team) const {
+    TiledArray<To> moved(rows.place_count());
+    const bool level = extent.is_level();
+    if (!level) {
+      moved.entries_ = rows.blank<To>(0, team);
+      for_tiles(rows.vertex_count(), team, [&, factor](Vertex first, Vertex size) {
+        Tile<Real> scaled;
+        const Real* const own = tile(first, scaled);
+        for (std::size_t at = 0; at < tile_size; ++at) scaled[at] = own[at] * factor;
+        rows.put(first, size, scaled, moved.entries_.data());
+      });
+    }
+    for_tiles(rows.place_count(), team, [&](Vertex first, Vertex /*size*/) {
       const To* const own = &moved.entries_[first];
-      moved.levels_[first / tile_size] = own[0];
-      moved.varies_[first / tile_size] = std::count(own, own + size, own[0]) == size ? 0 : 1;
-      return 0;
+      const Vertex size = level ? 0 : rows.filled(first);
+      moved.levels_[first / tile_size] = level ? static_cast<To>(levels_[0] * factor) : own[0];
+      moved.varies_[first / tile_size] = size > 0 && !std::equal(own + 1, own + size, own) ? 1 : 0;
     });
     return moved;
   }
@@ -136,21 +111,6 @@ class TiledArray {
   bool varies(Vertex vertex) const { return varies_[vertex / tile_size] != 0; }
   Real operator[](Vertex vertex) const {
     return varies(vertex) ? entries_[vertex] : levels_[vertex / tile_size];
-  }
-  void expect(Vertex first) const {
-    for (std::size_t at = 0; varies(first) && at < tile_size; at += cache_line / sizeof(Real))
-      prefetch(&entries_[first + at]);
-  }
-  /// Multiplies a tile of numbers by the entries of the tile at `first`.
-  template <std::floating_point Factor>
-  void multiply(Vertex first, Factor* __restrict numbers) const {
-    if (varies(first)) {
-      const Real* const own = &entries_[first];
-      for (std::size_t at = 0; at < tile_size; ++at) numbers[at] *= own[at];
-    } else {
-      const Real level = levels_[first / tile_size];
-      for (std::size_t at = 0; at < tile_size; ++at) numbers[at] *= level;
-    }
   }
   /// The entries of the tile at `first`, which may be put in `scratch`.
   const Real* tile(Vertex first, Tile<Real>& scratch) const {
@@ -163,8 +123,8 @@ class TiledArray {
   template <std::floating_point Other>
   friend class TiledArray;
 
-  std::vector<Real> levels_;
-  std::vector<std::uint8_t> varies_;
+  Buffer<Real> levels_;
+  Buffer<std::uint8_t> varies_;
   /// Only the tiles that vary are ever touched.
   Buffer<Real> entries_;
 };

@@ -24,7 +24,7 @@ HUNCH_LAZY bool is_sound(const Placement& placement) {
   return true;
 }
 
-/// Walks the words of one tile of a layout that has no weights.
+/// Walks the words of one tile.
 HUNCH_LAZY class TileChecker {
  public:
   TileChecker(const PackedRows& packed, Vertex first)
@@ -71,7 +71,7 @@ HUNCH_LAZY class TileChecker {
   }
 
   void columns(std::uint64_t count, bool wide, Vertex rows) {
-    const auto words = take(count * column_words(wide, 0));
+    const auto words = take(count * column_words(wide));
     const std::size_t slots = wide ? words.size() / 2 : words.size();
     const Vertex base = placement_.base(first_);
     const Vertex padding = placement_.padding(first_);

@@ -29,7 +29,7 @@ inline constexpr Vertex window_vertices = window_size - 1;
 inline constexpr Vertex narrow_reach = 1 << 16;
 /// Longer rows are stored by themselves.
 inline constexpr Vertex most_columns = 64;
-/// Gathers take signed indices.
+/// The format keeps a place within a signed index.
 inline constexpr Vertex most_packed_vertices = (INT32_MAX / window_size) * window_vertices;
 
 /// The first word of a slice. Its long rows come next, and then its columns.
@@ -64,10 +64,8 @@ template <Plain T>
   return item;
 }
 
-/// A column is an index for each lane, and then any weight for each.
-constexpr std::size_t column_words(bool wide, std::size_t weight_words) {
-  return slice_size * ((wide ? 2 : 1) + weight_words);
-}
+/// A column is an index for each lane.
+constexpr std::size_t column_words(bool wide) { return std::size_t{slice_size} * (wide ? 2 : 1); }
 
 /// Where the vertices go, and what their narrow indices count from.
 struct Placement {
@@ -109,8 +107,6 @@ struct PackedRows {
   Placement placement{};
   SharedArray<TileWords> tiles{};
   SharedArray<PackedWord> words{};
-  /// 0 for no weights, 2 for floats and 4 for doubles.
-  std::size_t weight_words = 0;
   /// For each slice, a bit for each lane whose vertex has a loop.
   SharedArray<std::uint8_t> loops{};
 

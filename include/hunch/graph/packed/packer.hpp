@@ -16,30 +16,25 @@ namespace hunch::detail {
 
 /// No windows with this many arcs take more words. A long row wastes under three columns. A slice
 /// is no longer than any row of the 16 before its own, but for a few where the kind of row changes.
-constexpr std::uint64_t most_words(EdgeIndex arcs, std::size_t windows, std::size_t weight_words) {
+constexpr std::uint64_t most_words(EdgeIndex arcs, std::size_t windows) {
   const std::uint64_t long_rows = arcs / (most_columns / 2);
   const std::uint64_t columns =
       (arcs / slice_size) + (3 * long_rows) + (std::uint64_t{12} * most_columns * windows);
-  return (columns * column_words(true, weight_words)) + (windows * window_size / slice_size);
+  return (columns * column_words(true)) + (windows * window_size / slice_size);
 }
 
 /// Packs one tile at a time, into memory of its own that stays in the cache.
 HUNCH_LAZY class TilePacker {
  public:
-  TilePacker(const Adjacency& rows, const PlacedRows& placed, std::size_t weight_words,
-             bool has_loops)
-      : rows_(rows),
-        placed_(placed),
-        places_(placed.placement.places.data()),
-        weight_words_(weight_words),
-        has_loops_(has_loops) {}
+  TilePacker(const Adjacency& rows, const PlacedRows& placed, bool has_loops)
+      : rows_(rows), placed_(placed), places_(placed.places.data()), has_loops_(has_loops) {}
 
   /// The words last until the next call.
   std::span<const PackedWord> pack(Vertex first, std::uint8_t* loops) {
     const Vertex size = placed_.placement.filled(first);
     EdgeIndex arcs = 0;
     for (Vertex at = 0; at < size; ++at) arcs += rows_.degree(placed_.vertices_at(first)[at]);
-    const std::uint64_t most = most_words(arcs, 1, weight_words_);
+    const std::uint64_t most = most_words(arcs, 1);
     if (most > words_.size()) words_.reset(most + (most / 4));
     next_ = words_.data();
     base_ = placed_.placement.base(first);
@@ -60,21 +55,14 @@ HUNCH_LAZY class TilePacker {
     next_ += words_in<T>;
   }
 
-  /// `weights` is read only if the layout has them.
-  void put_columns(const Vertex* places, const double* weights, std::size_t columns, bool wide) {
-    const auto put_indices = [&, base = base_](const Vertex* from, std::size_t count) {
-      PackedWord* const to = next_;
-      if (wide) std::memcpy(to, from, count * sizeof(Vertex));
-      for (std::size_t at = 0; at < (wide ? 0 : count); ++at)
-        to[at] = static_cast<PackedWord>(from[at] - base);
-      next_ += wide ? 2 * count : count;
-    };
-    if (weight_words_ == 0) return put_indices(places, columns * slice_size);
-    for (std::size_t first = 0; first < columns * slice_size; first += slice_size) {
-      put_indices(places + first, slice_size);
-      for (std::size_t at = first; at < first + slice_size; ++at)
-        weight_words_ == 2 ? put(static_cast<float>(weights[at])) : put(weights[at]);
-    }
+  HUNCH_APART void put_columns(const Vertex* places, std::size_t columns, bool wide) {
+    const std::size_t count = columns * slice_size;
+    const Vertex base = base_;
+    PackedWord* const to = next_;
+    if (wide) std::memcpy(to, places, count * sizeof(Vertex));
+    for (std::size_t at = 0; at < (wide ? 0 : count); ++at)
+      to[at] = static_cast<PackedWord>(places[at] - base);
+    next_ += columns * column_words(wide);
   }
 
   /// Returns the lanes that have a loop.
@@ -109,15 +97,7 @@ HUNCH_LAZY class TilePacker {
       for (Vertex lane = 0; lane < slice_size; ++lane)
         looped[lane] |= columns[slot + lane] == first + lane ? 1 : 0;
     }
-    std::array<double, most_columns * slice_size> weights;
-    if (weight_words_ != 0) {
-      std::fill_n(weights.data(), slots, 0);
-      for (Vertex lane = head.long_rows; lane < size; ++lane) {
-        for (std::size_t at = 0; at < ends[lane].size(); ++at)
-          weights[(at * slice_size) + lane] = rows_.weight(rows_.offset(vertices[lane]) + at);
-      }
-    }
-    put_columns(columns.data(), weights.data(), head.columns, head.wide);
+    put_columns(columns.data(), head.columns, head.wide);
     *first_word = head.word();
     Vertex lanes = 0;
     for (Vertex lane = 0; has_loops_ && lane < size; ++lane) lanes |= looped[lane] << lane;
@@ -142,12 +122,11 @@ HUNCH_LAZY class TilePacker {
     const std::size_t wide_count = ends.size() - narrow_count;
     std::fill_n(narrow + narrow_count, slice_size, padding_);
     std::fill_n(wide + wide_count, slice_size, padding_);
-    if (weight_words_ != 0) part_weights(vertex, room);
     const LongHead head{0, static_cast<std::uint32_t>(Team::range_count(narrow_count, slice_size)),
                         static_cast<std::uint32_t>(Team::range_count(wide_count, slice_size))};
     put(head);
-    put_columns(narrow, weights_.data(), head.narrow, false);
-    put_columns(wide, weight_words_ != 0 ? &weights_[room] : nullptr, head.wide, true);
+    put_columns(narrow, head.narrow, false);
+    put_columns(wide, head.wide, true);
   }
 
   // A loop of its own, so that many misses of the cache overlap.
@@ -159,15 +138,6 @@ HUNCH_LAZY class TilePacker {
       found[at] = places[ends[at]];
     }
     for (; at < ends.size(); ++at) found[at] = places[ends[at]];
-  }
-
-  void part_weights(Vertex vertex, std::size_t room) {
-    if (2 * room > weights_.size()) weights_.reset(3 * room);
-    std::array<double*, 2> next{weights_.data(), &weights_[room]};
-    rows_.for_each_edge(vertex, [&](Vertex end, double weight) {
-      *next[places_[end] - base_ < narrow_reach ? 0 : 1]++ = weight;
-    });
-    for (double* const rest : next) std::fill_n(rest, slice_size, 0);
   }
 
   /// Writes nothing, and returns false, unless the runs are far fewer than the arcs.
@@ -210,51 +180,29 @@ HUNCH_LAZY class TilePacker {
   const Adjacency& rows_;
   const PlacedRows& placed_;
   const Vertex* places_;
-  std::size_t weight_words_;
   bool has_loops_;
   Buffer<PackedWord> words_;
   PackedWord* next_ = nullptr;
   Vertex base_ = 0;
   Vertex padding_ = 0;
   Buffer<Vertex> parted_;
-  Buffer<double> weights_;
   std::array<std::uint32_t, window_size / run_size> masks_{};
 };
 
-/// Floats, where they hold every weight exactly.
-HUNCH_LAZY std::size_t weight_words_for(const Adjacency& rows, const Team& team) {
-  const EdgeIndex inexact = team.sum_ranges(
-      rows.arc_count(), 1 << 16, [&](EdgeIndex first, EdgeIndex last, std::size_t /*worker*/) {
-        EdgeIndex found = 0;
-        rows.with_weights([&](auto weights) {
-          for (EdgeIndex arc = first; arc < last; ++arc) {
-            const double weight = weights[arc];
-            found += static_cast<float>(std::clamp(weight, -1e38, 1e38)) != weight ? 1 : 0;
-          }
-        });
-        return found;
-      });
-  return inexact == 0 ? 2 : 4;
-}
-
-/// The in-edges of `graph`, or its out-edges. The tiles lie in the order in which the threads
-/// finished them.
-HUNCH_LAZY PackedRows pack_rows(const Graph& graph, bool inward, bool weighted,
+/// `opposite` has the same arcs from their other end. The weights are left out. The tiles lie in
+/// the order in which the threads finished them.
+HUNCH_LAZY PackedRows pack_rows(const Adjacency& rows, const Adjacency& opposite, bool has_loops,
                                 const RowShape& shape, const Team& team) {
-  const Adjacency& in = graph.in(static_cast<int>(team.size()));
-  const Adjacency& rows = inward ? in : graph.out();
-  const Adjacency& opposite = inward ? graph.out() : in;
-  const std::size_t weight_words = weighted ? weight_words_for(rows, team) : 0;
   const PlacedRows placed =
-      place_rows(rows, opposite, shape.wants_hubs_first(), shape.wants_runs() && !weighted, team);
+      place_rows(rows, opposite, shape.wants_hubs_first(), shape.wants_runs(), team);
   PerWorker<std::optional<TilePacker<>>> packers(team);
   for (std::size_t worker = 0; worker < packers.size(); ++worker)
-    packers[worker].emplace(rows, placed, weight_words, graph.loop_count() > 0);
+    packers[worker].emplace(rows, placed, has_loops);
   Buffer<TileWords> tiles(placed.placement.place_count() / tile_size);
   const auto first_of = [](std::size_t tile) { return static_cast<Vertex>(tile * tile_size); };
   // What the tiles leave of this is never touched, and so takes no memory.
   Buffer<PackedWord> words(
-      most_words(rows.arc_count(), placed.placement.place_count() / window_size, weight_words));
+      most_words(rows.arc_count(), placed.placement.place_count() / window_size));
   Buffer<std::uint8_t> loops = zeroed<std::uint8_t>(placed.placement.place_count() / slice_size);
   std::uint64_t used = 0;
   // With the hubs first, the first tiles are by far the largest.
@@ -266,11 +214,7 @@ HUNCH_LAZY PackedRows pack_rows(const Graph& graph, bool inward, bool weighted,
         std::copy(packed.begin(), packed.end(), words.data() + tiles[tile].first);
       });
   words.shrink(used);
-  return {rows,
-          placed.placement,
-          SharedArray(std::move(tiles)),
-          SharedArray(std::move(words)),
-          weight_words,
+  return {rows, placed.placement, SharedArray(std::move(tiles)), SharedArray(std::move(words)),
           SharedArray(std::move(loops))};
 }
 

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <memory>
+#include <numeric>
 #include <vector>
 
 #include "hunch/core/hash.hpp"
@@ -23,8 +25,9 @@ struct RowShape {
   double from_hubs = 0;
   bool may_run = true;
 
+  bool is_local() const { return local >= 0.6; }
   /// Moving the hubs together would destroy what locality there is.
-  bool wants_hubs_first() const { return local < 0.6 && in_runs < 0.4 && from_hubs > 0.15; }
+  bool wants_hubs_first() const { return !is_local() && in_runs < 0.4 && from_hubs > 0.15; }
   bool wants_runs() const { return may_run && in_runs >= 0.4; }
 };
 
@@ -78,6 +81,8 @@ HUNCH_LAZY Buffer<Vertex> by_falling_degree(const Adjacency& edges, const Team& 
 /// A placement, and what the packer needs beside it.
 struct PlacedRows {
   Placement placement;
+  /// Of the ghosts too.
+  SharedArray<Vertex> places;
   /// The vertices in the order of their places.
   Buffer<Vertex> order;
   /// A longer row is stored by itself.
@@ -96,14 +101,16 @@ inline Vertex dealt(Vertex rank, Vertex rows) {
 }
 
 /// In a window, the long rows come first, then those that need wide indices, then the rest. The
-/// last two kinds are by falling length.
+/// last two kinds are by falling length. Where `opposite` has more vertices than `rows`, those are
+/// ghosts: their places follow all the others, and the hubs cannot be first.
 HUNCH_LAZY PlacedRows place_rows(const Adjacency& rows, const Adjacency& opposite, bool hubs_first,
                                  bool with_runs, const Team& team) {
   const Vertex count = rows.vertex_count();
   const Vertex longest = with_runs ? most_columns / 2 : most_columns;
   Buffer<Vertex> order = hubs_first ? by_falling_degree(opposite, team) : Buffer<Vertex>(count);
-  Buffer<Vertex> places(count);
-  const Placement bases{SharedArray(std::span<const Vertex>(places)), hubs_first};
+  Buffer<Vertex> places(opposite.vertex_count());
+  const Placement bases{SharedArray(std::span<const Vertex>(places.data(), count)), hubs_first};
+  std::iota(places.begin() + count, places.end(), bases.place_count());
   const bool may_be_wide = !hubs_first && bases.place_count() > narrow_reach;
   const auto sort_window = [&](Vertex first, Vertex last, std::size_t /*worker*/) {
     const Vertex start = first / window_vertices * window_size;
@@ -132,7 +139,12 @@ HUNCH_LAZY PlacedRows place_rows(const Adjacency& rows, const Adjacency& opposit
     }
   };
   team.for_ranges(count, window_vertices, sort_window);
-  return {{SharedArray(std::move(places)), hubs_first}, std::move(order), longest, with_runs};
+  const auto all = std::make_shared<SharedArray<Vertex>>(std::move(places));
+  return {{SharedArray(all->span().first(count), all), hubs_first},
+          *all,
+          std::move(order),
+          longest,
+          with_runs};
 }
 
 }  // namespace hunch::detail

@@ -217,7 +217,7 @@ class RankPushes {
     const bool loops = weight > 0 && model_.graph.loop_count() > 0;
     const double returning =
         loops ? model_.damping * loop_weight(model_.graph, model_.weighted, vertex) / weight : 0;
-    return {0, weight, static_cast<float>(std::min(returning, 1 - 1e-6)),
+    return {0, weight, static_cast<float>(std::min(returning, most_returning)),
             static_cast<float>(model_.graph.out().degree(vertex) + 1)};
   }
 
