@@ -6,11 +6,12 @@ function(hunch_add_program target name library)
   set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 endfunction()
 
-hunch_add_program(hunch_program hunch hunch_driver arguments.cpp hunch/main.cpp hunch/plot.cpp
-                  hunch/program_job.cpp)
+# These join the driver's file, as by themselves they would read the same headers again.
+target_sources(hunch_driver PRIVATE arguments.cpp hunch/plot.cpp hunch/program_job.cpp)
+hunch_add_program(hunch_program hunch hunch_driver hunch/main.cpp)
 
 if(HUNCH_USE_MPI)
-  hunch_own_library(hunch_mpi_commands arguments.cpp mpi/command.cpp mpi/kernels.cpp mpi/shared_job.cpp)
+  hunch_own_library(hunch_mpi_commands mpi/command.cpp mpi/kernels.cpp mpi/shared_job.cpp)
   hunch_linked_first(hunch_mpi_commands hunch_compiled)
   target_include_directories(hunch_mpi_commands PUBLIC mpi)
   target_link_libraries(hunch_mpi_commands PUBLIC hunch_driver hunch::distributed)

@@ -4,11 +4,43 @@
 
 #include "descriptor.hpp"
 #include "files.hpp"
+#include "runner.hpp"
+#include "terminal.hpp"
 
 namespace hunch::driver {
+namespace {
 
 using detail::number_text;
 using detail::printable;
+
+class ProgramJob final : public Runner {
+ public:
+  explicit ProgramJob(Request request);
+
+  /// Loads it at the first call.
+  const Graph& graph() override;
+  void carry_out();
+
+ private:
+  void info();
+  void convert();
+  void run_once();
+  void stream();
+  void reduce();
+
+  /// Lets Ctrl-C stop the runs, and their progress show.
+  void watch_runs();
+  void show(Report report, const Query& query);
+  void compare_methods();
+  void save(const Table& table, const Graph& graph);
+  void say(const std::string& text);
+
+  ProgressLine progress_;
+  std::optional<Graph> graph_;
+  std::string trace_;
+  std::vector<std::string> update_notes_;
+  std::size_t notes_shown_ = 0;
+};
 
 ProgramJob::ProgramJob(Request request) : Runner(std::move(request)) { check_outputs(request_); }
 
@@ -218,5 +250,9 @@ void ProgramJob::reduce() {
                 note_lines(facts.notes) + "wrote      " + printable(request_.output) +
                 (map.empty() ? "" : " and " + printable(map)) + "\n");
 }
+
+}  // namespace
+
+void carry_out(const Request& request) { ProgramJob(request).carry_out(); }
 
 }  // namespace hunch::driver

@@ -7,17 +7,15 @@
 #include "arrays.hpp"
 #include "files.hpp"
 #include "hunch/graph/prepare.hpp"
-#include "hunch/io/as_asked.hpp"
 #include "hunch/io/write_graph.hpp"
-#include "loops.hpp"
 #include "module.hpp"
 #include "report.hpp"
+#include "reshape.hpp"
 #include "worker.hpp"
 
 namespace hunch::driver {
 namespace {
 
-using detail::Team;
 using detail::VertexNames;
 
 Graph load(const Request& request) {
@@ -136,8 +134,7 @@ void define_graphs(nb::module_& module) {
              return on_worker([&] { return prepare(graph, threads); });
            })
       .def("as_asked", [](const Graph& graph, const Request& request) {
-        return on_worker(
-            [&] { return detail::as_asked(graph, request.read, Team(request.read.threads)); });
+        return on_worker([&] { return graph_as_asked(graph, request.read); });
       });
   module.def("load", load);
   module.def("build", build, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg(),

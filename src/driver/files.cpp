@@ -5,11 +5,11 @@
 #include "descriptor.hpp"
 #include "hunch/graph/generators.hpp"
 #include "hunch/graph/prepare.hpp"
-#include "hunch/io/as_asked.hpp"
 #include "hunch/io/read_graph.hpp"
 #include "hunch/io/update_reader.hpp"
 #include "hunch/io/write_any.hpp"
 #include "hunch/io/write_graph.hpp"
+#include "reshape.hpp"
 #include "terminal.hpp"
 
 namespace hunch::driver {
@@ -79,7 +79,7 @@ Graph load_graph(const Request& request) {
   auto generate = kind == "kron" ? kron_graph : uniform_graph;
   if (kind == "web") generate = web_graph;
   if (kind == "grid") generate = grid_graph;
-  return detail::as_asked(generate(size, options), request.read, detail::Team(options.threads));
+  return graph_as_asked(generate(size, options), request.read);
 }
 
 std::vector<std::string> save_graph(const Graph& graph, const Request& request) {

@@ -1,10 +1,11 @@
-#include "loops.hpp"
+#include "reshape.hpp"
 
 #include <algorithm>
 #include <string>
 
 #include "hunch/graph/direction.hpp"
 #include "hunch/graph/view.hpp"
+#include "hunch/io/as_asked.hpp"
 
 namespace hunch::driver {
 
@@ -36,6 +37,10 @@ std::optional<Graph> graph_of_rows(const detail::AdjacencyArrays& arrays, bool d
   if (directed || arc_fingerprint(out, false, team) == arc_fingerprint(out, true, team))
     return graph;
   return detail::as_undirected(viewed(true), team);
+}
+
+Graph graph_as_asked(const Graph& graph, const ReadOptions& options) {
+  return detail::as_asked(graph, options, detail::Team(options.threads));
 }
 
 std::vector<std::int64_t> name_numbers(const Graph& graph) {

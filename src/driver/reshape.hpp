@@ -1,4 +1,4 @@
-// The module's loops over a graph. Only these are optimised.
+// Graphs from arrays, and from other graphs. It is compiled with the builder, and optimised.
 #pragma once
 
 #include <cstdint>
@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "hunch/graph/graph.hpp"
+#include "hunch/io/options.hpp"
 
 namespace hunch::driver {
 
@@ -17,6 +18,8 @@ Graph graph_of_edges(std::span<const Vertex> sources, const Vertex* targets, con
 /// unsorted or repeats an edge.
 std::optional<Graph> graph_of_rows(const detail::AdjacencyArrays& arrays, bool directed,
                                    int threads);
+/// With the direction and the weighting that `options` ask for.
+Graph graph_as_asked(const Graph& graph, const ReadOptions& options);
 std::vector<std::int64_t> name_numbers(const Graph& graph);
 
 }  // namespace hunch::driver
