@@ -50,6 +50,30 @@ class Usage(ProgramTest):
         self.refused(2, ["info", "kron:99"], "1 to 31")
         self.refused(2, ["convert", "grid:3", "-o", self.folder / "a.gml"], "gml")
 
+    def test_the_forms_of_a_command_line(self):
+        self.assertEqual(self.report("bfs", "--sources=0", "grid:3", "--sources", "2,8", "--cutoff=0")["reached"], 3)
+        self.assertFalse(self.report("info", "grid:3", "--weighted=false")["graph"]["weighted"])
+        self.assertTrue(call("wcc", "-o-", "--", "grid:3").stdout.startswith(b"vertex\tvalue\n"))
+        self.assertIn(b"(default 0.99)", call("labelprop", "--help").stdout)
+        self.assertRegex(call("--version").stdout, rb"^hunch \d+\.\d+\.\d+\n$")
+        for words, *parts in [
+            (["rank"], "'rank'", "command"),
+            (["wcc"], "GRAPH is required"),
+            (["convert", "grid:3"], "--output is required"),
+            (["wcc", "grid:3", "more"], "'more'"),
+            (["wcc", "grid:3", "--thread", "1"], "'--thread'", "hunch wcc --help"),
+            (["wcc", "grid:3", "-x"], "'-x'"),
+            (["info", "grid:3", "-o", "out"], "'--output'"),
+            (["wcc", "grid:3", "--error"], "--error needs a value"),
+            (["wcc", "grid:3", "--seed", "1", "--seed", "2"], "--seed has 2 values"),
+            (["wcc", "grid:3", "--threads", 2**31], "too large"),
+            (["wcc", "grid:3", "--json=maybe"], "'maybe'"),
+            (["wcc", "grid:3", "--directed", "--undirected"], "excludes"),
+            (["bp", "grid:3", "--coupling", "2,x"], "--coupling has 'x'"),
+        ]:
+            with self.subTest(words):
+                self.refused(2, words, *parts)
+
     def test_bad_input_is_status_1(self):
         self.refused(1, ["info", self.folder / "absent"], "absent", "cannot be opened")
         self.refused(1, ["info", self.folder], "folder")

@@ -206,6 +206,16 @@ def test_a_bad_request_names_its_cause(club, options, error, message):
         hunch.pagerank(club, **options)
 
 
+def test_arguments_keep_their_types(club):
+    plain = hunch.pagerank(club, damping=0.5, top=2, seed=2**64 - 1, deterministic=True)
+    typed = hunch.pagerank(graph=club, damping=np.float32(0.5), top=np.int8(2), deterministic=np.True_)
+    assert typed.top == plain.top and len(plain.top.vertices) == 2
+    with pytest.raises(hunch.UsageError, match="top is 'True'"):
+        hunch.pagerank(club, top=True)
+    with pytest.raises(TypeError, match="target"):
+        hunch.astar(club, "m0")
+
+
 def test_a_kernel_takes_only_its_own_options(club):
     with pytest.raises(hunch.UsageError, match="^harmonic=True does not apply to bfs"):
         hunch.compare("bfs", club, source="m0", harmonic=True)
