@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/memory.hpp"
 #include "hunch/core/types.hpp"
 
@@ -68,12 +69,41 @@ class Buffer {
   std::size_t capacity_ = 0;
 };
 
+/// A fixed number of items of any type. It compiles in a tenth of the time that a vector does.
+template <std::destructible T>
+class Slots {
+ public:
+  explicit Slots(std::size_t size) : items_(new T[size]()), size_(size) {}
+  Slots(Slots&& other) noexcept : items_(other.items_), size_(other.size_) {
+    other.items_ = nullptr;
+  }
+  Slots& operator=(Slots&&) = delete;
+  ~Slots() { delete[] items_; }
+
+  std::size_t size() const { return size_; }
+  T& operator[](std::size_t index) { return items_[index]; }
+  const T& operator[](std::size_t index) const { return items_[index]; }
+
+ private:
+  T* items_;
+  std::size_t size_;
+};
+
 /// Zeros. Those of a large buffer cost nothing until they are touched.
 template <Number T>
 Buffer<T> zeroed(std::size_t size) {
   Buffer<T> items(size);
   if (!comes_zeroed(size * sizeof(T))) std::fill(items.begin(), items.end(), T{0});
   return items;
+}
+
+/// Shared ownership of anything. One function for all types spares each its own control block.
+HUNCH_APART inline std::shared_ptr<const void> shared_owner(void* item, void (*destroy)(void*)) {
+  return {item, destroy};
+}
+template <std::movable T>
+std::shared_ptr<const void> shared_owner(T& item) {
+  return shared_owner(new T(std::move(item)), [](void* owned) { delete static_cast<T*>(owned); });
 }
 
 /// A read-only array that keeps its owner alive: a buffer, a mapped file, or nothing.
@@ -83,10 +113,8 @@ class SharedArray {
   SharedArray() = default;
   explicit SharedArray(std::span<const T> items, std::shared_ptr<const void> owner = nullptr)
       : items_(items), owner_(std::move(owner)) {}
-  explicit SharedArray(Buffer<T> buffer)
-      : items_(buffer), owner_(std::make_shared<Buffer<T>>(std::move(buffer))) {}
-  explicit SharedArray(std::vector<T> vector)
-      : items_(vector), owner_(std::make_shared<std::vector<T>>(std::move(vector))) {}
+  explicit SharedArray(Buffer<T> buffer) : items_(buffer), owner_(shared_owner(buffer)) {}
+  explicit SharedArray(std::vector<T> vector) : items_(vector), owner_(shared_owner(vector)) {}
 
   std::span<const T> span() const { return items_; }
   std::size_t size() const { return items_.size(); }
@@ -108,19 +136,19 @@ void reserve_large(std::vector<T>& items, std::size_t size) {
 }
 
 template <std::copyable T>
-std::vector<T> large_copy(const std::vector<T>& items) {
+HUNCH_APART std::vector<T> large_copy(const std::vector<T>& items) {
   std::vector<T> copy;
   reserve_large(copy, items.size());
-  copy.assign(items.begin(), items.end());
+  copy = items;
   return copy;
 }
 
 /// A vector on huge pages, for results that are handed to the caller.
 template <std::copyable T>
-std::vector<T> large_vector(std::size_t size, const T& value = T{}) {
+HUNCH_APART std::vector<T> large_vector(std::size_t size, const T& value = T{}) {
   std::vector<T> items;
   reserve_large(items, size);
-  items.resize(size, value);
+  items.assign(size, value);
   return items;
 }
 

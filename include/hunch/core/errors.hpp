@@ -7,6 +7,8 @@
 #include <stdexcept>
 #include <string>
 
+#include "hunch/core/lazy.hpp"
+
 namespace hunch {
 
 class Error : public std::runtime_error {
@@ -20,7 +22,7 @@ class InputError : public Error {
   using Error::Error;
 
   /// Reads "FILE:LINE: message", or "FILE: message" when `line` is 0.
-  InputError(const std::string& file, std::uint64_t line, const std::string& message)
+  HUNCH_COLD InputError(const std::string& file, std::uint64_t line, const std::string& message)
       : Error((line == 0 ? file : file + ":" + std::to_string(line)) + ": " + message) {}
 };
 
@@ -39,13 +41,13 @@ class OutputError : public Error {
 namespace detail {
 
 /// The shortest text that reads back as the same number.
-inline std::string number_text(double value) {
+HUNCH_APART inline std::string number_text(double value) {
   std::array<char, 32> text{};
   return {text.data(), std::to_chars(text.data(), text.data() + text.size(), value).ptr};
 }
 
 /// `value` to a few significant digits, for messages.
-inline std::string rounded_text(double value, int digits = 3) {
+HUNCH_APART inline std::string rounded_text(double value, int digits = 3) {
   std::array<char, 32> text{};
   char* const end = text.data() + text.size();
   return {text.data(),
@@ -53,7 +55,8 @@ inline std::string rounded_text(double value, int digits = 3) {
 }
 
 /// Refuses a parameter that is not `valid`, naming its range.
-inline void require_range(bool valid, const char* name, double value, const char* range) {
+HUNCH_COLD inline void require_range(bool valid, const char* name, double value,
+                                     const char* range) {
   if (valid) return;
   throw UsageError(std::string(name) + " is " + number_text(value) + ", expected " + range);
 }

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "hunch/core/errors.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/system.hpp"
 
 #ifdef __linux__
@@ -49,7 +50,7 @@ inline std::size_t mapped_length(std::size_t bytes) {
 #endif
 
 /// Uninitialised memory, aligned to a cache line. Large blocks return to the system when freed.
-inline void* allocate_bytes(std::size_t bytes) {
+HUNCH_APART inline void* allocate_bytes(std::size_t bytes) {
 #ifdef HUNCH_DETAIL_MAP_MEMORY
   if (bytes >= least_mapped_bytes) {
     const std::size_t length = mapped_length(bytes);
@@ -75,7 +76,7 @@ inline bool comes_zeroed([[maybe_unused]] std::size_t bytes) {
 #endif
 }
 
-inline void free_bytes(void* start, [[maybe_unused]] std::size_t bytes) noexcept {
+HUNCH_APART inline void free_bytes(void* start, [[maybe_unused]] std::size_t bytes) noexcept {
 #ifdef HUNCH_DETAIL_MAP_MEMORY
   if (bytes >= least_mapped_bytes) {
     munmap(start, mapped_length(bytes));
@@ -102,7 +103,7 @@ inline void free_bytes(void* start, [[maybe_unused]] std::size_t bytes) noexcept
 }
 
 /// Refuses work that cannot fit, before the system would kill the process for it.
-inline void require_memory(double bytes, const std::string& what) {
+HUNCH_COLD inline void require_memory(double bytes, const std::string& what) {
   const auto available = static_cast<double>(available_memory());
   if (bytes <= available) return;
   constexpr double gibibyte = 1 << 30;

@@ -11,11 +11,11 @@
 #include <memory>
 #include <type_traits>
 #include <utility>
-#include <vector>
 
 #include "hunch/core/atomic.hpp"
 #include "hunch/core/buffer.hpp"
 #include "hunch/core/errors.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/pace.hpp"
 #include "hunch/core/system.hpp"
 #include "hunch/core/types.hpp"
@@ -44,7 +44,7 @@ class Team {
   }
 
   /// 0 asks for the default.
-  explicit Team(int threads = 0) {
+  HUNCH_APART explicit Team(int threads = 0) {
     require_range(threads >= 0 && threads <= max_threads, "threads", threads,
                   "1 to 4096, or 0 for every core");
 #ifdef _OPENMP
@@ -60,6 +60,11 @@ class Team {
 #endif
 #endif
   }
+
+  // Each counts a reference, which is too much code to repeat at every use.
+  HUNCH_APART Team(const Team&) = default;
+  HUNCH_APART Team& operator=(const Team&) = default;
+  HUNCH_APART ~Team() = default;
 
   Team paced_by(std::shared_ptr<Pace> pace) const {
     Team paced = *this;
@@ -81,26 +86,18 @@ class Team {
   /// The first exception ends the loop and reaches the caller.
   template <std::invocable<std::size_t, std::size_t> Body>
   void for_tasks(std::size_t tasks, const Body& body) const {
-    dispatch({tasks, &body, call_body<Body>, tasks <= size_});
+    dispatch(tasks, 1, &body, call_task<Body>);
   }
 
   /// Calls body(first, last, worker) on ranges of `grain` items that cover [0, count).
   template <std::unsigned_integral Index, std::invocable<Index, Index, std::size_t> Body>
   void for_ranges(Index count, std::size_t grain, const Body& body) const {
-    const auto range = [&](std::size_t task, std::size_t worker) {
-      const std::size_t first = task * grain;
-      body(static_cast<Index>(first),
-           static_cast<Index>(std::min<std::size_t>(count, first + grain)), worker);
-    };
-    dispatch({range_count(count, grain), &range, call_body<decltype(range)>,
-              grain == 1 && count <= size_});
+    dispatch(count, grain, &body, call_range<void, Index, Body>);
   }
 
   template <std::unsigned_integral Index, std::invocable<Index> Body>
   void for_each(Index count, const Body& body, std::size_t grain = default_grain) const {
-    for_ranges(count, grain, [&](Index first, Index last, std::size_t /*worker*/) {
-      for (Index index = first; index < last; ++index) body(index);
-    });
+    dispatch(count, grain, &body, call_each<Index, Body>);
   }
 
   /// Adds up body(first, last, worker) with +=, in the order of the ranges, so that the rounding
@@ -108,29 +105,18 @@ class Team {
   template <std::unsigned_integral Index, std::invocable<Index, Index, std::size_t> Body,
             std::default_initializable Sum = std::invoke_result_t<Body, Index, Index, std::size_t>>
   Sum sum_ranges(Index count, std::size_t grain, const Body& body) const {
-    if (count <= grain) return count == 0 ? Sum{} : body(Index{0}, count, 0);
-    std::vector<Sum> parts(range_count(count, grain));
-    for_ranges(count, grain, [&](Index first, Index last, std::size_t worker) {
-      parts[first / grain] = body(first, last, worker);
-    });
-    Sum total{};
-    for (const Sum& part : parts) total += part;
-    return total;
+    return add_up<Sum>(count, grain, &body, call_range<Sum, Index, Body>);
   }
 
   /// Adds up term(index), likewise.
   template <std::unsigned_integral Index, std::invocable<Index> Term,
             std::default_initializable Sum = std::invoke_result_t<Term, Index>>
   Sum sum(Index count, const Term& term, std::size_t grain = default_grain) const {
-    return sum_ranges(count, grain, [&](Index first, Index last, std::size_t /*worker*/) {
-      Sum part{};
-      for (Index index = first; index < last; ++index) part += term(index);
-      return part;
-    });
+    return add_up<Sum>(count, grain, &term, call_terms<Sum, Index, Term>);
   }
 
   template <Plain T>
-  Buffer<T> filled(std::size_t count, const T& value) const {
+  HUNCH_APART Buffer<T> filled(std::size_t count, const T& value) const {
     Buffer<T> items(count);
     for_ranges(count, huge_page / sizeof(T), [&](std::size_t first, std::size_t last, std::size_t) {
       std::fill(items.data() + first, items.data() + last, value);
@@ -140,15 +126,15 @@ class Team {
 
   /// The indices below `count` that satisfy `keep`, in rising order. It asks twice for each.
   template <std::unsigned_integral Index, std::predicate<Index> Keep>
-  Buffer<Index> select(Index count, const Keep& keep) const {
-    std::vector<std::size_t> starts(range_count(count, default_grain) + 1);
+  HUNCH_APART Buffer<Index> select(Index count, const Keep& keep) const {
+    Slots<std::size_t> starts(range_count(count, default_grain) + 1);
     for_ranges(count, default_grain, [&](Index first, Index last, std::size_t /*worker*/) {
       std::size_t kept = 0;
       for (Index index = first; index < last; ++index) kept += keep(index) ? 1 : 0;
       starts[(first / default_grain) + 1] = kept;
     });
     for (std::size_t range = 1; range < starts.size(); ++range) starts[range] += starts[range - 1];
-    Buffer<Index> chosen(starts.back());
+    Buffer<Index> chosen(starts[starts.size() - 1]);
     for_ranges(count, default_grain, [&](Index first, Index /*last*/, std::size_t /*worker*/) {
       const std::size_t end = starts[(first / default_grain) + 1];
       std::size_t next = starts[first / default_grain];
@@ -165,34 +151,85 @@ class Team {
   }
 
  private:
+  /// Calls a body, given by its address, for the items from `first` up to `last`, on a worker. It
+  /// is all that is compiled for each loop, which keeps builds short.
+  template <class Result>
+  using Call = Result (*)(const void*, std::size_t first, std::size_t last, std::size_t worker);
+
   struct Loop {
-    std::size_t tasks;
+    std::size_t count;
+    std::size_t grain;
     const void* body;
-    void (*call)(const void*, std::size_t, std::size_t);
-    /// A task for each worker, which may last for the whole run: too late then to call for help.
-    bool open_ended;
+    Call<void> call;
+    std::size_t tasks = range_count(count, grain);
+
+    void run(std::size_t task, std::size_t worker) const {
+      call(body, task * grain, std::min(count, (task + 1) * grain), worker);
+    }
   };
 
-  template <std::invocable<std::size_t, std::size_t> Body>
-  static void call_body(const void* body, std::size_t task, std::size_t worker) {
+  template <GenericCallable Body>
+  static void call_task(const void* body, std::size_t task, std::size_t /*last*/,
+                        std::size_t worker) {
     (*static_cast<const Body*>(body))(task, worker);
   }
+  template <class Result, std::unsigned_integral Index, GenericCallable Body>
+  static Result call_range(const void* body, std::size_t first, std::size_t last,
+                           std::size_t worker) {
+    return static_cast<Result>((*static_cast<const Body*>(body))(static_cast<Index>(first),
+                                                                 static_cast<Index>(last), worker));
+  }
+  template <std::unsigned_integral Index, GenericCallable Body>
+  static void call_each(const void* body, std::size_t first, std::size_t last,
+                        std::size_t /*worker*/) {
+    for (auto index = static_cast<Index>(first); index < static_cast<Index>(last); ++index)
+      (*static_cast<const Body*>(body))(index);
+  }
+  template <std::default_initializable Sum, std::unsigned_integral Index, GenericCallable Term>
+  static Sum call_terms(const void* term, std::size_t first, std::size_t last,
+                        std::size_t /*worker*/) {
+    Sum part{};
+    for (auto index = static_cast<Index>(first); index < static_cast<Index>(last); ++index)
+      part += (*static_cast<const Term*>(term))(index);
+    return part;
+  }
 
-  // Not a template: every loop shares one outlined region, which keeps builds short.
-  void dispatch(const Loop& loop) const {
+  template <std::default_initializable Sum>
+  HUNCH_APART Sum add_up(std::size_t count, std::size_t grain, const void* body,
+                         Call<Sum> call) const {
+    if (count <= grain) return count == 0 ? Sum{} : call(body, 0, count, 0);
+    Slots<Sum> parts(range_count(count, grain));
+    const auto keep = [&](std::size_t first, std::size_t last, std::size_t worker) {
+      parts[first / grain] = call(body, first, last, worker);
+    };
+    dispatch({count, grain, &keep, call_range<void, std::size_t, decltype(keep)>},
+             reinterpret_cast<std::uintptr_t>(call));
+    Sum total{};
+    for (std::size_t part = 0; part < parts.size(); ++part) total += parts[part];
+    return total;
+  }
+
+  HUNCH_APART void dispatch(std::size_t count, std::size_t grain, const void* body,
+                            Call<void> call) const {
+    dispatch({count, grain, body, call}, reinterpret_cast<std::uintptr_t>(call));
+  }
+
+  /// `site` names the loop to the pace.
+  HUNCH_APART void dispatch(const Loop& loop, std::uintptr_t site) const {
     if (size_ == 1 || loop.tasks <= 1) {
-      for (std::size_t task = 0; task < loop.tasks; ++task) loop.call(loop.body, task, 0);
+      for (std::size_t task = 0; task < loop.tasks; ++task) loop.run(task, 0);
       return;
     }
     if (!pace_) {
       together(loop, 0, wall_time);
       return;
     }
-    const auto site = reinterpret_cast<std::uintptr_t>(loop.call);
+    // A task for each worker may last for the whole run: too late then to call for help.
+    const bool open_ended = loop.grain == 1 && loop.tasks <= size_;
     Nanoseconds start = wall_time();
     Nanoseconds work = 0;
     std::size_t done = 0;
-    if (pace_->rests(start) && (!loop.open_ended || pace_->was_short(site))) {
+    if (pace_->rests(start) && (!open_ended || pace_->was_short(site))) {
       work = alone(loop, done);
       start = wall_time();
     }
@@ -202,7 +239,7 @@ class Team {
       pace_->record(start, wall_time(), shared);
       work += shared;
     }
-    if (loop.open_ended) pace_->remember(site, work);
+    if (open_ended) pace_->remember(site, work);
   }
 
   /// Runs tasks until none is left or the rest looks long. Returns the time that they took.
@@ -215,7 +252,7 @@ class Team {
     };
     for (;;) {
       const std::size_t look_at = std::min(loop.tasks, done + 1 + (done / 2));
-      while (done < look_at) loop.call(loop.body, done++, 0);
+      while (done < look_at) loop.run(done++, 0);
       const Nanoseconds passed = wall_time() - start;
       if (done == loop.tasks && passed < Pace::long_loop) return passed;
       if (done < loop.tasks && !looks_long(passed)) continue;
@@ -226,8 +263,9 @@ class Team {
   }
 
   /// Runs the tasks from `first` on. Returns the time that all the threads spent on them.
-  Nanoseconds together([[maybe_unused]] const Loop& loop, [[maybe_unused]] std::size_t first,
-                       [[maybe_unused]] Nanoseconds (*clock)()) const {
+  HUNCH_APART Nanoseconds together([[maybe_unused]] const Loop& loop,
+                                   [[maybe_unused]] std::size_t first,
+                                   [[maybe_unused]] Nanoseconds (*clock)()) const {
     alignas(cache_line) std::atomic<Nanoseconds> work{0};
 #ifdef _OPENMP
     struct alignas(cache_line) Stretch {
@@ -240,8 +278,7 @@ class Team {
       stretches[index].next = first + (tasks * index / count);
     alignas(cache_line) std::atomic<bool> failed{false};
     std::exception_ptr failure;
-    const auto call = loop.call;
-    const void* const body = loop.body;
+    const Loop own = loop;
 #pragma omp parallel num_threads(static_cast<int>(size_))
     try {
       const Nanoseconds start = clock();
@@ -251,7 +288,7 @@ class Team {
         const std::size_t end = first + (tasks * (index + 1) / count);
         while (load(stretches[index].next) < end && !failed.load(std::memory_order_relaxed)) {
           const std::size_t task = fetch_add(stretches[index].next, 1);
-          if (task < end) call(body, task, worker);
+          if (task < end) own.run(task, worker);
         }
       }
       work.fetch_add(clock() - start, std::memory_order_relaxed);
@@ -282,7 +319,7 @@ class PerWorker {
   struct alignas(2 * cache_line) Slot {
     T item{};
   };
-  std::vector<Slot> slots_;
+  Slots<Slot> slots_;
 };
 
 }  // namespace hunch::detail

@@ -2,50 +2,68 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <concepts>
 #include <span>
 #include <utility>
 #include <vector>
 
+#include "hunch/core/callback.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/core/parallel.hpp"
 #include "hunch/core/types.hpp"
 
 namespace hunch::detail {
 
-/// The `k` vertices of highest score(vertex), best first; of equals, the smaller id.
-template <std::invocable<Vertex> Score>
-std::vector<Vertex> best_vertices(Vertex count, std::size_t k, const Team& team,
-                                  const Score& score) {
+/// The `k` vertices of highest score, best first; of equals, the smaller id. fill(first, scores)
+/// gives those of the vertices from `first` on.
+HUNCH_LAZY HUNCH_APART std::vector<Vertex> best_of_blocks(
+    Vertex count, std::size_t k, const Team& team, Callback<void, Vertex, std::span<double>> fill) {
+  constexpr Vertex block = 256;
   using Entry = std::pair<double, Vertex>;  // negated, so that the best sorts first
   k = std::min<std::size_t>(k, count);
   if (k == 0) return {};
   const auto keep_best = [k](std::vector<Entry>& entries) {
     if (entries.size() < k) return infinity;
-    std::nth_element(entries.begin(), entries.begin() + static_cast<std::ptrdiff_t>(k - 1),
-                     entries.end());
-    entries.resize(k);
+    std::nth_element(entries.data(), entries.data() + k - 1, entries.data() + entries.size());
+    entries.erase(entries.begin() + static_cast<std::ptrdiff_t>(k), entries.end());
     return entries.back().first;
   };
   const std::size_t grain = Team::range_count(count, team.size());
-  std::vector<std::vector<Entry>> parts(team.size());
+  Slots<std::vector<Entry>> parts(team.size());
   team.for_ranges(count, grain, [&](Vertex first, Vertex last, std::size_t /*worker*/) {
     std::vector<Entry> entries;
     double cutoff = infinity;
+    std::array<double, block> scores;
     for (Vertex vertex = first; vertex < last; ++vertex) {
-      const double key = -static_cast<double>(score(vertex));
+      const Vertex at = (vertex - first) % block;
+      if (at == 0) fill(vertex, {scores.data(), std::min(block, last - vertex)});
+      const double key = -scores[at];
       if (key >= cutoff && entries.size() >= k) continue;
-      entries.emplace_back(key, vertex);
+      const Entry entry{key, vertex};
+      entries.push_back(entry);
       if (entries.size() >= (2 * k) + 64) cutoff = keep_best(entries);
     }
     parts[first / grain] = std::move(entries);
   });
   std::vector<Entry> all;
-  for (const auto& part : parts) all.insert(all.end(), part.begin(), part.end());
+  for (std::size_t part = 0; part < parts.size(); ++part) {
+    for (const Entry& entry : parts[part]) all.push_back(entry);
+  }
   keep_best(all);
-  std::sort(all.begin(), all.end());
+  std::sort(all.data(), all.data() + all.size());
   std::vector<Vertex> best(all.size());
-  std::ranges::transform(all, best.begin(), &Entry::second);
+  for (std::size_t at = 0; at < all.size(); ++at) best[at] = all[at].second;
   return best;
+}
+
+/// The same, by score(vertex).
+template <std::invocable<Vertex> Score>
+std::vector<Vertex> best_vertices(Vertex count, std::size_t k, const Team& team,
+                                  const Score& score) {
+  return best_of_blocks(count, k, team, [&](Vertex first, std::span<double> scores) {
+    for (double& one : scores) one = static_cast<double>(score(first++));
+  });
 }
 
 /// How many of the top `k` belong there, given the best 2k scores in falling order and an L1 bound.

@@ -9,6 +9,8 @@
 #include <limits>
 #include <string>
 
+#include "hunch/core/lazy.hpp"
+
 #ifdef __linux__
 #include <unistd.h>
 #endif
@@ -18,7 +20,7 @@ namespace hunch::detail {
 inline constexpr std::uint64_t unlimited = std::numeric_limits<std::uint64_t>::max();
 
 /// The start of one of the kernel's short files; empty if there is none.
-inline std::string system_text(const std::string& path) {
+HUNCH_APART inline std::string system_text(const std::string& path) {
   std::FILE* const file = std::fopen(path.c_str(), "r");
   if (file == nullptr) return {};
   std::array<char, 4096> text;
@@ -28,7 +30,7 @@ inline std::string system_text(const std::string& path) {
 }
 
 /// The count in a text's `field`, from 0. It is 0 for anything else, such as "max" or "-1".
-inline std::uint64_t system_count(const std::string& text, int field = 0) {
+HUNCH_COLD inline std::uint64_t system_count(const std::string& text, int field = 0) {
   std::size_t at = 0;
   for (; field > 0; --field) {
     at = text.find(' ', at);
@@ -43,7 +45,7 @@ struct Limits {
   std::uint64_t processors = unlimited;
 
   /// Takes in the limits of one control group, of version 1 or 2.
-  void narrow(const std::string& folder) {
+  HUNCH_COLD void narrow(const std::string& folder) {
     const auto count = [&](const char* file, int field = 0) {
       return system_count(system_text(folder + file), field);
     };
@@ -61,7 +63,7 @@ struct Limits {
 
 /// The tightest limits of this process's control groups and those above them. A container may see
 /// its own group as the top one, under a name that leads nowhere; the way up finds that too.
-inline Limits container_limits(const std::string& root = "") {
+HUNCH_COLD inline Limits container_limits(const std::string& root = "") {
   Limits limits;
   const std::string groups = system_text(root + "/proc/self/cgroup");
   // Each line is "number:controllers:path", with no controllers in version 2.
@@ -85,7 +87,7 @@ inline Limits container_limits(const std::string& root = "") {
 }
 
 /// Constants of the process, read once, as OpenMP reads its own. Unknown means unlimited.
-inline const Limits& process_limits() {
+HUNCH_APART inline const Limits& process_limits() {
   static const Limits limits = [] {
     Limits found;
 #ifdef __linux__
@@ -104,7 +106,7 @@ inline const Limits& process_limits() {
 inline std::uint64_t available_memory() { return process_limits().bytes; }
 
 /// Whether some thread on this machine is waiting for a processor at this instant.
-inline bool machine_is_crowded() {
+HUNCH_COLD inline bool machine_is_crowded() {
 #ifdef __linux__
   static const long processors = sysconf(_SC_NPROCESSORS_ONLN);
   return static_cast<long>(system_count(system_text("/proc/loadavg"), 3)) > processors;

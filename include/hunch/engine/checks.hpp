@@ -11,7 +11,7 @@
 
 namespace hunch::detail {
 
-inline void require_vertex(const Graph& graph, Vertex vertex, const char* role) {
+HUNCH_COLD inline void require_vertex(const Graph& graph, Vertex vertex, const char* role) {
   if (vertex < graph.vertex_count()) return;
   throw InputError(std::string("the ") + role + " is vertex " + std::to_string(vertex) +
                    ", and the graph has only " + std::to_string(graph.vertex_count()));
@@ -24,14 +24,14 @@ HUNCH_LAZY std::vector<Vertex> listed_sources(Vertex one, std::vector<Vertex> se
 }
 
 /// An empty graph needs none.
-HUNCH_LAZY void require_sources(const Graph& graph, Vertex one,
-                                const std::vector<Vertex>& several) {
+HUNCH_LAZY HUNCH_COLD void require_sources(const Graph& graph, Vertex one,
+                                           const std::vector<Vertex>& several) {
   if (graph.vertex_count() > 0)
     require_vertex(graph, listed_sources(one, several).back(), "source");
 }
 
-inline void require_per_vertex(const Graph& graph, std::size_t size, std::size_t width,
-                               const char* what) {
+HUNCH_COLD inline void require_per_vertex(const Graph& graph, std::size_t size, std::size_t width,
+                                          const char* what) {
   if (size == graph.vertex_count() * width) return;
   throw UsageError("there are " + std::to_string(size) + " " + what + ", expected " +
                    std::to_string(width) + " for each of " + std::to_string(graph.vertex_count()) +
@@ -39,7 +39,7 @@ inline void require_per_vertex(const Graph& graph, std::size_t size, std::size_t
 }
 
 /// Names the first edge whose weight is negative, or outside [least, most] and not 0.
-HUNCH_LAZY void require_weights(const Graph& graph, double least, double most) {
+HUNCH_LAZY HUNCH_COLD void require_weights(const Graph& graph, double least, double most) {
   const Survey& survey = survey_of(graph);
   if (survey.min_weight >= least && survey.max_weight <= most) return;
   for (Vertex source = 0; source < graph.vertex_count(); ++source) {
@@ -55,7 +55,7 @@ HUNCH_LAZY void require_weights(const Graph& graph, double least, double most) {
 }
 
 /// Weights that are summed and divided by must stay far from the ends of a double's range.
-HUNCH_LAZY void require_scoring_weights(const Graph& graph) {
+HUNCH_LAZY HUNCH_COLD void require_scoring_weights(const Graph& graph) {
   require_weights(graph, 1e-100, 1e100);
 }
 

@@ -107,7 +107,7 @@ inline void apply(Plan& plan, Threads threads) { plan.threads = threads.value; }
 inline void apply(Plan& plan, Seed seed) { plan.seed = seed.value; }
 inline void apply(Plan& plan, Deterministic /*option*/) { plan.deterministic = true; }
 
-inline void set_order(Plan& plan, Order order, const std::string& name) {
+HUNCH_COLD inline void set_order(Plan& plan, Order order, const std::string& name) {
   if (plan.order != Order::automatic)
     throw UsageError(name + " cannot follow " + plan.method + ": a run has one order of execution");
   plan.order = order;

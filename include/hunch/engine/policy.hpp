@@ -46,7 +46,8 @@ std::string method_name(const P& policy) {
 }
 
 template <Reducer P>
-Reduction make_reduction(const P& policy, const Graph& graph, const ReduceContext& context) {
+HUNCH_COLD Reduction make_reduction(const P& policy, const Graph& graph,
+                                    const ReduceContext& context) {
   Reduction reduction = policy.reduce(graph, context);
   recipe_of(reduction).original = graph;
   recipe_of(reduction).needs = context.needs;
@@ -55,7 +56,7 @@ Reduction make_reduction(const P& policy, const Graph& graph, const ReduceContex
 }
 
 template <Reducer P>
-void apply(Plan& plan, const P& policy) {
+HUNCH_COLD void apply(Plan& plan, const P& policy) {
   plan.name(method_name(policy));
   plan.reducers.emplace_back([policy](const Graph& graph, const ReduceContext& context) {
     return std::make_shared<const Reduction>(make_reduction(policy, graph, context));
@@ -79,7 +80,7 @@ HUNCH_LAZY bool same_edges(const Graph& left, const Graph& right) {
 }
 
 /// A reduction made earlier. The plan shares it, or borrows it if the pointer owns nothing.
-HUNCH_LAZY void apply_made(Plan& plan, std::shared_ptr<const Reduction> made) {
+HUNCH_LAZY HUNCH_COLD void apply_made(Plan& plan, std::shared_ptr<const Reduction> made) {
   plan.name(recipe_of(*made).method);
   plan.reducers.emplace_back([made = std::move(made)](const Graph& graph,
                                                       const ReduceContext& /*context*/) {
@@ -97,7 +98,7 @@ HUNCH_LAZY void apply(Plan& plan, const Reduction& reduction) {
 }
 
 template <Filter P>
-void apply(Plan& plan, const P& policy) {
+HUNCH_COLD void apply(Plan& plan, const P& policy) {
   if (plan.filter || plan.order == Order::deferred)
     throw UsageError(method_name(policy) + " cannot follow " + plan.method +
                      ": a run has one edge filter");
@@ -110,7 +111,7 @@ void apply(Plan& plan, const P& policy) {
 }
 
 template <Scheduler P>
-void apply(Plan& plan, const P& policy) {
+HUNCH_COLD void apply(Plan& plan, const P& policy) {
   if (plan.queue)
     throw UsageError("a run has one queue, and " + plan.queue_name + " is already chosen");
   plan.queue_name = P::name;

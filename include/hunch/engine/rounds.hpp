@@ -39,11 +39,11 @@ class Ledger {
   using Phase = double Seconds::*;
 
   /// The time from here on counts for `phase`.
-  void enter(Phase phase) {
+  HUNCH_APART void enter(Phase phase) {
     const double now = clock.seconds();
     stats.seconds.*std::exchange(phase_, phase) += now - std::exchange(entered_, now);
   }
-  HUNCH_LAZY void note(std::string text) {
+  HUNCH_LAZY HUNCH_COLD void note(std::string text) {
     if (std::ranges::count(stats.notes, text) == 0) stats.notes.push_back(std::move(text));
   }
 
@@ -73,7 +73,8 @@ inline std::size_t sweep_grain(const Adjacency& edges) {
 
 /// What the engine and the built-in kernels know of one stage of a run, beyond what Rounds shows.
 struct RoundState {
-  RoundState(const Plan& asked, Ledger& kept) : plan_(asked), ledger_(kept), team_(asked.threads) {}
+  HUNCH_APART RoundState(const Plan& asked, Ledger& kept)
+      : plan_(asked), ledger_(kept), team_(asked.threads) {}
 
   const Plan& plan_;
   Ledger& ledger_;
@@ -95,7 +96,7 @@ struct RoundState {
 
 inline RoundState& state_of(Rounds& rounds);
 inline const RoundState& state_of(const Rounds& rounds);
-inline void open_edges(Rounds& rounds, FilterContext context);
+HUNCH_COLD inline void open_edges(Rounds& rounds, FilterContext context);
 
 }  // namespace detail
 
@@ -115,14 +116,14 @@ class Rounds : private detail::RoundState {
   std::size_t workers() const { return team_.size(); }
 
   /// Names the graph whose edges() the rounds read. Only then does a filter apply.
-  void visit(const Graph& graph, Flow flow = Flow::along, Influence influence = {}) {
+  HUNCH_COLD void visit(const Graph& graph, Flow flow = Flow::along, Influence influence = {}) {
     detail::open_edges(*this, {.graph = graph,
                                .needs_out = flow == Flow::both && graph.directed(),
                                .influence = std::move(influence)});
   }
 
   /// Starts a round, unless a limit is reached.
-  bool next() {
+  HUNCH_APART bool next() {
     if (limited()) return false;
     ++ledger_.stats.rounds;
     if (filter_) edges_ = filter_->next(ledger_.stats.edges_visited);
@@ -155,7 +156,7 @@ class Rounds : private detail::RoundState {
 
   /// Ends a round that leaves `measure` to do. True if the loop should stop: the measure is within
   /// `tolerance` on all the edges, or the filter sees no use in going on.
-  bool end(double measure, double tolerance = 0) {
+  HUNCH_APART bool end(double measure, double tolerance = 0) {
     if (plan_.progress)
       plan_.progress({ledger_.stats.rounds, ledger_.stats.edges_visited, ledger_.clock.seconds(),
                       measure, std::exchange(seconds_left_, std::nullopt)});
@@ -168,12 +169,12 @@ class Rounds : private detail::RoundState {
     return plan_.is_cancelled() || (plan_.deadline && ledger_.clock.seconds() >= *plan_.deadline);
   }
   /// Whether next() would refuse.
-  bool limited() const {
+  HUNCH_APART bool limited() const {
     return (plan_.rounds && ledger_.stats.rounds >= *plan_.rounds) || interrupted();
   }
 
   /// Adds a phrase to the statistics, for the user to read.
-  void note(std::string text) { ledger_.note(std::move(text)); }
+  HUNCH_COLD void note(std::string text) { ledger_.note(std::move(text)); }
 
  private:
   friend RoundState& detail::state_of(Rounds& rounds);
@@ -188,7 +189,7 @@ inline const Team& team_of(const Rounds& rounds) { return state_of(rounds).team_
 inline const Plan& plan_of(const Rounds& rounds) { return state_of(rounds).plan_; }
 inline Ledger& ledger_of(const Rounds& rounds) { return state_of(rounds).ledger_; }
 
-inline const Adjacency& in_edges(const Rounds& rounds, const Graph& graph) {
+HUNCH_APART inline const Adjacency& in_edges(const Rounds& rounds, const Graph& graph) {
   return graph.in(static_cast<int>(rounds.workers()));
 }
 
@@ -198,7 +199,7 @@ inline bool is_plain(const Rounds& rounds) {
 }
 
 /// Rounds::visit, with all that a filter can be told.
-inline void open_edges(Rounds& rounds, FilterContext context) {
+HUNCH_COLD inline void open_edges(Rounds& rounds, FilterContext context) {
   RoundState& state = state_of(rounds);
   context.threads = static_cast<int>(rounds.workers());
   context.seed = state.plan_.seed;

@@ -71,7 +71,7 @@ struct EnteredPaths {
       if (auto settled = search_narrow(graph, bind(graph, rounds), answer.values, rounds))
         return {std::move(answer), std::move(settled->guarantee), settled->converged};
     }
-    return solve_program(*this, graph, rounds, std::move(answer));
+    return detail::solve<false, false>(*this, graph, rounds, std::move(answer));
   }
 
   HUNCH_LAZY EnteredPaths on(const Reduction& reduction) const {

@@ -40,7 +40,7 @@ struct Components {
   HUNCH_LAZY Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer start) const {
     const Vertex count = graph.vertex_count();
     if (!start.values.empty() || count == 0)
-      return detail::solve_program(*this, graph, rounds, std::move(start));
+      return detail::solve<false, false>(*this, graph, rounds, std::move(start));
     const detail::Team& team = detail::team_of(rounds);
     const Adjacency& out = graph.out();
     std::vector<Vertex> labels = detail::large_vector<Vertex>(count);

@@ -39,7 +39,7 @@ HUNCH_LAZY const char* tuned_path_of(const Traits& traits) {
 }
 
 template <Kernel K>
-void choose(const Graph& graph, const K& kernel, Plan& plan, bool has_start = false) {
+HUNCH_COLD void choose(const Graph& graph, const K& kernel, Plan& plan, bool has_start = false) {
   if (plan.has_method()) return;
   constexpr Traits traits = traits_of<K>();
   const Needs needs = needs_of(kernel);

@@ -20,11 +20,21 @@ constexpr void require_suited() {
 }
 
 template <Kernel K, Option... Options>
-Plan plan_of(const Options&... options) {
+HUNCH_COLD Plan plan_of(const Options&... options) {
   require_suited<K, Options...>();
   Plan plan;
   (detail::apply(plan, options), ...);
   return plan;
+}
+
+/// What a run with these options can come to. `auto` peels trees for a kernel that counts paths.
+template <Kernel K, Option... Options>
+constexpr Named named_by() {
+  return {.reducers = traits_of<K>().counts_paths ||
+                      ((Reducer<Options> || std::derived_from<Options, Reduction>) || ...),
+          .orders = ((Filter<Options> || Scheduler<Options> ||
+                      OneOf<Options, Synchronous, InPlace, Frontier>) ||
+                     ...)};
 }
 
 /// The answer of a StartFrom among the options, or none.
@@ -38,11 +48,11 @@ AnswerOf<K> start_of(const Options&... options) {
   return start;
 }
 
-template <Kernel K>
-Result<AnswerOf<K>> choose_and_execute(const Graph& graph, const K& kernel, Plan& plan,
-                                       AnswerOf<K>& start, Ledger& ledger) {
+template <Named May = Named{}, Kernel K>
+HUNCH_COLD Result<AnswerOf<K>> choose_and_execute(const Graph& graph, const K& kernel, Plan& plan,
+                                                  AnswerOf<K>& start, Ledger& ledger) {
   choose(graph, kernel, plan, !start.values.empty());
-  return execute(graph, kernel, plan, std::move(start), std::move(ledger));
+  return execute<May>(graph, kernel, plan, std::move(start), std::move(ledger));
 }
 
 /// The same. Only hunch::compiled defines it.
@@ -51,13 +61,13 @@ Result<AnswerOf<K>> run_compiled(const Graph& graph, const K& kernel, Plan& plan
                                  AnswerOf<K>& start, Ledger& ledger);
 
 /// Lets `auto` choose, with its time counted, and runs.
-template <Kernel K>
-Result<AnswerOf<K>> run_plan(const Graph& graph, const K& kernel, Plan plan, AnswerOf<K> start = {},
-                             Ledger ledger = {}) {
+template <Named May = Named{}, Kernel K>
+HUNCH_COLD Result<AnswerOf<K>> run_plan(const Graph& graph, const K& kernel, Plan plan,
+                                        AnswerOf<K> start = {}, Ledger ledger = {}) {
   if constexpr (IsCompiled<K>) {
     return run_compiled(graph, kernel, plan, start, ledger);
   } else {
-    return choose_and_execute(graph, kernel, plan, start, ledger);
+    return choose_and_execute<May>(graph, kernel, plan, start, ledger);
   }
 }
 

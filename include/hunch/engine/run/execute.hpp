@@ -14,14 +14,14 @@
 namespace hunch::detail {
 
 /// `plan` with no policy left: the tuned path, under the same goals and limits.
-inline Plan without_policies(Plan plan) {
+HUNCH_COLD inline Plan without_policies(Plan plan) {
   plan.order = Order::tuned;
   plan.reducers.clear();
   plan.filter = nullptr;
   return plan;
 }
 
-HUNCH_LAZY void check_plan(const Plan& plan, const Traits& traits) {
+HUNCH_LAZY HUNCH_COLD void check_plan(const Plan& plan, const Traits& traits) {
   const auto refuse = [](bool wrong, const std::string& message) {
     if (wrong) throw UsageError(message);
   };
@@ -39,6 +39,27 @@ HUNCH_LAZY void check_plan(const Plan& plan, const Traits& traits) {
          "this kernel cannot defer its changes; pagerank, labelprop and bp can");
 }
 
+HUNCH_LAZY HUNCH_COLD void check_request(const Plan& plan, const Traits& traits,
+                                         std::size_t start_size, const Graph& graph) {
+  if (plan.precision > 0 && !traits.bounds_l1) {
+    throw UsageError(
+        "a precision needs a bound on the L1 error, which this kernel lacks; give an error");
+  }
+  if (start_size > 0 && start_size != graph.vertex_count()) {
+    throw UsageError("the start has " + std::to_string(start_size) +
+                     " values, expected one for each of " + std::to_string(graph.vertex_count()) +
+                     " vertices");
+  }
+}
+
+/// The kinds of policy that a call's options may have put in its plan. A program compiles the
+/// engine's paths for those alone.
+struct Named {
+  bool reducers = true;
+  /// A filter, a queue, or an order of execution.
+  bool orders = true;
+};
+
 /// The state of a stage: a solution, and whether its monotone values are safe bounds.
 template <Answer A>
 struct Stage {
@@ -47,8 +68,8 @@ struct Stage {
 };
 
 template <Kernel K>
-Top top_of(const K& kernel, const Solution<AnswerOf<K>>& solution, std::size_t k,
-           const Team& team) {
+HUNCH_COLD Top top_of(const K& kernel, const Solution<AnswerOf<K>>& solution, std::size_t k,
+                      const Team& team) {
   const auto score = [&](Vertex vertex) { return score_of(kernel, solution.answer, vertex); };
   Top top{best_vertices(static_cast<Vertex>(solution.answer.values.size()), 2 * k, team, score)};
   std::vector<double> scores(top.vertices.size());
@@ -68,7 +89,7 @@ Top top_of(const K& kernel, const Solution<AnswerOf<K>>& solution, std::size_t k
 
 /// Drops a start that could change which answer is reached, or that is no use.
 template <Kernel K>
-void vet_start(const K& kernel, const Graph& graph, AnswerOf<K>& start, Ledger& ledger) {
+HUNCH_COLD void vet_start(const K& kernel, const Graph& graph, AnswerOf<K>& start, Ledger& ledger) {
   if (start.values.empty()) return;
   bool accepted = true;
   if constexpr (HasAcceptsStart<K, AnswerOf<K>>) accepted = kernel.accepts_start(graph, start);
@@ -76,7 +97,8 @@ void vet_start(const K& kernel, const Graph& graph, AnswerOf<K>& start, Ledger& 
     ledger.note("it started afresh, as the answer that it reaches may depend on the start");
   if constexpr (std::floating_point<typename AnswerOf<K>::Value> &&
                 traits_of<K>().family == Family::scores) {
-    if (accepted && !std::all_of(start.values.begin(), start.values.end(), is_finite)) {
+    if (accepted && !std::all_of(start.values.begin(), start.values.end(),
+                                 [](double value) { return is_finite(value); })) {
       ledger.note("it started afresh, as the start had values that are not finite");
       accepted = false;
     }
@@ -84,6 +106,7 @@ void vet_start(const K& kernel, const Graph& graph, AnswerOf<K>& start, Ledger& 
   if (!accepted) start = {};
 }
 
+template <Named May>
 class Execution {
  public:
   explicit Execution(Ledger& ledger) : ledger_(ledger) {}
@@ -91,32 +114,28 @@ class Execution {
   /// Applies the reducers from `level` on, then solves. `origin` names the vertices of `graph` for
   /// a program that keeps the original ids.
   template <Kernel K>
-  Stage<AnswerOf<K>> descend(const K& kernel, const Graph& graph, const Plan& plan,
-                             std::size_t level, std::span<const Vertex> origin, AnswerOf<K> start) {
-    Needs needs = needs_of(kernel);
-    if (!origin.empty()) needs.pinned = renamed(needs.pinned, origin);
-    for (; level < plan.reducers.size(); ++level) {
-      ledger_.enter(&Seconds::prepare);
-      const auto reduction = plan.reducers[level](graph, {needs, plan.threads, plan.seed});
-      // One made earlier is borrowed, and its cost was paid then.
-      if (reduction.use_count() > 0)
-        ledger_.stats.edges_visited += recipe_of(*reduction).edges_visited;
-      check_reduction(*reduction, graph, needs, Team(plan.threads));
-      ledger_.stats.reduced = {reduction->graph.vertex_count(), reduction->graph.edge_count()};
-      if (is_usable(*reduction, graph, needs))
-        return through(kernel, graph, plan, level, origin, *reduction, needs);
-      ledger_.stats.reduced = {graph.vertex_count(), graph.edge_count()};
+  HUNCH_COLD Stage<AnswerOf<K>> descend(const K& kernel, const Graph& graph, const Plan& plan,
+                                        std::size_t level, std::span<const Vertex> origin,
+                                        AnswerOf<K> start) {
+    if constexpr (May.reducers) {
+      Needs needs = needs_of(kernel);
+      if (!origin.empty()) needs.pinned = renamed(needs.pinned, origin);
+      for (; level < plan.reducers.size(); ++level) {
+        if (const auto reduction = usable_reduction(graph, plan, level, needs))
+          return through(kernel, graph, plan, level, origin, *reduction, needs);
+      }
     }
     ledger_.enter(&Seconds::compute);
     Rounds rounds(plan, ledger_);
     enter(rounds, origin);
-    return {detail::solve(kernel, graph, rounds, std::move(start))};
+    return {detail::solve<May.orders>(kernel, graph, rounds, std::move(start))};
   }
 
   /// Goes on from an approximate stage, under a plan with no policy.
   template <Kernel K>
-  void refine(const K& kernel, const Graph& graph, const Plan& plan, std::span<const Vertex> origin,
-              Stage<AnswerOf<K>>& stage, const SharedArray<Vertex>* affected) {
+  HUNCH_COLD void refine(const K& kernel, const Graph& graph, const Plan& plan,
+                         std::span<const Vertex> origin, Stage<AnswerOf<K>>& stage,
+                         const SharedArray<Vertex>* affected) {
     Rounds rounds(plan, ledger_);
     enter(rounds, origin);
     if (rounds.limited()) {
@@ -127,7 +146,7 @@ class Execution {
     if (traits_of<K>().family == Family::monotone && !stage.safe) stage.solution.answer = {};
     vet_start(kernel, graph, stage.solution.answer, ledger_);
     state_of(rounds).affected = stage.safe ? affected : nullptr;
-    stage = {detail::solve(kernel, graph, rounds, std::move(stage.solution.answer))};
+    stage = {detail::solve<May.orders>(kernel, graph, rounds, std::move(stage.solution.answer))};
   }
 
  private:
@@ -136,8 +155,8 @@ class Execution {
     state_of(rounds).reduced = depth_ > 0;
   }
 
-  HUNCH_LAZY static std::vector<Vertex> renamed(const std::vector<Vertex>& vertices,
-                                                std::span<const Vertex> origin) {
+  static std::vector<Vertex> renamed(const std::vector<Vertex>& vertices,
+                                     std::span<const Vertex> origin) {
     std::vector<Vertex> found;
     for (std::size_t small = 0; small < origin.size(); ++small) {
       if (std::ranges::count(vertices, origin[small]) > 0)
@@ -146,7 +165,22 @@ class Execution {
     return found;
   }
 
-  HUNCH_LAZY bool is_usable(const Reduction& reduction, const Graph& graph, const Needs& needs) {
+  HUNCH_COLD std::shared_ptr<const Reduction> usable_reduction(const Graph& graph, const Plan& plan,
+                                                               std::size_t level,
+                                                               const Needs& needs) {
+    ledger_.enter(&Seconds::prepare);
+    auto reduction = plan.reducers[level](graph, {needs, plan.threads, plan.seed});
+    // One made earlier is borrowed, and its cost was paid then.
+    if (reduction.use_count() > 0)
+      ledger_.stats.edges_visited += recipe_of(*reduction).edges_visited;
+    check_reduction(*reduction, graph, needs, Team(plan.threads));
+    const bool usable = is_usable(*reduction, graph, needs);
+    const Graph& solved = usable ? reduction->graph : graph;
+    ledger_.stats.reduced = {solved.vertex_count(), solved.edge_count()};
+    return usable ? reduction : nullptr;
+  }
+
+  HUNCH_COLD bool is_usable(const Reduction& reduction, const Graph& graph, const Needs& needs) {
     const std::string& method = recipe_of(reduction).method;
     if (&parts_of(reduction.graph) == &parts_of(graph) && recipe_of(reduction).score_buckets == 0) {
       ledger_.note(method + " found nothing to remove");
@@ -161,9 +195,9 @@ class Execution {
   }
 
   template <Kernel K>
-  Stage<AnswerOf<K>> through(const K& kernel, const Graph& graph, const Plan& plan,
-                             std::size_t level, std::span<const Vertex> origin,
-                             const Reduction& reduction, const Needs& needs) {
+  HUNCH_COLD Stage<AnswerOf<K>> through(const K& kernel, const Graph& graph, const Plan& plan,
+                                        std::size_t level, std::span<const Vertex> origin,
+                                        const Reduction& reduction, const Needs& needs) {
     constexpr Family family = traits_of<K>().family;
     const ReductionPlan& how = recipe_of(reduction);
     Plan inner = plan;
@@ -178,8 +212,9 @@ class Execution {
           std::min(plan.rounds.value_or(SIZE_MAX), ledger_.stats.rounds + *how.first_phase_rounds);
     std::vector<Vertex> inner_origin;
     if constexpr (KeepsIds<K>) {
-      for (const Vertex vertex : reduction.origin)
-        inner_origin.push_back(origin.empty() ? vertex : origin[vertex]);
+      inner_origin = reduction.origin;
+      if (!origin.empty())
+        std::ranges::for_each(inner_origin, [&](Vertex& vertex) { vertex = origin[vertex]; });
     }
     const auto reduced_kernel = restated(kernel, reduction, plan.seed);
     auto* const kept = static_cast<AnswerOf<K>*>(std::exchange(inner.reduced_answer, nullptr));
@@ -219,7 +254,8 @@ class Execution {
 };
 
 template <Kernel K>
-bool meets_goal(const K& kernel, const Solution<AnswerOf<K>>& solution, const Plan& plan) {
+HUNCH_COLD bool meets_goal(const K& kernel, const Solution<AnswerOf<K>>& solution,
+                           const Plan& plan) {
   if (solution.guarantee.bound > plan.error.value_or(infinity)) return false;
   if constexpr (traits_of<K>().has_score) {
     if (plan.precision > 0) {
@@ -232,8 +268,8 @@ bool meets_goal(const K& kernel, const Solution<AnswerOf<K>>& solution, const Pl
 
 /// Ranks the best, and completes the report.
 template <Kernel K>
-Result<AnswerOf<K>> conclude(const K& kernel, Solution<AnswerOf<K>> solution, const Plan& plan,
-                             Ledger& ledger) {
+HUNCH_COLD Result<AnswerOf<K>> conclude(const K& kernel, Solution<AnswerOf<K>> solution,
+                                        const Plan& plan, Ledger& ledger) {
   if (fast_math) withdraw(solution.guarantee, ledger);
   Top top;
   if constexpr (traits_of<K>().has_score) {
@@ -251,7 +287,7 @@ Result<AnswerOf<K>> conclude(const K& kernel, Solution<AnswerOf<K>> solution, co
 
 /// The graph as `kernel` reads it, checked.
 template <Kernel K>
-Graph prepared(const K& kernel, const Graph& given, const Team& team) {
+HUNCH_COLD Graph prepared(const K& kernel, const Graph& given, const Team& team) {
   if constexpr (HasCheck<K>) kernel.check(given);
   const Needs needs = needs_of(kernel);
   if constexpr (HasReadAs<K>) return kernel.read_as(given, static_cast<int>(team.size()));
@@ -259,25 +295,17 @@ Graph prepared(const K& kernel, const Graph& given, const Team& team) {
 }
 
 /// `ledger` may have been started earlier, to count the choice of the plan.
-template <Kernel K>
-Result<AnswerOf<K>> execute(const Graph& given, const K& kernel, const Plan& plan,
-                            AnswerOf<K> start = {}, Ledger ledger = {}) {
+template <Named May = Named{}, Kernel K>
+HUNCH_COLD Result<AnswerOf<K>> execute(const Graph& given, const K& kernel, const Plan& plan,
+                                       AnswerOf<K> start = {}, Ledger ledger = {}) {
   const Team team(plan.threads);
   check_plan(plan, traits_of<K>());
   if constexpr (HasCheckError<K>) kernel.check_error(plan.error.value_or(default_error));
-  if (plan.precision > 0 && !traits_of<K>().bounds_l1) {
-    throw UsageError(
-        "a precision needs a bound on the L1 error, which this kernel lacks; give an error");
-  }
-  if (!start.values.empty() && start.values.size() != given.vertex_count()) {
-    throw UsageError("the start has " + std::to_string(start.values.size()) +
-                     " values, expected one for each of " + std::to_string(given.vertex_count()) +
-                     " vertices");
-  }
+  check_request(plan, traits_of<K>(), start.values.size(), given);
   const Graph graph = prepared(kernel, given, team);
   vet_start(kernel, graph, start, ledger);
 
-  Execution execution(ledger);
+  Execution<May> execution(ledger);
   Stage<AnswerOf<K>> stage = execution.descend(kernel, graph, plan, 0, {}, std::move(start));
   ledger.enter(&Seconds::finish);
   Solution<AnswerOf<K>>& solution = stage.solution;

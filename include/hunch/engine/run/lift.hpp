@@ -49,8 +49,8 @@ std::vector<T> spread_rows(const Reduction& reduction, const std::vector<T>& sma
 
 /// The original vertices that the reduction names are corrected by the program's own operator.
 template <HasProgram K>
-void recover(const K& kernel, const Graph& graph, const Reduction& reduction, AnswerOf<K>& answer,
-             Rounds& rounds) {
+HUNCH_COLD void recover(const K& kernel, const Graph& graph, const Reduction& reduction,
+                        AnswerOf<K>& answer, Rounds& rounds) {
   if (reduction.recovered.empty()) return;
   auto gatherer = gatherer_for(kernel, graph, rounds);
   Sweeps(gatherer, answer.values, rounds).recover(reduction.recovered, reduction.recovery_rounds);
@@ -58,8 +58,8 @@ void recover(const K& kernel, const Graph& graph, const Reduction& reduction, An
 
 /// Each vertex takes its image's value, or else the initial one.
 template <Kernel K>
-AnswerOf<K> lift_values(const K& kernel, const Graph& graph, const Reduction& reduction,
-                        const AnswerOf<K>& small, Rounds& rounds) {
+HUNCH_COLD AnswerOf<K> lift_values(const K& kernel, const Graph& graph, const Reduction& reduction,
+                                   const AnswerOf<K>& small, Rounds& rounds) {
   constexpr Traits traits = traits_of<K>();
   AnswerOf<K> answer;
   if constexpr (HasProgram<K>) {
@@ -81,8 +81,9 @@ AnswerOf<K> lift_values(const K& kernel, const Graph& graph, const Reduction& re
 
 /// The guarantee is lost on the way, unless the kernel's own `lift` keeps one.
 template <Kernel K>
-Solution<AnswerOf<K>> lift(const K& kernel, const Graph& graph, const Reduction& reduction,
-                           Solution<AnswerOf<K>> small, Rounds& rounds) {
+HUNCH_COLD Solution<AnswerOf<K>> lift(const K& kernel, const Graph& graph,
+                                      const Reduction& reduction, Solution<AnswerOf<K>> small,
+                                      Rounds& rounds) {
   if constexpr (HasLift<K, AnswerOf<K>>) {
     return kernel.lift(graph, reduction, std::move(small), rounds);
   } else {
@@ -91,7 +92,7 @@ Solution<AnswerOf<K>> lift(const K& kernel, const Graph& graph, const Reduction&
 }
 
 /// Whether monotone values found on the small graph are bounds for this kernel on the original.
-HUNCH_LAZY bool is_sound_for(const Reduction& reduction, const Needs& needs) {
+HUNCH_LAZY HUNCH_COLD bool is_sound_for(const Reduction& reduction, const Needs& needs) {
   const Needs& made = recipe_of(reduction).needs;
   const auto is_kept = [&](Vertex vertex) { return reduction.image[vertex] != no_vertex; };
   return recipe_of(reduction).sound && made.traits.family == needs.traits.family &&
@@ -101,8 +102,8 @@ HUNCH_LAZY bool is_sound_for(const Reduction& reduction, const Needs& needs) {
 }
 
 /// Refuses a reduction that cannot be lifted safely, such as a faulty one from a user's policy.
-HUNCH_LAZY void check_reduction(const Reduction& reduction, const Graph& graph, const Needs& needs,
-                                const Team& team) {
+HUNCH_LAZY HUNCH_COLD void check_reduction(const Reduction& reduction, const Graph& graph,
+                                           const Needs& needs, const Team& team) {
   const Vertex small = reduction.graph.vertex_count();
   const auto is_original = [&](Vertex vertex) { return vertex < graph.vertex_count(); };
   const auto is_outside = [&](std::size_t vertex) {

@@ -12,12 +12,12 @@
 namespace hunch::detail {
 
 /// The proofs need sums in their written order, and infinity for what is not reached.
-inline void withdraw(Guarantee& guarantee, Ledger& ledger) {
+HUNCH_COLD inline void withdraw(Guarantee& guarantee, Ledger& ledger) {
   guarantee = {.metric = guarantee.metric};
   ledger.note("the guarantee is withdrawn, as the program was compiled with -ffast-math");
 }
 
-HUNCH_LAZY void say_why_it_stopped(const Plan& plan, Ledger& ledger) {
+HUNCH_LAZY HUNCH_COLD void say_why_it_stopped(const Plan& plan, Ledger& ledger) {
   const auto& notes = ledger.stats.notes;
   if (plan.is_cancelled()) return ledger.note("stopped, as the run was cancelled");
   if (plan.deadline && ledger.clock.seconds() >= *plan.deadline)
@@ -31,7 +31,8 @@ HUNCH_LAZY void say_why_it_stopped(const Plan& plan, Ledger& ledger) {
                               : "stopped where the method ends, before the answer had settled");
 }
 
-HUNCH_LAZY void note_idle_options(const Plan& plan, const Guarantee& guarantee, Ledger& ledger) {
+HUNCH_LAZY HUNCH_COLD void note_idle_options(const Plan& plan, const Guarantee& guarantee,
+                                             Ledger& ledger) {
   if (plan.filter && !ledger.filter_used && ledger.stats.rounds > 0)
     ledger.note("the edge filter had no effect: this kernel's rounds do not take one");
   if (plan.order == Order::in_place && plan.deterministic)
@@ -44,8 +45,8 @@ HUNCH_LAZY void note_idle_options(const Plan& plan, const Guarantee& guarantee, 
     ledger.note("the confidence had no effect: the guarantee does not rest on a sample");
 }
 
-HUNCH_LAZY void close_report(const Plan& plan, const Guarantee& guarantee, bool converged,
-                             Ledger& ledger) {
+HUNCH_LAZY HUNCH_COLD void close_report(const Plan& plan, const Guarantee& guarantee,
+                                        bool converged, Ledger& ledger) {
   if (!converged) say_why_it_stopped(plan, ledger);
   note_idle_options(plan, guarantee, ledger);
   Stats& stats = ledger.stats;

@@ -1,5 +1,4 @@
-// One kernel on one graph: picks the loop that suits the kernel and the plan, and says what then
-// holds.
+// One kernel on one graph: runs the loop that was chosen for it, and says what then holds.
 #pragma once
 
 #include <optional>
@@ -9,6 +8,7 @@
 
 #include "hunch/engine/filtered/guessed_frontier.hpp"
 #include "hunch/engine/linear/program.hpp"
+#include "hunch/engine/run/choose_loop.hpp"
 #include "hunch/engine/search/levels.hpp"
 #include "hunch/engine/search/ordered.hpp"
 #include "hunch/engine/search/unsent.hpp"
@@ -17,16 +17,17 @@
 namespace hunch::detail {
 
 template <HasProgram K>
-Gatherer<ProgramOf<K>> gatherer_for(const K& kernel, const Graph& graph, Rounds& rounds) {
+HUNCH_COLD Gatherer<ProgramOf<K>> gatherer_for(const K& kernel, const Graph& graph,
+                                               Rounds& rounds) {
   Traits traits = traits_of<K>();
   traits.weights = needs_of(kernel).weighted;
   return {detail::bind(kernel, graph, rounds), graph, traits, rounds};
 }
 
 template <HasProgram K>
-std::optional<double> contraction_of([[maybe_unused]] const K& kernel,
-                                     [[maybe_unused]] const ProgramOf<K>& program,
-                                     const Rounds& rounds) {
+HUNCH_COLD std::optional<double> contraction_of([[maybe_unused]] const K& kernel,
+                                                [[maybe_unused]] const ProgramOf<K>& program,
+                                                const Rounds& rounds) {
   if constexpr (Contracts<K>) {
     double factor = 0;
     if constexpr (HasContraction<ProgramOf<K>>) {
@@ -50,18 +51,11 @@ Guarantee final_guarantee([[maybe_unused]] const P& program, std::string metric)
   return Guarantee::exact(std::move(metric));
 }
 
-/// The same after a search, which skips what a hedge lets it. With no word on what that costs,
-/// only a pass over the edges can tell.
-template <VertexProgram P>
-Guarantee searched_guarantee(const P& program, std::string metric) {
-  if constexpr (HasHedgedOffer<P> && !HasFinalGuarantee<P>) return {};
-  return final_guarantee(program, std::move(metric));
-}
-
 /// The error is at most one round's change over 1 - contraction. A second round checks the factor.
 template <VertexProgram P>
-Guarantee certify_contraction(Gatherer<P>& gatherer, std::vector<typename P::Value> values,
-                              double contraction, Rounds& rounds) {
+HUNCH_COLD Guarantee certify_contraction(Gatherer<P>& gatherer,
+                                         std::vector<typename P::Value> values, double contraction,
+                                         Rounds& rounds) {
   const double rounding = round_rounding(gatherer, values, rounds);
   Sweeps sweeps(gatherer, values, rounds);
   const double change = sweeps.advance();
@@ -74,8 +68,8 @@ Guarantee certify_contraction(Gatherer<P>& gatherer, std::vector<typename P::Val
 
 /// What one more pass proves of `answer`. Monotone values must be `safe`: reached by real paths.
 template <Kernel K>
-Guarantee certify(const K& kernel, const Graph& graph, AnswerOf<K>& answer, bool safe,
-                  Rounds& rounds) {
+HUNCH_COLD Guarantee certify(const K& kernel, const Graph& graph, AnswerOf<K>& answer, bool safe,
+                             Rounds& rounds) {
   constexpr Family family = traits_of<K>().family;
   if (family == Family::monotone && !safe) return {};
   if constexpr (HasCertify<K, AnswerOf<K>>) {
@@ -94,84 +88,76 @@ Guarantee certify(const K& kernel, const Graph& graph, AnswerOf<K>& answer, bool
   }
 }
 
-/// Sends only what changes: by levels, by priority, or else by frontiers. True once nothing is
-/// left.
-template <bool ByLevels, Pushes P>
-bool search(Gatherer<P>& gatherer, std::vector<typename P::Value>& values, bool cold,
-            Rounds& rounds) {
-  const Plan& plan = plan_of(rounds);
-  bool ordered = plan.order != Order::frontier;
-  if constexpr (ByLevels && std::same_as<MessageOf<P>, typename P::Value>) {
-    const bool weighted = gatherer.traits().weights && gatherer.graph().weighted();
-    if (ordered && cold && !plan.queue && !weighted && !gatherer.both_ways()) {
-      if (const std::optional<bool> done = search_by_levels(gatherer, values, rounds)) return *done;
+/// Sends only what changes, and then what that passed over. A guessed frontier may end first.
+template <Abilities Can, Pushes P>
+HUNCH_COLD Settled search(Loop loop, Gatherer<P>& gatherer, std::vector<typename P::Value>& values,
+                          bool cold, std::string metric, Rounds& rounds) {
+  std::optional<bool> done;
+  if constexpr (Can.guessed_frontier) {
+    if (loop == Loop::guessed_frontier) {
+      GuessedFrontier frontier(gatherer, values, rounds);
+      done = frontier.run(cold);
+      if (!frontier.complete()) return {{}, *done};
+    }
+  }
+  if constexpr (Can.levels) {
+    if (loop == Loop::levels) done = search_by_levels(gatherer, values, rounds);
+    if (loop == Loop::levels && !done) {
       values.clear();
       gatherer.initialise(values, team_of(rounds));
     }
-    ordered = ordered && plan.queue;
   }
-  if constexpr (Searches<P>) {
-    // Frontiers end alike on any number of threads, wherever a limit falls.
-    if (ordered && (plan.queue || HasGoalVertex<P> || !plan.deterministic || !plan.rounds))
-      return search_in_order(gatherer, values, cold, rounds);
+  if constexpr (Can.ordered) {
+    if (loop == Loop::ordered) done = search_in_order<Can.queued>(gatherer, values, cold, rounds);
   }
-  if (plan.queue) rounds.note("the queue had no effect: this kernel's values cannot be queued");
-  const Buffer<Vertex> first = first_frontier(gatherer, values, cold, false, rounds);
-  return FrontierRounds(gatherer, values, rounds).run(first);
-}
-
-/// Sends on what a search that has ended passed over. True once nothing is left.
-template <Pushes P>
-bool send_rest(Gatherer<P>& gatherer, std::vector<typename P::Value>& values, bool cold,
-               Rounds& rounds) {
+  if (!done) {
+    const Buffer<Vertex> first = first_frontier(gatherer, values, cold, false, rounds);
+    done = FrontierRounds(gatherer, values, rounds).run(first);
+  }
+  if (!*done) return {};
   const std::vector<Vertex> unsent = find_unsent<P>(gatherer, values, cold, rounds);
-  return unsent.empty() || FrontierRounds(gatherer, values, rounds).run(unsent);
+  if (!unsent.empty() && !FrontierRounds(gatherer, values, rounds).run(unsent)) return {};
+  // With no word on what its hedges cost, only a pass over the edges can tell.
+  if (HasHedgedOffer<P> && !HasFinalGuarantee<P>) return {{}, true};
+  return {final_guarantee(gatherer.program(), std::move(metric)), true};
 }
 
-template <HasProgram K>
-Settled solve_monotone(const K& kernel, const Graph& graph, Rounds& rounds,
-                       std::vector<typename ProgramOf<K>::Value>& values) {
+template <Abilities Can, bool Orders, HasProgram K>
+HUNCH_COLD Settled solve_monotone(Loop loop, const K& kernel, const Graph& graph, Rounds& rounds,
+                                  std::vector<typename ProgramOf<K>::Value>& values) {
   const Plan& plan = plan_of(rounds);
   auto gatherer = gatherer_for(kernel, graph, rounds);
-  const Guarantee promised = searched_guarantee(gatherer.program(), metric_of<K>());
   [[maybe_unused]] const bool cold = gatherer.initialise(values, team_of(rounds));
-  if constexpr (Pushes<ProgramOf<K>> && HasInfluence<ProgramOf<K>>) {
-    if (plan.filter && plan.order == Order::frontier) {
-      GuessedFrontier frontier(gatherer, values, rounds);
-      const bool done = frontier.run(cold);
-      const bool whole = frontier.complete() && send_rest(gatherer, values, cold, rounds);
-      return {whole ? promised : Guarantee{}, done && whole == frontier.complete()};
+  if (plan.queue && loop != Loop::ordered)
+    rounds.note("the queue had no effect: this kernel's values cannot be queued");
+  if constexpr (Orders || !Can.frontier) {
+    if (loop == Loop::sweeps) {
+      Sweeps sweeps(gatherer, values, rounds);
+      const bool done = sweeps.run(plan.order == Order::in_place && !plan.deterministic, 0);
+      return {sweeps.complete() ? final_guarantee(gatherer.program(), metric_of<K>()) : Guarantee{},
+              done};
     }
   }
-  if constexpr (Pushes<ProgramOf<K>>) {
-    if (!is_plain(rounds) && plan.order != Order::in_place) {
-      const bool done = search<traits_of<K>().first_offer_final>(gatherer, values, cold, rounds) &&
-                        send_rest(gatherer, values, cold, rounds);
-      return {done ? promised : Guarantee{}, done};
-    }
-  }
-  if (plan.queue) rounds.note("the queue had no effect: this kernel's values cannot be queued");
-  Sweeps sweeps(gatherer, values, rounds);
-  const bool done = sweeps.run(plan.order == Order::in_place && !plan.deterministic, 0);
-  return {sweeps.complete() ? final_guarantee(gatherer.program(), metric_of<K>()) : Guarantee{},
-          done};
+  if constexpr (Can.frontier)
+    return search<Can>(loop, gatherer, values, cold, metric_of<K>(), rounds);
+  return {};
 }
 
 /// Sweeps until a pass that changes nothing confirms the goal.
 template <HasProgram K>
-Settled solve_by_sweeps(const K& kernel, const Graph& graph, Rounds& rounds, AnswerOf<K>& answer) {
+HUNCH_COLD Settled solve_by_sweeps([[maybe_unused]] Loop loop, const K& kernel, const Graph& graph,
+                                   Rounds& rounds, AnswerOf<K>& answer) {
   const Plan& plan = plan_of(rounds);
   auto gatherer = gatherer_for(kernel, graph, rounds);
   const std::optional<double> contraction = contraction_of(kernel, gatherer.program(), rounds);
   const bool in_place =
       (plan.order == Order::in_place || plan.order == Order::frontier) && !plan.deterministic;
   double goal = rounds.error(traits_of<K>().family == Family::labels ? 0 : default_error);
-  // A kernel with a tuned path of its own comes here only for plain rounds.
-  if constexpr (traits_of<K>().linear && !HasSolve<K>) {
+  if constexpr (abilities_of<K>().linear) {
     static_assert(HasRealValues<ProgramOf<K>> && traits_of<K>().family == Family::scores,
                   "hunch: a linear kernel is of Family::scores, has identity() and combine(), and "
                   "its values and messages are floating-point numbers");
-    if (!is_plain(rounds) && plan.order != Order::in_place) {
+    if (loop == Loop::linear) {
       if (auto settled = LinearProgram(gatherer, contraction, rounds).run(answer.values))
         return *settled;
     }
@@ -198,34 +184,31 @@ Settled solve_by_sweeps(const K& kernel, const Graph& graph, Rounds& rounds, Ans
   }
 }
 
-template <HasProgram K>
-Solution<AnswerOf<K>> solve_program(const K& kernel, const Graph& graph, Rounds& rounds,
-                                    AnswerOf<K> answer) {
-  Settled settled;
-  if constexpr (traits_of<K>().family == Family::monotone) {
-    settled = solve_monotone(kernel, graph, rounds, answer.values);
-  } else {
-    settled = solve_by_sweeps(kernel, graph, rounds, answer);
-  }
-  return {std::move(answer), std::move(settled.guarantee), settled.converged};
-}
-
-/// A kernel with both forms takes its own path unless a policy or an order asks for the program.
-template <Kernel K>
-Solution<AnswerOf<K>> solve(const K& kernel, const Graph& graph, Rounds& rounds,
-                            AnswerOf<K> start) {
+/// Without `Orders`, the plan has no filter, queue or order of its own, so the loops that only
+/// those lead to are not compiled. Without `Own`, the kernel's `solve` is passed over.
+template <bool Orders = true, bool Own = true, Kernel K>
+HUNCH_COLD Solution<AnswerOf<K>> solve(const K& kernel, const Graph& graph, Rounds& rounds,
+                                       AnswerOf<K> answer) {
   const Plan& plan = plan_of(rounds);
-  if (plan.filter) state_of(rounds).weighted = needs_of(kernel).weighted;
-  if constexpr (!HasProgram<K>) {
-    return kernel.solve(graph, rounds, std::move(start));
+  const bool weighted = needs_of(kernel).weighted;
+  if (plan.filter) state_of(rounds).weighted = weighted;
+  if constexpr (!HasProgram<K> || (HasSolve<K> && Own && !Orders)) {
+    return kernel.solve(graph, rounds, std::move(answer));
   } else {
-    if constexpr (HasSolve<K>) {
-      const bool generic = is_plain(rounds) || plan.order == Order::in_place ||
-                           plan.order == Order::frontier ||
-                           (plan.queue && !plan.buckets && !SolvesUnderQueues<K>);
-      if (!generic) return kernel.solve(graph, rounds, std::move(start));
+    constexpr Abilities can = abilities_of<K>().narrowed(Orders, Own);
+    const bool by_hops = answer.values.empty() && !(weighted && graph.weighted()) &&
+                         !(traits_of<K>().flow == Flow::both && graph.directed());
+    const Loop loop = choose_loop(can, plan, by_hops);
+    if constexpr (can.own) {
+      if (loop == Loop::own) return kernel.solve(graph, rounds, std::move(answer));
     }
-    return solve_program(kernel, graph, rounds, std::move(start));
+    Settled settled;
+    if constexpr (traits_of<K>().family == Family::monotone) {
+      settled = solve_monotone<can, Orders>(loop, kernel, graph, rounds, answer.values);
+    } else {
+      settled = solve_by_sweeps(loop, kernel, graph, rounds, answer);
+    }
+    return {std::move(answer), std::move(settled.guarantee), settled.converged};
   }
 }
 

@@ -11,6 +11,7 @@
 
 #include "hunch/engine/search/relaxer.hpp"
 #include "hunch/engine/search/step_control.hpp"
+#include "hunch/engine/search/task_meter.hpp"
 
 namespace hunch::detail {
 
@@ -27,14 +28,14 @@ class BucketSearch {
     for (;;) {
       const bool has_bucket = find_bucket();
       if (mind_horizon(has_bucket)) continue;
-      if (!has_bucket) return true;
-      if (!rounds_.next()) return false;
+      if (!has_bucket || !rounds_.next()) {
+        TaskMeter::add_tasks(ledger_of(rounds_).stats, counts_.tasks, counts_.fresh);
+        return !has_bucket;
+      }
       relax_bucket();
       if (control_.is_due()) adapt();
     }
   }
-
-  const SearchCounts& counts() const { return counts_; }
 
  private:
   static constexpr std::size_t window = 512;

@@ -45,7 +45,8 @@ EdgeIndex push_from(const Gatherer<P>& gatherer, typename P::Value* values, Vert
 }
 
 /// Makes one list of those that the workers found, and empties theirs.
-inline void take_found(PerWorker<std::vector<Vertex>>& found, std::vector<Vertex>& frontier) {
+HUNCH_APART inline void take_found(PerWorker<std::vector<Vertex>>& found,
+                                   std::vector<Vertex>& frontier) {
   frontier.clear();
   for (std::size_t worker = 0; worker < found.size(); ++worker) {
     frontier.insert(frontier.end(), found[worker].begin(), found[worker].end());
@@ -58,8 +59,9 @@ inline void take_found(PerWorker<std::vector<Vertex>>& found, std::vector<Vertex
 /// values are `cold` if they are the initial ones. With `skip_blank` and no word from the program,
 /// those that hold identity() are left out.
 template <Pushes P>
-Buffer<Vertex> first_frontier(Gatherer<P>& gatherer, std::vector<typename P::Value>& values,
-                              bool cold, bool skip_blank, Rounds& rounds) {
+HUNCH_COLD Buffer<Vertex> first_frontier(Gatherer<P>& gatherer,
+                                         std::vector<typename P::Value>& values, bool cold,
+                                         bool skip_blank, Rounds& rounds) {
   const P& program = gatherer.program();
   const Team& team = team_of(rounds);
   const auto count = static_cast<Vertex>(values.size());
@@ -105,7 +107,7 @@ class FrontierRounds {
  public:
   using Value = typename P::Value;
 
-  FrontierRounds(Gatherer<P>& gatherer, std::vector<Value>& values, Rounds& rounds)
+  HUNCH_COLD FrontierRounds(Gatherer<P>& gatherer, std::vector<Value>& values, Rounds& rounds)
       : gatherer_(gatherer),
         values_(values),
         rounds_(rounds),
@@ -114,7 +116,7 @@ class FrontierRounds {
         found_(team_) {}
 
   /// Sends `first` on, and all that it improves. True once nothing is left.
-  bool run(std::span<const Vertex> first) {
+  HUNCH_APART bool run(std::span<const Vertex> first) {
     frontier_.assign(first.begin(), first.end());
     const Adjacency& out = gatherer_.graph().out();
     while (!frontier_.empty() && rounds_.next()) {

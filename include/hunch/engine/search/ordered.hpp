@@ -13,7 +13,7 @@ namespace hunch::detail {
 
 /// Tries the program on a few edges, as if `value` had reached each.
 template <Searches P>
-SearchScale scale_of(const Gatherer<P>& gatherer, typename P::Value value) {
+HUNCH_COLD SearchScale scale_of(const Gatherer<P>& gatherer, typename P::Value value) {
   if constexpr (HasPriorityStep<P>) {
     return {.step = gatherer.program().priority_step()};
   } else if constexpr (OffersValues<P>) {
@@ -40,9 +40,9 @@ SearchScale scale_of(const Gatherer<P>& gatherer, typename P::Value value) {
 }
 
 /// Sends `first` on, and all that it improves. True once nothing is left.
-template <Searches P>
-bool search_from(const Gatherer<P>& gatherer, std::span<typename P::Value> values,
-                 std::span<const Vertex> first, SearchScale scale, Rounds& rounds) {
+template <Searches P, bool Queued = true>
+HUNCH_COLD bool search_from(const Gatherer<P>& gatherer, std::span<typename P::Value> values,
+                            std::span<const Vertex> first, SearchScale scale, Rounds& rounds) {
   // Where a search is cut short depends on its order, so a deterministic one has a single thread.
   Plan plan = plan_of(rounds);
   if (plan.deterministic && (plan.rounds || HasGoalVertex<P>)) plan.threads = 1;
@@ -50,26 +50,23 @@ bool search_from(const Gatherer<P>& gatherer, std::span<typename P::Value> value
   Rounds& used = plan.threads == plan_of(rounds).threads ? rounds : own;
 
   const Relaxer<P> relaxer(gatherer, values.data(), scale.reach);
-  const auto run = [&](auto search) {
-    const bool done = search.run(first);
-    TaskMeter::add_tasks(ledger_of(rounds).stats, search.counts().tasks, search.counts().fresh);
-    return done;
-  };
-  if (plan.queue && !plan.buckets) return run(QueuedSearch<P>(relaxer, scale.step, used));
-  if (plan.bucket_step > 0)
-    return run(
-        BucketSearch<P>(relaxer, {plan.bucket_step, plan.bucket_step, plan.bucket_step}, used));
+  if constexpr (Queued) {
+    if (plan.queue && !plan.buckets) return QueuedSearch<P>(relaxer, scale.step, used).run(first);
+  }
+  const double step = plan.bucket_step;
   // On the way to a goal, wider buckets would visit more of what lies aside.
-  return run(
-      BucketSearch<P>(relaxer, {scale.step, 0, HasGoalVertex<P> ? scale.step : infinity}, used));
+  const StepControl control =
+      step > 0 ? StepControl{step, step, step}
+               : StepControl{scale.step, 0, HasGoalVertex<P> ? scale.step : infinity};
+  return BucketSearch<P>(relaxer, control, used).run(first);
 }
 
-template <Searches P>
-bool search_in_order(Gatherer<P>& gatherer, std::vector<typename P::Value>& values, bool cold,
-                     Rounds& rounds) {
+template <bool Queued = true, Searches P>
+HUNCH_COLD bool search_in_order(Gatherer<P>& gatherer, std::vector<typename P::Value>& values,
+                                bool cold, Rounds& rounds) {
   const Buffer<Vertex> first = first_frontier(gatherer, values, cold, OffersValues<P>, rounds);
   const SearchScale scale = first.empty() ? SearchScale{} : scale_of(gatherer, values[first[0]]);
-  return search_from<P>(gatherer, values, first, scale, rounds);
+  return search_from<P, Queued>(gatherer, values, first, scale, rounds);
 }
 
 }  // namespace hunch::detail

@@ -40,10 +40,9 @@ class QueuedSearch {
     counts_.tasks += meter.close(done ? 0 : 1);
     for (std::size_t worker = 0; worker < workers_.size(); ++worker)
       counts_.fresh += std::exchange(workers_[worker].fresh, 0);
+    TaskMeter::add_tasks(ledger_of(rounds_).stats, counts_.tasks, counts_.fresh);
     return done;
   }
-
-  const SearchCounts& counts() const { return counts_; }
 
  private:
   using Value = typename P::Value;

@@ -26,13 +26,13 @@ inline constexpr double program_roundoff =
         ? unit_roundoff<float>
         : unit_roundoff<double>;
 
-[[noreturn]] inline void refuse_contraction(double claimed, double seen) {
+[[noreturn]] HUNCH_COLD inline void refuse_contraction(double claimed, double seen) {
   throw UsageError("the kernel's contraction() is " + rounded_text(claimed, 6) +
                    ", but a round on this graph leaves " + rounded_text(seen, 6) +
                    " times the L1 distance between two vectors");
 }
 
-inline void note_floor(Rounds& rounds) {
+HUNCH_COLD inline void note_floor(Rounds& rounds) {
   rounds.note(
       "stopped at the rounding floor: no smaller error can be proved for values this large");
 }
@@ -41,18 +41,27 @@ HUNCH_LAZY double l1_norm(const std::vector<double>& values, const Team& team) {
   return team.sum(values.size(), [&](std::size_t at) { return std::abs(values[at]); });
 }
 
+/// The most edges that one vertex reads.
+HUNCH_LAZY HUNCH_APART double longest_row(const RoundEdges& edges, const Team& team) {
+  const bool both_ways = edges.out.vertex_count() > 0;
+  const auto length = [&](Vertex vertex) {
+    return Largest{
+        static_cast<double>(edges.in.degree(vertex) + (both_ways ? edges.out.degree(vertex) : 0))};
+  };
+  return team.sum(edges.in.vertex_count(), length).value;
+}
+
 /// How far rounding may move a round's L1 change, when each vertex adds its messages in a row.
 template <VertexProgram P>
-double round_rounding(const Gatherer<P>& gatherer, const std::vector<typename P::Value>& values,
-                      const Rounds& rounds) {
-  const RoundEdges all = gatherer.all_edges(rounds);
-  const Tally found = team_of(rounds).sum(all.in.vertex_count(), [&](Vertex vertex) {
-    const EdgeIndex degree =
-        all.in.degree(vertex) + (gatherer.both_ways() ? all.out.degree(vertex) : 0);
-    return Tally{0, gatherer.distance(typename P::Value{}, values[vertex]),
-                 static_cast<double>(degree)};
+HUNCH_COLD double round_rounding(const Gatherer<P>& gatherer,
+                                 const std::vector<typename P::Value>& values,
+                                 const Rounds& rounds) {
+  constexpr double other_roundings = 64;  // in the program's members, with room to spare
+  const double norm = team_of(rounds).sum(values.size(), [&](std::size_t at) {
+    return gatherer.distance(typename P::Value{}, values[at]);
   });
-  return (found.largest + 64) * program_roundoff<P> * found.change;
+  return (longest_row(gatherer.all_edges(rounds), team_of(rounds)) + other_roundings) *
+         program_roundoff<P> * norm;
 }
 
 /// Takes the changes of two synchronous rounds in a row. False if they are too small to tell

@@ -13,6 +13,10 @@ namespace hunch::detail {
 
 /// Rounds after which a run that has stopped improving is given up, as one that oscillates.
 inline constexpr std::size_t longest_stall = 1000;
+/// Labels that swing between two states do so at once and for good.
+inline constexpr std::size_t longest_swing = 100;
+/// A reduced graph may undo a contraction, and the values would then soon overflow.
+inline constexpr std::size_t longest_growth = 20;
 
 template <VertexProgram P>
 class Sweeps {
@@ -20,7 +24,7 @@ class Sweeps {
   using Value = typename P::Value;
   using Sent = SentOf<P>;
 
-  Sweeps(Gatherer<P>& gatherer, std::vector<Value>& values, Rounds& rounds)
+  HUNCH_COLD Sweeps(Gatherer<P>& gatherer, std::vector<Value>& values, Rounds& rounds)
       : gatherer_(gatherer),
         values_(values),
         rounds_(rounds),
@@ -29,16 +33,16 @@ class Sweeps {
 
   /// Runs until the change is within `tolerance`. False if it stopped for another reason.
   /// With a `contraction`, what is held against the tolerance is the error that the change implies.
-  bool run(bool in_place, double tolerance, std::optional<double> contraction = std::nullopt) {
+  HUNCH_COLD bool run(bool in_place, double tolerance,
+                      std::optional<double> contraction = std::nullopt) {
     open();
     // Only synchronous rounds on the kernel's own graph are those that it vouches for.
     const bool vouched = contraction && !in_place && !state_of(rounds_).reduced && !HasChange<P>;
     double before = infinity;
     const bool monotone = gatherer_.traits().family == Family::monotone;
-    // Labels that swing between two states do so at once and for good.
-    std::size_t patience = gatherer_.traits().family == Family::labels ? 100 : longest_stall;
-    // A reduced graph may undo a contraction, and the values would then soon overflow.
-    if (contraction && state_of(rounds_).reduced) patience = 20;
+    std::size_t patience =
+        gatherer_.traits().family == Family::labels ? longest_swing : longest_stall;
+    if (contraction && state_of(rounds_).reduced) patience = longest_growth;
     Stall stall;
     show();
     while (rounds_.next()) {
@@ -66,7 +70,7 @@ class Sweeps {
   bool complete() const { return complete_; }
 
   /// What one more synchronous round on all the edges would change. It changes nothing.
-  double residual() {
+  HUNCH_COLD double residual() {
     show();
     rounds_.count(all_.in.arc_count() + all_.out.arc_count());
     return measure(for_all(all_, [&](Vertex vertex, std::size_t worker) {
@@ -77,7 +81,7 @@ class Sweeps {
   }
 
   /// Makes one synchronous round on all the edges, and returns the L1 distance that it went.
-  double advance() {
+  HUNCH_COLD double advance() {
     show();
     rounds_.count(all_.in.arc_count() + all_.out.arc_count());
     // before_round() may have kept the span, so no value changes while the round lasts.
@@ -92,7 +96,7 @@ class Sweeps {
   }
 
   /// Synchronous rounds in which only `vertices` change.
-  void recover(std::span<const Vertex> vertices, std::size_t times) {
+  HUNCH_COLD void recover(std::span<const Vertex> vertices, std::size_t times) {
     for (std::size_t round = 0; round < times && !vertices.empty(); ++round) {
       show();
       rounds_.count(team_of(rounds_).sum_ranges(
@@ -112,7 +116,7 @@ class Sweeps {
   static constexpr bool hooked = HasBeforeRound<P>;
   static constexpr bool settles = AlwaysSettles<P>;
 
-  void open() {
+  HUNCH_COLD void open() {
     FilterContext context{.graph = gatherer_.graph(),
                           .needs_out = gatherer_.both_ways(),
                           .monotone = gatherer_.traits().family == Family::monotone,
@@ -136,7 +140,7 @@ class Sweeps {
     return change;
   }
 
-  void show() {
+  HUNCH_APART void show() {
     is_shown_ = true;
     if constexpr (hooked) gatherer_.program().before_round(std::span<const Value>(values_));
     team_of(rounds_).for_each(static_cast<Vertex>(values_.size()), [&](Vertex vertex) {
@@ -164,7 +168,7 @@ class Sweeps {
     return moved;
   }
 
-  double guess(const EdgeRule& rule, bool superstep, bool in_place)
+  HUNCH_COLD double guess(const EdgeRule& rule, bool superstep, bool in_place)
     requires Guesses<P>
   {
     if (!guessed_) guessed_ = std::make_shared<GuessedSweeps<P>>(gatherer_, all_, rounds_);
