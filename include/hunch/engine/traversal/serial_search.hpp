@@ -13,6 +13,7 @@
 #include "hunch/core/buffer.hpp"
 #include "hunch/core/lazy.hpp"
 #include "hunch/engine/traversal/monotone_queue.hpp"
+#include "hunch/engine/traversal/serial_levels.hpp"
 #include "hunch/graph/graph.hpp"
 
 namespace hunch::detail {
@@ -50,10 +51,8 @@ struct SearchGraph {
   double rounding() const { return whole ? 1 : 1 + (0x1p-50 * (vertex_count() + 8.0)); }
 };
 
-class SerialSearch {
+class SerialSearch : public SerialLevels {
  public:
-  static constexpr EdgeIndex no_budget = UINT64_MAX;
-
   /// With a budget of arcs it may stop early, but only at a radius above 0.
   HUNCH_LAZY void run(const SearchGraph& graph, Vertex source, EdgeIndex budget = no_budget) {
     if (!graph.weighted) return by_hops(graph, source, budget);
@@ -120,12 +119,10 @@ class SerialSearch {
     }
   }
 
-  /// By rising distance, from the source on.
-  std::span<const Vertex> reached() const { return {order_.data(), size_}; }
-  /// Calls visit(vertex) for those. Once they are many, the order of their numbers is the quicker.
+  /// Calls visit(vertex) for each vertex that was reached, in any order.
   template <std::invocable<Vertex> Visit>
   void for_each_reached(const Visit& visit) const {
-    const bool few = size_ < distances_.size() / 4;
+    const bool few = reached_few();
     for (std::size_t at = 0; at < (few ? size_ : distances_.size()); ++at) {
       const Vertex vertex = few ? order_[at] : static_cast<Vertex>(at);
       if (distances_[vertex] < infinity) visit(vertex);
@@ -136,7 +133,6 @@ class SerialSearch {
   double farthest() const { return distances_[order_[size_ - 1]]; }
   /// Every vertex that is nearer was reached. Infinite unless the budget ran out.
   double radius() const { return radius_; }
-  EdgeIndex take_visited() { return std::exchange(visited_, 0); }
 
  private:
   template <WeightArray W>
@@ -151,89 +147,32 @@ class SerialSearch {
   }
 
   HUNCH_LAZY void start(const SearchGraph& graph, Vertex source) {
-    if (order_.empty()) {
-      order_ = Buffer<Vertex>(std::size_t{graph.vertex_count()} + 1);
-      distances_ = Buffer<double>(graph.vertex_count());
-      size_ = graph.vertex_count();
-    }
-    if (size_ >= distances_.size() / 4) {
-      std::fill(distances_.begin(), distances_.end(), infinity);
-      std::fill(seen_.begin(), seen_.end(), 0);
-    } else {
-      for (const Vertex vertex : reached()) distances_[vertex] = infinity;
-      for (const Vertex vertex : reached().first(seen_.empty() ? 0 : size_)) seen_[vertex] = 0;
-    }
-    size_ = 0;
+    distances_.reset(graph.vertex_count());
+    forget(graph.vertex_count(),
+           [distances = distances_.data()](Vertex vertex) { distances[vertex] = infinity; });
     radius_ = infinity;
     distances_[source] = 0;
   }
 
   HUNCH_LAZY void by_hops(const SearchGraph& graph, Vertex source, EdgeIndex budget) {
     start(graph, source);
-    if (seen_.empty()) seen_ = zeroed<std::uint8_t>(graph.vertex_count());
-    order_[size_++] = source;
-    seen_[source] = 1;
-    EdgeIndex spent = 0;
-    double depth = 0;
-    for (std::size_t first = 0; first < size_; ++depth) {
-      const auto level = reached().subspan(std::exchange(first, size_));
-      EdgeIndex arcs = 0;
-      for (const Vertex vertex : level) {
-        distances_[vertex] = depth;
-        arcs += graph.out.degree(vertex);
-        prefetch(graph.out.neighbors(vertex).data());
-      }
-      spent += arcs;
-      if (spent > budget && depth > 0) {
-        radius_ = depth + 1;
-        return;
-      }
-      const bool pulls = arcs > graph.vertex_count() + ((graph.out.arc_count() - spent) / 8);
-      visited_ += pulls ? pull(graph.in) : push(graph.out, level);
-    }
+    Depths depths{distances_.data()};
+    if (const std::size_t last = search_levels(graph.out, graph.in, source, budget, depths))
+      radius_ = static_cast<double>(last + 1);
   }
 
-  HUNCH_LAZY EdgeIndex push(const Adjacency& out, std::span<const Vertex> level) {
-    std::uint8_t* const seen = seen_.data();
-    Vertex* end = order_.data() + size_;
-    EdgeIndex arcs = 0;
-    for (const Vertex vertex : level) {
-      const auto targets = out.neighbors(vertex);
-      arcs += targets.size();
-      for (const Vertex target : targets) {
-        *end = target;
-        end += 1 - std::exchange(seen[target], std::uint8_t{1});
-      }
-    }
-    size_ = static_cast<std::size_t>(end - order_.data());
-    return arcs;
-  }
+  struct Depths {
+    static constexpr bool counts = false;
+    double* distances;
 
-  // A neighbour that was seen is in the last level, or this vertex would have been seen too.
-  HUNCH_LAZY EdgeIndex pull(const Adjacency& in) {
-    const std::size_t first = size_;
-    EdgeIndex arcs = 0;
-    for (Vertex vertex = 0; vertex < seen_.size(); ++vertex) {
-      if (seen_[vertex] != 0) continue;
-      for (const Vertex other : in.neighbors(vertex)) {
-        ++arcs;
-        if (seen_[other] == 0) continue;
-        order_[size_++] = vertex;
-        break;
-      }
+    void enter(Vertex vertex, std::size_t depth) const {
+      distances[vertex] = static_cast<Vertex>(depth);
     }
-    for (const Vertex vertex : reached().subspan(first)) seen_[vertex] = 1;
-    return arcs;
-  }
+  };
 
-  Buffer<Vertex> order_;
   Buffer<double> distances_;
-  /// For hops: a byte for each vertex fits the cache.
-  Buffer<std::uint8_t> seen_;
   MonotoneQueue queue_;
-  std::size_t size_ = 0;
   double radius_ = infinity;
-  EdgeIndex visited_ = 0;
 };
 
 }  // namespace hunch::detail

@@ -11,12 +11,12 @@
 
 #include "hunch/core/buffer.hpp"
 #include "hunch/core/lazy.hpp"
-#include "hunch/graph/adjacency.hpp"
+#include "hunch/engine/traversal/serial_levels.hpp"
 #include "hunch/kernels/betweenness/path_count.hpp"
 
 namespace hunch::detail {
 
-class Brandes {
+class Brandes : public SerialLevels {
  public:
   /// `ends` says how many targets each vertex stands for; empty for one each.
   HUNCH_LAZY void search(const Adjacency& out, const Adjacency& in, std::span<const double> ends,
@@ -24,12 +24,12 @@ class Brandes {
     out_ = &out;
     in_ = &in;
     ends_ = ends;
-    if (order_.empty()) allocate(out.vertex_count());
-    for_each_reached([&](Vertex vertex) {
-      marks_[vertex] = unseen;
-      states_[vertex] = {};
-    });
-    if (count_paths(source)) {
+    states_.reset(out.vertex_count());
+    forget(out.vertex_count(), [states = states_.data()](Vertex vertex) { states[vertex] = {}; });
+    states_[source].paths = 1;
+    Counter counter{this, states_.data()};
+    search_levels(out, in, source, no_budget, counter);
+    if (counter.in_range) {
       gather_dependencies();
     } else {
       gather_with_wide_counts();
@@ -37,125 +37,55 @@ class Brandes {
     states_[source].paths = 0;
   }
 
-  /// The source first.
-  std::span<const Vertex> reached() const { return {order_.data(), size_}; }
   /// Calls take(vertex, dependency) for at least the vertices that have one.
   template <std::invocable<Vertex, double> Take>
   void for_each_dependency(const Take& take) const {
-    for_each_reached([&](Vertex vertex) { take(vertex, states_[vertex].paths); });
+    if (reached_few()) {
+      for (const Vertex vertex : reached()) take(vertex, states_[vertex].paths);
+    } else {
+      for (Vertex vertex = 0; vertex < states_.size(); ++vertex)
+        take(vertex, states_[vertex].paths);
+    }
   }
-  EdgeIndex take_visited() { return std::exchange(visited_, 0); }
 
  private:
-  static constexpr std::uint8_t unseen = 0xff;
-
   /// `flow` is (ends + dependency) / paths once known; `paths` then becomes the dependency.
   struct State {
     double paths = 0;
     double flow = 0;
   };
-  struct Level {
-    std::size_t first;
-    std::size_t last;
-    EdgeIndex out_edges;
-    EdgeIndex in_edges;
+
+  /// Counts the shortest paths to each vertex.
+  struct Counter {
+    static constexpr bool counts = true;
+    const Brandes* search;
+    State* states;
+    /// False once a count has grown too large for a double.
+    bool in_range = true;
+
+    void enter(Vertex vertex, std::size_t /*depth*/) {
+      in_range = in_range && states[vertex].paths < 1e280;
+    }
+    void expect(Vertex vertex) const { prefetch(states + vertex); }
+    double sent(Vertex vertex) const { return std::min(states[vertex].paths, 1e300); }
+    void receive(Vertex vertex, double paths, bool follows) const {
+      // Multiplied in, as a branch here would be a coin toss.
+      static constexpr std::array<double, 2> factors{0, 1};
+      states[vertex].paths += paths * factors[static_cast<std::size_t>(follows)];
+    }
+    bool pull(Vertex vertex, std::span<const Vertex> sources, std::uint8_t level) const {
+      const double paths = search->sum_marked<&State::paths>(sources, level);
+      if (paths != 0) states[vertex].paths = paths;
+      return paths != 0;
+    }
   };
 
-  // A byte for each vertex fits the cache. Only the two levels in play have a mark of their own.
-  static std::uint8_t mark_of(std::size_t depth) { return static_cast<std::uint8_t>(depth & 1); }
-  static constexpr std::uint8_t retired = 2;
-
-  // Once much is reached, all the vertices in order are quicker than those alone.
-  template <std::invocable<Vertex> Visit>
-  void for_each_reached(const Visit& visit) const {
-    if (size_ < marks_.size() / 4)
-      return static_cast<void>(std::ranges::for_each(reached(), visit));
-    for (Vertex vertex = 0; vertex < marks_.size(); ++vertex) visit(vertex);
-  }
-
-  void allocate(Vertex count) {
-    order_ = Buffer<Vertex>(std::size_t{count} + 1);
-    marks_ = Buffer<std::uint8_t>(count);
-    states_ = Buffer<State>(count);
-    std::fill(marks_.begin(), marks_.end(), unseen);
-    std::fill(states_.begin(), states_.end(), State{});
-  }
-
-  std::span<const Vertex> vertices(const Level& level) const {
-    return {order_.data() + level.first, order_.data() + level.last};
-  }
-  void mark(const Level& level, std::uint8_t value) {
-    for (const Vertex vertex : vertices(level)) marks_[vertex] = value;
-  }
   double ends_at(Vertex vertex) const { return ends_.empty() ? 1 : ends_[vertex]; }
 
-  // Calls visit(vertex, its list) along a level, fetching the lists a few vertices ahead.
   template <std::invocable<Vertex, std::span<const Vertex>> Visit>
   [[gnu::always_inline]] void walk(const Adjacency& edges, const Level& level,
                                    const Visit& visit) const {
-    for (std::size_t at = level.first; at < level.last; ++at) {
-      if (at + 12 < level.last) {
-        prefetch_offset(edges, order_[at + 12]);
-        prefetch(&states_[order_[at + 12]]);
-      }
-      if (at + 6 < level.last) prefetch(edges.neighbors(order_[at + 6]).data());
-      visit(order_[at], edges.neighbors(order_[at]));
-    }
-  }
-
-  // False if a count grew too large for a double.
-  HUNCH_LAZY bool count_paths(Vertex source) {
-    order_[0] = source;
-    size_ = 1;
-    marks_[source] = mark_of(0);
-    states_[source].paths = 1;
-    levels_.clear();
-    EdgeIndex unseen_edges = in_->arc_count();
-    // On a sparse graph pulling never pays, and the in-edges are best left out of the cache.
-    const bool sparse = unseen_edges < 4 * marks_.size();
-    bool in_range = true;
-    for (std::size_t first = 0; first < size_;) {
-      Level level{first, size_, 0, 0};
-      for (const Vertex vertex : vertices(level)) {
-        level.out_edges += out_->degree(vertex);
-        level.in_edges += (sparse ? out_ : in_)->degree(vertex);
-        prefetch(out_->neighbors(vertex).data());
-        in_range = in_range && states_[vertex].paths < 1e280;
-      }
-      unseen_edges -= level.in_edges;
-      if (!sparse && unseen_edges + (marks_.size() / 4) < level.out_edges) {
-        pull_paths(mark_of(levels_.size()));
-        visited_ += unseen_edges;
-      } else {
-        push_paths(level, mark_of(levels_.size() + 1));
-        visited_ += level.out_edges;
-      }
-      mark(level, retired);
-      levels_.push_back(level);
-      first = level.last;
-    }
-    return in_range;
-  }
-
-  HUNCH_LAZY void push_paths(const Level& level, std::uint8_t next) {
-    std::uint8_t* const marks = marks_.data();
-    State* const states = states_.data();
-    Vertex* end = order_.data() + size_;
-    // Multiplied in, as a branch here would be a coin toss.
-    static constexpr std::array<double, 2> factors{0, 1};
-    walk(*out_, level, [&](Vertex vertex, std::span<const Vertex> targets) {
-      const double paths = states[vertex].paths;
-      for (const Vertex target : targets) {
-        const std::uint8_t seen = marks[target];
-        const bool follows = static_cast<int>(seen == unseen) + static_cast<int>(seen == next) != 0;
-        marks[target] =
-            static_cast<std::uint8_t>(seen - (static_cast<int>(seen == unseen) * (unseen - next)));
-        *end = target;
-        end += seen == unseen ? 1 : 0;
-        states[target].paths += std::min(paths, 1e300) * factors[static_cast<std::size_t>(follows)];
-      }
-    });
-    size_ = static_cast<std::size_t>(end - order_.data());
+    SerialLevels::walk(edges, level, [&](Vertex vertex) { prefetch(&states_[vertex]); }, visit);
   }
 
   // Sums member `Field` over the neighbours with a mark. Those are first picked out with no branch,
@@ -176,17 +106,6 @@ class Brandes {
       for (std::size_t at = 0; at < size; ++at) sum += states[picked[at]].*Field;
     }
     return sum;
-  }
-
-  void pull_paths(std::uint8_t current) {
-    for (Vertex vertex = 0; vertex < marks_.size(); ++vertex) {
-      if (marks_[vertex] != unseen) continue;
-      const double paths = sum_marked<&State::paths>(in_->neighbors(vertex), current);
-      if (paths == 0) continue;
-      states_[vertex].paths = paths;
-      marks_[vertex] = current ^ 1;
-      order_[size_++] = vertex;
-    }
   }
 
   HUNCH_LAZY void gather_dependencies() {
@@ -273,13 +192,8 @@ class Brandes {
   const Adjacency* out_ = nullptr;
   const Adjacency* in_ = nullptr;
   std::span<const double> ends_;
-  Buffer<Vertex> order_;
-  Buffer<std::uint8_t> marks_;
   Buffer<State> states_;
-  std::vector<Level> levels_;
   std::vector<double> scratch_;
-  std::size_t size_ = 0;
-  EdgeIndex visited_ = 0;
 };
 
 }  // namespace hunch::detail
