@@ -12,7 +12,8 @@ namespace hunch {
 template <Kernel K, detail::Option... Options>
 Result<detail::AnswerOf<K>> run(const Graph& graph, const K& kernel, const Options&... options) {
   return detail::run_plan<detail::named_by<K, Options...>()>(
-      graph, kernel, detail::plan_of<K>(options...), detail::start_of<K>(options...));
+      graph, kernel, detail::plan_of<K>(options...),
+      detail::start_among<detail::AnswerOf<K>>(options...));
 }
 
 /// Makes a reduction once, to give to many runs of this kernel or of others like it. The options

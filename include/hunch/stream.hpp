@@ -21,7 +21,7 @@ class Stream {
   template <detail::Option... Options>
   Stream(const Graph& first, K kernel, const Options&... options)
       : queries_(first, std::move(kernel), detail::settings_of<K>(options...),
-                 detail::start_of<K>(options...)) {}
+                 detail::start_among<detail::AnswerOf<K>>(options...)) {}
 
   /// Throws InputError for a bad update, and then leaves all as it was.
   BatchReport apply(const Batch& batch) { return queries_.apply(batch); }

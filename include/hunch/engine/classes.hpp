@@ -9,29 +9,11 @@
 #include "hunch/core/finite.hpp"
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
+#include "hunch/engine/answers.hpp"
 #include "hunch/engine/checks.hpp"
 #include "hunch/engine/run/lift.hpp"
 
-namespace hunch {
-
-/// `values` has the class with the highest score, of equals the first.
-struct ClassScores : Values<Label> {
-  std::size_t classes = 0;
-  /// `classes` scores for each vertex in turn.
-  std::vector<double> scores{};
-  /// From label propagation: for this many vertices, the class is proved to be the true one.
-  std::size_t certain = 0;
-
-  std::span<const double> of(Vertex vertex) const& {
-    return {scores.data() + (vertex * classes), classes};
-  }
-  detail::KeptSpan<double> of(Vertex vertex) const&& {
-    const auto row = of(vertex);
-    return detail::KeptSpan(detail::SharedArray(std::vector<double>(row.begin(), row.end())));
-  }
-};
-
-namespace detail {
+namespace hunch::detail {
 
 /// One more than the largest label.
 inline std::size_t count_classes(const std::vector<Label>& labels) {
@@ -92,5 +74,4 @@ HUNCH_LAZY double class_agreement(const ClassScores& found, const ClassScores& t
   return share(right, open);
 }
 
-}  // namespace detail
-}  // namespace hunch
+}  // namespace hunch::detail

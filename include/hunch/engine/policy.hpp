@@ -138,5 +138,21 @@ constexpr bool suits(Traits traits) {
   return true;
 }
 
+template <Option... Options>
+constexpr bool all_suit([[maybe_unused]] Traits traits) {
+  return (suits<Options>(traits) && ...);
+}
+
+/// The answer of a StartFrom among the options, or none.
+template <Answer A, Option... Options>
+A start_among(const Options&... options) {
+  A start;
+  [[maybe_unused]] const auto take = [&]<Option O>(const O& option) {
+    if constexpr (requires { option.answer; }) start = option.answer;
+  };
+  (take(options), ...);
+  return start;
+}
+
 }  // namespace detail
 }  // namespace hunch

@@ -96,7 +96,7 @@ struct RoundState {
 
 inline RoundState& state_of(Rounds& rounds);
 inline const RoundState& state_of(const Rounds& rounds);
-HUNCH_COLD inline void open_edges(Rounds& rounds, FilterContext context);
+HUNCH_LAZY HUNCH_COLD void open_edges(Rounds& rounds, FilterContext context);
 
 }  // namespace detail
 
@@ -199,7 +199,8 @@ inline bool is_plain(const Rounds& rounds) {
 }
 
 /// Rounds::visit, with all that a filter can be told.
-HUNCH_COLD inline void open_edges(Rounds& rounds, FilterContext context) {
+template <class>
+void open_edges(Rounds& rounds, FilterContext context) {
   RoundState& state = state_of(rounds);
   context.threads = static_cast<int>(rounds.workers());
   context.seed = state.plan_.seed;

@@ -14,6 +14,7 @@
 
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
+#include "hunch/engine/answers.hpp"
 #include "hunch/engine/search/predecessors.hpp"
 
 namespace hunch {
@@ -75,13 +76,6 @@ inline Heuristic coordinate_heuristic(const Graph& graph, Vertex target, int thr
     return scale * length(points[vertex], points[target], on_grid);
   };
 }
-
-struct Route : Values<double> {
-  /// Infinite if the target cannot be reached.
-  double distance = infinity;
-  /// From the source to the target, or empty.
-  std::vector<Vertex> path{};
-};
 
 struct AStar {
   Vertex source = 0;

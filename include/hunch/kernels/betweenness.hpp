@@ -12,6 +12,7 @@
 
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
+#include "hunch/engine/answers.hpp"
 #include "hunch/engine/checks.hpp"
 #include "hunch/engine/run/lift.hpp"
 #include "hunch/graph/builder.hpp"
@@ -19,12 +20,6 @@
 #include "hunch/kernels/betweenness/tree_weights.hpp"
 
 namespace hunch {
-
-struct Centrality : Values<double> {
-  /// If asked for: each edge once, with its score as its weight.
-  std::vector<Edge> edges{};
-};
-
 namespace detail {
 struct ReducedBetweenness;
 }

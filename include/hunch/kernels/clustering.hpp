@@ -14,6 +14,7 @@
 
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
+#include "hunch/engine/answers.hpp"
 #include "hunch/engine/filtered/thinned.hpp"
 #include "hunch/engine/run/lift.hpp"
 #include "hunch/engine/sampling/confidence.hpp"
@@ -22,11 +23,6 @@
 #include "hunch/engine/triangles/wedges.hpp"
 
 namespace hunch {
-
-struct Coefficients : Values<double> {
-  /// Over all the vertices; one with fewer than two neighbours has 0.
-  double mean = 0;
-};
 
 struct Clustering {
   using Answer = Coefficients;

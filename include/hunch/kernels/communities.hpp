@@ -14,6 +14,7 @@
 
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
+#include "hunch/engine/answers.hpp"
 #include "hunch/engine/checks.hpp"
 #include "hunch/engine/kernel.hpp"
 #include "hunch/kernels/communities/forming.hpp"
@@ -98,12 +99,6 @@ HUNCH_LAZY void note_flood(std::span<const Vertex> labels, double modularity, Ro
 }
 
 }  // namespace detail
-
-/// Each label is a vertex.
-struct Partition : Values<Vertex> {
-  /// The share of the weight that lies inside communities, less the share expected by chance.
-  double modularity = 0;
-};
 
 struct Communities {
   using Answer = Partition;

@@ -8,6 +8,7 @@
 
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
+#include "hunch/engine/answers.hpp"
 #include "hunch/engine/checks.hpp"
 #include "hunch/engine/filtered/thinned.hpp"
 #include "hunch/engine/run/lift.hpp"
@@ -16,15 +17,6 @@
 #include "hunch/kernels/diameter/bounds.hpp"
 
 namespace hunch {
-
-/// It has no values.
-struct DiameterRange : Values<double> {
-  double lower = 0;
-  double upper = 0;
-  /// Two vertices that are `lower` apart; no_vertex if no search was made.
-  Vertex from = no_vertex;
-  Vertex to = no_vertex;
-};
 
 struct Diameter {
   /// Sums the weights along a path, in place of counting its hops.

@@ -13,6 +13,7 @@
 
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
+#include "hunch/engine/answers.hpp"
 #include "hunch/engine/checks.hpp"
 #include "hunch/engine/linear/sums.hpp"
 #include "hunch/engine/run/lift.hpp"
@@ -22,12 +23,6 @@
 #include "hunch/kernels/hits/packed_search.hpp"
 
 namespace hunch {
-
-/// `values` are the authorities.
-struct HubsAndAuthorities : Values<double> {
-  std::vector<double> hubs{};
-};
-
 namespace detail {
 
 class HitsRounds {

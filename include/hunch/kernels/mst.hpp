@@ -15,18 +15,11 @@
 #include "hunch/core/atomic.hpp"
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
+#include "hunch/engine/answers.hpp"
 #include "hunch/engine/kernel.hpp"
 #include "hunch/engine/search/coarse_weights.hpp"
 
 namespace hunch {
-
-/// `values` labels each tree by its smallest vertex.
-struct SpanningEdges : Values<Vertex> {
-  /// Each with source < target.
-  std::vector<Edge> edges{};
-  double weight = 0;
-};
-
 namespace detail {
 
 class Boruvka {

@@ -12,17 +12,12 @@
 
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
+#include "hunch/engine/answers.hpp"
 #include "hunch/engine/run/lift.hpp"
 #include "hunch/engine/search/predecessors.hpp"
 #include "hunch/kernels/sssp/narrow.hpp"
 
 namespace hunch {
-
-struct Distances : Values<double> {
-  /// On request: the vertex before each on its path; no_vertex for a source and the unreached.
-  std::vector<Vertex> predecessors{};
-};
-
 namespace detail {
 
 /// The distances from `starts` through the removed vertices alone, in the order of their removal.

@@ -9,19 +9,13 @@
 
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
+#include "hunch/engine/answers.hpp"
 #include "hunch/engine/filtered/thinned.hpp"
 #include "hunch/engine/run/lift.hpp"
 #include "hunch/engine/triangles/ranked_rows.hpp"
 #include "hunch/kernels/triangles/wedge_sample.hpp"
 
 namespace hunch {
-
-/// The values are the triangles at each vertex, and empty unless those were asked for.
-struct TriangleCount : Values<double> {
-  double triangles = 0;
-  /// The share of the pairs of edges at one vertex that a third edge closes.
-  double transitivity = 0;
-};
 
 struct Triangles {
   /// Also counts those at each vertex, which no sample can: the answer is then exact.

@@ -11,6 +11,7 @@
 
 #include "hunch/core/finite.hpp"
 #include "hunch/engine/policy.hpp"
+#include "hunch/engine/search/drain.hpp"
 
 namespace hunch {
 

@@ -14,7 +14,7 @@ namespace hunch::detail {
 
 template <Kernel K, Option... Options>
 constexpr void require_suited() {
-  static_assert((suits<Options>(traits_of<K>()) && ...),
+  static_assert(all_suit<Options...>(traits_of<K>()),
                 "hunch: one of these options does not apply to this kernel; docs/methods.md has "
                 "the table of what does");
 }
@@ -35,17 +35,6 @@ constexpr Named named_by() {
           .orders = ((Filter<Options> || Scheduler<Options> ||
                       OneOf<Options, Synchronous, InPlace, Frontier>) ||
                      ...)};
-}
-
-/// The answer of a StartFrom among the options, or none.
-template <Kernel K, Option... Options>
-AnswerOf<K> start_of(const Options&... options) {
-  AnswerOf<K> start;
-  [[maybe_unused]] const auto take = [&]<Option O>(const O& option) {
-    if constexpr (requires { option.answer; }) start = option.answer;
-  };
-  (take(options), ...);
-  return start;
 }
 
 template <Named May = Named{}, Kernel K>

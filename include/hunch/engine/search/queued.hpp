@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "hunch/engine/search/drain.hpp"
 #include "hunch/engine/search/relaxer.hpp"
 #include "hunch/engine/search/step_control.hpp"
 #include "hunch/engine/search/task_meter.hpp"

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "hunch/core/atomic.hpp"
+#include "hunch/engine/search/drain.hpp"
 #include "hunch/engine/search/task_meter.hpp"
 
 namespace hunch::detail {

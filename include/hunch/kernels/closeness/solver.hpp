@@ -11,20 +11,13 @@
 
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/ranking.hpp"
+#include "hunch/engine/answers.hpp"
 #include "hunch/engine/sampling/confidence.hpp"
 #include "hunch/engine/sampling/forecast.hpp"
 #include "hunch/kernels/closeness/distance_sums.hpp"
 #include "hunch/kernels/closeness/pivots.hpp"
 
-namespace hunch {
-
-struct ClosenessScores : Values<double> {
-  /// Under a probabilistic guarantee, each true score lies between these; else they are empty.
-  std::vector<double> lower{};
-  std::vector<double> upper{};
-};
-
-namespace detail {
+namespace hunch::detail {
 
 class ClosenessSolver {
  public:
@@ -271,5 +264,4 @@ class ClosenessSolver {
   double ahead_ = 0;
 };
 
-}  // namespace detail
-}  // namespace hunch
+}  // namespace hunch::detail

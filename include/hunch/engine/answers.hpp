@@ -1,0 +1,91 @@
+// The answers of the built-in kernels that have more than a value for each vertex.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "hunch/engine/result.hpp"
+#include "hunch/graph/adjacency.hpp"
+
+namespace hunch {
+
+/// `values` are the authorities.
+struct HubsAndAuthorities : Values<double> {
+  std::vector<double> hubs{};
+};
+
+/// `values` has the class with the highest score, of equals the first.
+struct ClassScores : Values<Label> {
+  std::size_t classes = 0;
+  /// `classes` scores for each vertex in turn.
+  std::vector<double> scores{};
+  /// From label propagation: for this many vertices, the class is proved to be the true one.
+  std::size_t certain = 0;
+
+  std::span<const double> of(Vertex vertex) const& {
+    return {scores.data() + (vertex * classes), classes};
+  }
+  detail::KeptSpan<double> of(Vertex vertex) const&& {
+    const auto row = of(vertex);
+    return detail::KeptSpan(detail::SharedArray(std::vector<double>(row.begin(), row.end())));
+  }
+};
+
+/// Each label is a vertex.
+struct Partition : Values<Vertex> {
+  /// The share of the weight that lies inside communities, less the share expected by chance.
+  double modularity = 0;
+};
+
+struct Distances : Values<double> {
+  /// On request: the vertex before each on its path; no_vertex for a source and the unreached.
+  std::vector<Vertex> predecessors{};
+};
+
+struct Route : Values<double> {
+  /// Infinite if the target cannot be reached.
+  double distance = infinity;
+  /// From the source to the target, or empty.
+  std::vector<Vertex> path{};
+};
+
+/// `values` labels each tree by its smallest vertex.
+struct SpanningEdges : Values<Vertex> {
+  /// Each with source < target.
+  std::vector<Edge> edges{};
+  double weight = 0;
+};
+
+struct Centrality : Values<double> {
+  /// If asked for: each edge once, with its score as its weight.
+  std::vector<Edge> edges{};
+};
+
+struct ClosenessScores : Values<double> {
+  /// Under a probabilistic guarantee, each true score lies between these; else they are empty.
+  std::vector<double> lower{};
+  std::vector<double> upper{};
+};
+
+/// The values are the triangles at each vertex, and empty unless those were asked for.
+struct TriangleCount : Values<double> {
+  double triangles = 0;
+  /// The share of the pairs of edges at one vertex that a third edge closes.
+  double transitivity = 0;
+};
+
+struct Coefficients : Values<double> {
+  /// Over all the vertices; one with fewer than two neighbours has 0.
+  double mean = 0;
+};
+
+/// It has no values.
+struct DiameterRange : Values<double> {
+  double lower = 0;
+  double upper = 0;
+  /// Two vertices that are `lower` apart; no_vertex if no search was made.
+  Vertex from = no_vertex;
+  Vertex to = no_vertex;
+};
+
+}  // namespace hunch
