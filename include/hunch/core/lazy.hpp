@@ -21,6 +21,7 @@
 /// HUNCH_COLD is for code whose time does not grow with the input. HUNCH_LIGHT is for loops that
 /// spend their time in what they call. HUNCH_APART is for hot code that is large or has many
 /// callers: it is fully optimised, and compiled only once.
+/// GCC gives a function's mark to the lambdas written in it, so a cold one must hold no hot lambda.
 /// A function that calls read or fread must not be cold: _FORTIFY_SOURCE would warn there.
 #if defined(__clang__)
 #define HUNCH_COLD [[gnu::noinline, clang::optnone]]

@@ -41,7 +41,7 @@ inline std::vector<Label> restated_labels(const std::vector<Label>& labels,
   return small;
 }
 
-inline void require_finite_start(const ClassScores& start) {
+HUNCH_COLD inline void require_finite_start(const ClassScores& start) {
   if (std::all_of(start.scores.begin(), start.scores.end(), is_finite)) return;
   throw InputError("the start has a score that is not a finite number");
 }

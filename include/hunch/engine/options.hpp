@@ -8,6 +8,7 @@
 
 #include "hunch/core/errors.hpp"
 #include "hunch/core/finite.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/plan.hpp"
 #include "hunch/engine/result.hpp"
 

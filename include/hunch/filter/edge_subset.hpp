@@ -9,6 +9,7 @@
 #include <span>
 #include <type_traits>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/policy.hpp"
 #include "hunch/engine/rounds.hpp"
 
@@ -93,7 +94,7 @@ class SubsetFilter : public EdgeFilter {
     return {.in = side(false), .out = context_.needs_out ? side(true) : Adjacency()};
   }
 
-  RoundEdges chosen_edges(double scale = 1) const {
+  HUNCH_COLD RoundEdges chosen_edges(double scale = 1) const {
     RoundEdges all = all_edges();
     if (in_.edges().arc_count() + out_.edges().arc_count() ==
         all.in.arc_count() + all.out.arc_count())

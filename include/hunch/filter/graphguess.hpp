@@ -54,7 +54,7 @@ struct GraphGuess {
   static constexpr bool suits(Traits traits) { return traits.has_influence; }
 
   bool defers() const { return mode == Mode::deferred; }
-  std::string label() const {
+  HUNCH_COLD std::string label() const {
     constexpr std::array<const char*, 4> suffixes{"", ":mode=sp", ":mode=sms", ":mode=deferred"};
     return std::string(name) + suffixes[static_cast<std::size_t>(mode)];
   }

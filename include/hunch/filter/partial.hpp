@@ -67,7 +67,7 @@ struct PartialProcessing {
     return traits.has_program || traits.family == Family::structure;
   }
 
-  HUNCH_LAZY std::unique_ptr<EdgeFilter> start(const FilterContext& context) const {
+  HUNCH_LAZY HUNCH_COLD std::unique_ptr<EdgeFilter> start(const FilterContext& context) const {
     detail::require_range(share >= 0.001 && share <= 1, "the share", share, "0.001 to 1");
     return std::make_unique<detail::PartialFilter<>>(context, share);
   }

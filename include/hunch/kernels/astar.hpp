@@ -89,7 +89,7 @@ struct AStar {
   static constexpr Traits traits{.family = Family::monotone, .weights = true, .join = Join::sum};
 
   void describe(Needs& needs) const { needs.pinned = {source, target}; }
-  HUNCH_LAZY void check(const Graph& graph) const {
+  HUNCH_LAZY HUNCH_COLD void check(const Graph& graph) const {
     if (graph.vertex_count() == 0) return;
     detail::require_vertex(graph, source, "source");
     detail::require_vertex(graph, target, "target");
@@ -117,7 +117,7 @@ struct AStar {
     return detail::certify_distances(graph, answer.values, rounds);
   }
 
-  HUNCH_LAZY void finish(const Graph& graph, Answer& answer, Rounds& rounds) const {
+  HUNCH_LAZY HUNCH_COLD void finish(const Graph& graph, Answer& answer, Rounds& rounds) const {
     if (answer.values.empty() || answer.values[target] == infinity) return;
     const Adjacency& in = detail::in_edges(rounds, graph);
     for (Vertex vertex = target; vertex != no_vertex;

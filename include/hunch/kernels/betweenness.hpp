@@ -104,8 +104,8 @@ struct Betweenness {
   static double score(const Answer& answer, Vertex vertex) { return answer.values[vertex]; }
 
   /// Errors are of the normalised scores: those of the edges, if they were asked for.
-  HUNCH_LAZY Accuracy accuracy(const Graph& graph, const Answer& found, const Answer& truth,
-                               std::size_t top) const {
+  HUNCH_LAZY HUNCH_COLD Accuracy accuracy(const Graph& graph, const Answer& found,
+                                          const Answer& truth, std::size_t top) const {
     const auto scores_of = [&](const Answer& answer) {
       std::vector<double> scores(answer.edges.size());
       std::ranges::transform(answer.edges, scores.begin(), &Edge::weight);

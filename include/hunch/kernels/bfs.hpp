@@ -64,21 +64,21 @@ struct BreadthFirst {
   static constexpr Traits traits{
       .family = Family::monotone, .weights = true, .join = Join::sum, .first_offer_final = true};
 
-  HUNCH_LAZY void describe(Needs& needs) const {
+  HUNCH_LAZY HUNCH_COLD void describe(Needs& needs) const {
     needs.weighted = false;
     needs.pinned = detail::listed_sources(source, sources);
   }
   HUNCH_LAZY void check(const Graph& graph) const {
     detail::require_sources(graph, source, sources);
   }
-  HUNCH_LAZY detail::HopProgram bind(const Graph& /*graph*/, Rounds& /*rounds*/) const {
+  HUNCH_LAZY HUNCH_COLD detail::HopProgram bind(const Graph& /*graph*/, Rounds& /*rounds*/) const {
     return {detail::listed_sources(source, sources),
             std::min(cutoff.value_or(unreachable), unreachable - 1)};
   }
   HUNCH_LAZY detail::ReducedHops on(const Reduction& reduction) const;
 
-  HUNCH_LAZY static Accuracy accuracy(const Graph& /*graph*/, const Answer& found,
-                                      const Answer& truth, std::size_t /*top*/) {
+  HUNCH_LAZY HUNCH_COLD static Accuracy accuracy(const Graph& /*graph*/, const Answer& found,
+                                                 const Answer& truth, std::size_t /*top*/) {
     const auto distances = [](const Answer& answer) {
       std::vector<double> hops(answer.values.begin(), answer.values.end());
       std::replace(hops.begin(), hops.end(), static_cast<double>(unreachable), infinity);
@@ -93,7 +93,7 @@ namespace detail {
 struct ReducedHops : BreadthFirst {
   bool weights_are_hops = false;
 
-  HUNCH_LAZY void describe(Needs& needs) const {
+  HUNCH_LAZY HUNCH_COLD void describe(Needs& needs) const {
     BreadthFirst::describe(needs);
     needs.weighted = weights_are_hops;
   }

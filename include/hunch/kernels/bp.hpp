@@ -50,14 +50,14 @@ struct BeliefPropagation {
     return detail::neighbours_of(graph, detail::Team(threads));
   }
   static void check_error(double error) { detail::require_reachable_residual(error); }
-  HUNCH_LAZY void grow_to(Vertex count) {
+  HUNCH_LAZY HUNCH_COLD void grow_to(Vertex count) {
     if (!labels.empty()) labels.resize(count, no_label);
     if (!priors.empty()) priors.resize(count * states, 1);
   }
 
   /// Loops may give the beliefs several fixed points. There is one if a message weakens by more
   /// than it is multiplied on its way (Mooij and Kappen, 2007).
-  bool accepts_start(const Graph& graph, const Answer& start) const {
+  HUNCH_COLD bool accepts_start(const Graph& graph, const Answer& start) const {
     detail::require_finite_start(start);
     const auto [least, most] = std::minmax_element(coupling_matrix.begin(), coupling_matrix.end());
     const double ratio = coupling_matrix.empty() ? coupling : *most / *least;
@@ -65,7 +65,7 @@ struct BeliefPropagation {
     return onward * std::tanh(std::abs(std::log(ratio)) / 2) < 1;
   }
 
-  HUNCH_LAZY void check(const Graph& graph) const {
+  HUNCH_LAZY HUNCH_COLD void check(const Graph& graph) const {
     const auto count = static_cast<double>(width());
     detail::require_range(states >= 2 && width() <= 4096, "the number of states",
                           std::max<double>(static_cast<double>(states), states < 2 ? 0 : count),
@@ -84,7 +84,8 @@ struct BeliefPropagation {
     require_room(graph, true);
   }
 
-  HUNCH_LAZY Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer now) const {
+  HUNCH_LAZY HUNCH_LIGHT Solution<Answer> solve(const Graph& graph, Rounds& rounds,
+                                                Answer now) const {
     const detail::Plan& plan = detail::plan_of(rounds);
     const detail::PairwiseModel model = model_of(graph, rounds.seed(), detail::team_of(rounds));
     const bool defers = plan.order == detail::Order::deferred || plan.queue;
@@ -136,7 +137,8 @@ struct BeliefPropagation {
   }
 
   /// The round starts from messages that are put in step with the beliefs, as a warm start does.
-  HUNCH_LAZY Guarantee certify(const Graph& graph, const Answer& answer, Rounds& rounds) const {
+  HUNCH_LAZY HUNCH_COLD Guarantee certify(const Graph& graph, const Answer& answer,
+                                          Rounds& rounds) const {
     const detail::PairwiseModel model = model_of(graph, rounds.seed(), detail::team_of(rounds));
     require_room(graph, false);
     detail::Messages messages(graph, model, false, rounds);
@@ -185,8 +187,8 @@ struct BeliefPropagation {
   /// Vertices are ranked by their belief in the last state.
   static double score(const Answer& answer, Vertex vertex) { return answer.of(vertex).back(); }
 
-  HUNCH_LAZY Accuracy accuracy(const Graph& graph, const Answer& found, const Answer& truth,
-                               std::size_t top) const {
+  HUNCH_LAZY HUNCH_COLD Accuracy accuracy(const Graph& graph, const Answer& found,
+                                          const Answer& truth, std::size_t top) const {
     const auto ranking = [&](const Answer& answer) {
       std::vector<double> scores(graph.vertex_count());
       for (Vertex vertex = 0; vertex < scores.size(); ++vertex)
@@ -206,7 +208,7 @@ struct BeliefPropagation {
 
   std::size_t width() const { return std::max(states, detail::count_classes(labels)); }
 
-  HUNCH_LAZY void require_room(const Graph& graph, bool compact) const {
+  HUNCH_LAZY HUNCH_COLD void require_room(const Graph& graph, bool compact) const {
     const auto count = static_cast<double>(width());
     const double message = compact ? 4 * count : (8 * count) + 4;
     detail::require_memory((message * static_cast<double>(graph.out().arc_count())) +
@@ -225,7 +227,7 @@ struct BeliefPropagation {
     }
   }
 
-  HUNCH_LAZY void check_matrix() const {
+  HUNCH_LAZY HUNCH_COLD void check_matrix() const {
     const std::size_t count = width();
     if (coupling_matrix.size() != count * count) {
       throw UsageError("the coupling matrix has " + std::to_string(coupling_matrix.size()) +

@@ -33,8 +33,8 @@ struct Closeness {
     if (weighted) detail::require_scoring_weights(graph);
   }
 
-  HUNCH_LAZY Solution<Answer> solve(const Graph& graph, Rounds& rounds,
-                                    const Answer& /*start*/) const {
+  HUNCH_LAZY HUNCH_COLD Solution<Answer> solve(const Graph& graph, Rounds& rounds,
+                                               const Answer& /*start*/) const {
     const auto thin = detail::thinned(graph, weighted, rounds);
     Solution<Answer> solution =
         detail::ClosenessSolver({thin ? thin->graph : graph, weighted, detail::team_of(rounds)},

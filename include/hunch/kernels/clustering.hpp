@@ -45,8 +45,8 @@ struct Clustering {
 
   static double score(const Answer& answer, Vertex vertex) { return answer.values[vertex]; }
 
-  HUNCH_LAZY static Accuracy accuracy(const Graph& graph, const Answer& found, const Answer& truth,
-                                      std::size_t /*top*/) {
+  HUNCH_LAZY HUNCH_COLD static Accuracy accuracy(const Graph& graph, const Answer& found,
+                                                 const Answer& truth, std::size_t /*top*/) {
     const double worst = detail::max_distance(found.values, truth.values);
     return {worst,
             {{"max_error", worst},

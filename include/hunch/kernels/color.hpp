@@ -183,15 +183,16 @@ struct Coloring {
     return {std::move(start), Guarantee::exact(metric)};
   }
 
-  HUNCH_LAZY static Guarantee certify(const Graph& graph, const Answer& answer, Rounds& rounds) {
+  HUNCH_LAZY HUNCH_COLD static Guarantee certify(const Graph& graph, const Answer& answer,
+                                                 Rounds& rounds) {
     rounds.count(graph.out().arc_count());
     const bool proper =
         detail::count_clashes(graph.out(), answer.values, detail::team_of(rounds)).change == 0;
     return proper ? Guarantee::exact(metric) : Guarantee{};
   }
 
-  HUNCH_LAZY static Accuracy accuracy(const Graph& graph, const Answer& found, const Answer& truth,
-                                      std::size_t /*top*/) {
+  HUNCH_LAZY HUNCH_COLD static Accuracy accuracy(const Graph& graph, const Answer& found,
+                                                 const Answer& truth, std::size_t /*top*/) {
     const detail::Tally arcs = detail::count_clashes(graph.out(), found.values, detail::Team(1));
     const double proper =
         detail::share(arcs.edges - static_cast<EdgeIndex>(arcs.change), arcs.edges);

@@ -121,7 +121,8 @@ struct Communities {
     return {static_cast<double>(graph.vertex_count())};
   }
 
-  HUNCH_LAZY Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer start) const {
+  HUNCH_LAZY HUNCH_COLD Solution<Answer> solve(const Graph& graph, Rounds& rounds,
+                                               Answer start) const {
     // Many labellings are stable, and groups that a start has merged would never part.
     if (!start.values.empty())
       rounds.note("the communities were found afresh, as a start would change them");
@@ -133,13 +134,13 @@ struct Communities {
     return {std::move(start), Guarantee::residual(metric, changing), changing <= rounds.error(0)};
   }
 
-  HUNCH_LAZY void finish(const Graph& graph, Answer& answer, Rounds& rounds) const {
+  HUNCH_LAZY HUNCH_COLD void finish(const Graph& graph, Answer& answer, Rounds& rounds) const {
     answer.modularity = detail::modularity_of(graph, weighted, answer.values, rounds);
     detail::note_flood(answer.values, answer.modularity, rounds);
   }
 
-  HUNCH_LAZY static Accuracy accuracy(const Graph& /*graph*/, const Answer& found,
-                                      const Answer& truth, std::size_t /*top*/) {
+  HUNCH_LAZY HUNCH_COLD static Accuracy accuracy(const Graph& /*graph*/, const Answer& found,
+                                                 const Answer& truth, std::size_t /*top*/) {
     const double equal = detail::share(
         std::inner_product(found.values.begin(), found.values.end(), truth.values.begin(),
                            std::size_t{0}, std::plus{}, std::equal_to{}),

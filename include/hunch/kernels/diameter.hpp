@@ -31,8 +31,8 @@ struct Diameter {
     if (weighted) detail::require_scoring_weights(graph);
   }
 
-  HUNCH_LAZY Solution<Answer> solve(const Graph& graph, Rounds& rounds,
-                                    const Answer& /*start*/) const {
+  HUNCH_LAZY HUNCH_COLD Solution<Answer> solve(const Graph& graph, Rounds& rounds,
+                                               const Answer& /*start*/) const {
     const detail::Team& team = detail::team_of(rounds);
     const auto thin = detail::thinned(graph, weighted, rounds);
     const Graph& given = thin ? thin->graph : graph;
@@ -64,8 +64,8 @@ struct Diameter {
     return {std::move(reduced.answer), {}, reduced.converged};
   }
 
-  static Accuracy accuracy(const Graph& /*graph*/, const Answer& found, const Answer& truth,
-                           std::size_t /*top*/) {
+  HUNCH_COLD static Accuracy accuracy(const Graph& /*graph*/, const Answer& found,
+                                      const Answer& truth, std::size_t /*top*/) {
     const double error = std::max(detail::relative_gap(found.lower, truth.lower),
                                   detail::relative_gap(found.upper, truth.lower));
     return {error, {{"relative_error", error}, {"true_diameter", truth.lower}}};

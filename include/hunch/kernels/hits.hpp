@@ -64,8 +64,8 @@ class HitsRounds {
   }
 
   /// A round under a rule, whose scores end in `next`.
-  HUNCH_LAZY double guess(const RoundEdges& edges, HubsAndAuthorities& now,
-                          HubsAndAuthorities& next) {
+  HUNCH_LAZY HUNCH_COLD double guess(const RoundEdges& edges, HubsAndAuthorities& now,
+                                     HubsAndAuthorities& next) {
     if (!authorities_) {
       authorities_.emplace(all_.in, weighted_, false, rounds_);
       hubs_.emplace(all_.out, weighted_, true, rounds_);
@@ -81,7 +81,7 @@ class HitsRounds {
     return change + hubs_->round(*authorities_, next.values, next.hubs);
   }
   /// The rounds between two supersteps leave the scores unscaled.
-  HUNCH_LAZY void close_guess(HubsAndAuthorities& now) {
+  HUNCH_LAZY HUNCH_COLD void close_guess(HubsAndAuthorities& now) {
     if (std::exchange(is_scaled_, true)) return;
     normalise(now.values);
     normalise(now.hubs);
@@ -159,8 +159,8 @@ class HitsRounds {
     multiply(edges, weighted_, from, to, team_);
   }
 
-  HUNCH_LAZY void half_step(const Adjacency& edges, const std::vector<double>& from,
-                            std::vector<double>& to) const {
+  HUNCH_LAZY HUNCH_COLD void half_step(const Adjacency& edges, const std::vector<double>& from,
+                                       std::vector<double>& to) const {
     if (to.empty()) to = large_vector<double>(count_);
     product(edges, from.data(), to.data());
     rounds_.count(edges.arc_count());
@@ -203,7 +203,8 @@ struct Hits {
   /// A start may lack the leading vector, or weigh several that tie otherwise than equal hubs do.
   static bool accepts_start(const Graph& /*graph*/, const Answer& /*start*/) { return false; }
 
-  HUNCH_LAZY Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer now) const {
+  HUNCH_LAZY HUNCH_LIGHT Solution<Answer> solve(const Graph& graph, Rounds& rounds,
+                                                Answer now) const {
     detail::HitsRounds hits(graph, weighted, rounds);
     // Only a stream's query on clusters brings a start. It gets a little of every other vector.
     if (!now.hubs.empty()) {
@@ -242,7 +243,8 @@ struct Hits {
     return solution;
   }
 
-  HUNCH_LAZY Guarantee certify(const Graph& graph, const Answer& answer, Rounds& rounds) const {
+  HUNCH_LAZY HUNCH_COLD Guarantee certify(const Graph& graph, const Answer& answer,
+                                          Rounds& rounds) const {
     Answer next;
     const double residual = detail::HitsRounds(graph, weighted, rounds).step(answer, next);
     if (residual > 1e-4 || graph.edge_count() == 0) return Guarantee::residual(metric, residual);
@@ -294,8 +296,8 @@ struct Hits {
 
   static double score(const Answer& answer, Vertex vertex) { return answer.values[vertex]; }
 
-  HUNCH_LAZY static Accuracy accuracy(const Graph& /*graph*/, const Answer& found,
-                                      const Answer& truth, std::size_t top) {
+  HUNCH_LAZY HUNCH_COLD static Accuracy accuracy(const Graph& /*graph*/, const Answer& found,
+                                                 const Answer& truth, std::size_t top) {
     const double l1 = detail::l1_distance(found.values, truth.values) +
                       detail::l1_distance(found.hubs, truth.hubs);
     return {l1,

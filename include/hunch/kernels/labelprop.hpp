@@ -43,7 +43,7 @@ struct LabelPropagation {
     needs.weighted = weighted;
     needs.pinned = detail::labelled_vertices(labels);
   }
-  HUNCH_LAZY void check(const Graph& graph) const {
+  HUNCH_LAZY HUNCH_COLD void check(const Graph& graph) const {
     detail::require_range(damping > 0 && damping <= 1, "the damping", damping,
                           "above 0, and at most 1");
     detail::require_per_vertex(graph, labels.size(), 1, "labels");
@@ -58,7 +58,8 @@ struct LabelPropagation {
   }
   HUNCH_LAZY void grow_to(Vertex count) { labels.resize(count, no_label); }
 
-  HUNCH_LAZY Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer now) const {
+  HUNCH_LAZY HUNCH_LIGHT Solution<Answer> solve(const Graph& graph, Rounds& rounds,
+                                                Answer now) const {
     detail::LabelSpreader spreader = spreader_for(graph, rounds);
     const bool warm = !now.scores.empty();
     begin(graph, now);
@@ -102,12 +103,12 @@ struct LabelPropagation {
     return solution;
   }
 
-  Guarantee certify(const Graph& graph, const Answer& answer, Rounds& rounds) const {
+  HUNCH_COLD Guarantee certify(const Graph& graph, const Answer& answer, Rounds& rounds) const {
     Answer next;
     return Guarantee::residual(metric, spreader_for(graph, rounds).step(nullptr, answer, next));
   }
 
-  HUNCH_LAZY LabelPropagation on(const Reduction& reduction) const {
+  HUNCH_LAZY HUNCH_COLD LabelPropagation on(const Reduction& reduction) const {
     return {detail::restated_labels(labels, reduction), damping,
             weighted || detail::recipe_of(reduction).counts_edges, width()};
   }
@@ -147,8 +148,8 @@ struct LabelPropagation {
     }
   }
 
-  HUNCH_LAZY Accuracy accuracy(const Graph& /*graph*/, const Answer& found, const Answer& truth,
-                               std::size_t /*top*/) const {
+  HUNCH_LAZY HUNCH_COLD Accuracy accuracy(const Graph& /*graph*/, const Answer& found,
+                                          const Answer& truth, std::size_t /*top*/) const {
     const double equal = detail::class_agreement(found, truth, labels);
     return {1 - equal,
             {{"class_agreement", equal},

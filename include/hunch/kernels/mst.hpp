@@ -211,8 +211,8 @@ struct SpanningForest {
     return {std::move(forest).take(), {}, done && small.converged};
   }
 
-  static Accuracy accuracy(const Graph& /*graph*/, const Answer& found, const Answer& truth,
-                           std::size_t /*top*/) {
+  HUNCH_COLD static Accuracy accuracy(const Graph& /*graph*/, const Answer& found,
+                                      const Answer& truth, std::size_t /*top*/) {
     const double gap = found.weight == truth.weight ? 0
                                                     : std::abs(found.weight - truth.weight) /
                                                           std::max(std::abs(truth.weight), 1e-300);

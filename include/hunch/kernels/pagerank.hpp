@@ -117,7 +117,7 @@ struct PageRank {
       throw InputError("every teleport weight is 0, or nearly; expected one above 1e-250");
   }
 
-  void check_error(double error) const {
+  HUNCH_COLD void check_error(double error) const {
     if (!(damping >= 0 && damping < 1)) return;  // check() names that
     const double floor = detail::rounding_floor<double>(damping);
     if (error >= floor) return;
@@ -131,7 +131,8 @@ struct PageRank {
     return {model(graph, detail::team_of(rounds)), detail::team_of(rounds)};
   }
 
-  HUNCH_LAZY Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer start) const {
+  HUNCH_LAZY HUNCH_COLD Solution<Answer> solve(const Graph& graph, Rounds& rounds,
+                                               Answer start) const {
     if (graph.vertex_count() == 0) return {{}, Guarantee::certified(metric, 0)};
     const detail::RankModel ranks = model(graph, detail::team_of(rounds));
     if (detail::plan_of(rounds).order == detail::Order::deferred) {
@@ -145,8 +146,9 @@ struct PageRank {
   }
 
   /// Out-weights are kept by adding changes, which is exact only for whole numbers.
-  HUNCH_LAZY std::unique_ptr<Tracker<Answer>> track(const Graph& graph, const Answer& answer,
-                                                    Rounds& rounds) const {
+  HUNCH_LAZY HUNCH_COLD std::unique_ptr<Tracker<Answer>> track(const Graph& graph,
+                                                               const Answer& answer,
+                                                               Rounds& rounds) const {
     if (graph.vertex_count() == 0 || (weighted && !detail::has_whole_weights(graph)))
       return nullptr;
     return std::make_unique<detail::RankTracker<>>(model(graph, detail::team_of(rounds)),
@@ -181,8 +183,8 @@ struct PageRank {
     return small;
   }
 
-  HUNCH_LAZY Solution<Answer> lift(const Graph& graph, const Reduction& reduction,
-                                   Solution<Answer> small, Rounds& rounds) const {
+  HUNCH_LAZY HUNCH_COLD Solution<Answer> lift(const Graph& graph, const Reduction& reduction,
+                                              Solution<Answer> small, Rounds& rounds) const {
     const detail::RankModel ranks = model(graph, detail::team_of(rounds));
     Answer answer;
     if (detail::recipe_of(reduction).elimination) {
@@ -204,7 +206,7 @@ struct PageRank {
   }
 
   /// A filter loses rank on the way; what is left is scaled back to 1.
-  HUNCH_LAZY void finish(const Graph& graph, Answer& answer, Rounds& rounds) const {
+  HUNCH_LAZY HUNCH_COLD void finish(const Graph& graph, Answer& answer, Rounds& rounds) const {
     if (detail::ledger_of(rounds).filtered)
       detail::normalise_ranks(model(graph, detail::team_of(rounds)), answer.values,
                               detail::team_of(rounds));
@@ -212,8 +214,8 @@ struct PageRank {
 
   static double score(const Answer& answer, Vertex vertex) { return answer.values[vertex]; }
 
-  HUNCH_LAZY static Accuracy accuracy(const Graph& /*graph*/, const Answer& found,
-                                      const Answer& truth, std::size_t top) {
+  HUNCH_LAZY HUNCH_COLD static Accuracy accuracy(const Graph& /*graph*/, const Answer& found,
+                                                 const Answer& truth, std::size_t top) {
     const double l1 = detail::l1_distance(found.values, truth.values);
     return {l1,
             {{"l1", l1}, {"top_overlap", detail::top_overlap(found.values, truth.values, top)}}};
@@ -230,8 +232,9 @@ struct PageRank {
             source, teleport, total > 0 ? 1 / total : 0};
   }
 
-  HUNCH_LAZY static Solution<Answer> solve_deferred(const detail::RankModel& ranks, Rounds& rounds,
-                                                    std::vector<double> start) {
+  HUNCH_LAZY HUNCH_COLD static Solution<Answer> solve_deferred(const detail::RankModel& ranks,
+                                                               Rounds& rounds,
+                                                               std::vector<double> start) {
     const Graph& graph = ranks.graph;
     detail::RankPushes pushes(ranks,
                               rounds.deterministic() ? detail::Team(1) : detail::team_of(rounds));

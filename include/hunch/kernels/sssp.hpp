@@ -61,7 +61,8 @@ struct EnteredPaths {
   }
 
   /// The engine's search, on narrower values where they serve.
-  HUNCH_LAZY Solution<Answer> solve(const Graph& graph, Rounds& rounds, Answer answer) const {
+  HUNCH_LAZY HUNCH_COLD Solution<Answer> solve(const Graph& graph, Rounds& rounds,
+                                               Answer answer) const {
     if (answer.values.empty() && !(rounds.deterministic() && plan_of(rounds).rounds)) {
       if (auto settled = search_narrow(graph, bind(graph, rounds), answer.values, rounds))
         return {std::move(answer), std::move(settled->guarantee), settled->converged};
@@ -132,7 +133,7 @@ struct ShortestPaths {
   static constexpr Traits traits = detail::EnteredPaths::traits;
 
   HUNCH_LAZY void describe(Needs& needs) const { entered().describe(needs); }
-  HUNCH_LAZY void check(const Graph& graph) const {
+  HUNCH_LAZY HUNCH_COLD void check(const Graph& graph) const {
     detail::require_sources(graph, source, sources);
     detail::require_range(cutoff.value_or(0) >= 0, "the cutoff", cutoff.value_or(0), "0 or more");
     detail::require_path_weights(graph);
@@ -154,7 +155,7 @@ struct ShortestPaths {
     return entered().lift(graph, reduction, std::move(reduced), rounds);
   }
 
-  HUNCH_LAZY void finish(const Graph& graph, Answer& answer, Rounds& rounds) const {
+  HUNCH_LAZY HUNCH_COLD void finish(const Graph& graph, Answer& answer, Rounds& rounds) const {
     if (!predecessors) return;
     answer.predecessors = detail::find_predecessors(
         graph, answer.values, detail::Starts(entered().entries), rounds, cutoff.value_or(infinity));

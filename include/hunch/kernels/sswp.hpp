@@ -59,7 +59,7 @@ struct WidestPaths {
       .family = Family::monotone, .weights = true, .merge = Merge::widest, .join = Join::min};
 
   void describe(Needs& needs) const { needs.pinned = {source}; }
-  HUNCH_LAZY void check(const Graph& graph) const {
+  HUNCH_LAZY HUNCH_COLD void check(const Graph& graph) const {
     detail::require_sources(graph, source, {});
     detail::require_weights(graph, 0, infinity);
   }

@@ -37,16 +37,16 @@ struct Triangles {
     return {std::move(solution.answer), {}, solution.converged};
   }
 
-  Solution<Answer> lift(const Graph& /*graph*/, const Reduction& reduction,
-                        Solution<Answer> reduced, Rounds& rounds) const {
+  HUNCH_COLD Solution<Answer> lift(const Graph& /*graph*/, const Reduction& reduction,
+                                   Solution<Answer> reduced, Rounds& rounds) const {
     if (per_vertex)
       reduced.answer.values =
           detail::spread_rows(reduction, reduced.answer.values, 1, 0.0, detail::team_of(rounds));
     return {std::move(reduced.answer), {}, reduced.converged};
   }
 
-  static Accuracy accuracy(const Graph& /*graph*/, const Answer& found, const Answer& truth,
-                           std::size_t /*top*/) {
+  HUNCH_COLD static Accuracy accuracy(const Graph& /*graph*/, const Answer& found,
+                                      const Answer& truth, std::size_t /*top*/) {
     const double error = detail::relative_gap(found.triangles, truth.triangles);
     return {error, {{"relative_error", error}, {"true_triangles", truth.triangles}}};
   }

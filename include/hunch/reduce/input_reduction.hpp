@@ -26,7 +26,7 @@ struct InputReduction {
   static constexpr std::string_view name = "input-reduction";
   static constexpr bool suits(Traits traits) { return traits.has_program; }
 
-  HUNCH_LAZY Reduction reduce(const Graph& graph, const ReduceContext& context) const {
+  HUNCH_LAZY HUNCH_COLD Reduction reduce(const Graph& graph, const ReduceContext& context) const {
     detail::require_share("keep", keep);
     if (transformations.find_first_not_of("123456") != std::string::npos) {
       throw UsageError("the transformations are '" + transformations +

@@ -27,7 +27,7 @@ struct Method {
 struct Catalogue {
   std::vector<Method> methods;
 
-  std::vector<std::string> names(Traits traits, bool queues) const {
+  HUNCH_COLD std::vector<std::string> names(Traits traits, bool queues) const {
     std::vector<std::string> found;
     if (!queues) found.emplace_back("auto");
     for (const Method& method : methods) {
@@ -37,7 +37,8 @@ struct Catalogue {
   }
 
   /// Adds methods joined by '+', or one queue, to `plan`.
-  HUNCH_LAZY void apply(Plan& plan, std::string_view text, Traits traits, bool queue) const {
+  HUNCH_LAZY HUNCH_COLD void apply(Plan& plan, std::string_view text, Traits traits,
+                                   bool queue) const {
     if (text == "auto" && !queue) return;
     const std::vector<std::string> parts = parts_of(text);
     for (const std::string& part : parts) {
@@ -58,7 +59,7 @@ struct Catalogue {
   }
 
   /// A '+' before a digit is the sign of an exponent.
-  static std::vector<std::string> parts_of(std::string_view text) {
+  HUNCH_COLD static std::vector<std::string> parts_of(std::string_view text) {
     std::vector<std::string> parts(1);
     for (std::size_t at = 0; at < text.size(); ++at) {
       if (text[at] == '+' && (at + 1 == text.size() || !is_digit(text[at + 1]))) {

@@ -33,26 +33,26 @@
 
 namespace hunch::detail {
 
-inline void read_parameters(Parameters& given, InputReduction& policy) {
+HUNCH_COLD inline void read_parameters(Parameters& given, InputReduction& policy) {
   given("keep", policy.keep)("transformations", policy.transformations)(
       "hub-degree", policy.hub_degree)("first-phase-rounds", policy.first_phase_rounds);
 }
-inline void read_parameters(Parameters& given, VCombiner& policy) {
+HUNCH_COLD inline void read_parameters(Parameters& given, VCombiner& policy) {
   given("alpha", policy.alpha)("beta", policy.beta)("pi", policy.pi)(
       "recovery-rounds", policy.recovery_rounds)("recover-all", policy.recover_all);
 }
-inline void read_parameters(Parameters& given, KeepCompressed& policy) {
+HUNCH_COLD inline void read_parameters(Parameters& given, KeepCompressed& policy) {
   given("chunk", policy.chunk)("threshold", policy.threshold)("hashes", policy.hashes)(
       "eligible", policy.eligible)("drift-limit", policy.drift_limit)("newcomers",
                                                                       policy.newcomers);
 }
-HUNCH_LAZY void read_parameters(Parameters& given, GraphGuess& policy) {
+HUNCH_LAZY HUNCH_COLD void read_parameters(Parameters& given, GraphGuess& policy) {
   given("sigma", policy.sigma)("alpha", policy.alpha)("theta", policy.theta)("carry", policy.carry)(
       "running-sum", policy.running_sum)("epsilon", policy.epsilon);
   policy.mode =
       static_cast<GraphGuess::Mode>(given.choice("mode", {"adaptive", "sp", "sms", "deferred"}));
 }
-inline void read_parameters(Parameters& given, Snug& policy) {
+HUNCH_COLD inline void read_parameters(Parameters& given, Snug& policy) {
   given("reuses", policy.reuses)("local-pops", policy.local_pops)("relaxation", policy.relaxation)(
       "batch", policy.batch);
 }
@@ -107,7 +107,7 @@ Method policy(std::vector<std::string> sweep = {""}) {
   return method<P>(std::string(P::name), std::move(sweep));
 }
 
-HUNCH_LAZY Catalogue list_methods() {
+HUNCH_LAZY HUNCH_COLD Catalogue list_methods() {
   Method deferred = method<GraphGuess>("graphguess:mode=deferred");
   deferred.suits = [](Traits traits) { return traits.defers; };
   deferred.apply = [](Plan& plan, Parameters& given) {

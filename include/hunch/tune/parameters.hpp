@@ -44,7 +44,7 @@ class Parameters {
   const std::string& method() const { return method_; }
 
   /// Takes the parameter if it has just this value.
-  bool take_if(const std::string& key, std::string_view value) {
+  HUNCH_COLD bool take_if(const std::string& key, std::string_view value) {
     const auto found = values_.find(key);
     if (found == values_.end() || found->second != value) return false;
     values_.erase(found);
@@ -76,14 +76,15 @@ class Parameters {
   }
 
   /// The place of the value among `choices`; 0 if it is not given.
-  HUNCH_LAZY std::size_t choice(const std::string& key, const std::vector<std::string>& choices) {
+  HUNCH_LAZY HUNCH_COLD std::size_t choice(const std::string& key,
+                                           const std::vector<std::string>& choices) {
     const std::string text = take(key).value_or(choices.front());
     const auto found = std::ranges::find(choices, text);
     if (found == choices.end()) refuse(key, text, "one of " + listed(choices));
     return static_cast<std::size_t>(found - choices.begin());
   }
 
-  void require_all_read() const {
+  HUNCH_COLD void require_all_read() const {
     if (values_.empty()) return;
     throw UsageError(method_ + " has no parameter " + in_quotes(values_.begin()->first) +
                      (known_.empty() ? " here" : "; it has " + listed(known_)));

@@ -5,6 +5,7 @@
 
 #include <utility>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/policy.hpp"
 #include "hunch/engine/run/execute.hpp"
 #include "hunch/tune/choose.hpp"

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/search/frontier.hpp"
 
 namespace hunch::detail {

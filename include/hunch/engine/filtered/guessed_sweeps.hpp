@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/filtered/kept_edges.hpp"
 #include "hunch/engine/gather.hpp"
 

@@ -68,12 +68,19 @@ struct Stage {
 };
 
 template <Kernel K>
+std::vector<Vertex> best_of(const K& kernel, const AnswerOf<K>& answer, std::size_t k,
+                            const Team& team) {
+  return best_vertices(static_cast<Vertex>(answer.values.size()), k, team,
+                       [&](Vertex vertex) { return score_of(kernel, answer, vertex); });
+}
+
+template <Kernel K>
 HUNCH_COLD Top top_of(const K& kernel, const Solution<AnswerOf<K>>& solution, std::size_t k,
                       const Team& team) {
-  const auto score = [&](Vertex vertex) { return score_of(kernel, solution.answer, vertex); };
-  Top top{best_vertices(static_cast<Vertex>(solution.answer.values.size()), 2 * k, team, score)};
+  Top top{best_of(kernel, solution.answer, 2 * k, team)};
   std::vector<double> scores(top.vertices.size());
-  std::ranges::transform(top.vertices, scores.begin(), score);
+  for (std::size_t at = 0; at < scores.size(); ++at)
+    scores[at] = score_of(kernel, solution.answer, top.vertices[at]);
   top.vertices.resize(std::min(k, top.vertices.size()));
   const Guarantee& guarantee = solution.guarantee;
   if (guarantee.kind == Guarantee::Kind::exact) top.certain = top.vertices.size();
@@ -87,6 +94,11 @@ HUNCH_COLD Top top_of(const K& kernel, const Solution<AnswerOf<K>>& solution, st
   return top;
 }
 
+template <std::floating_point Real>
+bool all_finite(const std::vector<Real>& values) {
+  return std::all_of(values.begin(), values.end(), [](double value) { return is_finite(value); });
+}
+
 /// Drops a start that could change which answer is reached, or that is no use.
 template <Kernel K>
 HUNCH_COLD void vet_start(const K& kernel, const Graph& graph, AnswerOf<K>& start, Ledger& ledger) {
@@ -97,8 +109,7 @@ HUNCH_COLD void vet_start(const K& kernel, const Graph& graph, AnswerOf<K>& star
     ledger.note("it started afresh, as the answer that it reaches may depend on the start");
   if constexpr (std::floating_point<typename AnswerOf<K>::Value> &&
                 traits_of<K>().family == Family::scores) {
-    if (accepted && !std::all_of(start.values.begin(), start.values.end(),
-                                 [](double value) { return is_finite(value); })) {
+    if (accepted && !all_finite(start.values)) {
       ledger.note("it started afresh, as the start had values that are not finite");
       accepted = false;
     }
@@ -153,6 +164,13 @@ class Execution {
   void enter(Rounds& rounds, std::span<const Vertex> origin) const {
     state_of(rounds).origin = origin;
     state_of(rounds).reduced = depth_ > 0;
+  }
+
+  static std::vector<Vertex> originals(std::vector<Vertex> vertices,
+                                       std::span<const Vertex> origin) {
+    for (std::size_t at = 0; at < vertices.size() && !origin.empty(); ++at)
+      vertices[at] = origin[vertices[at]];
+    return vertices;
   }
 
   static std::vector<Vertex> renamed(const std::vector<Vertex>& vertices,
@@ -211,11 +229,7 @@ class Execution {
       inner.rounds =
           std::min(plan.rounds.value_or(SIZE_MAX), ledger_.stats.rounds + *how.first_phase_rounds);
     std::vector<Vertex> inner_origin;
-    if constexpr (KeepsIds<K>) {
-      inner_origin = reduction.origin;
-      if (!origin.empty())
-        std::ranges::for_each(inner_origin, [&](Vertex& vertex) { vertex = origin[vertex]; });
-    }
+    if constexpr (KeepsIds<K>) inner_origin = originals(reduction.origin, origin);
     const auto reduced_kernel = restated(kernel, reduction, plan.seed);
     auto* const kept = static_cast<AnswerOf<K>*>(std::exchange(inner.reduced_answer, nullptr));
     AnswerOf<K> start = kept == nullptr ? AnswerOf<K>{} : std::move(*kept);

@@ -58,8 +58,8 @@ HUNCH_COLD void recover(const K& kernel, const Graph& graph, const Reduction& re
 
 /// Each vertex takes its image's value, or else the initial one.
 template <Kernel K>
-HUNCH_COLD AnswerOf<K> lift_values(const K& kernel, const Graph& graph, const Reduction& reduction,
-                                   const AnswerOf<K>& small, Rounds& rounds) {
+AnswerOf<K> lift_values(const K& kernel, const Graph& graph, const Reduction& reduction,
+                        const AnswerOf<K>& small, Rounds& rounds) {
   constexpr Traits traits = traits_of<K>();
   AnswerOf<K> answer;
   if constexpr (HasProgram<K>) {
@@ -102,8 +102,8 @@ HUNCH_LAZY HUNCH_COLD bool is_sound_for(const Reduction& reduction, const Needs&
 }
 
 /// Refuses a reduction that cannot be lifted safely, such as a faulty one from a user's policy.
-HUNCH_LAZY HUNCH_COLD void check_reduction(const Reduction& reduction, const Graph& graph,
-                                           const Needs& needs, const Team& team) {
+HUNCH_LAZY void check_reduction(const Reduction& reduction, const Graph& graph, const Needs& needs,
+                                const Team& team) {
   const Vertex small = reduction.graph.vertex_count();
   const auto is_original = [&](Vertex vertex) { return vertex < graph.vertex_count(); };
   const auto is_outside = [&](std::size_t vertex) {

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/filtered/guessed_frontier.hpp"
 #include "hunch/engine/linear/program.hpp"
 #include "hunch/engine/run/choose_loop.hpp"

@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/gather.hpp"
 
 namespace hunch::detail {
@@ -59,9 +60,8 @@ HUNCH_APART inline void take_found(PerWorker<std::vector<Vertex>>& found,
 /// values are `cold` if they are the initial ones. With `skip_blank` and no word from the program,
 /// those that hold identity() are left out.
 template <Pushes P>
-HUNCH_COLD Buffer<Vertex> first_frontier(Gatherer<P>& gatherer,
-                                         std::vector<typename P::Value>& values, bool cold,
-                                         bool skip_blank, Rounds& rounds) {
+Buffer<Vertex> first_frontier(Gatherer<P>& gatherer, std::vector<typename P::Value>& values,
+                              bool cold, bool skip_blank, Rounds& rounds) {
   const P& program = gatherer.program();
   const Team& team = team_of(rounds);
   const auto count = static_cast<Vertex>(values.size());

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/search/buckets.hpp"
 #include "hunch/engine/search/queued.hpp"
 #include "hunch/engine/search/sample.hpp"
@@ -13,7 +14,7 @@ namespace hunch::detail {
 
 /// Tries the program on a few edges, as if `value` had reached each.
 template <Searches P>
-HUNCH_COLD SearchScale scale_of(const Gatherer<P>& gatherer, typename P::Value value) {
+HUNCH_LIGHT SearchScale scale_of(const Gatherer<P>& gatherer, typename P::Value value) {
   if constexpr (HasPriorityStep<P>) {
     return {.step = gatherer.program().priority_step()};
   } else if constexpr (OffersValues<P>) {

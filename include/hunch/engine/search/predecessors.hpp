@@ -93,9 +93,10 @@ HUNCH_LAZY std::optional<std::vector<Vertex>> predecessors_of(const Graph& graph
 
 /// Predecessors that lead back to a start from every reached vertex. Distances that are not those
 /// of real paths have none, so they are replaced by the true ones, whatever the limits.
-HUNCH_LAZY std::vector<Vertex> find_predecessors(const Graph& graph, std::vector<double>& distances,
-                                                 const Starts& starts, Rounds& rounds,
-                                                 double cutoff = infinity) {
+HUNCH_LAZY HUNCH_COLD std::vector<Vertex> find_predecessors(const Graph& graph,
+                                                            std::vector<double>& distances,
+                                                            const Starts& starts, Rounds& rounds,
+                                                            double cutoff = infinity) {
   if (auto found = predecessors_of(graph, distances, starts, rounds)) return std::move(*found);
   rounds.note(
       "the method's distances had no paths behind them, so those were found by an exact search");

@@ -9,6 +9,7 @@
 #include <span>
 #include <utility>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/search/horizon.hpp"
 #include "hunch/engine/search/short_rows.hpp"
 

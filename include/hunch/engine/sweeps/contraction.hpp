@@ -53,9 +53,8 @@ HUNCH_LAZY HUNCH_APART double longest_row(const RoundEdges& edges, const Team& t
 
 /// How far rounding may move a round's L1 change, when each vertex adds its messages in a row.
 template <VertexProgram P>
-HUNCH_COLD double round_rounding(const Gatherer<P>& gatherer,
-                                 const std::vector<typename P::Value>& values,
-                                 const Rounds& rounds) {
+double round_rounding(const Gatherer<P>& gatherer, const std::vector<typename P::Value>& values,
+                      const Rounds& rounds) {
   constexpr double other_roundings = 64;  // in the program's members, with room to spare
   const double norm = team_of(rounds).sum(values.size(), [&](std::size_t at) {
     return gatherer.distance(typename P::Value{}, values[at]);

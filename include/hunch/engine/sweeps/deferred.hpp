@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "hunch/core/atomic.hpp"
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/search/drain.hpp"
 #include "hunch/engine/search/task_meter.hpp"
 
@@ -28,7 +29,7 @@ class DeferredUpdates {
         held_(team_of(rounds).filled<double>(graph.vertex_count(), 0)),
         stale_(team_of(rounds).filled<std::uint8_t>(graph.vertex_count(), 1)) {}
 
-  void run(double tolerance, std::size_t most_rounds) {
+  HUNCH_COLD void run(double tolerance, std::size_t most_rounds) {
     if (plan_of(rounds_).queue) {
       by_priority(tolerance, most_rounds);
     } else {

@@ -5,11 +5,12 @@
 #include <string>
 #include <utility>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/sweeps/sweeps.hpp"
 
 namespace hunch::detail {
 
-inline void require_reachable_residual(double error) {
+HUNCH_COLD inline void require_reachable_residual(double error) {
   if (error >= 1e-13) return;
   throw UsageError("an error of " + number_text(error) +
                    " is below the rounding floor of double precision; ask for 1e-13 or more");

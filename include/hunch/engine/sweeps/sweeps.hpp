@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "hunch/core/lazy.hpp"
 #include "hunch/engine/filtered/guessed_sweeps.hpp"
 #include "hunch/engine/sweeps/contraction.hpp"
 
@@ -70,7 +71,7 @@ class Sweeps {
   bool complete() const { return complete_; }
 
   /// What one more synchronous round on all the edges would change. It changes nothing.
-  HUNCH_COLD double residual() {
+  double residual() {
     show();
     rounds_.count(all_.in.arc_count() + all_.out.arc_count());
     return measure(for_all(all_, [&](Vertex vertex, std::size_t worker) {
@@ -81,7 +82,7 @@ class Sweeps {
   }
 
   /// Makes one synchronous round on all the edges, and returns the L1 distance that it went.
-  HUNCH_COLD double advance() {
+  double advance() {
     show();
     rounds_.count(all_.in.arc_count() + all_.out.arc_count());
     // before_round() may have kept the span, so no value changes while the round lasts.
@@ -96,7 +97,7 @@ class Sweeps {
   }
 
   /// Synchronous rounds in which only `vertices` change.
-  HUNCH_COLD void recover(std::span<const Vertex> vertices, std::size_t times) {
+  void recover(std::span<const Vertex> vertices, std::size_t times) {
     for (std::size_t round = 0; round < times && !vertices.empty(); ++round) {
       show();
       rounds_.count(team_of(rounds_).sum_ranges(
@@ -116,7 +117,7 @@ class Sweeps {
   static constexpr bool hooked = HasBeforeRound<P>;
   static constexpr bool settles = AlwaysSettles<P>;
 
-  HUNCH_COLD void open() {
+  void open() {
     FilterContext context{.graph = gatherer_.graph(),
                           .needs_out = gatherer_.both_ways(),
                           .monotone = gatherer_.traits().family == Family::monotone,

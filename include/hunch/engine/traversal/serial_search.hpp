@@ -32,7 +32,7 @@ struct SearchGraph {
   /// No sum is rounded.
   bool whole;
 
-  HUNCH_LAZY SearchGraph(const Graph& graph, bool by_weight, const Team& team)
+  HUNCH_LAZY HUNCH_COLD SearchGraph(const Graph& graph, bool by_weight, const Team& team)
       : out(graph.out()),
         in(graph.in(static_cast<int>(team.size()))),
         weighted(by_weight && graph.weighted()),

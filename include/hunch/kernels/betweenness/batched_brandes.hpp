@@ -62,7 +62,7 @@ class BatchedBrandes {
     EdgeIndex in_edges;
   };
 
-  void allocate(Vertex count) {
+  HUNCH_COLD void allocate(Vertex count) {
     seen_ = zeroed<Mask>(count);
     front_ = zeroed<Mask>(count);
     paths_ = Buffer<Row>(count);

@@ -36,7 +36,7 @@ class SampledCentrality {
         failure_(1 - plan_of(rounds).confidence) {}
 
   /// Counts over ordered pairs; nothing, where the exact answer is cheaper.
-  HUNCH_LAZY std::optional<Solution<Values<double>>> run(double error) {
+  HUNCH_LAZY HUNCH_COLD std::optional<Solution<Values<double>>> run(double error) {
     // Brandes passes over about half of the arcs twice, and a sampler's visit costs about double.
     // By weight it passes over all of them once, and a visit costs about four times as much.
     const double exact_cost = static_cast<double>(sources_.size()) *

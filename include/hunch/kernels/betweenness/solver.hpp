@@ -31,7 +31,7 @@ struct BetweennessSolver {
   /// If the scores will be rounded into so many, more sources are no use once those stop moving.
   std::size_t buckets = 0;
 
-  HUNCH_LAZY Scores solve(std::size_t samples, std::span<const Vertex> sources) const {
+  HUNCH_LAZY HUNCH_COLD Scores solve(std::size_t samples, std::span<const Vertex> sources) const {
     const Plan& plan = plan_of(rounds);
     if (!plan.error || is_plain(rounds) || !stands_for.to.empty())
       return from_sources(samples, sources);
@@ -54,7 +54,7 @@ struct BetweennessSolver {
   }
 
   /// Not under a limit, where the bound on a sample of sources is better if they all weigh alike.
-  HUNCH_LAZY std::optional<Twins> find_twins() const {
+  HUNCH_LAZY HUNCH_COLD std::optional<Twins> find_twins() const {
     const Plan& plan = plan_of(rounds);
     if (is_plain(rounds) || plan.rounds || plan.deadline || buckets > 0 || items.has_edges() ||
         !survey_of(graph).sorted)

@@ -43,8 +43,8 @@ class SourceBatches {
 
   /// Returns how many of the sources it took. With `twins`, each searches for its own. With
   /// `buckets`, it halts once the rounded scores stop moving.
-  HUNCH_LAZY std::size_t run(std::span<const Vertex> sources, const Twins* twins = nullptr,
-                             std::size_t buckets = 0) {
+  HUNCH_LAZY HUNCH_COLD std::size_t run(std::span<const Vertex> sources,
+                                        const Twins* twins = nullptr, std::size_t buckets = 0) {
     twins_ = twins;
     ScoreBuckets rounded(buckets);
     // Small at first, to meet a deadline on a large graph; fixed if the run is deterministic.

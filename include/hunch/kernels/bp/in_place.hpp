@@ -35,7 +35,7 @@ HUNCH_LAZY class InPlaceBeliefs {
         running_(Team::range_count(edges_.vertex_count(), std::size_t{1} << block_bits_)) {}
 
   /// Returns the residual. Unless the messages are `in_step` with the beliefs, every vertex sends.
-  double run(bool in_step) {
+  HUNCH_COLD double run(bool in_step) {
     const double goal = rounds_.error();
     if (rounds_.limited()) return messages_.residual(beliefs_.data());
     if (!in_step) std::ranges::fill(beliefs_, 1 / static_cast<double>(model_.states));
@@ -100,7 +100,7 @@ HUNCH_LAZY class InPlaceBeliefs {
   }
 
   /// Damps the messages once the passes have long stopped changing less, and gives up much later.
-  bool makes_progress(double change, double largest) {
+  HUNCH_COLD bool makes_progress(double change, double largest) {
     const double sweeps =
         static_cast<double>(work_) / static_cast<double>((2 * edges_.arc_count()) + 1);
     stalled_ = stall_.after(change) == 0 ? 0 : stalled_ + std::max(sweeps, 0.05);

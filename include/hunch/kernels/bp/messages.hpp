@@ -43,7 +43,7 @@ HUNCH_LAZY class Messages {
 
   /// One synchronous round; returns the largest change of a belief or a message, in L1. `to` may be
   /// `from`.
-  double step(const RoundEdges& edges, const double* from, double* to) {
+  HUNCH_COLD double step(const RoundEdges& edges, const double* from, double* to) {
     const double change = exchange(edges, from);
     return std::max(change, believe(edges.carries ? all_ : edges, from, to));
   }
@@ -61,7 +61,7 @@ HUNCH_LAZY class Messages {
   }
 
   /// Synchronous rounds up to the goal or a limit; returns the residual.
-  double take_rounds(double* beliefs) {
+  HUNCH_COLD double take_rounds(double* beliefs) {
     while (rounds_.next()) {
       if (!rounds_.end(step(all_, beliefs, beliefs), rounds_.error())) continue;
       if (const double left = residual(beliefs); left <= rounds_.error()) return left;
@@ -129,7 +129,7 @@ HUNCH_LAZY class Messages {
   }
 
   template <MessageEntry Entry, std::size_t States = 2>
-  std::unique_ptr<MessageLoops> make() const {
+  HUNCH_COLD std::unique_ptr<MessageLoops> make() const {
     if constexpr (States > (std::integral<Entry> ? 5 : 2)) {
       if (vectors_ != Vectors::portable) return make_as<Avx2Loops<Entry>>();
       return make_as<TypedLoops<0, Entry>>();

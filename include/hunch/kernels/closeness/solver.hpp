@@ -23,8 +23,8 @@ class ClosenessSolver {
  public:
   static constexpr const char* metric = "relative";
 
-  HUNCH_LAZY ClosenessSolver(const SearchGraph& graph, bool harmonic, Vectors vectors,
-                             Rounds& rounds)
+  HUNCH_LAZY HUNCH_COLD ClosenessSolver(const SearchGraph& graph, bool harmonic, Vectors vectors,
+                                        Rounds& rounds)
       : graph_(graph),
         harmonic_(harmonic),
         rounds_(rounds),
@@ -128,7 +128,7 @@ class ClosenessSolver {
   }
 
   // The inverses of the nearest distances are too large to be left to chance.
-  HUNCH_LAZY bool find_near(Vertices targets) {
+  HUNCH_LAZY HUNCH_COLD bool find_near(Vertices targets) {
     const double vertices = searches_.uses_bits() ? 2 : 50 / (error_ > 0 ? error_ : 0.5);
     const auto budget = static_cast<EdgeIndex>(std::min(vertices / count_, 1.0 / 16) *
                                                static_cast<double>(graph_.in.arc_count()));

@@ -24,7 +24,7 @@ class GuessedLabels {
         rounds_(rounds) {}
 
   /// One round, whose scores end in `next`; returns the largest change.
-  HUNCH_LAZY double step(const RoundEdges& edges, ClassScores& now, ClassScores& next) {
+  HUNCH_LAZY HUNCH_COLD double step(const RoundEdges& edges, ClassScores& now, ClassScores& next) {
     if (scales_.empty()) {
       kept_ = KeptEdges(in_, weighted_, false);
       scales_.reset(in_.vertex_count());

@@ -28,7 +28,7 @@ class WedgeSample {
   double bound() const { return bound_; }
 
   /// With no error, it draws only a few, for the bound of a count that is cut short.
-  HUNCH_LAZY void run(double error) {
+  HUNCH_LAZY HUNCH_COLD void run(double error) {
     const double failure = 1 - plan_of(rounds_).confidence;
     const double aim = error > 0 ? error : 0.1;
     const double wanted_hits = 2 * std::log(2.2 / failure) / (error * error);

@@ -51,7 +51,7 @@ class Contraction {
 
   /// `growth` bounds how many times larger a kept weight may be than the graph's largest. The arcs
   /// in `skipped` go unseen.
-  Graph build(double growth = 1, const ArcMasks& skipped = {}) {
+  HUNCH_COLD Graph build(double growth = 1, const ArcMasks& skipped = {}) {
     const bool whole_input = !weighted_ || has_whole_weights(graph_);
     const double largest =
         weighted_ ? std::max(survey_of(graph_).max_weight, -survey_of(graph_).min_weight) : 1;
@@ -251,7 +251,7 @@ inline EdgeIndex both_sides(const Graph& graph) {
 }
 
 /// `small` has the same vertices as the original; the original itself means that nothing changed.
-inline Reduction on_same_vertices(const Graph& small, EdgeIndex visited = 0) {
+HUNCH_COLD inline Reduction on_same_vertices(const Graph& small, EdgeIndex visited = 0) {
   Reduction reduction{.graph = small,
                       .image = each_alone(small.vertex_count()),
                       .origin = each_alone(small.vertex_count())};

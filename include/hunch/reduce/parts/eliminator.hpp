@@ -268,7 +268,7 @@ class Eliminator {
   EdgeIndex visited_ = 0;
 };
 
-HUNCH_LAZY Reduction eliminate(const Graph& graph, const ReduceContext& context) {
+HUNCH_LAZY HUNCH_COLD Reduction eliminate(const Graph& graph, const ReduceContext& context) {
   const Recovery recovery = context.needs.traits.recovery;
   if (recovery == Recovery::none)
     throw UsageError("a lossless reduction applies to pagerank, sssp and betweenness");

@@ -53,8 +53,8 @@ HUNCH_LAZY Adjacency joined_rows(const Adjacency& counts, std::span<const Vertex
                     .weights = SharedArray(std::move(weights))});
 }
 
-HUNCH_LAZY Graph joined_clusters(const Graph& counts, std::span<const Vertex> sizes,
-                                 double threshold, bool scaled, const Team& team) {
+HUNCH_LAZY HUNCH_COLD Graph joined_clusters(const Graph& counts, std::span<const Vertex> sizes,
+                                            double threshold, bool scaled, const Team& team) {
   GraphParts parts{.directed = counts.directed(),
                    .out = joined_rows(counts.out(), sizes, threshold, scaled, team)};
   if (counts.directed())

@@ -132,7 +132,7 @@ class Clustering {
 };
 
 /// Every member takes its cluster's value.
-inline Reduction of_clusters(Graph small, const Grouping& groups, EdgeIndex visited) {
+HUNCH_COLD inline Reduction of_clusters(Graph small, const Grouping& groups, EdgeIndex visited) {
   Reduction reduction{.graph = std::move(small), .image = groups.home, .origin = groups.origin};
   recipe_of(reduction).edges_visited = visited;
   return reduction;
