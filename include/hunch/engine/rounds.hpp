@@ -67,8 +67,11 @@ class Ledger {
 /// Ranges small enough to balance the threads, and the same for any number of them.
 inline std::size_t sweep_grain(const Adjacency& edges) {
   const std::size_t count = edges.vertex_count();
-  if (count + edges.arc_count() < 8192) return 8192;
-  return std::clamp<std::size_t>(count / 64 / 256 * 256, 256, 8192);
+  constexpr std::size_t tile = 256;   // the least that repays a task
+  constexpr std::size_t most = 8192;  // and the least work that repays the threads
+  constexpr std::size_t ranges = 64;
+  if (count + edges.arc_count() < most) return most;
+  return std::clamp(count / ranges / tile * tile, tile, most);
 }
 
 /// What the engine and the built-in kernels know of one stage of a run, beyond what Rounds shows.

@@ -77,7 +77,8 @@ class KeptEdges {
   /// moved far chooses again in the next, as its neighbours must have moved too.
   void activate(const EdgeRule& rule, Vertex vertex, double change, double value) {
     if (choices_[vertex] == none) draw({rule.sigma, rule.salt}, vertex);
-    if (choices_[vertex] == none || 4 * change > value) choices_[vertex] = due;
+    constexpr double far = 0.25;  // of its value
+    if (choices_[vertex] == none || change > far * value) choices_[vertex] = due;
   }
 
   /// Calls visit(neighbor, weight) for each kept edge, and returns their number.

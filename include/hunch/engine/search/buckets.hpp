@@ -38,9 +38,22 @@ class BucketSearch {
   }
 
  private:
+  /// The buckets that are kept as lists. Later ones wait in a heap.
   static constexpr std::size_t window = 512;
+  /// A refill smaller than this is done by its worker at once, which spares a round.
   static constexpr std::size_t fused = 1024;
+  /// A worker's round ends after so many refills or arcs, so that the limits are checked.
+  static constexpr std::size_t most_refills = 256;
+  static constexpr EdgeIndex most_own_arcs = 64 * fused;
+  /// The most vertices that a worker takes at a time, so that the others can help.
   static constexpr std::size_t grain = 256;
+  /// A bucket with fewer arcs, or on short rows fewer vertices, does not repay waking the threads.
+  static constexpr EdgeIndex least_shared_arcs = 1024;
+  static constexpr std::size_t least_shared_rows = 40;
+  /// Work ahead comes in such small steps that a worker stops soon after the others are done.
+  static constexpr std::size_t step_ahead = 48;
+  /// Of each batch of improvements, so many tell how often a vertex of this bucket improves again.
+  static constexpr std::size_t sampled_improvements = 4;
 
   using Value = typename P::Value;
   using Entry = SearchEntry<Value>;
@@ -151,23 +164,22 @@ class BucketSearch {
 
   // Little work is done sooner by one thread with plain writes than shared among cores.
   bool is_slight(std::size_t size) const {
-    constexpr EdgeIndex enough = 1024;
-    if (size > enough / 2) return false;
+    if (size > least_shared_arcs / 2) return false;
     // Work ahead makes up for a short round.
-    if (!HasGoalVertex<P> && has_short_rows(relaxer_.out())) return size < 40;
+    if (!HasGoalVertex<P> && has_short_rows(relaxer_.out())) return size < least_shared_rows;
     EdgeIndex edges = 0;
     for (std::size_t index = 0; index < workers_.size(); ++index) {
       for (const Entry entry : workers_[index].offered)
         edges += relaxer_.out().degree(entry.vertex);
     }
-    return edges < enough;
+    return edges < least_shared_arcs;
   }
 
   void fuse(Worker& worker) {
     std::vector<Entry>& bin = worker.bins[bin_];
-    // The cap lets the limits be checked now and then.
     for (std::size_t pass = 0;
-         pass < 256 && !bin.empty() && bin.size() < fused && worker.edges < 64 * fused; ++pass) {
+         pass < most_refills && !bin.empty() && bin.size() < fused && worker.edges < most_own_arcs;
+         ++pass) {
       if (control_.is_wasting(worker.counts)) return;
       worker.own.clear();
       worker.own.swap(bin);
@@ -180,8 +192,8 @@ class BucketSearch {
     std::vector<Entry>& bin = worker.bins[bin_ + 1];
     fetch_add(working_, -1);
     std::size_t done = 0;
-    while (done < bin.size() && load(working_) > 0 && worker.edges < 64 * fused) {
-      const auto next = std::span(bin).subspan(done, std::min<std::size_t>(48, bin.size() - done));
+    while (done < bin.size() && load(working_) > 0 && worker.edges < most_own_arcs) {
+      const auto next = std::span(bin).subspan(done, std::min(step_ahead, bin.size() - done));
       worker.own.assign(next.begin(), next.end());
       done += next.size();
       relax(worker.own, worker);
@@ -194,10 +206,9 @@ class BucketSearch {
         entries, horizon_, alone_, [&](std::span<const Improvement<Value>> improved) {
           const auto file = filer(worker);
           for (const Improvement<Value>& one : improved) file(one.entry);
-          // A few of each batch tell how often a vertex that was in this bucket improves again.
           const double end = bucket_end();
           for (const Improvement<Value>& one :
-               improved.first(std::min<std::size_t>(improved.size(), 4))) {
+               improved.first(std::min(improved.size(), sampled_improvements))) {
             ++worker.counts.sampled;
             worker.counts.repeated +=
                 relaxer_.priority({one.entry.vertex, one.before}) < end ? 1 : 0;

@@ -122,8 +122,7 @@ class FrontierRounds {
     while (!frontier_.empty() && rounds_.next()) {
       const EdgeIndex edges =
           team_.sum(frontier_.size(), [&](std::size_t at) { return out.degree(frontier_[at]); });
-      // A pull needs no atomic exchange, which pays once a good part of the edges is in play.
-      if (3 * edges > out.arc_count() && !rounds_.deterministic()) {
+      if (pull_parts * edges > out.arc_count() && !rounds_.deterministic()) {
         pull();
       } else {
         push(edges);
@@ -135,6 +134,11 @@ class FrontierRounds {
   }
 
  private:
+  /// A pull needs no atomic exchange, which pays once one in so many of the edges is in play.
+  static constexpr EdgeIndex pull_parts = 3;
+  /// Enough to hide the cost of handing out a task.
+  static constexpr EdgeIndex task_arcs = 2048;
+
   // It sends the values that the round began with, so the outcome is the same in any order.
   void push(EdgeIndex edges) {
     sent_.reset(frontier_.size());
@@ -142,7 +146,7 @@ class FrontierRounds {
       sent_[at] = values_[frontier_[at]];
       queued_[frontier_[at]] = 0;
     });
-    const std::size_t grain = 1 + (2048 * frontier_.size() / (edges + 1));
+    const std::size_t grain = 1 + (task_arcs * frontier_.size() / (edges + 1));
     rounds_.count(team_.sum_ranges(
         frontier_.size(), grain, [&](std::size_t first, std::size_t last, std::size_t worker) {
           EdgeIndex visited = 0;

@@ -99,7 +99,7 @@ SearchCounts pull_beyond(const SearchRows<P>& rows, const Adjacency& in, const W
                          Vertex first, Vertex last, const typename P::Value dropped,
                          const Filer& file) {
   using Value = typename P::Value;
-  constexpr Vertex block = 64;
+  constexpr Vertex block = 64;  // vertices whose cache misses overlap
   const Calls<P> calls = rows.calls();
   Value* const values = rows.values();
   const Vertex* const ends = in.targets().data();

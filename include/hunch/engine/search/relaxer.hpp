@@ -29,7 +29,8 @@ class Relaxer : public SearchRows<P> {
 
   /// The horizon for a search that is at `priority`, and has visited that many edges.
   std::optional<double> horizon_at(double priority, EdgeIndex visited) const {
-    if (visited <= 1024 + (out().arc_count() / 256) || !(priority + reach_ > priority))
+    if (visited <= least_before_horizon + (out().arc_count() / parts_before_horizon) ||
+        !(priority + reach_ > priority))
       return std::nullopt;
     return priority + reach_;
   }
@@ -46,10 +47,8 @@ class Relaxer : public SearchRows<P> {
           if (horizon)
             return offer_within<P>(*this, edges, entries, weights, *horizon, dropped_, taker);
         }
-        if (!distant_ && has_short_rows(edges)) {
-          return alone ? offer_short_rows<true, P>(*this, edges, entries, weights, taker)
-                       : offer_short_rows<false, P>(*this, edges, entries, weights, taker);
-        }
+        if (has_short_rows(edges))
+          return offer_short_rows<P>(*this, edges, entries, weights, taker);
         offer_better(edges, entries, weights, taker);
       });
     }
@@ -81,6 +80,11 @@ class Relaxer : public SearchRows<P> {
   using Row = typename Base::Row;
   using Taker = typename Base::Taker;
   static constexpr EdgeIndex piece = Base::piece;
+  /// A search that has visited so many arcs, and one in so many more, has reached the dense core.
+  static constexpr EdgeIndex least_before_horizon = 1024;
+  static constexpr EdgeIndex parts_before_horizon = 256;
+  /// Values of more bytes than this mostly miss the cache.
+  static constexpr std::size_t cached_bytes = 1U << 22;
 
   // Improvements are noted with no branch and made later, so that the reads of many edges overlap.
   // Values that are too many for the cache are asked for first, and compared a piece later.
@@ -90,7 +94,6 @@ class Relaxer : public SearchRows<P> {
     const Calls<P> calls = this->calls();
     const Value* const values = this->values();
     const Vertex* const ends = edges.targets().data();
-    const EdgeIndex arc_count = edges.arc_count();
     const bool distant = distant_;
     std::array<Offer, 2 * piece> offers;
     std::array<Message, 2 * piece> hedged;
@@ -105,15 +108,6 @@ class Relaxer : public SearchRows<P> {
       taker.take({offers.data(), better});
     };
     std::size_t noted = 0;
-    // Past the end of its row, a vertex offers along its last arc again, or along the next row's if
-    // the program cannot tell. That is not kept.
-    const auto note = [&](EdgeIndex arc, Entry from, bool wanted) {
-      const Vertex target = ends[arc];
-      const Edge edge = calls.edge(from.vertex, target, weights[arc]);
-      offers[noted] = {target, calls.program->gather(from.value, edge)};
-      noted += static_cast<std::size_t>(wanted) &
-               calls.improves(target, load(values[target]), calls.hedged(from.value, edge));
-    };
     taker.relaxed.edges +=
         this->template for_each_row<true>(edges, entries, weights, [&](const Row row) {
           for (EdgeIndex arc = row.first; arc < row.last;) {
@@ -124,17 +118,12 @@ class Relaxer : public SearchRows<P> {
               if constexpr (HasHedgedOffer<P>) hedged[noted] = calls.hedged(row.from.value, edge);
               offers[noted++] = {ends[arc], calls.program->gather(row.from.value, edge)};
             }
-            // Four at a time, as the end of a short list would be mispredicted.
-            for (; arc < stop && arc + 4 <= arc_count; arc += 4) {
-              const auto at = [&](EdgeIndex ahead) {
-                return IgnoresEnds<P> ? arc + ahead : std::min(arc + ahead, stop - 1);
-              };
-              note(arc, row.from, true);
-              note(at(1), row.from, arc + 1 < stop);
-              note(at(2), row.from, arc + 2 < stop);
-              note(at(3), row.from, arc + 3 < stop);
+            for (; arc < stop; ++arc) {
+              const Edge edge = calls.edge(row.from.vertex, ends[arc], weights[arc]);
+              offers[noted] = {ends[arc], calls.program->gather(row.from.value, edge)};
+              noted += calls.improves(ends[arc], load(values[ends[arc]]),
+                                      calls.hedged(row.from.value, edge));
             }
-            for (; arc < stop; ++arc) note(arc, row.from, true);
             if (noted >= piece) flush(std::exchange(noted, 0));
           }
         });
@@ -144,7 +133,7 @@ class Relaxer : public SearchRows<P> {
   double reach_;
   /// All the offers that a horizon dropped, combined.
   mutable Message dropped_ = this->calls().program->identity();
-  bool distant_ = out().vertex_count() * sizeof(Value) > (1U << 22);
+  bool distant_ = out().vertex_count() * sizeof(Value) > cached_bytes;
 };
 
 }  // namespace hunch::detail

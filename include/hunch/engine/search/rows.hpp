@@ -63,6 +63,7 @@ class SearchRows {
   }
 
   using Message = MessageOf<P>;
+  /// Offers are taken this many at a time: their cache misses overlap, and they fit in L1.
   static constexpr EdgeIndex piece = 128;
 
   struct Offer {
@@ -102,16 +103,9 @@ class SearchRows {
           }
         }
       }
-      pass_on({improved.data(), size});
-    }
-
-    void pass_on(std::span<const Improvement<Value>> improved) {
-      const Calls<P> calls = rows.calls_;
-      std::uint64_t fresh = 0;
-      for (const Improvement<Value>& one : improved)
-        fresh += static_cast<std::uint64_t>(calls.is_blank(one.before));
-      relaxed.fresh += fresh;
-      if (!improved.empty()) file(improved);
+      for (std::size_t at = 0; at < size; ++at)
+        relaxed.fresh += static_cast<std::uint64_t>(calls.is_blank(improved[at].before));
+      if (size > 0) file(std::span(improved.data(), size));
     }
   };
 
@@ -149,7 +143,7 @@ class SearchRows {
   [[gnu::always_inline]] EdgeIndex for_each_row(const Adjacency& edges,
                                                 std::span<const Entry> entries, const W weights,
                                                 const Visit& visit) const {
-    constexpr std::size_t block = 16;
+    constexpr std::size_t block = 16;  // rows: about as many misses as a core has in flight
     EdgeIndex visited = 0;
     for (const Entry from : entries.first(std::min(block, entries.size()))) expect(from.vertex);
     while (!entries.empty()) {

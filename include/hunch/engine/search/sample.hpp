@@ -12,6 +12,14 @@
 namespace hunch::detail {
 
 struct EdgeSample {
+  /// Enough for a median and a tenth percentile, in a few microseconds.
+  static constexpr EdgeIndex most_arcs = 256;
+  /// A horizon should leave a typical vertex about so many near arcs, so that few vertices pull.
+  static constexpr double near_arcs = 10;
+  /// It keeps at least the one share of the arcs, and saves too little if it keeps over the other.
+  static constexpr double least_near_share = 0.1;
+  static constexpr double most_near_share = 0.4;
+
   /// How much an edge adds to the priority, and the degree at its end, typically.
   double length = 1;
   double degree = 1;
@@ -20,7 +28,7 @@ struct EdgeSample {
   double short_length = 0;
 
   HUNCH_LAZY EdgeSample(const Adjacency& out, Callback<double, EdgeIndex> length_of) {
-    const std::size_t size = std::min<EdgeIndex>(256, out.arc_count());
+    const std::size_t size = std::min(most_arcs, out.arc_count());
     std::vector<double> lengths;
     std::vector<double> degrees;
     for (std::size_t index = 0; index < size; ++index) {
@@ -36,8 +44,8 @@ struct EdgeSample {
     length = lengths[lengths.size() / 2];
 
     std::sort(degrees.begin(), degrees.end());
-    const double share = std::max(0.1, 10 / (1 + degrees[size / 4]));
-    if (share > 0.4) return;
+    const double share = std::max(least_near_share, near_arcs / (1 + degrees[size / 4]));
+    if (share > most_near_share) return;
     const double found =
         lengths[static_cast<std::size_t>(share * static_cast<double>(lengths.size()))];
     if (found < length) short_length = found;
@@ -45,7 +53,11 @@ struct EdgeSample {
 
   /// Wide buckets give a sparse graph enough work for each round, and narrow ones spare a dense
   /// graph from relaxing its hubs twice.
-  double step() const { return length * std::max(96 / (degree * degree), 4 / degree); }
+  double step() const {
+    constexpr double sparse_width = 96;
+    constexpr double dense_width = 4;
+    return length * std::max(sparse_width / (degree * degree), dense_width / degree);
+  }
 };
 
 /// The scale of a search's priorities.

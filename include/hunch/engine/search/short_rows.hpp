@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <array>
 #include <span>
-#include <type_traits>
 #include <utility>
 
 #include "hunch/engine/search/rows.hpp"
@@ -12,48 +11,35 @@
 namespace hunch::detail {
 
 inline bool has_short_rows(const Adjacency& edges) {
-  return edges.arc_count() <= 5 * EdgeIndex{edges.vertex_count()};
+  constexpr EdgeIndex most_degree = 5;  // on average: four arcs at a time then cover most rows
+  return edges.arc_count() <= most_degree * edges.vertex_count();
 }
 
-/// Four arcs at a time, with no branch. A thread that is `Alone` takes each offer at once.
-template <bool Alone, Searches P, WeightArray W>
+/// Four arcs at a time, with no branch.
+template <Searches P, WeightArray W>
 [[gnu::noinline]] void offer_short_rows(const SearchRows<P>& search, const Adjacency& edges,
                                         std::span<const SearchEntry<typename P::Value>> entries,
                                         const W weights, typename SearchRows<P>::Taker& taker) {
   using Value = typename P::Value;
   using Row = typename SearchRows<P>::Row;
-  using Noted = std::conditional_t<Alone, Improvement<Value>, typename SearchRows<P>::Offer>;
-  constexpr std::size_t block = 64;
+  using Noted = typename SearchRows<P>::Offer;
+  constexpr std::size_t block = 64;  // rows whose cache misses overlap
   const Calls<P> calls = search.calls();
   Value* const values = search.values();
   const Vertex* const ends = edges.targets().data();
   std::array<Noted, SearchRows<P>::piece + 4> noted;
   std::size_t size = 0;
   const auto flush = [&](std::span<const Noted> found) {
-    if constexpr (Alone) {
-      for (const Noted& one : found) prefetch_offset(edges, one.entry.vertex);
-      taker.pass_on(found);
-    } else {
-      for (const Noted& one : found) prefetch_offset(edges, one.vertex);
-      taker.take(found);
-    }
+    for (const Noted& one : found) prefetch_offset(edges, one.vertex);
+    taker.take(found);
   };
   // Past the end of its row, a vertex offers along its last arc again, which is not kept.
   const auto offer = [&](SearchEntry<Value> from, EdgeIndex arc, EdgeIndex last) {
     const Vertex target = ends[std::min(arc, last)];
     const Edge edge = calls.edge(from.vertex, target, weights[std::min(arc, last)]);
-    const auto message = calls.program->gather(from.value, edge);
-    const Value before = load(values[target]);
-    const std::size_t better = calls.improves(target, before, calls.hedged(from.value, edge));
-    if constexpr (Alone) {
-      const Value after = calls.apply(target, before, message);
-      store(values[target], better != 0 ? after : before);
-      noted[size] = {{target, after}, before};
-      size += better;
-    } else {
-      noted[size] = {target, message};
-      size += better & static_cast<std::size_t>(arc <= last);
-    }
+    noted[size] = {target, calls.program->gather(from.value, edge)};
+    size += calls.improves(target, load(values[target]), calls.hedged(from.value, edge)) &
+            static_cast<std::size_t>(arc <= last);
   };
   EdgeIndex visited = 0;
   for (; !entries.empty(); entries = entries.subspan(std::min(block, entries.size()))) {

@@ -41,25 +41,23 @@ class StepControl {
   bool is_due() const { return since_.sampled >= enough && since_.tasks >= wait_; }
   /// Whether a worker with these counts should end its round, so that the step can narrow.
   bool is_wasting(const SearchCounts& own) const {
-    return own.sampled >= enough && 3 * own.repeated > own.sampled && own.tasks >= wait_ &&
-           step_ > narrowest_;
+    return own.sampled >= enough && repeats_often(own) && own.tasks >= wait_ && step_ > narrowest_;
   }
   /// Where rounds are tiny already, the repeats have a cause that no step mends.
-  bool is_too_wide() const {
-    return 3 * since_.repeated > since_.sampled && since_.tasks > 16 * rounds_;
-  }
+  bool is_too_wide() const { return repeats_often(since_) && since_.tasks > tiny_round * rounds_; }
 
   /// `spread` is that of the priorities in the last bucket. True if the step has changed.
   HUNCH_LAZY bool adapt(double spread) {
     const double before = step_;
     if (is_too_wide() && spread > 0) {
       step_ = std::max(narrowest_, std::min(step_, spread) / 3);
-    } else if (step_ > first_ && since_.tasks > 256 * rounds_) {
+    } else if (step_ > first_ && since_.tasks > full_round * rounds_) {
       step_ = std::max(first_, step_ / 2);
-    } else if (8 * since_.repeated < since_.sampled) {
+    } else if (repeats_seldom(since_)) {
       // Beyond the first step only while rounds are nearly empty, as at the start of most searches.
       if (is_starved()) step_ = std::min(widest_, step_ * 4);
-      if (step_ < first_ && since_.tasks < 128 * rounds_) step_ = std::min(first_, step_ * 2);
+      if (step_ < first_ && since_.tasks < full_round / 2 * rounds_)
+        step_ = std::min(first_, step_ * 2);
     }
     since_ = {};
     rounds_ = 0;
@@ -70,9 +68,23 @@ class StepControl {
   void wait_for(std::uint64_t tasks) { wait_ = tasks / 2; }
 
  private:
+  /// A sample of so many improvements tells the share of repeats to within a few hundredths.
   static constexpr std::uint64_t enough = 256;
+  /// Tasks in a round. A tiny one cannot narrow further, a starved one is mostly overhead, and a
+  /// full one gains nothing from growing.
+  static constexpr std::uint64_t tiny_round = 16;
+  static constexpr std::uint64_t starved_round = 24;
+  static constexpr std::uint64_t full_round = 256;
 
-  bool is_starved() const { return since_.tasks < 24 * rounds_; }
+  /// The gap between the two keeps the step from swinging.
+  static bool repeats_often(const SearchCounts& counts) {
+    return 3 * counts.repeated > counts.sampled;
+  }
+  static bool repeats_seldom(const SearchCounts& counts) {
+    return 8 * counts.repeated < counts.sampled;
+  }
+
+  bool is_starved() const { return since_.tasks < starved_round * rounds_; }
 
   double narrowest_;
   double widest_;

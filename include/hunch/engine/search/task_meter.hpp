@@ -25,7 +25,7 @@ class TaskMeter {
 
   /// False once a limit is reached.
   bool record(std::size_t worker, std::size_t tasks, EdgeIndex edges) {
-    constexpr std::size_t between_checks = 256;
+    constexpr std::size_t between_checks = 256;  // tasks, which hide the cost of the clock
     Worker& mine = workers_[worker];
     mine.edges += edges;
     mine.unreported += tasks;

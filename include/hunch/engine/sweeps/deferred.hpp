@@ -38,6 +38,12 @@ class DeferredUpdates {
   }
 
  private:
+  /// Large changes go first. The threshold falls once under one in so many vertices pass it, as a
+  /// round then costs more to scan than it delivers.
+  static constexpr double first_threshold = 0.01;
+  static constexpr double threshold_fall = 4;
+  static constexpr double quiet_parts = 50;
+
   template <std::invocable<Vertex> Woken>
   EdgeIndex visit(Vertex vertex, std::size_t worker, double threshold, const Woken& woken) {
     EdgeIndex edges = 0;
@@ -57,7 +63,7 @@ class DeferredUpdates {
   // The threshold follows the largest change down, so that large changes go first.
   void by_rounds(double tolerance, std::size_t most_rounds) {
     const Team team = rounds_.deterministic() ? Team(1) : team_of(rounds_);
-    double threshold = std::max(tolerance, 0.01);
+    double threshold = std::max(tolerance, first_threshold);
     for (std::size_t round = 0; round < most_rounds && rounds_.next(); ++round) {
       const Tally tally =
           team.sum_ranges(graph_.vertex_count(), sweep_grain(in_),
@@ -74,7 +80,8 @@ class DeferredUpdates {
       rounds_.count(tally.edges);
       rounds_.end(threshold);
       if (tally.change == 0 && threshold <= tolerance) return;
-      if (tally.change * 50 < graph_.vertex_count()) threshold = std::max(tolerance, threshold / 4);
+      if (tally.change * quiet_parts < graph_.vertex_count())
+        threshold = std::max(tolerance, threshold / threshold_fall);
     }
   }
 

@@ -22,11 +22,12 @@ namespace hunch::detail {
 
 class BitSearch {
  public:
-  static constexpr std::size_t lanes = 512;
+  static constexpr std::size_t lanes = 512;  // a cache line of bits for each vertex
 
   /// Whether the machine has room for one on each thread of the team.
   static bool fits(Vertex count, const Team& team) {
-    return 250.0 * count * static_cast<double>(team.size()) <
+    constexpr double bytes = 250;  // for each vertex: three sets of lanes, and the lists
+    return bytes * count * static_cast<double>(team.size()) <
            static_cast<double>(available_memory()) / 2;
   }
 
@@ -87,7 +88,7 @@ class BitSearch {
 
  private:
   static constexpr std::size_t words = lanes / 64;
-  static constexpr std::size_t ahead = 16;
+  static constexpr std::size_t ahead = 16;  // arcs, which about covers a miss
   using Words = std::array<std::uint64_t, words>;
 #ifdef __GNUC__
   using Half [[gnu::vector_size(32)]] = std::uint64_t;
@@ -149,7 +150,8 @@ class BitSearch {
 
   [[HUNCH_DETAIL_AVX2]] void advance_with_avx2() { advance(); }
   [[gnu::always_inline]] void advance() {
-    const bool pulls = open_arcs_ + (seen_.size() / 2) < 3 * level_arcs_;
+    constexpr EdgeIndex push_cost = 3;  // in arcs pulled, which are only read
+    const bool pulls = open_arcs_ + (seen_.size() / 2) < push_cost * level_arcs_;
     visited_ += pulls ? open_arcs_ : level_arcs_;
     pulls ? pull() : push();
     turn();

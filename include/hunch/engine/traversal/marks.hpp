@@ -17,7 +17,8 @@ class NeighbourMarks {
  public:
   /// Whether a thread's marks stay in its cache.
   static bool fit(Vertex count) {
-    return count <= (1U << 19) && std::endian::native == std::endian::little;
+    constexpr Vertex most_marks = 1U << 19;  // bytes: half of a usual L2
+    return count <= most_marks && std::endian::native == std::endian::little;
   }
 
   NeighbourMarks(const Adjacency& edges, const Team& team) : edges_(edges), own_(team) {}

@@ -69,11 +69,12 @@ class MonotoneQueue {
   }
 
  private:
+  /// Their heads then fit in L2; a longer lead takes the heap.
   static constexpr double most_buckets = (1 << 17) - 64;
   static constexpr std::uint32_t none = UINT32_MAX;
 
   struct alignas(cache_line) Node {
-    static constexpr std::uint32_t room = 14;
+    static constexpr std::uint32_t room = 14;  // fills the cache line
     std::uint32_t next;
     std::uint32_t size;
     std::array<Vertex, room> vertices;

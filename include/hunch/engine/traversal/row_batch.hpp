@@ -18,8 +18,8 @@ template <bool WithSources, std::invocable<std::size_t> VertexAt,
 [[gnu::always_inline]] inline void for_batches_of_arcs(const Adjacency& edges, std::size_t count,
                                                        const VertexAt& vertex_at,
                                                        const Visit& visit) {
-  constexpr std::size_t batch = 256;
-  constexpr EdgeIndex piece = 8;
+  constexpr std::size_t batch = 256;  // arcs: the lists stay in L1
+  constexpr EdgeIndex piece = 8;      // arcs: one vector's copy covers most short rows
   const Vertex* const ends = edges.targets().data();
   const EdgeIndex arc_count = edges.arc_count();
   std::array<Vertex, batch + piece> sources;

@@ -87,8 +87,19 @@ class Traversal {
   }
 
  private:
+  /// A level with fewer arcs does not repay waking the threads.
   static constexpr EdgeIndex serial_edges = 4096;
+  /// The words of a bitmap whose vertices seek parents together; their lists then fit in L1.
   static constexpr std::size_t block_words = 16;
+  /// Beamer's alpha and beta: upward from one in so many of the arcs that are left, and back down
+  /// below one in so many of the vertices.
+  static constexpr EdgeIndex upward_parts = 15;
+  static constexpr Vertex downward_parts = 18;
+  /// Costs, in marks: of an arc or a vertex that is tried upward, and of starting on a row.
+  static constexpr double upward_cost = 2.5;
+  static constexpr double row_cost = 8;
+  /// Passes of two arcs each, after which few seekers are left.
+  static constexpr int branchless_passes = 4;
 
   enum class Way : std::uint8_t { queue, marks, upward };
 
@@ -113,19 +124,19 @@ class Traversal {
 
   Way choose_way() const {
     if (!may_mark_) {
-      const bool upward = way_ == Way::upward
-                              ? size_ > previous_size_ || size_ > count_ / 18
-                              : frontier_edges_ > edges_left_ / 15 && frontier_edges_ > count_ / 8;
+      const bool upward =
+          way_ == Way::upward
+              ? size_ > previous_size_ || size_ > count_ / downward_parts
+              : frontier_edges_ > edges_left_ / upward_parts && frontier_edges_ > count_ / 8;
       return upward ? Way::upward : Way::queue;
     }
     if (frontier_edges_ < serial_edges + (count_ / 16)) return Way::queue;
-    // A vertex that looks for a parent tries arcs until one comes from the frontier. Each costs as
-    // much as several marks.
+    // A vertex that looks for a parent tries arcs until one comes from the frontier.
     const auto left = static_cast<double>(std::max(edges_left_, frontier_edges_));
     const auto leaving = static_cast<double>(frontier_edges_);
     const double open = open_ - size_;
     const double tried = std::min(left - leaving, open * left / leaving);
-    return 2.5 * (tried + open) < leaving + (8.0 * size_) ? Way::upward : Way::marks;
+    return upward_cost * (tried + open) < leaving + (row_cost * size_) ? Way::upward : Way::marks;
   }
 
   template <ReachCall Reach>
@@ -284,7 +295,7 @@ class Traversal {
     std::size_t size = find_seekers(first, last, seekers.data());
     std::size_t found = 0;
     EdgeIndex edges = 0;
-    for (int pass = 0; pass < 4; ++pass) {
+    for (int pass = 0; pass < branchless_passes; ++pass) {
       const std::size_t seeking = std::exchange(size, 0);
       for (std::size_t at = 0; at < seeking; ++at) {
         if (at + 16 < seeking) prefetch(seekers[at + 16].next);

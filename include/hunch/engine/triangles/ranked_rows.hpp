@@ -132,7 +132,7 @@ class RankedRows {
   }
 
  private:
-  static constexpr std::size_t lookahead = 16;
+  static constexpr std::size_t lookahead = 16;  // rows, which about covers a miss
 
   struct Worker {
     Buffer<std::uint8_t> marks;
@@ -197,9 +197,13 @@ class RankedRows {
 
   // Rounds take turns along the ranks, so that each has an even share of the work.
   HUNCH_LAZY bool for_each_middle(const std::function<void(Vertex, Worker&)>& visit) {
-    constexpr std::size_t grain = 32;
+    constexpr std::size_t grain = 32;  // small, as a hub has much of the work
+    // A part is a round, so that the limits are checked; each must still balance the threads.
+    constexpr std::size_t part_arcs = 1 << 21;
+    constexpr std::size_t part_ranges = 1024;
     const std::size_t ranges = Team::range_count(count_, grain);
-    const std::size_t parts = std::clamp<std::size_t>(ranks_.size() >> 21, 1, (ranges / 1024) + 1);
+    const std::size_t parts =
+        std::clamp<std::size_t>(ranks_.size() / part_arcs, 1, (ranges / part_ranges) + 1);
     PerWorker<Worker> workers(team_of(rounds_));
     Forecast forecast;
     for (std::size_t part = 0; part < parts; ++part) {

@@ -15,7 +15,7 @@
 namespace hunch::detail {
 
 struct WedgeTally {
-  static constexpr std::size_t batch = 32;
+  static constexpr std::size_t batch = 32;  // draws whose cache misses overlap
 
   std::uint64_t drawn = 0;
   std::uint64_t closed = 0;

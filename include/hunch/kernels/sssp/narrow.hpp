@@ -34,18 +34,8 @@ struct NarrowDistances {
   static Value priority(Vertex /*vertex*/, Value distance) { return distance; }
 };
 
-struct StretchedDistances : NarrowDistances {
-  /// The stretch beyond 1, in 1/65536.
-  std::uint64_t slack;
-
-  /// Stopping short of `beyond` lets a vertex that is unreached take any offer.
-  Value hedged_offer(Value distance, const Edge& edge) const {
-    const std::uint64_t offer = gather(distance, edge) + ((gather(0, edge) * slack) >> 16);
-    return static_cast<Value>(std::min<std::uint64_t>(offer, beyond - 1));
-  }
-};
-
-/// Fills `distances`. Nothing, if they do not fit 32 bits.
+/// Fills `distances`, exactly, as a stretch would save no time. Nothing, if they do not fit 32
+/// bits.
 HUNCH_LAZY std::optional<Settled> search_narrow(const Graph& graph, const DistanceProgram& wide,
                                                 std::vector<double>& distances, Rounds& rounds) {
   const double heaviest = survey_of(graph).max_weight;
@@ -62,17 +52,12 @@ HUNCH_LAZY std::optional<Settled> search_narrow(const Graph& graph, const Distan
   Buffer<std::uint32_t> found = team.filled(graph.vertex_count(), beyond);
   for (std::size_t at = 0; at < starts.vertices.size(); ++at)
     found[starts.vertices[at]] = static_cast<std::uint32_t>(starts.distances[at]);
-  const auto run = [&]<Searches P>(P program) {
-    const Gatherer<P> gatherer(
-        program, graph, {.family = Family::monotone, .weights = true, .join = Join::sum}, rounds);
-    SearchScale scale = scale_of(gatherer, 0);
-    // Vertices beyond a horizon pull, and those beyond a cutoff should not be touched.
-    if (wide.cutoff < infinity) scale.reach = 0;
-    return search_from<P>(gatherer, found, starts.vertices, scale, rounds);
-  };
-  const auto slack = static_cast<std::uint64_t>((wide.stretch.factor - 1) * 65536);
-  const bool done =
-      slack > 0 ? run(StretchedDistances{{beyond}, slack}) : run(NarrowDistances{beyond});
+  const Gatherer<NarrowDistances> gatherer(
+      {beyond}, graph, {.family = Family::monotone, .weights = true, .join = Join::sum}, rounds);
+  SearchScale scale = scale_of(gatherer, 0);
+  // Vertices beyond a horizon pull, and those beyond a cutoff should not be touched.
+  if (wide.cutoff < infinity) scale.reach = 0;
+  const bool done = search_from<NarrowDistances>(gatherer, found, starts.vertices, scale, rounds);
 
   distances = large_vector<double>(graph.vertex_count());
   const auto last_safe = static_cast<std::uint32_t>(most - heaviest - 1);
@@ -81,7 +66,7 @@ HUNCH_LAZY std::optional<Settled> search_narrow(const Graph& graph, const Distan
         wider[vertex] = narrow[vertex] == beyond ? infinity : narrow[vertex];
         return static_cast<Vertex>(narrow[vertex] != beyond && narrow[vertex] > last_safe);
       });
-  if (at_risk == 0 || !done) return Settled{done ? wide.final_guarantee() : Guarantee{}, done};
+  if (at_risk == 0 || !done) return Settled{done ? Stretch(0).guarantee() : Guarantee{}, done};
   distances.clear();
   return std::nullopt;
 }
