@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 FLOORS = {"core": 1, "graph": 2, "engine": 3, "io": 3, "kernels": 4, "reduce": 4, "filter": 4, "schedule": 4,
-          "dynamic": 4, "tune": 5, "distributed": 6, "distributed.hpp": 7, "hunch.hpp": 7, "run.hpp": 6, "stream.hpp": 6, "compare.hpp": 6}
+          "dynamic": 4, "tune": 5, "distributed": 6, "distributed.hpp": 7, "hunch.hpp": 7, "compiled.hpp": 8, "run.hpp": 6, "stream.hpp": 6, "compare.hpp": 6}
 SIDEWAYS = {("dynamic", "reduce"), ("stream.hpp", "run.hpp"), ("compare.hpp", "run.hpp"), ("distributed", "run.hpp")}
 OTHER_NAMES = {"tune/run.hpp", "tune/stream.hpp", "tune/compare.hpp"}
 root = Path(__file__).resolve().parent.parent

@@ -71,6 +71,10 @@ if(TARGET hunch_program)
     add_subdirectory(distributed)
   endif()
   add_subdirectory(release)
+  add_executable(hunch_thin_test package/thin.cpp)
+  hunch_own_target(hunch_thin_test)
+  target_compile_options(hunch_thin_test PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O0>)
+  add_test(NAME thin_header COMMAND hunch_thin_test)
   add_test(NAME engine.wrong_hooks COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -fsyntax-only -DWRONG
            -I${PROJECT_SOURCE_DIR}/include ${CMAKE_CURRENT_SOURCE_DIR}/engine/wrong_hooks.cpp)
   set_tests_properties(engine.wrong_hooks PROPERTIES FAIL_REGULAR_EXPRESSION "Namesakes"

@@ -5,9 +5,9 @@
 #include "hunch/core/hide_macros.inc"
 
 #ifndef HUNCH_COMPILED
-#error \
-    "hunch/compiled.hpp needs the CMake target hunch::compiled; without it, include hunch/hunch.hpp"
-#endif
+// With no library to link, the same program is compiled from the headers.
+#include "hunch/hunch.hpp"
+#else
 
 #include "hunch/graph/builder.hpp"
 #include "hunch/graph/generators.hpp"
@@ -31,5 +31,7 @@ HUNCH_COLD hunch::Result<typename K::Answer> run(const hunch::Graph& graph, cons
 namespace hunch {
 using namespace hunch_plain;
 }
+
+#endif
 
 #include "hunch/core/restore_macros.inc"

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "hunch/tune/any_kernel.hpp"
+#include "plain.hpp"
 
 namespace hunch::detail {
 
@@ -19,10 +20,19 @@ std::shared_ptr<AnyKernel> any_compiled(K kernel) {
 }  // namespace hunch::detail
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
-#define HUNCH_COMPILE_KERNEL(K)                                                          \
-  namespace hunch::detail {                                                              \
-  template Result<AnswerOf<hunch::K>> run_compiled(const Graph&, const hunch::K&, Plan&, \
-                                                   AnswerOf<hunch::K>&, Ledger&);        \
-  template std::shared_ptr<AnyKernel> any_compiled(hunch::K);                            \
+#define HUNCH_COMPILE_KERNEL(K)                                                             \
+  namespace hunch_plain {                                                                   \
+  struct K;                                                                                 \
+  }                                                                                         \
+  namespace hunch::detail {                                                                 \
+  template Result<AnswerOf<hunch::K>> run_compiled(const Graph&, const hunch::K&, Plan&,    \
+                                                   AnswerOf<hunch::K>&, Ledger&);           \
+  template std::shared_ptr<AnyKernel> any_compiled(hunch::K);                               \
+  template <>                                                                               \
+  struct KernelFor<hunch_plain::K> {                                                        \
+    using Type = hunch::K;                                                                  \
+  };                                                                                        \
+  template Result<AnswerOf<hunch::K>> run_plain(const Graph&, const hunch_plain::K&, Plan&, \
+                                                AnswerOf<hunch::K>&, bool (*)(Traits));     \
   }
 // NOLINTEND(bugprone-macro-parentheses)

@@ -71,15 +71,10 @@ TEST_CASE("triangles and clustering are within their bounds under every method",
   }
 }
 
-TEST_CASE("triangles are counted alike on any instructions", "[kernels]") {
-  using namespace hunch::detail;
+TEST_CASE("triangles are counted on a graph with hubs", "[kernels]") {
   const Graph graph = hunch::kron_graph(8);
-  const Plan plan;
-  Ledger ledger;
-  hunch::Rounds rounds(plan, ledger);
-  RankedRows ranked(SimpleRows(graph, Team(1)), false, rounds);
-  for (const Vectors vectors : {Vectors::portable, best_vectors()})
-    REQUIRE(ranked.count(vectors) == PlainTriangles(sample_of(graph)).total);
+  REQUIRE(hunch::run(graph, hunch::Triangles{}).triangles ==
+          PlainTriangles(sample_of(graph)).total);
 }
 
 TEST_CASE("a view's repeated and unsorted edges make no more triangles", "[kernels]") {

@@ -1,6 +1,5 @@
 // Uses each piece of assembly. It must give the same instructions under -masm=att and -masm=intel.
 #include "hunch/engine/linear/packed_sums.hpp"
-#include "hunch/engine/triangles/ranked_rows.hpp"
 
 using namespace hunch::detail;
 
@@ -8,5 +7,4 @@ auto float_runs(Vectors vectors) { return RunLoops<float>::with(vectors); }
 auto double_runs(Vectors vectors) { return RunLoops<double>::with(vectors); }
 auto* float_slices = &SliceSums<BestFetch<float>>::walk;
 auto* double_slices = &SliceSums<BestFetch<double>>::walk;
-auto* counting = &count_marked_with_avx2;
 void take_line(const void* address) { prefetch_for_writing(address); }

@@ -78,7 +78,7 @@ struct Triangles {
   HUNCH_LAZY bool count_all(const detail::SimpleRows& rows, Rounds& rounds, Answer& answer) const {
     detail::RankedRows ranked(rows, false, rounds);
     if (!per_vertex) {
-      const auto total = ranked.count(detail::best_vectors());
+      const auto total = ranked.count();
       if (total) answer.triangles = static_cast<double>(*total);
       return total.has_value();
     }

@@ -116,8 +116,8 @@ struct Diameter {
 namespace hunch::detail {
 
 /// Only hunch::compiled defines it. `suits` says whether the options apply to a kernel.
-template <std::copyable K, Answer A>
-Result<A> run_plain(const Graph& graph, const K& kernel, Plan& plan, A& start,
+template <class Data, Answer A>
+Result<A> run_plain(const Graph& graph, const Data& data, Plan& plan, A& start,
                     bool (*suits)(Traits));
 
 }  // namespace hunch::detail

@@ -16,7 +16,6 @@
 #include "hunch/core/lazy.hpp"
 #include "hunch/engine/sampling/forecast.hpp"
 #include "hunch/engine/triangles/simple_rows.hpp"
-#include "hunch/engine/vectors.hpp"
 
 namespace hunch::detail {
 
@@ -25,37 +24,6 @@ inline std::uint64_t count_marked(const Vertex* list, Vertex end, const std::uin
   std::uint64_t count = 0;
   for (; *list != end; ++list) count += marks[*list] != 0 ? 1 : 0;
   return count;
-}
-
-/// The same, eight at a time, for an `end` below 2^31. It reads up to 7 entries beyond `end`, and 3
-/// marks beyond that of `end`.
-[[HUNCH_DETAIL_AVX2]] inline std::uint64_t count_marked_with_avx2(const Vertex* list, Vertex end,
-                                                                  const std::uint8_t* marks) {
-#ifdef HUNCH_DETAIL_X86_VECTORS
-  // In assembly, as the header of the intrinsics would slow every user's build.
-  using Eight [[gnu::vector_size(32)]] = Vertex;
-  using Signs [[gnu::vector_size(32)]] = float;
-  const Eight ends = Eight{} + end;
-  for (std::uint64_t count = 0;; list += 8) {
-    Eight entries;
-    std::memcpy(&entries, list, sizeof entries);
-    const Eight places = entries < ends ? entries : ends;
-    Eight found{};
-    Eight lanes = ~Eight{};
-    asm("vpgatherdd {%1, (%2,%3,1), %0|%0, [%2+%3], %1}"
-        : "+&x"(found), "+&x"(lanes)
-        : "r"(marks), "x"(places)
-        : "memory");
-    const auto hits = static_cast<unsigned>(
-        __builtin_ia32_movmskps256(reinterpret_cast<Signs>((found & 0xff) != 0)));
-    const auto stops =
-        static_cast<unsigned>(__builtin_ia32_movmskps256(reinterpret_cast<Signs>(entries == ends)));
-    count += static_cast<unsigned>(__builtin_popcount(hits & (stops - 1) & ~stops));
-    if (stops != 0) return count;
-  }
-#else
-  return count_marked(list, end, marks);
-#endif
 }
 
 class RankedRows {
@@ -83,14 +51,12 @@ class RankedRows {
   double reads(Vertex rank) const { return higher_[rank] * (higher_[rank] - 1.0) / 2; }
 
   /// Nothing if a limit came first.
-  HUNCH_LAZY std::optional<std::uint64_t> count(Vectors vectors) {
-    const auto count_in =
-        vectors == Vectors::portable || count_ > INT32_MAX ? count_marked : count_marked_with_avx2;
+  HUNCH_LAZY std::optional<std::uint64_t> count() {
     std::uint64_t total = 0;
     const bool done = for_each_middle([&](Vertex middle, Worker& worker) {
       std::uint64_t found = 0;
       for_each_lower(middle, [&](EdgeIndex /*arc*/, Vertex lower) {
-        found += count_in(&ranks_[offsets_[lower]], middle, worker.marks.data());
+        found += count_marked(&ranks_[offsets_[lower]], middle, worker.marks.data());
       });
       if (found > 0) fetch_add(total, found);
     });
@@ -210,7 +176,7 @@ class RankedRows {
       if (!rounds_.next()) return false;
       const auto take = [&](std::size_t task, std::size_t thread) {
         Worker& worker = workers[thread];
-        if (worker.marks.empty()) worker.marks = zeroed<std::uint8_t>(std::size_t{count_} + 4);
+        if (worker.marks.empty()) worker.marks = zeroed<std::uint8_t>(count_);
         const std::size_t first = ((task * parts) + part) * grain;
         for (auto middle = static_cast<Vertex>(first);
              middle < std::min<std::size_t>(count_, first + grain); ++middle) {
