@@ -16,11 +16,8 @@ if(NOT HUNCH_BUILD_PROGRAM)
 endif()
 # Of the copies of an inline function, a linker keeps the first. These are the optimised ones.
 if(CMAKE_SYSTEM_NAME STREQUAL Linux)
-  set(first $<TARGET_FILE:hunch_references>)
-  if(HUNCH_BUILD_PROGRAM)
-    string(PREPEND first $<TARGET_FILE:hunch_compiled>,)
-  endif()
-  target_link_options(hunch_references INTERFACE LINKER:--whole-archive,${first},--no-whole-archive)
+  target_link_options(hunch_references INTERFACE
+                      LINKER:--whole-archive,$<TARGET_FILE:hunch_references>,--no-whole-archive)
 endif()
 
 add_executable(hunch_tests)

@@ -14,17 +14,34 @@ const std::vector<hunch::Label> labels = [] {
 }();
 
 // Each case is run twice: here, and below, where the full headers give the names their meaning.
-#define EVERY_CASE(RUN)                                                                            \
-  RUN(PageRank{})                                                                                  \
-  RUN(PageRank{.weighted = true, .source = 3}) RUN(Hits{}) RUN(                                    \
-      BeliefPropagation{.labels = labels}) RUN(BeliefPropagation{.states = 3, .coupling = 1.1})    \
-      RUN(LabelPropagation{.labels = labels}) RUN(Communities{}) RUN(BreadthFirst{.cutoff = 1})    \
-          RUN(ShortestPaths{}) RUN(ShortestPaths{.sources = {2, 9}, .cutoff = 40})                 \
-              RUN(WidestPaths{}) RUN(AStar{.target = 9}) RUN(Components{}) RUN(StrongComponents{}) \
-                  RUN(Coloring{}) RUN(SpanningForest{}) RUN(Betweenness{})                         \
-                      RUN(Betweenness{.normalize = true}) RUN(Betweenness{.weighted = true})       \
-                          RUN(Closeness{}) RUN(Closeness{.harmonic = true}) RUN(Triangles{})       \
-                              RUN(Triangles{.per_vertex = true}) RUN(Clustering{}) RUN(Diameter{})
+// clang-format off
+#define EVERY_CASE(RUN) \
+  RUN(PageRank{}) \
+  RUN(PageRank{.weighted = true, .source = 3}) \
+  RUN(Hits{}) \
+  RUN(BeliefPropagation{.labels = labels}) \
+  RUN(BeliefPropagation{.states = 3, .coupling = 1.1}) \
+  RUN(LabelPropagation{.labels = labels}) \
+  RUN(Communities{}) \
+  RUN(BreadthFirst{.cutoff = 1}) \
+  RUN(ShortestPaths{}) \
+  RUN(ShortestPaths{.sources = {2, 9}, .cutoff = 40}) \
+  RUN(WidestPaths{}) \
+  RUN(AStar{.target = 9}) \
+  RUN(Components{}) \
+  RUN(StrongComponents{}) \
+  RUN(Coloring{}) \
+  RUN(SpanningForest{}) \
+  RUN(Betweenness{}) \
+  RUN(Betweenness{.normalize = true}) \
+  RUN(Betweenness{.weighted = true}) \
+  RUN(Closeness{}) \
+  RUN(Closeness{.harmonic = true}) \
+  RUN(Triangles{}) \
+  RUN(Triangles{.per_vertex = true}) \
+  RUN(Clustering{}) \
+  RUN(Diameter{})
+// clang-format on
 #define KEEP(...) kept(hunch::run(graph, hunch::__VA_ARGS__, one)),
 
 std::vector<double> kept(const auto& result) {

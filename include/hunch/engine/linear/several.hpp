@@ -17,18 +17,20 @@ struct ChangeGoal {
   double mean = 0;
 };
 
+/// Sweeps with no gain, where no contraction says how long one may take. The caller's own rounds go
+/// on after such a stall.
+inline constexpr std::size_t patience_with_no_contraction = 125;
+
 /// `rows` has a value for each set at each vertex in turn: the start, and then the answer. A round
 /// sweeps for each set that is not done.
 template <std::floating_point Real>
 HUNCH_COLD void settle_several(const Coefficients<Real>& coefficients,
                                std::span<const FixedTerms> sets, std::span<double> rows,
                                ChangeGoal goal, Rounds& rounds) {
-  // No contraction says how long a gain may take. The caller's own rounds go on after a stall.
-  constexpr std::size_t patience = 125;
   struct Unsettled {
     std::optional<LinearSweeps<Real>> sweeps{};
     std::optional<Swept> last{};
-    Safeguard safeguard{patience};
+    Safeguard safeguard{patience_with_no_contraction};
   };
   const std::size_t width = sets.size();
   std::vector<Unsettled> all(width);

@@ -42,7 +42,7 @@ HUNCH_LAZY double l1_norm(const std::vector<double>& values, const Team& team) {
 }
 
 /// The most edges that one vertex reads.
-HUNCH_LAZY HUNCH_APART double longest_row(const RoundEdges& edges, const Team& team) {
+HUNCH_LAZY HUNCH_APART double largest_degree_read(const RoundEdges& edges, const Team& team) {
   const bool both_ways = edges.out.vertex_count() > 0;
   const auto length = [&](Vertex vertex) {
     return Largest{
@@ -59,7 +59,7 @@ double round_rounding(const Gatherer<P>& gatherer, const std::vector<typename P:
   const double norm = team_of(rounds).sum(values.size(), [&](std::size_t at) {
     return gatherer.distance(typename P::Value{}, values[at]);
   });
-  return (longest_row(gatherer.all_edges(rounds), team_of(rounds)) + other_roundings) *
+  return (largest_degree_read(gatherer.all_edges(rounds), team_of(rounds)) + other_roundings) *
          program_roundoff<P> * norm;
 }
 
