@@ -10,7 +10,7 @@ class Settings(RanksTest):
         self.file(".petscrc", "-options_left\n-log_view\n-mat_partitioning_view\n-unknown_option 1\n")
         done = subprocess.run(command(2, "wcc", "grid:20", "--partition", "ptscotch", "--json"), cwd=self.folder,
                               capture_output=True, text=True, timeout=TIMEOUT, stdin=subprocess.DEVNULL, check=True)
-        self.assertEqual(json.loads(done.stdout)["vertices"], 400)
+        self.assertEqual(json.loads(done.stdout)["graph"]["vertices"], 400)
         self.assertIn("-unknown_option", done.stderr)
 
     def test_no_threads_where_mpi_allows_none(self):

@@ -85,7 +85,7 @@ TEST_CASE("a small batch is repaired where it fell, under a true bound", "[dynam
   hunch::Stream stream(sample.graph(), hunch::PageRank{}, hunch::MaxError{5e-3}, hunch::Threads{1});
   stream.query();
   std::vector<hunch::EdgeIndex> work;
-  for (int batch = 0; batch < 15; ++batch) {
+  for (int batch = 0; batch < 60; ++batch) {
     const auto gone = sample.edges.begin() + static_cast<int>(random() % sample.edges.size());
     stream.apply({{{hunch::Update::Kind::remove, gone->source, gone->target}}});
     sample.edges.erase(gone);
