@@ -55,7 +55,7 @@ HUNCH_LAZY class TilePacker {
     next_ += words_in<T>;
   }
 
-  HUNCH_APART void put_columns(const Vertex* places, std::size_t columns, bool wide) {
+  [[gnu::always_inline]] void put_columns(const Vertex* places, std::size_t columns, bool wide) {
     const std::size_t count = columns * slice_size;
     const Vertex base = base_;
     PackedWord* const to = next_;
