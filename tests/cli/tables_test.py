@@ -123,6 +123,12 @@ class SideFiles(ReadingTest):
         added = [self.stream("wcc", "base.csv", self.file("u", f"{header}\na ant 100\n"))[1][-1][0] for header in headers]
         self.assertEqual(added, ["100", "a"])
 
+    def test_a_first_update_that_is_wider_than_the_rest_is_no_title(self):
+        graph = self.file("graph.txt", "1 2 1\n2 3 1\n3 4 1\n")
+        for add, remove in ("+", "-"), ("add", "delete"):
+            updates = self.file("updates.txt", f"{add} 9 4 7\n{remove} 1 2\n{remove} 2 3\n")
+            self.assertEqual(self.report("stream", "wcc", graph, "--updates", updates)["updates"]["inserted"], 1)
+
     def test_a_live_pipe_is_answered_before_it_ends(self):
         command = [PROGRAM, "stream", "wcc", TABLES / "base.csv", "--updates", "-", "--batch", "1", "--json"]
         with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as running:

@@ -13,9 +13,9 @@ namespace hunch::detail {
 
 HUNCH_APART inline std::optional<Update::Kind> update_kind(std::string_view word) {
   const std::string lower = lowercase(word);
-  if (is_one_of(lower, "+ a add insert")) return Update::Kind::insert;
-  if (is_one_of(lower, "- d delete remove")) return Update::Kind::remove;
-  return is_one_of(lower, "u update") ? std::optional(Update::Kind::reweigh) : std::nullopt;
+  if (is_one_of(lower, insert_words)) return Update::Kind::insert;
+  if (is_one_of(lower, remove_words)) return Update::Kind::remove;
+  return is_one_of(lower, reweigh_words) ? std::optional(Update::Kind::reweigh) : std::nullopt;
 }
 
 /// A row with no action is an insertion.

@@ -63,6 +63,17 @@ HUNCH_COLD inline bool names_a_time(std::string_view key) {
   return is_one_of(key, "t ts day month") || has_any_of(key, "time date year");
 }
 
+/// What a row of updates may start with.
+inline constexpr std::string_view insert_words = "+ a add insert";
+inline constexpr std::string_view remove_words = "- d delete remove";
+inline constexpr std::string_view reweigh_words = "u update";
+
+HUNCH_COLD inline bool names_an_action(std::string_view word) {
+  const std::string lower = lowercase(word);
+  return is_one_of(lower, insert_words) || is_one_of(lower, remove_words) ||
+         is_one_of(lower, reweigh_words);
+}
+
 inline constexpr std::size_t no_weight = SIZE_MAX;
 
 /// How plainly a key names a weight: 0 for "weight" itself, and no_weight if it does not.

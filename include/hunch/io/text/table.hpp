@@ -150,6 +150,10 @@ class TablePlanner {
     if (is_counting(row) && !numbered && !is_vertex(row[0]))
       return request_.of_vertices || !table_.is_numeric(1, below);
     if (is_number(row[0]) || (request_.graph != nullptr && names_a_vertex(index))) return false;
+    // An update may add two vertices, and have a weight that the removals below it lack.
+    if (request_.graph != nullptr && !request_.of_vertices && row.size() >= 3 && row.size() <= 4 &&
+        names_an_action(row[0]) && (is_one_of(row[0], "+ -") || has_number(row)))
+      return false;
     if (row[0].empty()) return !rows_[below][0].empty() && is_as_wide(row, below);
     const std::size_t width = table_.usual_width(below);
     if (row.size() == 1 && width > 1)
