@@ -18,11 +18,11 @@ INCLUDE = ROOT / "include"
 MPI = subprocess.check_output(["pkg-config", "--cflags-only-I", "PETSc", "mpi-c"], text=True)
 COMPILER = [
     *["clang++-19", "-std=c++20", "-fopenmp", "-Wall", "-Wextra", "-Wpedantic", "-Werror", f"-I{INCLUDE}"],
-    *(f"-DHUNCH_WITH_{library}" for library in ("ZLIB", "LIBARCHIVE", "ISAL", "EXPAT", "YAJL")),
+    *(f"-DHUNCH_WITH_{library}" for library in ("ZLIB", "LIBARCHIVE", "ISAL", "EXPAT", "NLOHMANN_JSON")),
     *["-DOMPI_SKIP_MPICXX", *MPI.replace("-I/", "-isystem/").split()],
 ]
 # What it costs to parse a header that is not ours, in lines of ours.
-FOREIGN_LINES = {"filesystem": 6000, "petsc": 6000}
+FOREIGN_LINES = {"filesystem": 6000, "nlohmann": 12000, "petsc": 6000}
 OTHER_LINES = 500
 
 

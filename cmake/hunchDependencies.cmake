@@ -62,7 +62,15 @@ macro(hunch_find_dependencies)
     hunch_add_optional(xml EXPAT::EXPAT HUNCH_WITH_EXPAT)
   endif()
 
-  # CMake has no module for YAJL.
+  # The header alone is enough, so a consumer needs none of the library's own targets.
+  find_path(HUNCH_NLOHMANN_JSON_INCLUDE_DIR nlohmann/json.hpp)
+  mark_as_advanced(HUNCH_NLOHMANN_JSON_INCLUDE_DIR)
+  if(HUNCH_NLOHMANN_JSON_INCLUDE_DIR AND NOT TARGET hunch::json)
+    hunch_add_optional(json "" HUNCH_WITH_NLOHMANN_JSON)
+    target_include_directories(hunch::json SYSTEM INTERFACE "${HUNCH_NLOHMANN_JSON_INCLUDE_DIR}")
+  endif()
+
+  # YAJL stands in where that is missing. CMake has no module for it.
   find_path(HUNCH_YAJL_INCLUDE_DIR yajl/yajl_parse.h)
   find_library(HUNCH_YAJL_LIBRARY yajl)
   mark_as_advanced(HUNCH_YAJL_INCLUDE_DIR HUNCH_YAJL_LIBRARY)

@@ -85,9 +85,13 @@ Graph load_graph(const Request& request) {
 std::vector<std::string> save_graph(const Graph& graph, const Request& request) {
   const int threads = request.read.threads;
   // A file stays one that every release opens, unless the layout is asked for.
-  return write_graph(
+  std::vector<std::string> losses = write_graph(
       request.prepare ? prepare(graph, threads) : detail::without_layout(graph, threads),
       request.output, {request.output_format, threads});
+  if (request.command == Command::convert && !request.read.weighted && !graph.weighted() &&
+      graph.merged_edge_count() > 0)
+    losses.emplace_back("the counts of repeated edges are left out; --weighted keeps them");
+  return losses;
 }
 
 bool is_standard_output(const std::string& path) {

@@ -77,7 +77,8 @@ class Options {
         [&read](const Scalars& given) {
           for (const Scalar& column : given) read.columns.push_back(text_of(column));
         });
-    text("--member", "NAME", read.member, "The file to read in an archive");
+    text("--member", "NAME", read.member,
+         "The file in an archive, or the network in a Pajek project");
     text("--coordinates", "FILE", read.coordinates,
          "A DIMACS .co file (default: the one beside the graph)");
   }

@@ -70,7 +70,7 @@ class Tables(ReadingTest):
             ("source,target,weight\na,b,1\nb,c,NA\n", "--unweighted", "a>b b>c"),
             ("source,target,weight\na,b,1\nb,c,\n", "--unweighted", "a>b b>c"),
             ("a b {'weight': 'x'}\n", "--unweighted", "a>b"),
-            (",x,y,z\na,1,0,0\nb,0,0,1\n", "--format matrix", "a>x b>z"),
+            (",x,y,z\na,1,2,3\nb,0,0,4\n", "--format matrix", "a>x:1 a>y:2 a>z:3 b>z:4"),
             ("% directed\n4 5 0\n2 3\n3\n4\n1\n", "--format metis --directed", "1>2 1>3 2>3 3>4 4>1"),
             ("#c\n# GMT today\n# \na b\n", "--format adjacency", "a>b"),
         ]:

@@ -165,7 +165,7 @@ TEST_CASE("without Expat, XML names the target that reads it", "[io]") {
 }
 
 #endif
-#ifdef HUNCH_WITH_YAJL
+#if defined(HUNCH_WITH_NLOHMANN_JSON) || defined(HUNCH_WITH_YAJL)
 
 TEST_CASE("JSON is read as its writers write it", "[io]") {
   const std::string networkx3 =
@@ -208,7 +208,7 @@ TEST_CASE("JSON is read as its writers write it", "[io]") {
 
 #else
 
-TEST_CASE("without YAJL, JSON names the target that reads it", "[io]") {
+TEST_CASE("without a parser, JSON names the target that reads it", "[io]") {
   REQUIRE_THROWS_WITH(read_text("{\"links\": []}"), has_text("hunch::json"));
 }
 

@@ -12,6 +12,7 @@
 #include "hunch/core/lazy.hpp"
 
 #ifdef __linux__
+#include <sys/resource.h>
 #include <unistd.h>
 #endif
 
@@ -96,13 +97,17 @@ HUNCH_APART inline const Limits& process_limits() {
     if (pages > 0)
       found.bytes = std::min(found.bytes, static_cast<std::uint64_t>(pages) *
                                               static_cast<std::uint64_t>(sysconf(_SC_PAGESIZE)));
+    for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
+      if (rlimit limit{}; getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+        found.bytes = std::min<std::uint64_t>(found.bytes, limit.rlim_cur);
+    }
 #endif
     return found;
   }();
   return limits;
 }
 
-/// The bytes that this process may use: the machine's memory, or its container's if that is less.
+/// The bytes that this process may use: the least of the machine's, the container's and ulimit's.
 inline std::uint64_t available_memory() { return process_limits().bytes; }
 
 /// Whether some thread on this machine is waiting for a processor at this instant.

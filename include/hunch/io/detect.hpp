@@ -65,6 +65,7 @@ HUNCH_COLD inline Format detect_document(std::string_view packed, std::string_vi
        packed.find("graph[") != std::string_view::npos))
     return Format::gml;
   if (packed.starts_with("*vertices") || packed.starts_with("*network") ||
+      (packed.starts_with('*') && packed.find("*vertices") != std::string_view::npos) ||
       (is_one_of(suffix, "net paj") && packed.find("*vertices") != std::string_view::npos))
     return Format::pajek;
   if (packed.starts_with("{\"") || packed.starts_with("[{") || packed.starts_with("[[") ||

@@ -60,7 +60,7 @@ struct ReadOptions {
   /// The source, target and optional weight columns, by header name or by number from 1.
   std::vector<std::string> columns{};
   Names names = Names::detect;
-  /// The file to read from an archive.
+  /// The file to read from an archive, or the network from a Pajek project: its name or number.
   std::string member{};
   /// A DIMACS .co file. By default, the one beside the graph.
   std::string coordinates{};
@@ -83,6 +83,10 @@ struct UpdateOptions {
 struct VertexAttribute {
   std::string name;
   std::vector<double> values;
+  /// In place of `values`, for an attribute that is text.
+  std::vector<std::string> texts{};
+  /// If not empty: whether each vertex has a value.
+  std::vector<bool> present{};
 };
 
 struct WriteOptions {

@@ -18,6 +18,7 @@
 #include "hunch/io/formats/konect.hpp"
 #include "hunch/io/formats/matrix.hpp"
 #include "hunch/io/formats/neighbour_lines.hpp"
+#include "hunch/io/formats/neo4j.hpp"
 #include "hunch/io/formats/node_link.hpp"
 #include "hunch/io/formats/pajek.hpp"
 #include "hunch/io/formats/sif.hpp"
@@ -43,7 +44,7 @@ HUNCH_COLD inline Graph with_coordinates(const Graph& graph, ByteStream&& stream
                   "; link the CMake target ", target, ", or save the graph as GML or CSV"});
 }
 
-/// The formats that a Collector gathers. `separator` is for Format::edge_index.
+/// The formats that a Collector gathers. `separator` is for the tables among them.
 HUNCH_COLD inline Graph read_collected(TextReader& reader, Format format, char separator,
                                        GraphParts& parts, const ReadOptions& options,
                                        const Team& team) {
@@ -51,10 +52,11 @@ HUNCH_COLD inline Graph read_collected(TextReader& reader, Format format, char s
   if (options.columns.size() == 3) named.weight = options.columns[2];
   Collector graph(reader, named, parts);
   if (format == Format::gml) GmlReader(reader, graph).collect();
-  if (format == Format::pajek) PajekReader(reader, graph).collect();
+  if (format == Format::pajek) PajekReader(reader, options.member, graph).collect();
   if (format == Format::sif) collect_sif(reader, options, graph);
   if (format == Format::lgl) collect_lgl(reader, graph);
   if (format == Format::adjacency) collect_multiline_list(reader, graph);
+  if (format == Format::detect) collect_neo4j(reader, separator, graph);
   if (format == Format::edge_index) collect_edge_index(reader, separator, graph);
 #ifdef HUNCH_WITH_EXPAT
   if (format == Format::graphml) GraphmlReader(reader, graph).read();
@@ -63,10 +65,10 @@ HUNCH_COLD inline Graph read_collected(TextReader& reader, Format format, char s
   if (format == Format::graphml || format == Format::gexf)
     fail_without(reader, format == Format::gexf ? "GEXF" : "GraphML", "Expat", "hunch::xml");
 #endif
-#ifdef HUNCH_WITH_YAJL
+#ifdef HUNCH_DETAIL_READS_JSON
   if (format == Format::json) NodeLinkReader(reader, options, graph).collect();
 #else
-  if (format == Format::json) fail_without(reader, "JSON", "YAJL", "hunch::json");
+  if (format == Format::json) fail_without(reader, "JSON", "nlohmann/json", "hunch::json");
 #endif
   return graph.finish(team);
 }
@@ -75,16 +77,8 @@ HUNCH_COLD inline Graph read_collected(TextReader& reader, Format format, char s
 HUNCH_COLD inline Graph read_table(TextReader& reader, Format shape, const Input& input,
                                    GraphParts& parts, const ReadOptions& options,
                                    const Team& team) {
-  TableRequest request;
-  request.options = options.table;
-  request.suffix = extension(input.path());
-  request.columns = options.columns;
-  request.text_names = options.names == Names::text;
-  Table table = TablePlanner::plan(reader, request);
-  if (shape == Format::detect && is_called_edge_list(table, request.suffix))
-    shape = Format::edge_list;
-  if (shape != Format::edge_list && !options.table.header) find_matrix_header(table);
-  if (shape == Format::detect) shape = shape_of(reader, table, parts.notes);
+  const Table table =
+      plan_graph_table(reader, extension(input.path()), options, shape, parts.notes);
   if (shape == Format::edge_list) return read_edge_list(reader, table, input, parts, options, team);
   if (shape == Format::matrix) return read_matrix(reader, table, parts, options, team);
   if (shape != Format::sif)
@@ -106,6 +100,12 @@ HUNCH_COLD inline void refuse_weight_name(const std::string& file, const ReadOpt
 HUNCH_COLD inline Graph read_text(TextReader& reader, Format format, const Input& input,
                                   GraphParts& parts, const ReadOptions& options, const Team& team) {
   if (format == Format::detect) format = detect_text(reader, input.path(), options);
+  if (format == Format::pajek) {
+    ReadOptions of_network = options;
+    of_network.member = input.inner_member();
+    return read_collected(reader, format, ' ', parts, of_network, team);
+  }
+  input.refuse_inner_member();
   const bool is_list = format == Format::detect || format == Format::edge_list;
   const bool konect = is_list && is_konect(without_blank_start(reader.sample()));
   if ((is_list && !konect) || format == Format::matrix || format == Format::edge_index)
@@ -132,6 +132,7 @@ HUNCH_COLD inline Graph read_as_stored(Input& input, const ReadOptions& options,
     TextReader reader(std::move(input.stream()));
     return read_text(reader, format, input, parts, options, team);
   }
+  input.refuse_inner_member();
   const std::string& file = input.stream().name();
   refuse_weight_name(file, options);
   const SharedArray<char> bytes = whole_content(input);

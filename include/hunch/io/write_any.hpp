@@ -27,16 +27,23 @@ inline GraphmlContent content_of(const Graph& graph,
                                  const std::vector<VertexAttribute>& attributes) {
   GraphmlContent content;
   for (const VertexAttribute& attribute : attributes) {
-    if (attribute.values.size() != graph.vertex_count()) {
-      throw UsageError(joined({"the attribute ", cite(attribute.name), " has ",
-                               count_of(attribute.values.size(), "value"),
-                               ", expected one for each of ", graph.vertex_count(), " vertices"}));
+    const bool is_text = !attribute.texts.empty();
+    std::size_t size = is_text ? attribute.texts.size() : attribute.values.size();
+    if (size == graph.vertex_count() && !attribute.present.empty()) size = attribute.present.size();
+    if (size != graph.vertex_count()) {
+      throw UsageError(
+          joined({"the attribute ", cite(attribute.name), " has ", count_of(size, "value"),
+                  ", expected one for each of ", graph.vertex_count(), " vertices"}));
     }
-    content.keys.push_back({attribute.name});
+    content.keys.push_back({.name = attribute.name, .is_text = is_text});
   }
   content.of_vertex = [&attributes](Vertex vertex, GraphmlValues& values) {
-    for (std::size_t key = 0; key < attributes.size(); ++key)
-      values.number(key, attributes[key].values[vertex]);
+    for (std::size_t key = 0; key < attributes.size(); ++key) {
+      const VertexAttribute& attribute = attributes[key];
+      if (!attribute.present.empty() && !attribute.present[vertex]) continue;
+      if (attribute.texts.empty()) values.number(key, attribute.values[vertex]);
+      if (!attribute.texts.empty()) values.text(key, attribute.texts[vertex]);
+    }
   };
   return content;
 }

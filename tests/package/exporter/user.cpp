@@ -3,7 +3,8 @@
 
 #include <hunch/core/types.hpp>
 
-#if !defined(HUNCH_WITH_LIBARCHIVE) || !defined(HUNCH_WITH_EXPAT) || !defined(HUNCH_WITH_YAJL)
+#if !defined(HUNCH_WITH_LIBARCHIVE) || !defined(HUNCH_WITH_EXPAT) || \
+    !defined(HUNCH_WITH_NLOHMANN_JSON)
 #error "a definition was lost"
 #endif
 

@@ -30,18 +30,12 @@ class EdgeTable {
       format = Format::detect;
       return;
     }
-    TableRequest request;
-    request.options = options.table;
-    request.suffix = extension(input.path());
-    request.columns = options.columns;
-    request.text_names = options.names == Names::text;
-    table = TablePlanner::plan(*reader, request);
-    if (is_shard || is_called_edge_list(table, request.suffix)) format = Format::edge_list;
-    if (format == Format::detect && !options.table.header) find_matrix_header(table);
-    if (format == Format::detect) format = shape_of(*reader, table, notes);
+    if (is_shard) format = Format::edge_list;
+    table = plan_graph_table(*reader, extension(input.path()), options, format, notes);
     if (format != Format::edge_list) return;
+    input.refuse_inner_member();
     notes.insert(notes.end(), table.notes.begin(), table.notes.end());
-    layout = EdgeColumns::find(*reader, table, options, notes);
+    layout = EdgeColumns::find(reader->name(), table, options, notes);
     apply_weighting(layout, options);
     skip_to_line(*reader, table.head_end + 1);
     if (!layout.has_attributes) reader->allow_quoted_breaks(layout.separator);

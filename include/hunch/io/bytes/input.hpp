@@ -78,7 +78,7 @@ class Input {
     stream_ = decompressed(std::move(stream_), notes_);
     archive_ = archive_kind(stream_.signature());
     if (archive_.empty()) {
-      if (!member.empty()) stream_.fail({"is not an archive, so it has no member ", cite(member)});
+      inner_member_ = member;
       return;
     }
     plain_file_ = false;
@@ -101,6 +101,14 @@ class Input {
   const std::string& path() const { return path_; }
   /// Whether path() is a file on disk that holds the content as it is.
   bool is_plain_file() const { return plain_file_; }
+
+  /// The member that was asked for, if it names no file: it may name a part of this one.
+  const std::string& inner_member() const { return inner_member_; }
+  /// For a format that has no parts.
+  HUNCH_COLD void refuse_inner_member() const {
+    if (!inner_member_.empty())
+      fail_at(name_, 0, {"is not an archive, so it has no member ", cite(inner_member_)});
+  }
 
   /// The file that has this one's name with another extension, compressed or not.
   HUNCH_COLD std::optional<ByteStream> sibling(const char* suffix) const {
@@ -141,7 +149,7 @@ class Input {
     return index;
   }
 
-  HUNCH_COLD std::string choose(const std::string& wanted) const {
+  HUNCH_COLD std::string choose(const std::string& wanted) {
     if (!wanted.empty() && last_copy(wanted) != no_column) return wanted;
     const char* const as_csv = "save the table of edges as CSV";
     if (last_copy("xl/workbook.xml") != no_column || last_copy("xl/workbook.bin") != no_column)
@@ -160,6 +168,11 @@ class Input {
       stream_.fail({"holds several files that may be the graph: ", listed(found),
                     "; choose one with --member"});
     }
+    if (const Words files = graph_candidates(members_);
+        files.size() == 1 && extension(files[0]) == "paj") {
+      inner_member_ = wanted;
+      return files[0];
+    }
     const char* const advice = members_.empty() ? "" : "; choose with --member from ";
     if (wanted.empty())
       stream_.fail({"holds no file that looks like a graph", advice, listed(members_)});
@@ -175,6 +188,7 @@ class Input {
   std::string outer_path_;
   std::string path_;
   std::string name_;
+  std::string inner_member_;
   SharedNotes notes_;
   ByteStream stream_;
   bool plain_file_ = false;

@@ -97,6 +97,11 @@ class Collector {
   /// For an edge that is not added after all.
   void forget_attributes() { weight_.reset(); }
 
+  /// Leaves the direction of every edge so far to the rules.
+  HUNCH_APART void forget_ways() {
+    for (char& kind : kinds_) kind &= has_weight;
+  }
+
   /// For the edges that lack the attribute.
   HUNCH_COLD void default_attribute(std::string_view name, std::string_view value) {
     defaults_.push_back(std::string(name));

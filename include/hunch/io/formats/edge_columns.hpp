@@ -28,17 +28,16 @@ HUNCH_COLD inline std::size_t find_weight_column(const Table& table, std::size_t
 class EdgeColumns {
  public:
   /// The layout refers to `table` and `options`.
-  HUNCH_COLD static RowLayout find(const TextReader& reader, const Table& table,
+  HUNCH_COLD static RowLayout find(const std::string& file, const Table& table,
                                    const ReadOptions& options, Notes& notes) {
-    EdgeColumns columns(reader, table, options, notes);
+    EdgeColumns columns(file, table, options, notes);
     columns.decide();
     return columns.layout_;
   }
 
  private:
-  EdgeColumns(const TextReader& reader, const Table& table, const ReadOptions& options,
-              Notes& notes)
-      : reader_(reader), table_(table), header_(table.header), options_(options), notes_(notes) {}
+  EdgeColumns(const std::string& file, const Table& table, const ReadOptions& options, Notes& notes)
+      : file_(file), table_(table), header_(table.header), options_(options), notes_(notes) {}
 
   HUNCH_COLD void decide() {
     layout_.separator = table_.separator;
@@ -76,9 +75,9 @@ class EdgeColumns {
     if (const auto number = parse_number<std::uint64_t>(name))
       column = *number == 0 || *number > layout_.width ? no_column : *number - 1;
     if (column != no_column) return column;
-    reader_.fail(header_.line,
-                 {option, " names ", cite(name), ", expected a column from 1 to ", layout_.width,
-                  table_.has_header() ? " or one of " : "", listed(header_.fields)});
+    fail_at(file_, header_.line,
+            {option, " names ", cite(name), ", expected a column from 1 to ", layout_.width,
+             table_.has_header() ? " or one of " : "", listed(header_.fields)});
   }
 
   HUNCH_COLD void take_given_columns() {
@@ -88,7 +87,7 @@ class EdgeColumns {
     if (names.size() > 2) layout_.weight = given_column("--columns", names[2]);
     if (layout_.source == layout_.target || layout_.weight == layout_.source ||
         layout_.weight == layout_.target)
-      reader_.fail(header_.line, {"--columns names a column twice, expected different columns"});
+      fail_at(file_, header_.line, {"--columns names a column twice, expected different columns"});
     if (!table_.has_header()) layout_.width = no_column;
   }
 
@@ -104,13 +103,12 @@ class EdgeColumns {
     for (std::size_t index = 0; index < others.size() && others.size() > 2 && !unnamed; ++index)
       plain = plain && table_.is_numeric(others[index]) == (index >= 2);
     if (!plain) {
-      reader_.fail(header_.line,
-                   {"found the columns ", listed(header_.fields),
-                    ", expected source and target; say which with --columns SOURCE,TARGET[,WEIGHT]",
-                    header_.size() > 3 ? ", or --format matrix for an adjacency matrix" : ""});
+      fail_at(file_, header_.line,
+              {"found the columns ", listed(header_.fields),
+               ", expected source and target; say which with --columns SOURCE,TARGET[,WEIGHT]",
+               header_.size() > 3 ? ", or --format matrix for an adjacency matrix" : ""});
     }
-    const bool reversed = is_one_of(table_.keys[others[1]], "source src from origin") ||
-                          is_one_of(table_.keys[others[0]], "target dst to destination dest");
+    const bool reversed = are_reversed(table_.keys[others[0]], table_.keys[others[1]]);
     layout_.source = others[reversed ? 1 : 0];
     layout_.target = others[reversed ? 0 : 1];
     if (weight == no_column && others.size() > 2 && (unnamed || others.size() == 3) &&
@@ -154,8 +152,9 @@ class EdgeColumns {
            (layout_.weight == no_column || !options_.weight.empty() ||
             key != table_.keys[layout_.weight])))
         continue;
-      reader_.fail(header_.line, {"two columns are named ", cite(header_[column]),
-                                  "; say which by number, with --columns"});
+      fail_at(file_, header_.line,
+              {"two columns are named ", cite(header_[column]),
+               "; say which by number, with --columns"});
     }
     if (!ignored.empty())
       add_note(notes_, {"ignored the column", ignored.size() == 1 ? " " : "s ", listed(ignored)});
@@ -172,8 +171,9 @@ class EdgeColumns {
     for (std::size_t column = 0; column < header_.size(); ++column) {
       if (!is_other(column) || !table_.is_numeric(column)) continue;
       if (found != no_column) {
-        reader_.fail(header_.line, {"no column of ", listed(header_.fields),
-                                    " is named weight; say which with --weight NAME"});
+        fail_at(file_, header_.line,
+                {"no column of ", listed(header_.fields),
+                 " is named weight; say which with --weight NAME"});
       }
       found = column;
     }
@@ -215,11 +215,10 @@ class EdgeColumns {
         is_one_of(lowercase(row[third]), "nan inf -inf +inf infinity")) {
       layout_.weight = third;
     } else if (options_.weighted != false && (layout_.width == 3 || !table_.is_numeric(0))) {
-      reader_.fail(
-          row.line,
-          {"found ", cite(row[third]),
-           " in the third column, expected a weight; say --columns 1,2 to ignore it, or "
-           "--columns 1,3 if the second is a relation, or put names with spaces in quotes"});
+      fail_at(file_, row.line,
+              {"found ", cite(row[third]),
+               " in the third column, expected a weight; say --columns 1,2 to ignore it, or "
+               "--columns 1,3 if the second is a relation, or put names with spaces in quotes"});
     }
     const std::size_t used = layout_.weight == no_column ? third : third + 1;
     if (layout_.width > used) add_note(notes_, {"ignored the columns after column ", used});
@@ -232,7 +231,7 @@ class EdgeColumns {
     return says_direction ? column : no_column;
   }
 
-  const TextReader& reader_;
+  const std::string& file_;
   const Table& table_;
   const SampleRow& header_;
   const ReadOptions& options_;

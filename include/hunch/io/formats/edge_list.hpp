@@ -57,7 +57,7 @@ HUNCH_COLD inline Graph read_edge_list(TextReader& reader, const Table& table, c
                                        const Team& team) {
   for (const std::string& note : table.notes) parts.notes.push_back(note);
   const SnapHeader snap(table);
-  RowLayout layout = EdgeColumns::find(reader, table, options, parts.notes);
+  RowLayout layout = EdgeColumns::find(reader.name(), table, options, parts.notes);
   apply_weighting(layout, options);
   if (snap.edges) check_declared(reader.name(), snap.line, 0, *snap.edges);
   skip_to_line(reader, table.head_end + 1);

@@ -36,6 +36,12 @@ class MatrixReader {
 
   /// Whether every edge has the weight 1.
   bool is_binary() const { return binary_; }
+  /// Whether one side of the diagonal is full and the other blank, as in a chart of distances.
+  bool is_triangle() const {
+    const std::uint64_t side = columns_.size() * (columns_.size() - 1) / 2;
+    return !is_bipartite_ && side > 1 && std::max(below_, above_) == side &&
+           below_ + above_ == side;
+  }
 
   HUNCH_COLD void collect() {
     reader_.allow_long_lines();
@@ -73,7 +79,10 @@ class MatrixReader {
     }
     const bool by_name = first_ == 1 && table_.has_header();
     const std::size_t width = first_ + columns_.size();
-    if (fields_.size() > width || fields_.slots() < width || (!by_name && row >= columns_.size())) {
+    // A lower triangle needs nothing from the diagonal on.
+    const bool is_short =
+        fields_.slots() < width && !(by_name && above_ == 0 && fields_.size() - 1 - row <= 1);
+    if (fields_.size() > width || is_short || (!by_name && row >= columns_.size())) {
       graph_.fail({"found ", count_of(fields_.slots() - first_, "cell"), " in row ", row + 1,
                    ", expected a square matrix of size ", columns_.size(),
                    "; correct it, or say --format edgelist for edges"});
@@ -81,7 +90,10 @@ class MatrixReader {
     const Vertex source = by_name ? named_row(row) : columns_[row];
     if (first_ == 1) graph_.label(source, fields_[0], true);
     for (std::size_t column = first_; column < fields_.size(); ++column) {
-      const double weight = fields_[column] == "0" ? 0 : read_cell(fields_[column]);
+      const std::string_view cell = fields_[column];
+      if (column - first_ != row && !is_missing(cell) && cell != "-")
+        ++(column - first_ < row ? below_ : above_);
+      const double weight = cell == "0" ? 0 : read_cell(cell);
       if (weight == 0) continue;
       binary_ = binary_ && weight == 1;
       graph_.weigh(weight);
@@ -104,7 +116,7 @@ class MatrixReader {
 
   HUNCH_LIGHT double read_cell(std::string_view cell) {
     if (const auto number = decimals_.parse(cell, graph_.line)) return *number;
-    if (cell.empty() || is_one_of(cell, "False FALSE")) return 0;
+    if (cell.empty() || is_one_of(cell, "False FALSE -")) return 0;
     if (is_one_of(cell, "True TRUE")) return 1;
     if (!is_missing(cell) && !is_one_of(cell, "inf Inf"))
       graph_.fail({"found the cell ", cite(cell), ", expected a finite number"});
@@ -120,6 +132,9 @@ class MatrixReader {
   Fields fields_;
   std::vector<Vertex> columns_;
   std::uint64_t missing_ = 0;
+  // The cells that are not blank, on each side of the diagonal.
+  std::uint64_t below_ = 0;
+  std::uint64_t above_ = 0;
   bool is_bipartite_ = false;
   bool binary_ = true;
 };
@@ -133,6 +148,11 @@ HUNCH_COLD inline Graph read_matrix(TextReader& reader, const Table& table, Grap
   MatrixReader matrix(reader, table, options, collector);
   matrix.collect();
   if (matrix.is_binary() && !options.weighted) as_written.weighted = false;
+  if (matrix.is_triangle() && !options.directed) {
+    collector.note({"half of the matrix is blank, so it is undirected; --directed says otherwise"});
+    as_written.directed = false;
+    return collector.finish(team);
+  }
   Graph graph = collector.finish(team);
   if (options.directed == true || one_way_arc(graph) || count_unequal_opposites(graph) > 0)
     return graph;

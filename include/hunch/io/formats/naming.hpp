@@ -142,6 +142,38 @@ class NameRanker {
     return take_numbers(numbers, parts);
   }
 
+  /// The same, for names that stay text even if they all read as numbers.
+  HUNCH_APART Vertex rank_text(std::vector<Vertex>& vertex_of, GraphParts& parts) {
+    convert_names(parts.notes);
+    for (Entry& entry : entries_) {
+      entry.key = 0;
+      for (std::size_t at = 0; at < sizeof entry.key; ++at) {
+        entry.key <<= 8;
+        if (at < entry.size) entry.key |= static_cast<unsigned char>(entry.text[at]);
+      }
+    }
+    sort();
+    TextNamesBuilder builder;
+    Vertex count = 0;
+    bool may_combine = false;
+    bool may_hide = false;
+    for (const Entry& entry : entries_) {
+      if (count == 0 || entry.name() != (&entry - 1)->name()) {
+        builder.add(entry.name());
+        ++count;
+      }
+      for (const char letter : entry.name()) {
+        may_combine = may_combine || letter == '\xcc' || letter == '\xcd' || letter == '\xe3';
+        may_hide = may_hide || letter == '\xc2' || letter == '\xe2' || letter == '\xef';
+      }
+      vertex_of[entry.id] = count - 1;
+    }
+    if (may_combine) note_twin_spellings(parts.notes);
+    if (may_hide) note_twin_spacings(parts.notes);
+    parts.names = builder.finish();
+    return count;
+  }
+
  private:
   static constexpr std::uint64_t sign_bit = std::uint64_t{1} << 63;
 
@@ -159,33 +191,6 @@ class NameRanker {
   };
 
   HUNCH_APART void sort() { std::sort(entries_.begin(), entries_.end()); }
-
-  HUNCH_APART Vertex rank_text(std::vector<Vertex>& vertex_of, GraphParts& parts) {
-    convert_names(parts.notes);
-    for (Entry& entry : entries_) {
-      entry.key = 0;
-      for (std::size_t at = 0; at < sizeof entry.key; ++at) {
-        entry.key <<= 8;
-        if (at < entry.size) entry.key |= static_cast<unsigned char>(entry.text[at]);
-      }
-    }
-    sort();
-    TextNamesBuilder builder;
-    Vertex count = 0;
-    bool may_combine = false;
-    for (const Entry& entry : entries_) {
-      if (count == 0 || entry.name() != (&entry - 1)->name()) {
-        builder.add(entry.name());
-        ++count;
-      }
-      for (const char letter : entry.name())
-        may_combine = may_combine || letter == '\xcc' || letter == '\xcd' || letter == '\xe3';
-      vertex_of[entry.id] = count - 1;
-    }
-    if (may_combine) note_twin_spellings(parts.notes);
-    parts.names = builder.finish();
-    return count;
-  }
 
   HUNCH_LIGHT void convert_names(Notes& notes) {
     std::size_t bytes = 0;
@@ -225,6 +230,25 @@ class NameRanker {
     }
   }
 
+  HUNCH_LIGHT void note_twin_spacings(Notes& notes) const {
+    NameTable plain;
+    std::vector<Vertex> owners;
+    for (const bool first_pass : {true, false}) {
+      for (Vertex index = 0; index < entries_.size(); ++index) {
+        const std::string_view name = entries_[index].name();
+        const std::string seen = first_pass ? as_seen(name) : std::string();
+        if (first_pass && seen != name && plain.intern(seen) == owners.size())
+          owners.push_back(index);
+        const Vertex twin = first_pass ? no_vertex : plain.find(as_seen(name));
+        if (twin == no_vertex || entries_[owners[twin]].name() == name) continue;
+        add_note(notes,
+                 {"kept two spellings of ", cite(plain.name(twin)),
+                  " apart, which differ only by a no-break space or an invisible character"});
+        return;
+      }
+    }
+  }
+
   const std::string& file_;
   Buffer<Entry> entries_;
   std::string converted_;
@@ -245,15 +269,18 @@ HUNCH_APART inline void renumber(std::vector<ParsedBlock>& blocks, const Vertex*
   for_each_end(blocks, team, [=](Vertex& id) { id = vertex_of[id]; });
 }
 
-HUNCH_COLD inline Vertex rank_dictionary(ParsedEdges& parsed, Names names, const std::string& file,
-                                         const Team& team, GraphParts& parts) {
+/// With no rule for `names`, they are text.
+HUNCH_COLD inline Vertex rank_dictionary(ParsedEdges& parsed, std::optional<Names> names,
+                                         const std::string& file, const Team& team,
+                                         GraphParts& parts) {
   team.for_tasks(parsed.blocks.size(), [&](std::size_t index, std::size_t /*worker*/) {
     if (!parsed.blocks[index].interned) intern_numbers(parsed.blocks[index], parsed.dictionary);
   });
   std::vector<Vertex> vertex_of(parsed.dictionary.id_limit(), no_vertex);
   NameRanker ranker(file, vertex_of.size());
   ranker.add_all(parsed.dictionary);
-  const Vertex count = ranker.rank(names, vertex_of, parts);
+  const Vertex count =
+      names ? ranker.rank(*names, vertex_of, parts) : ranker.rank_text(vertex_of, parts);
   renumber(parsed.blocks, vertex_of.data(), team);
   return count;
 }

@@ -1,4 +1,5 @@
-// Pajek: "*Vertices N" and their labels, then sections of arcs, edges, lists or a matrix.
+// Pajek: "*Vertices N" and their labels, then sections of arcs, edges, lists or a matrix. A project
+// file holds any number of such networks, among partitions and vectors.
 #pragma once
 
 #include <cstdint>
@@ -14,7 +15,9 @@ namespace hunch::detail {
 
 class PajekReader {
  public:
-  HUNCH_COLD PajekReader(TextReader& reader, Collector& graph) : reader_(reader), graph_(graph) {}
+  /// `wanted` is a network's name, or its number from 1; empty for the first.
+  HUNCH_COLD PajekReader(TextReader& reader, std::string_view wanted, Collector& graph)
+      : reader_(reader), wanted_(wanted), graph_(graph) {}
 
   HUNCH_LIGHT void collect() {
     reader_.allow_long_lines();
@@ -39,55 +42,110 @@ class PajekReader {
         read_edges();
       }
     }
+    if (section_ == Section::vertices && open_quote_line_ != 0) fail_open_quote(open_quote_line_);
     close_section();
-    if (header_line_ == 0) graph_.fail({"the file ends, expected '*Vertices N'"});
+    finish();
   }
 
  private:
   enum class Section : std::uint8_t { none, vertices, pairs, lists, matrix, ignored };
+  // What the sections belong to.
+  enum class Object : std::uint8_t { none, wanted_network, other_network, no_network };
+
+  HUNCH_COLD void finish() {
+    if (networks_.empty() && object_ == Object::no_network)
+      reader_.fail(0, {"this is a Pajek partition or vector, expected a network"});
+    if (header_line_ == 0 && taken_ == 0 && !networks_.empty()) {
+      reader_.fail(
+          0, {"has no network ", cite(wanted_), "; choose with --member from ", listed(networks_)});
+    }
+    if (header_line_ == 0) graph_.fail({"the file ends, expected '*Vertices N'"});
+    if (networks_.size() > 1) {
+      graph_.note({"read the network ", networks_[taken_ - 1], "; --member picks one of ",
+                   listed(networks_)});
+    }
+    if (relations_.size() > 1)
+      graph_.note({"merged the edges of ", relations_.size(), " relations"});
+    if (open_quote_line_ != 0)
+      graph_.note({"closed the quote at the end of line ", open_quote_line_});
+  }
+
+  [[noreturn]] HUNCH_COLD void fail_open_quote(std::uint64_t line) const {
+    reader_.fail(line, {"a quote is never closed; close it, or remove it"});
+  }
 
   // The next word, or what stands in quotes. NetworkX does not escape a quote inside them.
   HUNCH_LIGHT std::string_view take_field() {
     rest_ = trimmed(rest_);
     if (!rest_.starts_with('"')) return take_word(rest_);
     std::size_t end = 1;
+    const std::size_t last_quote = rest_.rfind('"');
     while (end < rest_.size() &&
            (rest_[end] != '"' || (end + 1 < rest_.size() && !is_blank(rest_[end + 1]))))
-      end += rest_[end] == '\\' && rest_.find('"', end + 2) != std::string_view::npos ? 2 : 1;
-    if (end >= rest_.size()) graph_.fail({"a quote is never closed; close it, or remove it"});
+      end += rest_[end] == '\\' && last_quote >= end + 2 ? 2 : 1;
+    if (end >= rest_.size()) {
+      // A label changes no edge, so the line's end may close it.
+      if (section_ != Section::vertices) fail_open_quote(graph_.line);
+      open_quote_line_ = graph_.line;
+    }
     const std::string_view field = rest_.substr(1, end - 1);
-    rest_.remove_prefix(end + 1);
+    rest_.remove_prefix(std::min(rest_.size(), end + 1));
     return field;
+  }
+
+  HUNCH_COLD void open_network(std::string_view name) {
+    if (name.size() > 1 && name.starts_with('"') && name.ends_with('"'))
+      name = name.substr(1, name.size() - 2);
+    const std::string number = std::to_string(networks_.size() + 1);
+    networks_.push_back(name.empty() ? number : joined({number, " ", cite(name)}));
+    graph_.require_room(128 * networks_.size());
+    const bool is_wanted = taken_ == 0 && (wanted_.empty() || wanted_ == name || wanted_ == number);
+    if (is_wanted) taken_ = networks_.size();
+    object_ = is_wanted ? Object::wanted_network : Object::other_network;
+    has_vertices_ = false;
+  }
+
+  HUNCH_COLD void open_vertices() {
+    // A network needs no line of its own.
+    if (object_ == Object::none || has_vertices_) open_network("");
+    has_vertices_ = true;
+    if (object_ != Object::wanted_network) return;
+    header_line_ = graph_.line;
+    vertices_ = read_count(reader_, header_line_, take_word(rest_), "vertices");
+    check_declared(reader_.name(), header_line_, vertices_, 0);
+    reader_.require_room(256 * vertices_, header_line_);
+    first_side_ = parse_number<std::uint64_t>(take_word(rest_)).value_or(0);
+    if (first_side_ > vertices_) graph_.fail({"the first side has more vertices than the whole"});
+    section_ = Section::vertices;
   }
 
   HUNCH_COLD void open_section() {
     close_section();
     const std::string name = lowercase(take_word(rest_));
-    if (name == "*network" && header_line_ == 0) return;
-    if (name == "*vertices" && section_ == Section::ignored) return;
-    if (name == "*network" || (name == "*vertices" && header_line_ != 0))
-      graph_.fail({"the file holds a second network, expected one; save them apart"});
-    if (name == "*vertices") {
-      header_line_ = graph_.line;
-      vertices_ = read_count(reader_, header_line_, take_word(rest_), "vertices");
-      check_declared(reader_.name(), header_line_, vertices_, 0);
-      reader_.require_room(128 * vertices_, header_line_);
-      first_side_ = parse_number<std::uint64_t>(take_word(rest_)).value_or(0);
-      if (first_side_ > vertices_) graph_.fail({"the first side has more vertices than the whole"});
-      section_ = Section::vertices;
-      return;
-    }
-    if (header_line_ == 0) graph_.fail({"found ", cite(name), ", expected '*Vertices N'"});
+    section_ = Section::ignored;
+    if (name == "*network") return open_network(trimmed(rest_));
+    if (name == "*vertices") return open_vertices();
+    if (is_one_of(name, "*description *title *comment")) return;
     if (is_one_of(name, "*partition *vector *permutation *cluster *hierarchy")) {
-      if (section_ != Section::ignored) graph_.note({"ignored the partitions and vectors"});
-      section_ = Section::ignored;
+      if (!std::exchange(has_partitions_, true))
+        graph_.note({"ignored the partitions and vectors"});
+      // Edges may still follow those of a network's vertices.
+      resumes_ = object_ == Object::wanted_network || (resumes_ && object_ == Object::no_network);
+      object_ = Object::no_network;
+      has_vertices_ = false;
       return;
     }
+    if (object_ == Object::other_network ||
+        (object_ == Object::no_network && !resumes_ && taken_ > 0))
+      return;
+    if (header_line_ == 0) graph_.fail({"found ", cite(name), ", expected '*Vertices N'"});
     if (!is_one_of(name, "*arcs *edges *arcslist *edgeslist *matrix"))
       graph_.fail({"found ", cite(name), ", expected *Arcs, *Edges, a list of them, or *Matrix"});
     section_ = name.ends_with("list") ? Section::lists : Section::pairs;
     if (name == "*matrix") section_ = Section::matrix;
     cells_ = 0;
+    if (const std::string_view mark = take_word(rest_); mark.starts_with(':'))
+      relations_.intern(mark.size() > 1 ? mark.substr(1) : take_word(rest_));
     const bool two_mode = section_ == Section::matrix && first_side_ > 0;
     graph_.rules.way = name.starts_with("*edges") || two_mode ? Way::undirected : Way::directed;
   }
@@ -124,7 +182,10 @@ class PajekReader {
 
   HUNCH_LIGHT void read_edges() {
     std::string_view first = take_field();
-    if (first.ends_with(':')) first = take_field();  // the number of a relation
+    if (first.ends_with(':')) {
+      relations_.intern(first.substr(0, first.size() - 1));
+      first = take_field();
+    }
     const Vertex source = graph_.vertex(first);
     if (section_ == Section::lists) {
       for (std::string_view end = take_field(); !end.empty(); end = take_field())
@@ -159,10 +220,21 @@ class PajekReader {
   }
 
   TextReader& reader_;
+  std::string_view wanted_;
   Collector& graph_;
   std::string_view rest_;
   std::string label_;
   Section section_ = Section::none;
+  Object object_ = Object::none;
+  bool has_vertices_ = false;
+  bool has_partitions_ = false;
+  // Whether the partitions so far have followed the wanted network.
+  bool resumes_ = false;
+  // As messages name them; and which is read, from 1.
+  Words networks_;
+  std::size_t taken_ = 0;
+  NameTable relations_;
+  std::uint64_t open_quote_line_ = 0;
   std::uint64_t header_line_ = 0;
   std::uint64_t vertices_ = 0;
   // Of a two-mode network; else 0.

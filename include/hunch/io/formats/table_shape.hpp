@@ -15,7 +15,7 @@ HUNCH_COLD inline bool has_only_numbers(const Table& table, std::size_t first) {
   for (std::size_t row = 0; row < table.rows.size() && row < most; ++row) {
     const SampleRow& cells = table.rows[row];
     for (std::size_t column = first; column < cells.size() && column < most; ++column) {
-      if (is_missing(cells[column]) || is_one_of(cells[column], "inf Inf True False TRUE FALSE"))
+      if (is_missing(cells[column]) || is_one_of(cells[column], "inf Inf True False TRUE FALSE -"))
         continue;
       if (!is_number(cells[column])) return false;
       any = true;
@@ -66,7 +66,29 @@ HUNCH_COLD inline bool is_column_of(std::string_view column, std::string_view ro
   return !name.empty() && (key == name || key == "v" + name || key == "x" + name);
 }
 
+/// Named rows of ones and zeros, or of counts with many zeros, under columns of other names. The
+/// ends of edges are never so.
+HUNCH_COLD inline bool is_two_mode_matrix(const Table& table) {
+  if (!table.has_header() || table.width < 4 || table.rows.size() < 2 ||
+      table.ends.trust > EndColumns::Trust::easily_names || !has_only_numbers(table, 1))
+    return false;
+  NameTable names;
+  std::size_t zeros = 0;
+  std::size_t ones = 0;
+  for (const SampleRow& row : table.rows) {
+    names.intern(row[0]);
+    for (std::size_t column = 1; column < table.width; ++column) {
+      zeros += row[column].empty() || is_one_of(row[column], "0 0.0 False FALSE") ? 1 : 0;
+      ones += is_one_of(row[column], "1 1.0 True TRUE") ? 1 : 0;
+    }
+  }
+  const std::size_t cells = table.rows.size() * (table.width - 1);
+  if (names.size() < table.rows.size() || matrix_first_column(table) == 0) return false;
+  return zeros + ones == cells || (!table.is_numeric(0) && table.width > 4 && 3 * zeros >= cells);
+}
+
 HUNCH_COLD inline bool is_matrix(const Table& table) {
+  if (is_two_mode_matrix(table)) return true;
   const std::size_t first = matrix_first_column(table);
   const std::size_t rows = table.rows.size();
   if (table.width < first + 2 || rows == 0 || table.ends.trust == EndColumns::Trust::sure)
@@ -140,6 +162,22 @@ HUNCH_COLD inline bool is_doubtful_square(const Table& table) {
          (parse_real(rows[1][first + 1]) == 0.0 && parse_real(rows[2][first + 2]) == 0.0);
 }
 
+/// Gephi, Cytoscape and Neo4j export the nodes as a table of their own: an id, and what describes
+/// it.
+HUNCH_COLD inline void refuse_node_table(const TextReader& reader, const Table& table) {
+  if (table.rows.empty()) return;
+  const SampleRow& header = table.has_header() ? table.header : table.rows[0];
+  const Words keys = column_keys(header.fields);
+  const std::size_t id = find_column(keys, "id nodeid node vertex vertexid suid");
+  if (id > table.first_column || find_column(keys, "label name labels title") == no_column ||
+      find_ends(keys).trust > EndColumns::Trust::easily_names)
+    return;
+  reader.fail(
+      header.line,
+      {"this is a table of nodes, with the columns ", listed(header.fields),
+       "; give the table of edges, or say --columns SOURCE,TARGET if these rows are edges"});
+}
+
 /// Whether the file's extension or SNAP's comments call it a list of edges.
 HUNCH_COLD inline bool is_called_edge_list(const Table& table, std::string_view suffix) {
   for (const SampleRow& comment : table.comments) {
@@ -176,6 +214,30 @@ HUNCH_COLD inline Format shape_of(TextReader& reader, const Table& table, Notes&
   }
   add_note(notes, {"took the table for ", name, "; --format edgelist says otherwise"});
   return shape;
+}
+
+HUNCH_COLD inline bool is_neo4j_export(const Table& table) {
+  const SampleRow& row = table.has_header() || table.rows.empty() ? table.header : table.rows[0];
+  return row[0] == "_id" && index_of(row.fields, "_start") != no_column &&
+         index_of(row.fields, "_end") != no_column;
+}
+
+/// Plans a table that holds a graph, and settles its `shape` unless that is given. The shape stays
+/// Format::detect only for Neo4j's export, which has no name among the formats.
+HUNCH_COLD inline Table plan_graph_table(TextReader& reader, const std::string& suffix,
+                                         const ReadOptions& options, Format& shape, Notes& notes) {
+  TableRequest request;
+  request.options = options.table;
+  request.suffix = suffix;
+  request.columns = options.columns;
+  request.text_names = options.names == Names::text;
+  Table table = TablePlanner::plan(reader, request);
+  if (shape == Format::detect && is_neo4j_export(table)) return table;
+  if (shape == Format::detect && options.table.header != false) refuse_node_table(reader, table);
+  if (shape == Format::detect && is_called_edge_list(table, suffix)) shape = Format::edge_list;
+  if (shape != Format::edge_list && !options.table.header) find_matrix_header(table);
+  if (shape == Format::detect) shape = shape_of(reader, table, notes);
+  return table;
 }
 
 }  // namespace hunch::detail

@@ -26,6 +26,8 @@ struct UpdateForm {
   std::size_t weight = no_column;
   std::size_t time = no_column;
   std::size_t width = 2;
+  /// Under a header that names the weight, an insertion must give one.
+  bool needs_weight = false;
 
   const char* expected() const {
     if (action != no_column) return "'+ u v [w]', '- u v' or 'u u v w'";
@@ -43,12 +45,23 @@ HUNCH_COLD inline UpdateForm named_update_form(const TextReader& reader, const T
   if (form.action == no_column && type != no_column && !table.rows.empty() &&
       update_kind(table.rows[0][type]))
     form.action = type;
-  if (table.ends.trust == EndColumns::Trust::none) {
-    form.source = table.first_column + (form.action == table.first_column ? 1 : 0);
-    form.target = form.source + 1;
-  }
   form.weight = find_weight_column(table, form.source, form.target);
+  form.needs_weight = form.weight != no_column;
   form.time = form.action == no_column ? find_column(table.keys, "time timestamp t ts") : no_column;
+  if (table.ends.trust == EndColumns::Trust::none) {
+    std::vector<std::uint64_t> others;
+    for (std::size_t column = table.first_column; column < table.header.size(); ++column) {
+      if (column != form.action && column != form.weight && column != form.time)
+        others.push_back(column);
+    }
+    if (others.size() < 2) {
+      reader.fail(table.header.line, {"found the columns ", listed(table.header.fields),
+                                      ", expected a source and a target among them"});
+    }
+    const bool reversed = are_reversed(table.keys[others[0]], table.keys[others[1]]);
+    form.source = others[reversed ? 1 : 0];
+    form.target = others[reversed ? 0 : 1];
+  }
   for (std::size_t column = table.first_column; column < table.header.size(); ++column) {
     if (column == form.action || column == form.source || column == form.target ||
         column == form.weight || column == form.time)

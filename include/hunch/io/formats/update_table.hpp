@@ -120,6 +120,14 @@ HUNCH_LAZY class UpdateTable final : public UpdateSource {
     const std::optional<double> time = number_in(form.time);
 
     const bool adds = kind == Update::Kind::insert;
+    if (adds && !weight && graph_.weighted() && !options_.ignore_weights) {
+      if (form.needs_weight)
+        reader_.fail(
+            {"found no weight in ", cite(line), "; complete the line, or say --unweighted"});
+      if (!std::exchange(lacks_weights_, true))
+        add_note(notes_,
+                 {"gave the weight 1 to new edges without one, from line ", reader_.line()});
+    }
     const Vertex source = vertex_of(fields_[form.source], adds, batch);
     Update update{*kind, source, vertex_of(fields_[form.target], adds, batch)};
     if (time) note_event(update, *time);
@@ -194,6 +202,7 @@ HUNCH_LAZY class UpdateTable final : public UpdateSource {
   std::optional<UpdateForm> form_;
   std::vector<std::string> notes_;
   bool has_1252_ = false;
+  bool lacks_weights_ = false;
   NameTable added_;
   std::deque<std::pair<double, std::uint64_t>> events_;
   std::unordered_map<std::uint64_t, std::size_t> live_events_;

@@ -153,6 +153,12 @@ HUNCH_COLD inline EndColumns find_ends(const Words& keys) {
   return find_pair(keys, "start end 1 2 a b", true, ends) ? ends : EndColumns{};
 }
 
+/// Whether two keys that make no known pair still say that the first is the target.
+HUNCH_COLD inline bool are_reversed(std::string_view first, std::string_view second) {
+  return is_one_of(second, "source src from origin") ||
+         is_one_of(first, "target dst to destination dest");
+}
+
 HUNCH_COLD inline std::size_t find_vertex_column(const Words& keys) {
   return find_column(keys, "vertex node vertexid nodeid id name page");
 }

@@ -179,13 +179,24 @@ class TablePlanner {
     return false;
   }
 
+  // The header of a matrix whose rows are named as its columns. They may be shorter, in a triangle.
+  HUNCH_COLD bool is_matrix_header(std::size_t index) const {
+    const SampleRow& row = rows_[index];
+    if (request_.graph != nullptr || row.size() < 4 || is_number(row[0])) return false;
+    const std::size_t below = std::min(rows_.size() - index - 1, row.size() - 1);
+    for (std::size_t at = 1; at <= below; ++at) {
+      if (rows_[index + at][0] != row[at]) return false;
+    }
+    return below >= 3;
+  }
+
   HUNCH_COLD void find_head() {
     const std::size_t head = std::min(rows_.size(), std::size_t{most_head_rows});
     for (std::size_t index = 0; index < head; ++index) {
       const SampleRow& row = rows_[index];
       if (is_number(row[0]) && (request_.of_vertices || is_number(row[1]))) break;
       if (request_.of_vertices && is_vertex(row[0])) break;
-      if (!is_known_header(row) && !is_likely_header(index)) continue;
+      if (!is_known_header(row) && !is_likely_header(index) && !is_matrix_header(index)) continue;
       table_.header = row;
       first_ = index + 1;
       return;
@@ -206,9 +217,23 @@ class TablePlanner {
     const SampleRow row = split_row(last[0], table_.separator, last.line);
     // "# u v d" says no more than the order of the columns does.
     const EndColumns ends = find_ends(column_keys(row.fields));
-    const bool is_likely = ends.trust == EndColumns::Trust::perhaps_names && !has_number(row) &&
-                           !request_.of_vertices && (row.size() > 3 || ends.source != 0);
-    if (!(is_known_header(row) || is_likely) || row.size() != table_.usual_width()) return;
+    // Any sentence has words between blanks, but seldom one for each of a table's tabs or commas.
+    const bool is_parted = table_.separator != ' ';
+    const auto least =
+        is_parted ? EndColumns::Trust::easily_names : EndColumns::Trust::perhaps_names;
+    const bool may_name = !has_number(row) && !request_.of_vertices;
+    const bool is_likely = may_name && ends.trust >= least && (row.size() > 3 || ends.source != 0);
+    // The last columns may be empty in most rows.
+    if (row.size() != table_.usual_width() && (rows_.empty() || row.size() != rows_[0].slots))
+      return;
+    if (!is_known_header(row) && !is_likely) {
+      if (may_name && is_parted && row.size() > 3) {
+        add_note(table_.notes,
+                 {"took line ", row.line, " for a comment, and the first two columns ",
+                  "for the ends; --columns says otherwise"});
+      }
+      return;
+    }
     table_.header = row;
     table_.head_end = std::max(table_.head_end, row.line);
   }

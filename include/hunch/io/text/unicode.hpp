@@ -85,4 +85,20 @@ HUNCH_LIGHT inline std::string outline_of(std::string_view text, bool& has_combi
   return outline;
 }
 
+/// `text` as a reader sees it: every kind of space is a plain one, and what is invisible is gone.
+HUNCH_LIGHT inline std::string as_seen(std::string_view text) {
+  std::string seen;
+  while (!text.empty()) {
+    const std::string_view letter = text.substr(0, std::max<std::size_t>(1, utf8_length(text)));
+    text.remove_prefix(letter.size());
+    const bool is_space = letter == "\xc2\xa0" || letter == "\xe2\x80\xaf" ||
+                          (letter >= "\xe2\x80\x80" && letter <= "\xe2\x80\x8a");
+    const bool is_invisible = letter == "\xc2\xad" || letter == "\xef\xbb\xbf" ||
+                              letter == "\xe2\x81\xa0" ||
+                              (letter >= "\xe2\x80\x8b" && letter <= "\xe2\x80\x8f");
+    if (!is_invisible) seen += is_space ? " " : letter;
+  }
+  return seen;
+}
+
 }  // namespace hunch::detail

@@ -44,8 +44,8 @@ class XmlReader {
       if (!parsed) fail_syntax(is_last);
       if (is_last) return;
       since_event_ += bytes.size();
-      if (since_event_ > 2 * longest_token)
-        fail({"a tag is longer than ", longest_token >> 20, " MiB, which is the limit"});
+      // Some of those bytes may lie before the tag, so take() has the exact check.
+      if (since_event_ > 2 * longest_token) fail_long_tag();
     }
   }
 
@@ -101,6 +101,7 @@ class XmlReader {
         fail({"a value is longer than ", longest_token >> 20, " MiB, which is the limit"});
       return;
     }
+    if (static_cast<std::size_t>(XML_GetCurrentByteCount(parser_)) > longest_token) fail_long_tag();
     const std::string_view element = text.substr(text.find(':') + 1);
     if (event == Event::close) {
       close(element);
@@ -135,6 +136,10 @@ class XmlReader {
       encoding->map[byte] = static_cast<int>(code_in_1252(static_cast<unsigned char>(byte)));
     encoding->convert = nullptr;
     return XML_STATUS_OK;
+  }
+
+  [[noreturn]] HUNCH_COLD void fail_long_tag() const {
+    fail({"a tag is longer than ", longest_token >> 20, " MiB, which is the limit"});
   }
 
   [[noreturn]] HUNCH_COLD void fail_syntax(bool at_end) const {
