@@ -4,7 +4,6 @@ from typing import Any
 
 _RELATIVE = "Every score is within a factor 1 ± error, with probability 0.95."
 _NORMALISED = "Every normalised score is within error, with probability 0.95."
-_STRETCH = "Each length is at most 1 + error times the true one."
 _COEFFICIENT = "Every coefficient is within error, with probability 0.95."
 _EXACT = "The answer is exact, which meets any error."
 
@@ -16,14 +15,23 @@ FUNCTIONS = {
     "edge_betweenness_centrality": _NORMALISED,
     "closeness_centrality": _RELATIVE,
     "harmonic_centrality": _RELATIVE,
-    "shortest_path_length": _STRETCH,
+    "diameter": "The true diameter is at most 1 + error times the answer.",
+    "shortest_path": _EXACT,
+    "single_source_shortest_path": _EXACT,
+    "single_target_shortest_path": _EXACT,
+    "dijkstra_path": _EXACT,
+    "single_source_dijkstra": _EXACT,
+    "single_source_dijkstra_path": _EXACT,
+    "multi_source_dijkstra": _EXACT,
+    "multi_source_dijkstra_path": _EXACT,
+    "shortest_path_length": _EXACT,
     "single_source_shortest_path_length": _EXACT,
     "single_target_shortest_path_length": _EXACT,
     "all_pairs_shortest_path_length": _EXACT,
-    "dijkstra_path_length": _STRETCH,
-    "single_source_dijkstra_path_length": _STRETCH,
-    "multi_source_dijkstra_path_length": _STRETCH,
-    "all_pairs_dijkstra_path_length": _STRETCH,
+    "dijkstra_path_length": _EXACT,
+    "single_source_dijkstra_path_length": _EXACT,
+    "multi_source_dijkstra_path_length": _EXACT,
+    "all_pairs_dijkstra_path_length": _EXACT,
     "connected_components": _EXACT,
     "number_connected_components": _EXACT,
     "is_connected": _EXACT,

@@ -31,6 +31,8 @@ class Call:
         reads_weights = _core.reads_weights(kernel) or command == "stream" or given.get("weighted") or "weight" in given
         self.graph = as_graph(data, given, request, bool(reads_weights))
         self.task = _core.Task(request, self.graph._core, self.reporter.wanted)
+        if self.graph._was_weighed and "weighted" not in given and _core.weighs_on_request(kernel):
+            self.task.note(f"{kernel} did not use the graph's weights; say weighted=True to this call too")
         self.classes: list[Any] = []
         for keyword, (kind, value) in held.items():
             self._hold(keyword, kind, value)

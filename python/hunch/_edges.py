@@ -1,9 +1,9 @@
-"""Edges as Python holds them, in arrays, frames, lists or NetworkX, read into columns of numbers."""
+"""Edges as Python holds them, in arrays or lists, read into columns of numbers."""
 
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from itertools import chain
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from . import _core
 from ._errors import InputError, UsageError
 from ._names import MOST_VERTICES, Names, name_bytes
 
-_END_NAMES = (("source", "target"), ("src", "dst"), ("from", "to"), ("u", "v"))
+EDGE = np.dtype([("source", np.uint32), ("target", np.uint32), ("weight", np.float64)])
 
 
 @dataclass
@@ -22,7 +22,9 @@ class Edges:
     targets: NDArray[np.uint32]
     weights: NDArray[np.float64] | None
     names: Names
-    notes: Sequence[str] = ()
+    notes: list[str] = field(default_factory=list)
+    directed: bool | None = None
+    """Where the data says."""
 
     def build(self, directed: bool, threads: int = 0, named: bool = True) -> _core.Graph:
         """The library needs the names only for its messages and files."""
@@ -63,7 +65,7 @@ def as_vertex_numbers(ends: NDArray[Any]) -> NDArray[np.uint32]:
         wrong = ends[~((ends >= 0) & (ends < MOST_VERTICES) & (ends == np.floor(ends)))].flat[0]
         raise InputError(
             f"an edge has the end {wrong}, expected a whole number from 0 to {MOST_VERTICES - 1}; "
-            "a pandas frame takes any values as names"
+            "with vertices=[] any values are names"
         )
     return np.ascontiguousarray(ends, dtype=np.uint32)
 
@@ -72,44 +74,78 @@ def _is_whole(values: NDArray[Any]) -> bool:
     return values.dtype.kind != "f" or bool(np.all(values == np.floor(values)))
 
 
+def _names(values: Any) -> NDArray[Any]:
+    return np.asarray(values) if hasattr(values, "__array__") else np.fromiter(values, object, len(values))
+
+
 def _column(values: Any) -> NDArray[Any]:
     """Numbers as numbers, and anything else as the objects that they are."""
-    if hasattr(values, "__array__"):
-        return np.asarray(values)
-    if all(issubclass(kind, (int, float, np.number)) for kind in set(map(type, values))):
-        return np.array(values)
-    return np.fromiter(values, dtype=object, count=len(values))
+    are_numbers = not hasattr(values, "__array__") and all(
+        issubclass(kind, (int, float, np.number)) for kind in set(map(type, values))
+    )
+    return np.array(values) if are_numbers else _names(values)
 
 
-def from_columns(sources: Any, targets: Any, weights: Any = None) -> Edges:
-    """Numbers are vertex numbers, and anything else is a name."""
-    columns = [_column(sources), _column(targets), *([] if weights is None else [as_weights(weights)])]
+def twin_notes(names: Sequence[Any]) -> list[str]:
+    """A column of numbers beside one of text makes two vertices of each."""
+    kinds = set(map(type, names))
+    if str not in kinds or len(kinds) == 1:
+        return []
+    texts = {name for name in names if isinstance(name, str)}
+    twins = (name for name in names if not isinstance(name, str) and str(name) in texts)
+    return [f"kept {twin!r} and {str(twin)!r} apart; give them one type to merge them" for twin in islice(twins, 1)]
+
+
+def _numbered(sources: NDArray[Any], targets: NDArray[Any], weights: NDArray[np.float64] | None) -> Edges:
+    first, second = as_vertex_numbers(sources), as_vertex_numbers(targets)
+    edges = Edges(first, second, weights, Names(int(max(first.max(), second.max())) + 1 if first.size else 0))
+    if edges.names.count <= 2 * len(first):
+        is_end = np.zeros(edges.names.count, dtype=np.bool_)
+        is_end[first] = is_end[second] = True
+        used = int(np.count_nonzero(is_end))
+    else:
+        used = len(np.union1d(first, second))
+    if used < edges.names.count:
+        edges.notes.append(
+            f"took the numbers for the vertices 0 to {edges.names.count - 1}, of which {edges.names.count - used} "
+            "have no edge; with vertices=[] they are names"
+        )
+    return edges
+
+
+def from_columns(sources: Any, targets: Any, weights: Any = None, vertices: list[Any] | None = None) -> Edges:
+    """Numbers are vertex numbers, unless `vertices` are given. Anything else is a name."""
+    read = _column if vertices is None else _names
+    columns = [read(sources), read(targets), *([] if weights is None else [as_weights(weights)])]
     if len({column.shape for column in columns}) != 1 or columns[0].ndim != 1:
         shapes = ", ".join(str(column.shape) for column in columns)
         raise InputError(f"the columns have the shapes {shapes}, expected one entry for each edge in each")
     given = None if weights is None else columns[2]
-    if all(column.dtype.kind in "iuf" for column in columns[:2]):
-        first, second = as_vertex_numbers(columns[0]), as_vertex_numbers(columns[1])
-        return Edges(first, second, given, Names(int(max(first.max(), second.max())) + 1 if first.size else 0))
+    if vertices is None and all(column.dtype.kind in "iuf" for column in columns[:2]):
+        return _numbered(columns[0], columns[1], given)
     index: dict[Any, int] = {}
     ends = chain.from_iterable(zip(columns[0].tolist(), columns[1].tolist(), strict=True))
     try:
+        for name in vertices or ():
+            index.setdefault(name, len(index))
         numbers = np.fromiter((index.setdefault(end, len(index)) for end in ends), dtype=np.uint32)
     except TypeError as error:
         raise InputError(f"an edge's end cannot be a name: {error}") from None
     if any(map(is_missing, index)):
         raise InputError("an edge's end is None or NaN, expected a name; drop those edges first")
-    return Edges(numbers[0::2].copy(), numbers[1::2].copy(), given, Names(len(index), list(index)))
+    names = list(index)
+    return Edges(numbers[0::2].copy(), numbers[1::2].copy(), given, Names(len(names), names), twin_notes(names))
 
 
-def from_array(array: NDArray[Any]) -> Edges:
+def from_array(array: NDArray[Any], vertices: list[Any] | None) -> Edges:
     if array.ndim != 2 or array.shape[1] not in (2, 3) or array.shape in ((2, 2), (2, 3), (3, 3)):
         doubt = "could be read in two ways" if array.ndim == 2 and array.shape[1] in (2, 3) else "is no list of edges"
         raise InputError(
             f"an array of shape {array.shape} {doubt}; give its columns as a tuple (sources, targets[, weights]), "
             "or an adjacency matrix as scipy.sparse.csr_array(matrix)"
         )
-    return from_columns(*np.asarray(array).T)
+    sources, targets, *weights = np.asarray(array).T
+    return from_columns(sources, targets, weights[0] if weights else None, vertices)
 
 
 def checked_rows(rows: Iterable[Any]) -> list[Any]:
@@ -120,102 +156,45 @@ def checked_rows(rows: Iterable[Any]) -> list[Any]:
     return listed
 
 
-def from_rows(rows: Iterable[Any]) -> Edges:
-    listed = checked_rows(rows)
-    weighted = any(len(row) == 3 for row in listed)
-    weights = [row[2] if len(row) == 3 else 1 for row in listed] if weighted else None
-    return from_columns([row[0] for row in listed], [row[1] for row in listed], weights)
-
-
-def _frame_columns(frame: Any, columns: Any, weight: str | None) -> list[Any]:
-    known = {str(name).lower(): name for name in frame.columns}
-    if columns is not None:
-        chosen = columns.split(",") if isinstance(columns, str) else list(columns)
-    else:
-        named = [[known[end] for end in ends] for ends in _END_NAMES if set(ends) <= set(known)]
-        others = [name for name in frame.columns if name != weight and str(name).lower() != "weight"]
-        chosen = named[0] if named else others
-        if len(chosen) != 2:
-            raise UsageError(
-                f"the frame has the columns {list(frame.columns)}; say which with columns=[source, target[, weight]]"
-            )
-        chosen = chosen + ([known["weight"]] if "weight" in known else [])
-    if weight is not None:
-        chosen = [*chosen[:2], weight]
-    if len(chosen) not in (2, 3) or any(list(frame.columns).count(name) != 1 for name in chosen):
-        raise UsageError(f"the columns asked for are {chosen}, expected two or three of {list(frame.columns)}")
-    return chosen
-
-
-def from_frame(frame: Any, columns: Any, weight: str | None, reads_weights: bool) -> Edges:
-    """The ends are names, as in a file: numbers in rising order, and others as they first appear."""
-    import pandas as pd
-
-    headings = _frame_columns(frame, columns, weight)
-    chosen = [frame[name] for name in headings]
-    # Signed and unsigned numbers together would be rounded to floats.
-    alike = chosen[0].dtype == chosen[1].dtype
-    ends = pd.concat([end if alike else end.astype(object) for end in chosen[:2]], ignore_index=True)
-    codes, names = pd.factorize(ends, sort=ends.dtype.kind in "iuf")
-    if np.any(codes < 0):
-        row = frame.index[int(np.argmax(codes < 0)) % len(frame)]
-        raise InputError(f"row {row} of the frame lacks an end, expected a name; dropna() removes such rows")
-    numbers = codes.astype(np.uint32)
-    weights = as_weights(chosen[2].to_numpy(na_value=np.nan)) if len(chosen) == 3 and reads_weights else None
-    edges = Edges(numbers[: len(frame)], numbers[len(frame) :], weights, Names(len(names), names.tolist()))
-    ignored = ", ".join(repr(name) for name in frame.columns if name not in headings)
-    if ignored and reads_weights and weights is None and columns is None:
-        edges.notes = [f"ignored the columns {ignored}; weight=NAME takes one for the weights"]
-    return edges
-
-
-class NetworkxArcs:
-    """Every entry of a NetworkX graph's adjacency: an undirected edge from both ends, a parallel one once."""
-
-    def __init__(self, graph: Any) -> None:
-        self.graph = graph
-        self.nodes = list(graph)
-        self.index = dict(zip(self.nodes, range(len(self.nodes)), strict=True))
-        # The row of a view may not know its own length.
-        rows = map(dict(graph.adjacency()).__getitem__, self.nodes)
-        self.rows = [row if type(row) is dict else dict(row) for row in rows]
-        degrees = np.fromiter(map(len, self.rows), dtype=np.int64, count=len(self.rows))
-        self.sources = np.repeat(np.arange(len(self.nodes), dtype=np.uint32), degrees)
-        ends = map(self.index.__getitem__, chain.from_iterable(self.rows))
-        self.targets = np.fromiter(ends, dtype=np.uint32, count=len(self.sources))
-
-    def data(self) -> Iterable[Any]:
-        return chain.from_iterable(row.values() for row in self.rows)
-
-    def copies(self) -> NDArray[np.int64] | None:
-        """How many parallel edges each arc stands for, in a multigraph."""
-        return np.fromiter(map(len, self.data()), dtype=np.int64) if self.graph.is_multigraph() else None
-
-    def attribute(self, name: Any, default: Any) -> list[Any]:
-        """Of each arc, or of each of its parallel copies."""
-        if self.graph.is_multigraph():
-            return [copy.get(name, default) for keyed in self.data() for copy in keyed.values()]
-        return [data.get(name, default) for data in self.data()]
-
-    def edges(self, weights: NDArray[np.float64] | None) -> Edges:
-        """`weights` are in the order of attribute(). An undirected edge comes once."""
-        copies = None if weights is None else self.copies()
-        sources, targets = (
-            ends if copies is None else np.repeat(ends, copies) for ends in (self.sources, self.targets)
+def _refuse_matrix(rows: list[Any]) -> None:
+    """Three lists of three may be an adjacency matrix, or three weighted edges."""
+    if len(rows) != 3 or any(isinstance(row, tuple) or len(row) != 3 for row in rows):
+        return
+    if not all(isinstance(cell, (int, float, np.number)) for row in rows for cell in row):
+        return
+    square = np.array(rows)
+    if np.isin(square, (0, 1)).all() or (not square.diagonal().any() and np.array_equal(square, square.T)):
+        raise InputError(
+            f"{square.tolist()} could be read in two ways; give three edges as tuples, "
+            "or an adjacency matrix as scipy.sparse.csr_array(matrix)"
         )
-        if not self.graph.is_directed():
-            once = sources <= targets
-            sources, targets, weights = sources[once], targets[once], None if weights is None else weights[once]
-        return Edges(sources, targets, weights, Names(len(self.nodes), self.nodes))
 
 
-def from_networkx(graph: Any, weight: str | None, reads_weights: bool) -> Edges:
-    arcs = NetworkxArcs(graph)
-    values = arcs.attribute(weight or "weight", None) if reads_weights else []
-    if any(value is not None for value in values):
-        return arcs.edges(as_weights([1 if value is None else value for value in values]))
-    if weight is not None and values:
-        known = sorted(map(str, {name for _, _, data in graph.edges(data=True) for name in data}))
-        raise InputError(f"no edge has the attribute {weight!r}; they have {known or 'none'}")
-    # Parallel edges still add up in weighted scores.
-    return arcs.edges(np.ones(len(values)) if values and graph.is_multigraph() else None)
+def weights_in(values: list[Any], weight: str | None, notes: list[str]) -> list[Any] | None:
+    """Each value is a weight, a dictionary of attributes, or None."""
+    if any(isinstance(value, Mapping) for value in values):
+        known = {name for value in values if isinstance(value, Mapping) for name in value}
+        if weight is not None and weight not in known:
+            raise InputError(f"no edge has the attribute {weight!r}; they have {sorted(map(str, known)) or 'none'}")
+        if weight is None and known and "weight" not in known:
+            notes.append(f"ignored the edges' {', '.join(sorted(map(repr, known)))}; weight=NAME picks the weight")
+        values = [value.get(weight or "weight") if isinstance(value, Mapping) else value for value in values]
+    elif weight is not None and values:
+        raise UsageError(f"weight names the attribute {weight!r}, and these edges have no attributes")
+    lacking = sum(value is None for value in values)
+    if 0 < lacking < len(values):
+        notes.append(f"gave the weight 1 to {lacking} of the edges, which have none")
+    return None if lacking == len(values) else [1 if value is None else value for value in values]
+
+
+def from_rows(rows: Iterable[Any], weight: str | None, vertices: list[Any] | None) -> Edges:
+    listed, notes = checked_rows(rows), list[str]()
+    _refuse_matrix(listed)
+    thirds = [row[2] if len(row) == 3 else None for row in listed]
+    # Rows with attributes come from NetworkX, where a number is a name like any other.
+    if vertices is None and any(isinstance(third, Mapping) for third in thirds):
+        vertices = []
+    weights = weights_in(thirds, weight, notes)
+    edges = from_columns([row[0] for row in listed], [row[1] for row in listed], weights, vertices)
+    edges.notes += notes
+    return edges

@@ -1,6 +1,8 @@
-"""A kernel's inputs for each vertex, from a mapping by name or an array in the vertices' order."""
+"""Values for each vertex, from a mapping by name or an array in the vertices' order."""
 
 from collections.abc import Mapping
+from itertools import compress
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -8,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._edges import is_missing
 from ._errors import InputError
-from ._names import Names
+from ._names import Names, name_bytes
 from ._options import FilePath
 
 PerVertex = Mapping[Any, Any] | ArrayLike | FilePath
@@ -73,3 +75,36 @@ def labels_of(given: Any, names: Names, role: str) -> tuple[NDArray[np.uint32], 
     labels = np.full(names.count, _NO_LABEL, dtype=np.uint32)
     labels[vertices] = [index[label] for label in listed]
     return labels, classes
+
+
+def _goes_by_place(given: Any, names: Names) -> bool:
+    """A Series that was made from an array has pandas' own index, which need not name the vertices."""
+    if not hasattr(given, "items"):
+        return True
+    index: Any = getattr(given, "index", None)
+    is_default = type(index).__name__ == "RangeIndex" and list(index) == list(range(names.count))
+    names.make_index()
+    return is_default and any(names.find(place) is None for place in range(names.count))
+
+
+def attribute_of(given: Any, names: Names, role: str) -> tuple[NDArray[np.float64] | list[bytes], NDArray[np.bool_]]:
+    """Numbers or text for each vertex, and whether it has a value."""
+    if _goes_by_place(given, names):
+        array = np.asarray(given) if hasattr(given, "__array__") else np.array(given, dtype=object)
+        if array.ndim != 1:
+            _require_shape(array, 1, names.count, role)
+        if array.dtype.kind in "biuf":
+            return np.ascontiguousarray(array, dtype=np.float64), np.ones(len(array), dtype=np.bool_)
+        values = array.tolist()
+    else:
+        pairs, values = list(given.items()), [None] * names.count
+        vertices = names.vertices((name for name, _ in pairs), f"{role} has").tolist()
+        if len(set(vertices)) < len(vertices):
+            raise InputError(f"{role} names a vertex twice, expected one value for each")
+        for vertex, (_, value) in zip(vertices, pairs, strict=True):
+            values[vertex] = value
+    present = [not is_missing(value) for value in values]
+    if all(isinstance(value, Real | np.bool_) for value in compress(values, present)):
+        numbers = [value if has else 0 for value, has in zip(values, present, strict=True)]
+        return _numbers(numbers, role), np.array(present, dtype=np.bool_)
+    return list(map(name_bytes, values)), np.array(present, dtype=np.bool_)

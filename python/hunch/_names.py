@@ -30,6 +30,8 @@ class Names:
         self.count = count
         self._given = given
         self._graph = graph
+        self.are_of_file = graph is not None
+        """Then a name may be given as text or as a number, whichever it is."""
         self._index: dict[Hashable, int] | None = None
 
     @staticmethod
@@ -54,7 +56,6 @@ class Names:
         return [names[vertex] if vertex >= 0 else None for vertex in vertices.tolist()]
 
     def find(self, name: Any) -> int | None:
-        """A file's name may be given as text or as a number, whichever it is."""
         is_number = isinstance(name, Integral) or (isinstance(name, str) and _NUMBER.fullmatch(name))
         if self.counted:
             return int(name) if is_number and 0 <= int(name) < self.count else None
@@ -62,7 +63,7 @@ class Names:
             return self._graph.find(name_bytes(name))
         self.make_index()
         assert self._index is not None
-        if self._graph is not None:
+        if self.are_of_file:
             return self._index.get(str(name), self._index.get(int(name)) if is_number else None)
         return self._index.get(name) if isinstance(name, Hashable) else None
 
@@ -84,5 +85,10 @@ class Names:
             self.make_index()
         return np.array([self.vertex(name, role) for name in listed], dtype=np.int64)
 
+    def among(self, vertices: NDArray[Any]) -> "Names":
+        names = Names(len(vertices), self.at(vertices))
+        names.are_of_file = self.are_of_file or self.counted
+        return names
+
     def __reduce__(self) -> tuple[Any, ...]:
-        return Names, (self.count, None if self.counted else self.all())
+        return Names, (self.count, None if self.counted else self.all()), {"are_of_file": self.are_of_file}

@@ -1,7 +1,7 @@
 """The keywords' types, and their way to the driver, which checks them."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, TypedDict
 
 import numpy as np
@@ -18,6 +18,7 @@ class GraphOptions(TypedDict, total=False):
     directed: bool | None
     weighted: bool | None
     weight: str | None
+    vertices: Iterable[Hashable] | None
     threads: int | None
     seed: int | None
     format: str | None
@@ -63,5 +64,6 @@ def _scalars(keyword: str, value: object) -> list[bool | int | float | bytes]:
 
 def request_of(command: str, kernel: str, graph: FilePath, options: Mapping[str, Any]) -> _core.Request:
     """An option that is None was not given."""
-    keywords = {keyword: _scalars(keyword, value) for keyword, value in options.items() if value is not None}
+    given = {keyword: value for keyword, value in options.items() if value is not None and keyword != "vertices"}
+    keywords = {keyword: _scalars(keyword, value) for keyword, value in given.items()}
     return _core.request(command, kernel, os.fsencode(graph), keywords)

@@ -8,11 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
+from ._edges import EDGE
 from ._errors import UsageError
 from ._names import Names
 from ._report import Guarantee, Stats, Top, guarantee_of, stats_of
-
-_EDGE = np.dtype([("source", np.uint32), ("target", np.uint32), ("weight", np.float64)])
 
 
 def _signed(array: NDArray[Any], vertices: int) -> NDArray[Any]:
@@ -56,7 +55,7 @@ class Result:
 
     def _take(self, arrays: dict[str, NDArray[Any]], classes: list[Any]) -> None:
         for name, array in arrays.items():
-            setattr(self, name, array.view(_EDGE) if name == "edges" else array)
+            setattr(self, name, array.view(EDGE) if name == "edges" else array)
             self._fields.append(name)
 
     def _array(self, field: str) -> NDArray[Any]:
@@ -68,7 +67,9 @@ class Result:
         return array
 
     def _column(self, field: str) -> Any:
-        array = self._array(field)
+        return self._shown(field, self._array(field))
+
+    def _shown(self, field: str, array: NDArray[Any]) -> Any:
         return self._names.at(array) if field in self._of_vertices else array
 
     def _ends(self, edges: NDArray[Any]) -> tuple[list[Any], list[Any]]:
@@ -80,6 +81,24 @@ class Result:
         if field == "edges":
             return dict(zip(zip(*self._ends(column), strict=True), column["weight"].tolist(), strict=True))
         return dict(zip(self._names.all(), column if isinstance(column, list) else column.tolist(), strict=True))
+
+    def __getitem__(self, name: Any) -> Any:
+        """One vertex's entry of `to_dict()`."""
+        values, vertex = self._array("values"), self._vertex(name)
+        if vertex is None:
+            raise KeyError(name)
+        entry = self._shown("values", values[vertex : vertex + 1])
+        return entry[0] if isinstance(entry, list) else entry.item()
+
+    def __contains__(self, name: Any) -> bool:
+        return self._vertex(name) is not None
+
+    # Python would otherwise iterate by asking for the names 0, 1 and so on.
+    __iter__ = None
+
+    def _vertex(self, name: Any) -> int | None:
+        self._names.make_index()
+        return self._names.find(name)
 
     def to_pandas(self, field: str = "values") -> Any:
         """The same as a pandas Series, indexed by name. "edges" and "scores" give a DataFrame."""
@@ -130,8 +149,7 @@ class ClassScores(Result):
         free = (state for state in count() if state not in classes and str(state) not in classes)
         self.classes = [*classes, *islice(free, max(0, width - len(classes)))]
 
-    def _column(self, field: str) -> Any:
-        array = self._array(field)
+    def _shown(self, field: str, array: NDArray[Any]) -> Any:
         return Names(len(self.classes), self.classes).at(array) if field == "values" else array
 
 
@@ -163,8 +181,8 @@ class Hops(Result):
     reached: int
     farthest: int
 
-    def _column(self, field: str) -> Any:
-        return [hops if hops >= 0 else math.inf for hops in self._array(field).tolist()]
+    def _shown(self, field: str, array: NDArray[Any]) -> Any:
+        return [hops if hops >= 0 else math.inf for hops in array.tolist()]
 
 
 class Distances(Result):

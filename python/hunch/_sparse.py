@@ -33,6 +33,10 @@ def from_sparse(matrix: Any, directed: bool, threads: int, reads_weights: bool) 
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"the sparse array has the shape {matrix.shape}, expected a square one")
     rows = matrix.tocsr()
+    # A stored 0 is an edge of that weight; but the zeros of a block only fill it, and False says that there is none.
+    if matrix.format == "bsr" or (rows.dtype == np.bool_ and not rows.data.all()):
+        rows = rows.copy()
+        rows.eliminate_zeros()
     graph = _view(rows, directed, threads, reads_weights)
     if graph is None:
         # To SciPy, the copies of an entry are one, with their sum.
@@ -48,7 +52,7 @@ def from_sparse(matrix: Any, directed: bool, threads: int, reads_weights: bool) 
 def to_sparse(graph: _core.Graph) -> Any:
     import scipy.sparse
 
-    offsets, targets, weights = graph.rows()
+    offsets, targets, weights = graph.rows(False)
     index = np.int32 if max(len(targets), len(offsets)) < 2**31 else np.int64
     values = np.ones(len(targets)) if weights is None else weights.astype(np.float64)
     shape = (graph.vertex_count, graph.vertex_count)

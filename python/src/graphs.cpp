@@ -82,8 +82,9 @@ bool is_counted(const Graph& graph) {
   return !names.is_text() && names.numbers.empty() && names.first == 0;
 }
 
-nb::tuple rows_of(const Graph& graph) {
-  const auto& arrays = detail::arrays_of(graph.out());
+nb::tuple rows_of(const Graph& graph, bool inward) {
+  const Adjacency* const edges = inward ? on_worker([&] { return &graph.in(); }) : &graph.out();
+  const auto& arrays = detail::arrays_of(*edges);
   const auto owner = std::make_shared<const Graph>(graph);
   const auto shared = [&](const auto& array) -> nb::object {
     return to_numpy(array.span(), owner);
@@ -98,11 +99,32 @@ nb::tuple rows_of(const Graph& graph) {
       shared(arrays.targets), weights);
 }
 
+nb::object repeats_of(const Graph& graph) {
+  const auto bytes = std::as_bytes(detail::parts_of(graph).repeats.span());
+  return nb::bytes(bytes.data(), bytes.size());
+}
+
+Graph with_notes(const Graph& graph, const std::vector<nb::bytes>& notes) {
+  detail::GraphParts parts = detail::parts_of(graph);
+  for (const nb::bytes& note : notes) parts.notes.emplace_back(view_of(note));
+  return on_worker([&] { return graph_of_parts(parts); });
+}
+
 std::vector<std::string> write(const Graph& graph, const nb::bytes& path, const std::string& format,
-                               int threads, const std::map<std::string, Array<double>>& values) {
+                               int threads, const nb::dict& attributes) {
   WriteOptions options{format, threads};
-  for (const auto& [name, array] : values)
-    options.attributes.push_back({name, {array.data(), array.data() + array.size()}});
+  for (const auto [name, column] : attributes) {
+    VertexAttribute& attribute = options.attributes.emplace_back();
+    attribute.name = nb::cast<std::string>(name);
+    const auto present = nb::cast<Array<bool>>(column[1]);
+    attribute.present.assign(present.data(), present.data() + present.size());
+    if (Array<double> numbers; nb::try_cast(column[0], numbers, false)) {
+      attribute.values.assign(numbers.data(), numbers.data() + numbers.size());
+    } else {
+      for (const nb::handle text : nb::object(column[0]))
+        attribute.texts.emplace_back(view_of(nb::borrow<nb::bytes>(text)));
+    }
+  }
   const std::string file(view_of(path));
   return on_worker([&] { return write_graph(graph, file, options); });
 }
@@ -119,6 +141,7 @@ void define_graphs(nb::module_& module) {
   nb::class_<Graph>(module, "Graph")
       .def_prop_ro("vertex_count", &Graph::vertex_count)
       .def_prop_ro("edge_count", &Graph::edge_count)
+      .def_prop_ro("merged_edge_count", &Graph::merged_edge_count)
       .def_prop_ro("directed", &Graph::directed)
       .def_prop_ro("weighted", &Graph::weighted)
       .def_prop_ro("counted", is_counted)
@@ -128,6 +151,15 @@ void define_graphs(nb::module_& module) {
       .def("find",
            [](const Graph& graph, const nb::bytes& name) { return graph.find(view_of(name)); })
       .def("rows", rows_of)
+      .def("repeats", repeats_of)
+      .def("with_notes", with_notes)
+      .def("own_notes",
+           [](const Graph& graph) {
+             std::vector<nb::bytes> notes;
+             for (const std::string& note : graph.notes())
+               notes.emplace_back(note.data(), note.size());
+             return notes;
+           })
       .def("write", write)
       .def("prepare",
            [](const Graph& graph, int threads) {

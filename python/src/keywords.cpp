@@ -1,6 +1,8 @@
 #include "keywords.hpp"
 
+#include <algorithm>
 #include <array>
+#include <string_view>
 #include <vector>
 
 #include "descriptor.hpp"
@@ -16,6 +18,26 @@ bool is_keyword(const Option& option) {
          !detail::is_one_of(option.name,
                             "--output --json --explain --trace --plot --updates --batch --window");
 }
+
+// What NetworkX and igraph call our options.
+constexpr std::array<std::array<std::string_view, 2>, 16> foreign_names{{
+    {"damping", "alpha"},
+    {"error", "tol eps epsilon"},
+    {"rounds", "max_iter niter maxiter iterations"},
+    {"teleport", "personalization reset"},
+    {"source", "reset_vertices vid root"},
+    {"weight", "weights distance edge_attr"},
+    {"normalize", "normalized"},
+    {"samples", "k sample_size"},
+    {"sources", "nodes vertices"},
+    {"directed", "mode create_using"},
+    {"columns", "source target"},
+    {"separator", "delimiter sep"},
+    {"cutoff", "depth_limit"},
+    {"labels", "initial label_name"},
+    {"seed", "random_state"},
+    {"threads", "n_jobs"},
+}};
 
 }  // namespace
 
@@ -35,8 +57,12 @@ Request request_of(const std::string& command, const std::string& kernel, const 
     for (const Option& option : grammar.options) {
       if (is_keyword(option)) known.push_back(option.name.substr(2));
     }
-    throw UsageError("there is no option " + detail::in_quotes(keyword) + " here; there are " +
-                     detail::listed(known));
+    std::string advice = "there are " + detail::listed(known);
+    for (const auto& [ours, theirs] : foreign_names) {
+      if (detail::is_one_of(keyword, theirs) && std::ranges::count(known, ours) > 0)
+        advice = "Hunch calls it " + detail::in_quotes(ours);
+    }
+    throw UsageError("there is no option " + detail::in_quotes(keyword) + " here; " + advice);
   }
   fill_request(grammar, given, request);
   return request;

@@ -67,7 +67,11 @@ NB_MODULE(_core, module) {
   module.def("inputs", inputs_of);
   module.def("reads_weights",
              [](const std::string& kernel) { return find_kernel(kernel).needs.weighted; });
+  module.def("weighs_on_request",
+             [](const std::string& kernel) { return find_kernel(kernel).weighs_on_request; });
   module.def("spellings", spellings);
   define_graphs(module);
   define_tasks(module);
+  define_frames(module);
+  define_networkx(module);
 }

@@ -11,5 +11,7 @@ namespace hunch::driver {
 
 void define_graphs(nanobind::module_& module);
 void define_tasks(nanobind::module_& module);
+void define_frames(nanobind::module_& module);
+void define_networkx(nanobind::module_& module);
 
 }  // namespace hunch::driver

@@ -198,6 +198,7 @@ class PythonJob final : public Runner {
 void define_tasks(nb::module_& module) {
   nb::class_<PythonJob>(module, "Task")
       .def(nb::init<const Request&, Graph, bool>())
+      .def("note", [](PythonJob& job, const std::string& text) { job.note(text); })
       .def("hold_ids", &PythonJob::hold_ids)
       .def("hold_numbers", &PythonJob::hold_numbers)
       .def("run", &PythonJob::run_once)

@@ -87,13 +87,36 @@ std::unique_ptr<Worker> take_worker() {
 }
 
 bool is_done_soon(const std::future<void>& done) {
-  PyThreadState* const state = PyEval_SaveThread();
-  const std::future_status status = done.wait_for(std::chrono::milliseconds(100));
-  PyEval_RestoreThread(state);
+  std::future_status status{};
+  without_gil([&] { status = done.wait_for(std::chrono::milliseconds(100)); });
   return status == std::future_status::ready;
 }
 
+/// Once Python is exiting, it unwinds a daemon thread that asks for the GIL. That would free what
+/// the work still uses, and Python's objects without the GIL; so the thread waits here for the end.
+class StopUnwinding {
+ public:
+  StopUnwinding() = default;
+  StopUnwinding(const StopUnwinding&) = delete;
+  StopUnwinding& operator=(const StopUnwinding&) = delete;
+  ~StopUnwinding() {
+    while (!passed_) std::this_thread::sleep_for(std::chrono::hours(1));
+  }
+  void pass() { passed_ = true; }
+
+ private:
+  bool passed_ = false;
+};
+
 }  // namespace
+
+void without_gil(const std::function<void()>& wait) {
+  PyThreadState* const state = PyEval_SaveThread();
+  wait();
+  StopUnwinding guard;
+  PyEval_RestoreThread(state);
+  guard.pass();
+}
 
 void run_on_worker(std::function<void()> work, const Watch& watch) {
   std::unique_ptr<Worker> worker = take_worker();

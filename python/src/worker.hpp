@@ -21,6 +21,9 @@ struct Watch {
   bool may_abandon = false;
 };
 
+/// `wait` must not throw.
+void without_gil(const std::function<void()>& wait);
+
 /// Call it with the GIL. Throws what the work, a signal's handler or `poll` threw.
 void run_on_worker(std::function<void()> work, const Watch& watch);
 

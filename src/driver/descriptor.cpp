@@ -7,10 +7,10 @@
 namespace hunch::driver {
 namespace {
 
-// Filled before main() starts, and only read after.
+// Filled before main() starts. It is never freed, as Python's threads may outlast main().
 std::vector<Descriptor>& descriptors() {
-  static std::vector<Descriptor> all;
-  return all;
+  static auto* const all = new std::vector<Descriptor>();
+  return *all;
 }
 
 }  // namespace

@@ -29,6 +29,8 @@ struct About {
 struct Descriptor : About {
   /// Of the kernel with its default parameters.
   Needs needs;
+  /// It reads the weights only under --weighted.
+  bool weighs_on_request;
   std::function<std::shared_ptr<detail::AnyKernel>(Job&)> make;
   std::function<void(std::any& answer, const Job&, Shown&)> show;
 };
@@ -47,13 +49,15 @@ struct Described {
 
   Described(const About& about, K (*make)(Job&, const Request&),
             void (*show)(Answer&, const Job&, Shown&)) {
-    add_kernel({about, detail::needs_of(K{}),
-                [make](Job& job) { return detail::any_compiled(make(job, job.request())); },
-                [show](std::any& answer, const Job& job, Shown& shown) {
-                  show(*std::any_cast<Answer>(&answer), job, shown);
-                }});
+    add_kernel({about, detail::needs_of(K{}), requires(K kernel) { kernel.weighted = true;
   }
-};
+  , [make](Job& job) { return detail::any_compiled(make(job, job.request())); },
+      [show](std::any& answer, const Job& job, Shown& shown) {
+        show(*std::any_cast<Answer>(&answer), job, shown);
+      }});
+}  // namespace hunch::driver
+}
+;
 
 /// The options that several kernels have.
 namespace options {

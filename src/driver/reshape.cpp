@@ -6,6 +6,7 @@
 #include "hunch/graph/direction.hpp"
 #include "hunch/graph/view.hpp"
 #include "hunch/io/as_asked.hpp"
+#include "hunch/io/formats/naming.hpp"
 
 namespace hunch::driver {
 
@@ -22,6 +23,17 @@ Graph graph_of_edges(std::span<const Vertex> sources, const Vertex* targets, con
                          "a graph of " + std::to_string(vertices) + " vertices");
   return detail::build_from_blocks(detail::make_blocks(sources.size(), weighted, team, edge_at),
                                    vertices, weighted, parts, team);
+}
+
+Graph graph_of_parsed(detail::ParsedEdges& parsed, std::size_t edge_blocks, bool has_text,
+                      bool weighted, detail::GraphParts parts, int threads) {
+  const detail::Team team(threads);
+  const std::string origin = "the table";
+  const Vertex vertices = has_text
+                              ? detail::rank_dictionary(parsed, std::nullopt, origin, team, parts)
+                              : detail::name_vertices(parsed, Names::numbers, origin, team, parts);
+  parsed.blocks.resize(edge_blocks);
+  return detail::build_parsed(parsed.take_edges(), vertices, weighted, parts, team);
 }
 
 std::optional<Graph> graph_of_rows(const detail::AdjacencyArrays& arrays, bool directed,
@@ -42,6 +54,8 @@ std::optional<Graph> graph_of_rows(const detail::AdjacencyArrays& arrays, bool d
 Graph graph_as_asked(const Graph& graph, const ReadOptions& options) {
   return detail::as_asked(graph, options, detail::Team(options.threads));
 }
+
+Graph graph_of_parts(const detail::GraphParts& parts) { return {parts, detail::Team(0)}; }
 
 std::vector<std::int64_t> name_numbers(const Graph& graph) {
   std::vector<std::int64_t> numbers(graph.vertex_count());

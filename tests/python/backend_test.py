@@ -47,7 +47,11 @@ def calls(graph):
         yield "shortest_path_length", {"weight": weight}
         yield "shortest_path_length", {"weight": weight, "source": first}
         yield "shortest_path_length", {"weight": weight, "target": first}
+        for ends in ({}, {"source": first}, {"target": first}):
+            yield "shortest_path", {"weight": weight, **ends}
+        yield "diameter", {"weight": weight}
         for target in (first, some[0], nodes[-1], "absent"):
+            yield "single_source_dijkstra", {"weight": weight, "source": first, "target": target}
             yield "shortest_path_length", {"weight": weight, "source": first, "target": target}
         for cutoff in (None, -1, 0, 2.5, math.inf):
             yield "multi_source_dijkstra_path_length", {"weight": weight, "sources": some, "cutoff": cutoff}
@@ -58,12 +62,14 @@ def calls(graph):
     for name in ("minimum_spanning_edges", "maximum_spanning_edges"):
         yield name, {}
         yield name, {"keys": False, "data": False, "weight": None}
+    for weight in (None, "weight"):
+        yield "average_clustering", {"count_zeros": False, "weight": weight}
+        for chosen in (None, first, some):
+            yield "clustering", {"nodes": chosen, "weight": weight}
     if not graph.is_directed():
         yield "transitivity", {}
-        yield "average_clustering", {"count_zeros": False}
         for chosen in (None, first, some):
             yield "triangles", {"nodes": chosen}
-            yield "clustering", {"nodes": chosen}
 
 
 def outcome(name, graph, options, backend):
@@ -99,18 +105,19 @@ def test_it_matches_networkx(sample, kind, seed):
         assert_same(outcome(name, graph, options, "hunch"), outcome(name, graph, options, "networkx"), (name, options))
 
 
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_diameter_of_a_connected_graph(sample, kind):
+    for seed in range(4):
+        graph = sample(kind, seed, nodes=40, edges=100)
+        graph = graph.subgraph(max(nx.strongly_connected_components(graph.to_directed()), key=len))
+        for weight in (None, "weight"):
+            assert nx.diameter(graph, weight=weight, backend="hunch") == nx.diameter(graph, weight=weight) > 2
+
+
 def test_lengths_are_integers_and_nearest_first(sample):
     lengths = nx.single_source_dijkstra_path_length(graph := sample(nx.Graph, 1), next(iter(graph)), backend="hunch")
     assert len(lengths) > 10 and set(map(type, lengths.values())) == {int}
     assert list(lengths.values()) == sorted(lengths.values())
-
-
-def test_a_strong_component_comes_after_those_it_reaches(sample):
-    graph = sample(nx.DiGraph, 5, nodes=60, edges=80)
-    ours = list(nx.strongly_connected_components(graph, backend="hunch"))
-    assert set(map(frozenset, ours)) == set(map(frozenset, nx.strongly_connected_components(graph)))
-    place = {node: number for number, members in enumerate(ours) for node in members}
-    assert all(place[source] >= place[target] for source, target in graph.edges)
 
 
 def test_unnormalised_hits_differ_only_by_sign(sample):

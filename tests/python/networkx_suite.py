@@ -26,6 +26,7 @@ MODULES = [
     "components.tests.test_strongly_connected",
     "tree.tests.test_mst",
     "tests.test_cluster",
+    "tests.test_distance_measures",
 ]
 reached, declined = Counter(), Counter()
 

@@ -1,7 +1,6 @@
 """Components, as sets."""
 
 from collections.abc import Iterator
-from graphlib import TopologicalSorter
 from itertools import islice
 from typing import Any
 
@@ -16,9 +15,12 @@ from .converted import Converted
 
 def _sets(G: Converted, labels: NDArray[Any]) -> Iterator[set[Any]]:
     """In the order of their labels."""
-    members = map(G.nodes.__getitem__, np.argsort(labels, kind="stable").tolist())
     sizes = np.bincount(labels)
-    return (set(islice(members, size)) for size in sizes[sizes > 0].tolist())
+    sizes = sizes[sizes > 0]
+    if len(sizes) == 1:
+        return iter([set(G.nodes)])
+    members = map(G.nodes.__getitem__, np.argsort(labels, kind="stable").tolist())
+    return (set(islice(members, size)) for size in sizes.tolist())
 
 
 def _is_one(found: Components) -> bool:
@@ -28,20 +30,21 @@ def _is_one(found: Components) -> bool:
 
 
 def connected_components(G: Converted, *, error: float | None = None) -> Iterator[set[Any]]:
-    return _sets(G, _kernels.wcc(G.plain().graph).values)
+    return _sets(G, _kernels.wcc(G.plain()).values)
 
 
 def number_connected_components(G: Converted, *, error: float | None = None) -> int:
-    return _kernels.wcc(G.plain().graph).components
+    return _kernels.wcc(G.plain()).components
 
 
 def is_connected(G: Converted, *, error: float | None = None) -> bool:
-    return _is_one(_kernels.wcc(G.plain().graph))
+    return _is_one(_kernels.wcc(G.plain()))
 
 
 def node_connected_component(G: Converted, n: Any, *, error: float | None = None) -> set[Any]:
-    hops = _kernels.bfs(G.plain().graph, G.arcs.index[n]).values
-    return set(map(G.nodes.__getitem__, np.flatnonzero(hops >= 0).tolist()))
+    if n not in G:
+        raise KeyError(n)
+    return set(map(G.nodes.__getitem__, G.by_hops().search([n]).vertices().tolist()))
 
 
 weakly_connected_components = connected_components
@@ -50,22 +53,18 @@ is_weakly_connected = is_connected
 
 
 def strongly_connected_components(G: Converted, *, error: float | None = None) -> Iterator[set[Any]]:
-    """As from Tarjan's search, a component comes after all those that it has an edge to."""
-    edges, labels = G.plain().edges, _kernels.scc(G.plain().graph).values
-    sources, targets = labels[edges.sources], labels[edges.targets]
-    across = sources != targets
-    sorter: TopologicalSorter[int] = TopologicalSorter()
-    for source, target in dict.fromkeys(zip(sources[across].tolist(), targets[across].tolist(), strict=True)):
-        sorter.add(source, target)
-    linked = list(sorter.static_order())
-    places = np.arange(len(labels))
-    places[linked] = len(labels) + np.arange(len(linked))
-    return _sets(G, places[labels])
+    """In the order in which NetworkX's depth-first search finishes them. `condensation` numbers them by it."""
+    labels = _kernels.scc(G.plain()).values
+    finished = np.empty(len(labels), dtype=np.int64)
+    in_order = np.argsort(G.arcs().core.finishing_times())
+    # Of a component's members, the last to finish writes last.
+    finished[labels[in_order]] = np.arange(len(labels))
+    return _sets(G, finished[labels])
 
 
 def number_strongly_connected_components(G: Converted, *, error: float | None = None) -> int:
-    return _kernels.scc(G.plain().graph).components
+    return _kernels.scc(G.plain()).components
 
 
 def is_strongly_connected(G: Converted, *, error: float | None = None) -> bool:
-    return _is_one(_kernels.scc(G.plain().graph))
+    return _is_one(_kernels.scc(G.plain()))

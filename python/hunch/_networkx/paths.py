@@ -1,69 +1,97 @@
-"""The lengths of shortest paths. As in NetworkX, a dictionary has the nearest nodes first."""
+"""Shortest paths and their lengths. They are exact, and come in NetworkX's order, with its choice among ties."""
 
 import math
 from collections.abc import Collection, Iterator
 from typing import Any
 
 import networkx as nx
-import numpy as np
-from numpy.typing import NDArray
 
 from .. import _kernels
-from .converted import Converted, Weighed, Weight
+from .converted import Converted, Searchable, Weight
 
-Lengths = dict[Any, Any]
-_NO_SOURCE = "Node {} not found in graph"
-
-
-def distances(
-    weighed: Weighed, sources: list[int], cutoff: float | None = None, error: float | None = None
-) -> NDArray[np.float64]:
-    limit = None if cutoff == math.inf else cutoff
-    if weighed.edges.weights is not None:
-        return _kernels.sssp(weighed.graph, sources=sources, cutoff=limit, error=error).values
-    hops = _kernels.bfs(weighed.graph, sources=sources, cutoff=limit).values
-    return np.where(hops < 0, np.inf, hops)
+ByNode = dict[Any, Any]
+_NO_NODE = "Node {} not found in graph"
 
 
-def _lengths(G: Converted, weighed: Weighed, sources: list[int], cutoff: float | None, error: float | None) -> Lengths:
-    if cutoff is not None and cutoff < 0:
-        return {G.nodes[source]: 0 for source in sources}
-    found = distances(weighed, sources, cutoff, error)
-    reached = np.flatnonzero(found < np.inf)
-    nearest_first = reached[np.argsort(found[reached], kind="stable")]
-    if weighed.whole and error is None:
-        return G.by_node(np.where(found < np.inf, found, 0).astype(np.int64), nearest_first)
-    return G.by_node(found, nearest_first)
+def _limit(cutoff: Any) -> float:
+    """The largest float that is not above it."""
+    if cutoff is None:
+        return math.inf
+    try:
+        limit = float(cutoff)
+        return math.nextafter(limit, -math.inf) if limit > cutoff else limit
+    except (TypeError, ValueError, OverflowError):
+        raise NotImplementedError(f"the cutoff is {cutoff!r}, and Hunch takes what a float can hold") from None
 
 
-def _hops(G: Converted, weighed: Weighed, source: int, cutoff: float | None) -> Lengths:
-    # NetworkX takes one more level for as long as it is below the cutoff.
-    return _lengths(G, weighed, [source], cutoff if cutoff in (None, math.inf) else math.ceil(cutoff or 0), None)
+def _lengths(graph: Searchable, sources: list[Any], cutoff: float = math.inf) -> ByNode:
+    return graph.arcs.core.lengths(graph.search(sources, cutoff))
 
 
-def _between(G: Converted, weighed: Weighed, source: int, target: int, error: float | None) -> Any:
-    length = _kernels.astar(weighed.graph, source, target, error=error).distance
-    if length == math.inf:
-        raise nx.NetworkXNoPath(f"No path between {G.nodes[source]} and {G.nodes[target]}.")
-    return int(length) if weighed.whole and error is None else float(length)
+def _paths(graph: Searchable, source: Any, cutoff: float = math.inf, ends_there: bool = False) -> ByNode:
+    return graph.arcs.core.paths(graph.search([source], cutoff), ends_there)
+
+
+def _route(
+    graph: Searchable, sources: list[Any], target: Any, message: str, cutoff: float = math.inf, alone: bool = False
+) -> tuple[Any, list[Any]]:
+    """The length and the path. With `alone`, it declines where there are several."""
+    visit = graph.search(sources, cutoff, target)
+    if visit.target is None:
+        raise nx.NetworkXNoPath(message)
+    if alone and visit.target_is_tied:
+        raise NotImplementedError("several paths are shortest, and a search from both ends picks its own")
+    return visit.length(visit.target), graph.arcs.core.path(visit, visit.target)
+
+
+def _checked_sources(G: Converted, sources: Collection[Any]) -> list[Any]:
+    if not isinstance(sources, Collection):
+        raise NotImplementedError("the sources are no collection")
+    if not sources:
+        raise ValueError("sources must not be empty")
+    for source in sources:
+        G.require(source, _NO_NODE)
+    return list(sources)
+
+
+def _require_method(method: str) -> None:
+    if method not in ("dijkstra", "bellman-ford"):
+        raise ValueError(f"method not supported: {method}")
 
 
 def single_source_shortest_path_length(
     G: Converted, source: Any, cutoff: float | None = None, *, error: float | None = None
-) -> Lengths:
-    return _hops(G, G.plain(), G.vertex(source, "Source {} is not in G"), cutoff)
+) -> ByNode:
+    G.require(source, "Source {} is not in G")
+    return _lengths(G.by_hops(), [source], _limit(cutoff))
 
 
 def single_target_shortest_path_length(
     G: Converted, target: Any, cutoff: float | None = None, *, error: float | None = None
-) -> Lengths:
-    return _hops(G, G.plain().reversed, G.vertex(target, "Target {} is not in G"), cutoff)
+) -> ByNode:
+    G.require(target, "Target {} is not in G")
+    return _lengths(G.by_hops(inward=True), [target], _limit(cutoff))
+
+
+def single_source_shortest_path(
+    G: Converted, source: Any, cutoff: float | None = None, *, error: float | None = None
+) -> ByNode:
+    G.require(source, "Source {} not in G")
+    return _paths(G.by_hops(), source, _limit(cutoff))
+
+
+def single_target_shortest_path(
+    G: Converted, target: Any, cutoff: float | None = None, *, error: float | None = None
+) -> ByNode:
+    G.require(target, "Target {} not in G")
+    return _paths(G.by_hops(inward=True), target, _limit(cutoff), ends_there=True)
 
 
 def all_pairs_shortest_path_length(
     G: Converted, cutoff: float | None = None, *, error: float | None = None
-) -> Iterator[tuple[Any, Lengths]]:
-    return ((node, _hops(G, G.plain(), vertex, cutoff)) for vertex, node in enumerate(G.nodes))
+) -> Iterator[tuple[Any, ByNode]]:
+    graph, limit = G.by_hops(), _limit(cutoff)
+    return ((node, _lengths(graph, [node], limit)) for node in G.nodes)
 
 
 def multi_source_dijkstra_path_length(
@@ -73,35 +101,96 @@ def multi_source_dijkstra_path_length(
     weight: Weight = "weight",
     *,
     error: float | None = None,
-) -> Lengths:
-    if not sources:
-        raise ValueError("sources must not be empty")
-    return _lengths(G, G.weighed(weight), [G.vertex(source, _NO_SOURCE) for source in sources], cutoff, error)
+) -> ByNode:
+    starts, limit = _checked_sources(G, sources), _limit(cutoff)
+    return _lengths(G.searchable(weight), starts, limit)
 
 
 def single_source_dijkstra_path_length(
     G: Converted, source: Any, cutoff: float | None = None, weight: Weight = "weight", *, error: float | None = None
-) -> Lengths:
-    return multi_source_dijkstra_path_length(G, [source], cutoff, weight, error=error)
+) -> ByNode:
+    return multi_source_dijkstra_path_length(G, {source}, cutoff, weight)
+
+
+def multi_source_dijkstra(
+    G: Converted,
+    sources: Collection[Any],
+    target: Any = None,
+    cutoff: float | None = None,
+    weight: Weight = "weight",
+    *,
+    error: float | None = None,
+) -> tuple[Any, Any]:
+    starts, limit = _checked_sources(G, sources), _limit(cutoff)
+    if target in sources:
+        return 0, [target]
+    graph = G.searchable(weight)
+    if target is None:
+        visit = graph.search(starts, limit)
+        return graph.arcs.core.lengths(visit), graph.arcs.core.paths(visit, False)
+    if target not in G:
+        raise nx.NetworkXNoPath(f"No path to {target}.")
+    return _route(graph, starts, target, f"No path to {target}.", limit)
+
+
+def multi_source_dijkstra_path(
+    G: Converted,
+    sources: Collection[Any],
+    cutoff: float | None = None,
+    weight: Weight = "weight",
+    *,
+    error: float | None = None,
+) -> Any:
+    return multi_source_dijkstra(G, sources, None, cutoff, weight)[1]
+
+
+def single_source_dijkstra(
+    G: Converted,
+    source: Any,
+    target: Any = None,
+    cutoff: float | None = None,
+    weight: Weight = "weight",
+    *,
+    error: float | None = None,
+) -> tuple[Any, Any]:
+    return multi_source_dijkstra(G, {source}, target, cutoff, weight)
+
+
+def single_source_dijkstra_path(
+    G: Converted, source: Any, cutoff: float | None = None, weight: Weight = "weight", *, error: float | None = None
+) -> Any:
+    return multi_source_dijkstra_path(G, {source}, cutoff, weight)
+
+
+def dijkstra_path(
+    G: Converted, source: Any, target: Any, weight: Weight = "weight", *, error: float | None = None
+) -> Any:
+    return multi_source_dijkstra(G, {source}, target, None, weight)[1]
 
 
 def dijkstra_path_length(
     G: Converted, source: Any, target: Any, weight: Weight = "weight", *, error: float | None = None
 ) -> Any:
-    start = G.vertex(source, _NO_SOURCE)
+    G.require(source, _NO_NODE)
+    message = f"Node {target} not reachable from {source}"
     if target not in G:
-        raise nx.NetworkXNoPath(f"Node {target} not reachable from {source}")
-    return _between(G, G.weighed(weight), start, G.arcs.index[target], error)
+        raise nx.NetworkXNoPath(message)
+    return _route(G.searchable(weight), [source], target, message)[0]
 
 
 def all_pairs_dijkstra_path_length(
     G: Converted, cutoff: float | None = None, weight: Weight = "weight", *, error: float | None = None
-) -> Iterator[tuple[Any, Lengths]]:
-    weighed = G.weighed(weight)
-    if G.nodes:
-        # Weights must be declined now: once the iterator is handed out, NetworkX can no longer step in.
-        distances(weighed, [0], cutoff=0)
-    return ((node, _lengths(G, weighed, [vertex], cutoff, error)) for vertex, node in enumerate(G.nodes))
+) -> Iterator[tuple[Any, ByNode]]:
+    # Weights must be declined now: once the iterator is handed out, NetworkX can no longer step in.
+    limit, graph = _limit(cutoff), G.searchable(weight)
+    return ((node, _lengths(graph, [node], limit)) for node in G.nodes)
+
+
+def _pair(G: Converted, source: Any, target: Any, weight: Weight) -> tuple[Any, list[Any]]:
+    G.require(source, "Source {} is not in G")
+    G.require(target, "Target {} is not in G")
+    message = f"No path between {source} and {target}."
+    return _route(G.for_paths(weight), [source], target, message, alone=G.is_automatic)
 
 
 def shortest_path_length(
@@ -113,23 +202,56 @@ def shortest_path_length(
     *,
     error: float | None = None,
 ) -> Any:
-    if method not in ("dijkstra", "bellman-ford"):
-        raise ValueError(f"method not supported: {method}")
-    if weight is None:
-        if source is None:
-            return (
-                all_pairs_shortest_path_length(G) if target is None else single_target_shortest_path_length(G, target)
-            )
-        if target is None:
-            return single_source_shortest_path_length(G, source)
-        ends = G.vertex(source, "Source {} is not in G"), G.vertex(target, "Target {} is not in G")
-        return _between(G, G.plain(), *ends, None)
-    if source is not None:
-        if target is None:
-            return single_source_dijkstra_path_length(G, source, None, weight, error=error)
-        return dijkstra_path_length(G, source, target, weight, error=error)
-    if target is None:
-        return all_pairs_dijkstra_path_length(G, None, weight, error=error)
-    # NetworkX searches out from the target, and so shows a function every edge from its far end.
-    weighed = G.weighed((lambda a, b, data: weight(b, a, data)) if callable(weight) else weight)
-    return _lengths(G, weighed.reversed, [G.vertex(target, _NO_SOURCE)], None, error)
+    _require_method(method)
+    if source is None and target is None:
+        return all_pairs_shortest_path_length(G) if weight is None else all_pairs_dijkstra_path_length(G, None, weight)
+    if source is not None and target is not None:
+        return _pair(G, source, target, None)[0] if weight is None else dijkstra_path_length(G, source, target, weight)
+    start = target if source is None else source
+    G.require(start, "Source {} is not in G" if weight is None else _NO_NODE)
+    return _lengths(G.for_paths(weight, inward=source is None), [start])
+
+
+def shortest_path(
+    G: Converted,
+    source: Any = None,
+    target: Any = None,
+    weight: Weight = None,
+    method: str = "dijkstra",
+    *,
+    error: float | None = None,
+) -> Any:
+    _require_method(method)
+    if source is None and target is None:
+        graph = G.for_paths(weight)
+        return ((node, _paths(graph, node)) for node in G.nodes)
+    if source is not None and target is not None:
+        return _pair(G, source, target, weight)[1]
+    start = target if source is None else source
+    G.require(start, "Source {} not in G" if weight is None else _NO_NODE)
+    return _paths(G.for_paths(weight, inward=source is None), start, ends_there=source is None)
+
+
+def diameter(
+    G: Converted, e: None = None, usebounds: bool = False, weight: Weight = None, *, error: float | None = None
+) -> Any:
+    if not G.nodes:
+        raise NotImplementedError("a graph with no node has no diameter")
+    graph = G.for_paths(weight)
+
+    def eccentricity(node: Any) -> Any:
+        visit = graph.search([node])
+        if len(visit) == len(G.nodes):
+            return visit.length(len(visit) - 1)
+        if usebounds and not G.is_directed():
+            raise nx.NetworkXError("Cannot compute metric because graph is not connected.")
+        kind = "digraph is not strongly" if G.is_directed() else "graph is not"
+        raise nx.NetworkXError(f"Found infinite path length because the {kind} connected")
+
+    # The kernel ignores direction.
+    if G.is_directed() or callable(weight):
+        return max(map(eccentricity, G.nodes))
+    first = eccentricity(G.nodes[0])
+    weighted = G.for_kernels(weight, graph)
+    end = _kernels.diameter(weighted, error=error, weighted=weighted.weighted).ends[0]
+    return first if end is None else max(first, eccentricity(G.nodes[end]))

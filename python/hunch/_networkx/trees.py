@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from .. import _kernels
 from .._edges import Edges
 from .._names import Names
-from .converted import Converted, Weighed, exact_floats
+from .converted import Converted, exact_floats, graph_of, require_exact
 
 _ALGORITHMS = ("kruskal", "prim", "boruvka", "borůvka")
 
@@ -30,7 +30,9 @@ def _spanning(graph: Any, sign: int, algorithm: str, weight: Hashable, ignore_na
     if algorithm.startswith("bor") and graph.is_multigraph():
         raise nx.NetworkXNotImplemented("not implemented for multigraph type")
     listed = list(graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True))
-    weights = sign * exact_floats([edge[-1].get(weight, 1) for edge in listed])[0]
+    read = exact_floats([edge[-1].get(weight, 1) for edge in listed], allows_narrow=True)
+    require_exact(read)
+    weights = sign * read.values
     unweighable = np.isnan(weights)
     if unweighable.any() and not ignore_nan:
         return _fail(ValueError(f"NaN found as an edge weight. Edge {listed[int(unweighable.argmax())]}"))
@@ -39,8 +41,9 @@ def _spanning(graph: Any, sign: int, algorithm: str, weight: Hashable, ignore_na
 
     def chosen(tie_order: NDArray[np.intp]) -> list[int]:
         order = tie_order[np.argsort(weights[tie_order], kind="stable")]
-        placed = Edges(sources[order], targets[order], np.arange(len(order), dtype=np.float64), Names(len(index)))
-        places = _kernels.mst(Weighed(placed, directed=False).graph).edges["weight"]
+        ranks = np.arange(len(order), dtype=np.float64)
+        placed = Edges(sources[order], targets[order], ranks, Names(len(index)), directed=False)
+        places = _kernels.mst(graph_of(placed)).edges["weight"]
         return list(order[np.sort(places).astype(np.int64)])
 
     usable = np.flatnonzero(~unweighable)
