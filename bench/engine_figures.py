@@ -45,13 +45,14 @@ def compile_time(bench: Bench) -> None:
     plain = bench.work / "plain.cpp"
     plain.write_text("#include <algorithm>\n#include <string>\n#include <vector>\nint main() {}\n")
     program = ROOT / "examples/pagerank.cpp"
+    thin = bench.work / "thin.cpp"
+    thin.write_text(program.read_text().replace("hunch/hunch.hpp", "hunch/compiled.hpp"))
     cases = {
         "only `<vector>`, `<string>` and `<algorithm>`": [plain],
         "header-only": [program, "-I", ROOT / "include"],
         "with `hunch::compiled`": [program, "-I", ROOT / "include", "-DHUNCH_COMPILED"],
+        "with `hunch::compiled` and its thin header": [thin, "-I", ROOT / "include", "-DHUNCH_COMPILED"],
     }
-    if bench.first:
-        cases["the first release"] = [program, "-I", bench.first / "include"]
     rows = []
     for name, arguments in cases.items():
         used = bench.work / "used.txt"

@@ -8,6 +8,7 @@ import cluster
 import engine_figures
 import measures
 import method_figures
+import networkx_programs
 import own_figures
 import packed
 import peers
@@ -21,7 +22,7 @@ SECTIONS = {section.__name__: section for section in (
     own_figures.choice, *method_figures.SECTIONS, own_figures.deferring, own_figures.preparation, own_figures.library_calls,
     own_figures.queues, busy_machine.busy, *measures.SECTIONS, engine_figures.own_kernels,
     engine_figures.first_release, *release_figures.SECTIONS, engine_figures.compile_time, own_figures.largest,
-    *cluster.SECTIONS, *python_figures.SECTIONS, picture.picture)}
+    *cluster.SECTIONS, *python_figures.SECTIONS, *networkx_programs.SECTIONS, picture.picture)}
 
 parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
 parser.add_argument("sections", nargs="*", metavar="SECTION", help="by default all: " + ", ".join(SECTIONS))
