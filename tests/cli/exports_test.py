@@ -44,12 +44,18 @@ class Exports(ReadingTest):
         ]:
             with self.subTest(chart):
                 self.reads(self.file("chart", chart), CHART)
+        self.reads(self.file("upper.csv", "TOWN,A,B,C,D\na,,,,\nb,3,,,\nc,4,5,,\nd,6,7,8,\n"), CHART)
+        self.refused(1, ["info", self.file("units.csv", "town,a,b,c,d\n-,km,km,km,km\na,0,,,\nb,3,0,,\nc,4,5,0,\nd,6,7,8,0\n")])
         self.reads(EXPORTS / "lower-triangle-4.csv", "b>a:3 c>a:4 c>b:5 d>a:6 d>b:7 d>c:8", "--directed")
         self.reads(self.file("dag.csv", ",a,b,c\na,0,1,2\nb,0,0,3\nc,0,0,0\n"), "a>b:1 a>c:2 b>c:3")
 
     def test_two_mode_counts_and_edges_that_look_alike(self):
         self.reads(self.file("m.csv", "plant,w,x,y,z\nash,3,0,0,1\nelm,0,0,2,0\n"), "ash>w:3 ash>z:1 elm>y:2")
         self.reads(self.file("e.csv", ",node_a,node_b,weight\nx,1,2,5\ny,2,3,6\n"), "1>2:5 2>3:6")
+
+    def test_a_matrix_with_remarks_and_a_header_below_a_title(self):
+        self.refused(1, ["info", self.file("m.csv", ",e1,e2,e3,note\na,1,0,0,x\nb,0,1,1,y\nc,1,1,0,z\n")], "matrix or edges")
+        self.reads(self.file("t.tsv", "Interactions\n" + (EXPORTS / "hash-header.tsv").read_text()), "11>22 22>33 33>11 33>44")
 
     def test_a_table_of_nodes_is_named(self):
         for path in EXPORTS / "nodes.csv", self.file("n.csv", "id,name,age\na,Ann,3\nb,Bo,4\n"):

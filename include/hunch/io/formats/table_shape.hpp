@@ -186,6 +186,21 @@ HUNCH_COLD inline bool is_called_edge_list(const Table& table, std::string_view 
   return is_one_of(suffix, "el wel e edges edgelist ncol");
 }
 
+/// Columns such as "e1" and "e2" may be the ends, but hardly if they hold only zeros and ones.
+HUNCH_COLD inline void refuse_binary_ends(const TextReader& reader, const Table& table) {
+  if (table.ends.trust != EndColumns::Trust::easily_names || table.width < 4 ||
+      table.rows.size() < 3)
+    return;
+  for (const SampleRow& row : table.rows) {
+    if (!is_one_of(row[table.ends.source], "0 1") || !is_one_of(row[table.ends.target], "0 1"))
+      return;
+  }
+  reader.fail(table.header.line,
+              {"the columns ", listed(table.header.fields),
+               " may be a matrix or edges; keep only the rows' names, first, and the numbers, or "
+               "say --format edgelist"});
+}
+
 /// Format::edge_list, matrix, edge_index or sif.
 HUNCH_COLD inline Format shape_of(TextReader& reader, const Table& table, Notes& notes) {
   const bool has_long_rows =
@@ -207,6 +222,7 @@ HUNCH_COLD inline Format shape_of(TextReader& reader, const Table& table, Notes&
     shape = is_matrix(table) ? Format::matrix : Format::sif;
     name = shape == Format::matrix ? "an adjacency matrix" : "rows of source, relation and target";
     if (shape == Format::sif && !is_sif(table)) {
+      refuse_binary_ends(reader, table);
       if (is_doubtful_square(table))
         add_note(notes, {"took the square table for edges; --format matrix says otherwise"});
       return Format::edge_list;

@@ -154,6 +154,10 @@ class TablePlanner {
     if (request_.graph != nullptr && !request_.of_vertices && row.size() >= 3 && row.size() <= 4 &&
         names_an_action(row[0]) && (is_one_of(row[0], "+ -") || has_number(row)))
       return false;
+    // Below a full header, empty cells at a row's end do not make it a title.
+    if (index > 0 && row.size() < row.slots && row.slots >= 4 &&
+        rows_[index - 1].size() == row.slots)
+      return false;
     if (row[0].empty()) return !rows_[below][0].empty() && is_as_wide(row, below);
     const std::size_t width = table_.usual_width(below);
     if (row.size() == 1 && width > 1)
@@ -185,7 +189,7 @@ class TablePlanner {
     if (request_.graph != nullptr || row.size() < 4 || is_number(row[0])) return false;
     const std::size_t below = std::min(rows_.size() - index - 1, row.size() - 1);
     for (std::size_t at = 1; at <= below; ++at) {
-      if (rows_[index + at][0] != row[at]) return false;
+      if (lowercase(rows_[index + at][0]) != lowercase(row[at])) return false;
     }
     return below >= 3;
   }
@@ -212,9 +216,16 @@ class TablePlanner {
   }
 
   HUNCH_COLD void find_header_in_comment() {
-    if (table_.comments.empty()) return;
-    const SampleRow& last = table_.comments.back();
-    const SampleRow row = split_row(last[0], table_.separator, last.line);
+    SampleRow row;
+    if (!table_.comments.empty())
+      row = split_row(table_.comments.back()[0], table_.separator, table_.comments.back().line);
+    // Below a title, it is not among the opening comments.
+    for (const SampleRow& marked : table_.marked) {
+      if (first_ == 0 || rows_.empty() || marked.line + 1 != rows_[0].line) continue;
+      row = marked;
+      row.fields[0].erase(0, 1);
+    }
+    if (row.fields.empty()) return;
     // "# u v d" says no more than the order of the columns does.
     const EndColumns ends = find_ends(column_keys(row.fields));
     // Any sentence has words between blanks, but seldom one for each of a table's tabs or commas.
