@@ -21,7 +21,8 @@ void carry_out_all(const char* path) {
     for (char& letter : line) {
       if (letter == '\t') words.push_back(&(letter = '\0') + 1);
     }
-    const int status = hunch::driver::carry_out(ranks, static_cast<int>(words.size()), words.data());
+    const int status =
+        hunch::driver::carry_out(ranks, static_cast<int>(words.size()), words.data());
     if (ranks.rank() == 0) std::cout << "status " << status << '\n' << std::flush;
   }
 }
