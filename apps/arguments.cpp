@@ -66,7 +66,7 @@ std::string command_help(const std::string& program, const Grammar& grammar) {
           help_line(label, option.required && !is_positional(option) ? help + " (required)" : help);
     }
     if (group == "Running") lines += help_line("-h, --help", "Print this help");
-    if (!lines.empty()) text += "\n" + group + ":\n" + lines;
+    if (!lines.empty()) text.append("\n").append(group).append(":\n").append(lines);
   }
   if (program != "hunch") return text;
   return text + "\nExample:\n  hunch " + grammar.name + " " + grammar.example + "\n";

@@ -118,8 +118,8 @@ TEST_CASE("A list that is too long for one message arrives whole") {
   const auto text = [](std::size_t from, std::size_t to) {
     return std::string(5 * ((from + to) % 3), 'a') + std::string(from * to, 'b');
   };
-  std::vector<std::string> texts;
-  for (std::size_t to = 0; to < world().size(); ++to) texts.push_back(text(world().rank(), to));
+  std::vector<std::string> texts(world().size());
+  for (std::size_t to = 0; to < world().size(); ++to) texts[to] = text(world().rank(), to);
   const auto inbox = hunch::detail::mpi::deliver_bytes(world(), {texts.begin(), texts.end()}, 4);
   bool wrong = false;
   for (std::size_t from = 0; from < world().size(); ++from)

@@ -8,9 +8,10 @@ namespace generated {
 
 // Synchronous rounds of the kernel's own members, until nothing changes or `most` are made.
 template <class K>
-std::vector<double> plain_rounds(const Sample::Rows& rows, K kernel, int most) {
-  std::vector<double> now;
-  for (Vertex vertex = 0; vertex < rows.size(); ++vertex) now.push_back(kernel.initial(vertex));
+std::vector<double> plain_rounds(const Sample::Rows& rows, const K& given, int most) {
+  K kernel = given;  // NOLINT(performance-unnecessary-copy-initialization): some hooks change it
+  std::vector<double> now(rows.size());
+  for (Vertex vertex = 0; vertex < rows.size(); ++vertex) now[vertex] = kernel.initial(vertex);
   for (std::vector<double> before; now != before && most-- > 0;) {
     before = now;
     if constexpr (requires { kernel.before_round(before); }) kernel.before_round(before);

@@ -182,8 +182,8 @@ TEST_CASE("JSON is read as its writers write it", "[io]") {
         "a-a"},
        {R"({"elements": {"nodes": [{"data": {"id": "61", "name": "a"}, "position": {"x": 1}}], )"
         R"("edges": [{"data": {"source": "61", "target": "61", "name": "a (pp) a"}}]}})",
-        "a-a"},
-       {R"([{"data": {"id": "a"}}, {"data": {"id": "e", "source": "a", "target": "a"}}])", "a-a"},
+        "a>a"},
+       {R"([{"data": {"id": "a"}}, {"data": {"id": "e", "source": "a", "target": "a"}}])", "a>a"},
        {R"({"graph": {"directed": true, "nodes": {"a": {}, "b": {}}, "edges": [{"source": "b", "target": "a"}]}})",
         "b>a"},
        {R"({"nodes": ["a", "b"], "edges": [{"from": "a", "to": "b"}]})", "a-b"},

@@ -147,13 +147,13 @@ class BorderedSearch {
       const Value initial = program.initial(gatherer_.named(vertex));
       // A synchronous round applies the program even where no offer arrives.
       values_[vertex] = gatherer_.calls().apply(vertex, initial, program.identity());
-      if (gatherer_.calls().differ(initial, values_[vertex])) {
-        wait(vertex);
-      } else if constexpr (HasActive<P>) {
-        if (program.active(gatherer_.named(vertex), initial)) wait(vertex);
-      } else if (blanks || !gatherer_.calls().is_blank(initial)) {
-        wait(vertex);
+      bool sends = gatherer_.calls().differ(initial, values_[vertex]);
+      if constexpr (HasActive<P>) {
+        sends = sends || program.active(gatherer_.named(vertex), initial);
+      } else {
+        sends = sends || blanks || !gatherer_.calls().is_blank(initial);
       }
+      if (sends) wait(vertex);
     }
     seen_ = large_copy(values_);
   }

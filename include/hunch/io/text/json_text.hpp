@@ -76,7 +76,8 @@ class JsonText {
         replace(1, as_utf8(text.substr(at, 1)));
         has_1252_ = true;
       }
-      if ((token_size_ += at - start) > longest_token) {
+      token_size_ += at - start;
+      if (token_size_ > longest_token) {
         replace(0, "");
         reader_.fail(line_at(piece_.size()),
                      {"a value is longer than ", longest_token >> 20, " MiB, which is the limit"});
