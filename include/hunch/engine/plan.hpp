@@ -26,11 +26,17 @@ struct Progress {
   std::optional<double> seconds_left{};
 };
 
+namespace detail {
+/// A small graph that only one run's kernel will read may have its rows in any order.
+enum class RowOrder : std::uint8_t { sorted, any };
+}  // namespace detail
+
 /// What a reducer is given beside the graph.
 struct ReduceContext {
   Needs needs{};
   int threads = 0;
   std::uint64_t seed = 1;
+  detail::RowOrder rows = detail::RowOrder::sorted;
 };
 
 /// What a scheduler is given.

@@ -60,6 +60,11 @@ struct ReductionPlan {
   std::optional<SharedArray<Vertex>> affected{};
   /// Each weight counts the original edges (or sums their weights) between two clusters.
   bool counts_edges = false;
+  /// A cluster's members are joined by way of their own edges, and every edge between two vertices
+  /// that were left alone is as it was.
+  bool clusters_touch = false;
+  /// What a run with no goal should tell its user about the answer.
+  std::string warning{};
   /// Only the weights differ from the original.
   bool same_edges = false;
   /// Weights were rounded in order, and those made equal were within this ratio; 0 if unknown.

@@ -187,7 +187,8 @@ class Execution {
                                                                std::size_t level,
                                                                const Needs& needs) {
     ledger_.enter(&Seconds::prepare);
-    auto reduction = plan.reducers[level](graph, {needs, plan.threads, plan.seed});
+    const RowOrder rows = level + 1 == plan.reducers.size() ? RowOrder::any : RowOrder::sorted;
+    auto reduction = plan.reducers[level](graph, {needs, plan.threads, plan.seed, rows});
     // One made earlier is borrowed, and its cost was paid then.
     if (reduction.use_count() > 0)
       ledger_.stats.edges_visited += recipe_of(*reduction).edges_visited;
@@ -218,6 +219,7 @@ class Execution {
                                         const Reduction& reduction, const Needs& needs) {
     constexpr Family family = traits_of<K>().family;
     const ReductionPlan& how = recipe_of(reduction);
+    if (!how.warning.empty() && !plan.has_goal()) ledger_.note(how.warning);
     Plan inner = plan;
     inner.precision = 0;
     // Phase two starts from the affected vertices alone, so phase one must leave no slack.
