@@ -3,7 +3,9 @@
 #include "hunch/filter/partial.hpp"
 #include "hunch/kernels/bp.hpp"
 #include "hunch/kernels/hits.hpp"
+#include "hunch/kernels/mst.hpp"
 #include "hunch/kernels/pagerank.hpp"
+#include "hunch/kernels/scc.hpp"
 #include "hunch/kernels/sssp.hpp"
 #include "hunch/kernels/wcc.hpp"
 #include "support/methods.hpp"
@@ -95,15 +97,55 @@ TEST_CASE("GraphGuess goes with a frontier, and ends exact in less work than its
                       has_text("needs sweeps"));
 }
 
-TEST_CASE("a partial round reads its share of the edges once, and scales their sum", "[filter]") {
+TEST_CASE("a partial round reads its share of the edges once, and keeps the top", "[filter]") {
   const Sample web = web_sample();
   const Graph graph = web.graph();
   CHECK(share_of(edges_in_round(2, graph, hunch::PageRank{}, "partial"), graph.edge_count()) ==
-        Approx(0.75).margin(0.01));
+        Approx(0.75).margin(0.05));
   const auto ranks = run_by(graph, hunch::PageRank{}, "partial").values;
   const auto truth = reference::pagerank(web.rows(), 0.85, false, {});
   CHECK(top_kept(ranks, truth) > 0.8);
-  CHECK(reference::l1(ranks, truth) < 0.3);
+  CHECK(reference::l1(ranks, truth) < 0.05);
+}
+
+TEST_CASE("a cycle of partial rounds takes every block", "[filter]") {
+  for (const double share : {0.75, 0.3, 0.01}) {
+    constexpr Vertex count = 40001;
+    hunch::detail::BlockSample sample(share, count, 7);
+    std::vector<std::uint8_t> seen(count);
+    for (int round = 0; round <= static_cast<int>(1 / share); ++round, sample.advance()) {
+      Vertex taken = 0;
+      sample.for_each_run(0, count, [&](Vertex start, Vertex stop) {
+        std::fill(seen.begin() + start, seen.begin() + stop, 1);
+        taken += stop - start;
+      });
+      REQUIRE(share_of(taken, count) == Approx(share).margin(0.01));
+    }
+    CHECK(std::ranges::count(seen, 0) == 0);
+  }
+}
+
+TEST_CASE("partial rounds carry a search along a path, though some change nothing", "[filter]") {
+  const Sample path = path_sample(50, true);
+  CHECK(run_by(path.graph(), hunch::ShortestPaths{}, "partial").values ==
+        reference::distances(path.rows(), 0));
+}
+
+TEST_CASE("under partial, scc and mst copy no edge, and the forest spans", "[filter]") {
+  Sample web = web_sample();
+  web.weighted = true;
+  for (Edge& edge : web.edges) edge.weight = 1 + (((edge.source * 31) + (edge.target * 17)) % 100);
+  const Graph graph = web.graph();
+  const auto work = [&](const auto& kernel) {
+    return share_of(run_by(graph, kernel, "partial").stats.edges_visited,
+                    run_by(graph, kernel, "sync").stats.edges_visited);
+  };
+  CHECK(work(hunch::StrongComponents{}) < 1);
+  CHECK(work(hunch::SpanningForest{}) < 1.1);
+  const auto forest = run_by(graph, hunch::SpanningForest{}, "partial");
+  CHECK(forest.values == reference::components(web.rows(hunch::Merge::lightest, true)));
+  CHECK(forest.weight < 1.15 * reference::forest_weight(web));
+  CHECK(forest.guarantee.kind == Kind::none);
 }
 
 TEST_CASE("deferring holds back the small changes, also where rank starts everywhere", "[filter]") {

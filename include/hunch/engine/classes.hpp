@@ -74,4 +74,14 @@ HUNCH_LAZY double class_agreement(const ClassScores& found, const ClassScores& t
   return share(right, open);
 }
 
+HUNCH_LAZY void copy_rows(const ClassScores& from, std::span<const Vertex> vertices,
+                          ClassScores& to, const Team& team) {
+  team.for_each(vertices.size(), [&](std::size_t at) {
+    const std::size_t start = vertices[at] * to.classes;
+    // A user's reducer may list a vertex twice.
+    for (std::size_t index = start; index < start + to.classes; ++index)
+      store(to.scores[index], from.scores[index]);
+  });
+}
+
 }  // namespace hunch::detail

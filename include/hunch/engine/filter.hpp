@@ -24,8 +24,8 @@ struct RoundEdges {
   /// Only for a loop that `selects`; `in` and `out` then have all the edges. A complete round
   /// chooses by this rule, and any other reads what the last one kept.
   const detail::EdgeRule* rule = nullptr;
-  /// Only for a loop that `takes_samples`: the part of each list that it reads.
-  detail::RowSample sample{};
+  /// Only for a loop that `takes_samples`: the vertices whose lists it reads.
+  detail::BlockSample sample{};
   /// Only for a loop that `holds_messages`: those of the other edges still count, as they last
   /// were.
   bool carries = false;

@@ -168,13 +168,11 @@ class Gatherer {
   }
 
   /// The next value of `vertex`. With `Shared`, other threads may be writing to `shown`.
-  /// With `Sampled`, it reads only the edges that `cursor` meets.
-  template <bool Shared, bool Sampled = false>
+  template <bool Shared>
   [[gnu::always_inline]] Value next(const RoundEdges& edges, const Sent* shown, Vertex vertex,
-                                    const Value& value, std::size_t worker,
-                                    SampleCursor* cursor = nullptr) {
+                                    const Value& value, std::size_t worker) {
     if constexpr (Combines<P>) {
-      Message total = combined<Shared, Sampled>(edges, shown, vertex, cursor);
+      Message total = combined<Shared>(edges, shown, vertex);
       if constexpr (HasRescale<P>) {
         if (edges.scale != 1) total = program_.rescale(total, edges.scale);
       }
@@ -183,7 +181,7 @@ class Gatherer {
       std::vector<Message>& list = lists_[worker];
       list.clear();
       const auto keep = [&list](const Message& message) { list.push_back(message); };
-      for_each_message<Shared, Sampled>(edges, shown, vertex, cursor, keep);
+      for_each_message<Shared>(edges, shown, vertex, keep);
       return program_.apply(named(vertex), value, std::span(list));
     }
   }
@@ -202,27 +200,26 @@ class Gatherer {
     });
   }
 
-  template <bool Shared, bool Sampled = false>
-  [[gnu::always_inline]] Message combined(const RoundEdges& edges, const Sent* shown, Vertex vertex,
-                                          SampleCursor* cursor = nullptr) const {
+  template <bool Shared>
+  [[gnu::always_inline]] Message combined(const RoundEdges& edges, const Sent* shown,
+                                          Vertex vertex) const {
     Message total = program_.identity();
     const auto add = [&](const Message& message) { total = program_.combine(total, message); };
-    for_each_message<Shared, Sampled>(edges, shown, vertex, cursor, add);
+    for_each_message<Shared>(edges, shown, vertex, add);
     return total;
   }
 
  private:
-  template <bool Shared, bool Sampled, std::invocable<const Message&> Take>
+  template <bool Shared, std::invocable<const Message&> Take>
   [[gnu::always_inline]] void for_each_message(const RoundEdges& edges, const Sent* shown,
-                                               Vertex vertex, SampleCursor* cursor,
-                                               const Take& take) const {
-    walk<Shared, Sampled, 0>(edges.in, shown, vertex, cursor, take);
-    if (both_ways()) walk<Shared, Sampled, 1>(edges.out, shown, vertex, cursor, take);
+                                               Vertex vertex, const Take& take) const {
+    walk<Shared>(edges.in, shown, vertex, take);
+    if (both_ways()) walk<Shared>(edges.out, shown, vertex, take);
   }
 
-  template <bool Shared, bool Sampled, std::size_t Side, std::invocable<const Message&> Take>
+  template <bool Shared, std::invocable<const Message&> Take>
   [[gnu::always_inline]] void walk(const Adjacency& edges, const Sent* shown, Vertex vertex,
-                                   SampleCursor* cursor, const Take& take) const {
+                                   const Take& take) const {
     const Vertex* const ends = edges.targets().data();
     const EdgeIndex first = edges.offset(vertex);
     const EdgeIndex last = edges.offset(vertex + 1);
@@ -230,11 +227,7 @@ class Gatherer {
     const Vertex* const origin = origin_.empty() ? nullptr : origin_.data();
     const Vertex target = named(vertex);
     const bool weighted = traits_.weights && edges.weighted();
-    constexpr unsigned point = Sampled ? RowSample::point : 0;
-    const std::uint64_t stride = Sampled ? cursor->stride : 1;
-    std::uint64_t at = Sampled ? std::max(cursor->positions[Side], first << point) : first;
-    for (; at < last << point; at += stride) {
-      const EdgeIndex arc = at >> point;
+    for (EdgeIndex arc = first; arc < last; ++arc) {
       prefetch(shown + ends[arc + ahead]);
       const Vertex from = ends[arc];
       const Edge edge{origin == nullptr ? from : origin[from], target,
@@ -245,7 +238,6 @@ class Gatherer {
         take(program_.gather(shown[from], edge));
       }
     }
-    if constexpr (Sampled) cursor->positions[Side] = at;
   }
 
   P program_;

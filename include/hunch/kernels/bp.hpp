@@ -55,14 +55,9 @@ struct BeliefPropagation {
     if (!priors.empty()) priors.resize(count * states, 1);
   }
 
-  /// Loops may give the beliefs several fixed points. There is one if a message weakens by more
-  /// than it is multiplied on its way (Mooij and Kappen, 2007).
   HUNCH_COLD bool accepts_start(const Graph& graph, const Answer& start) const {
     detail::require_finite_start(start);
-    const auto [least, most] = std::minmax_element(coupling_matrix.begin(), coupling_matrix.end());
-    const double ratio = coupling_matrix.empty() ? coupling : *most / *least;
-    const auto onward = static_cast<double>(detail::survey_of(graph).max_degree) - 1;
-    return onward * std::tanh(std::abs(std::log(ratio)) / 2) < 1;
+    return has_one_fixed_point(graph);
   }
 
   HUNCH_LAZY HUNCH_COLD void check(const Graph& graph) const {
@@ -169,16 +164,20 @@ struct BeliefPropagation {
     answer.scores =
         detail::spread_rows(reduction, small.answer.scores, model.states,
                             1.0 / static_cast<double>(model.states), detail::team_of(rounds));
-    if (!reduction.recovered.empty()) {
+    // A goal leads on to a run on the original, and a stream may have only a part of its edges.
+    const bool checks = !detail::plan_of(rounds).has_goal() && !detail::state_of(rounds).reduced &&
+                        detail::recipe_of(reduction).out_degrees.empty();
+    if (checks || !reduction.recovered.empty()) {
       require_room(graph, false);
       detail::Messages messages(graph, model, false, rounds);
       messages.follow(answer.scores.data());
       Answer next = answer;
-      for (std::size_t round = 0; round < reduction.recovery_rounds; ++round) {
+      for (std::size_t round = 0; round < reduction.recovery_rounds && !reduction.recovered.empty();
+           ++round) {
         messages.step(messages.all(), answer.scores.data(), next.scores.data());
-        for (const Vertex vertex : reduction.recovered)
-          std::ranges::copy(next.of(vertex), answer.scores.data() + (vertex * model.states));
+        detail::copy_rows(next, reduction.recovered, answer, detail::team_of(rounds));
       }
+      if (checks) note_lifted(graph, messages.residual(answer.scores.data()), rounds);
     }
     detail::choose_classes(answer, graph.vertex_count(), detail::team_of(rounds));
     return {std::move(answer), {}, small.converged};
@@ -205,6 +204,29 @@ struct BeliefPropagation {
  private:
   /// So few rounds are synchronous: in place, they would leave the small changes unsent.
   static constexpr std::size_t few_rounds = 16;
+
+  /// Lifted beliefs that a round would move by less than this are as good as a reducer promises.
+  static constexpr double small_residual = 0.01;
+
+  /// Loops may give the beliefs several fixed points. There is one if a message weakens by more
+  /// than it is multiplied on its way (Mooij and Kappen, 2007).
+  HUNCH_COLD bool has_one_fixed_point(const Graph& graph) const {
+    const auto [least, most] = std::minmax_element(coupling_matrix.begin(), coupling_matrix.end());
+    const double ratio = coupling_matrix.empty() ? coupling : *most / *least;
+    const auto onward = static_cast<double>(detail::survey_of(graph).max_degree) - 1;
+    return onward * std::tanh(std::abs(std::log(ratio)) / 2) < 1;
+  }
+
+  /// Every fixed point has no residual, so a small one clears the beliefs only if there is just
+  /// one.
+  HUNCH_LAZY HUNCH_COLD void note_lifted(const Graph& graph, double residual,
+                                         Rounds& rounds) const {
+    const bool unique = has_one_fixed_point(graph);
+    if (unique && residual <= small_residual) return;
+    rounds.note("the lifted beliefs have a residual of " + detail::rounded_text(residual, 2) +
+                " on the original graph" +
+                (unique ? "" : ", and may be near another fixed point than a plain run's"));
+  }
 
   std::size_t width() const { return std::max(states, detail::count_classes(labels)); }
 

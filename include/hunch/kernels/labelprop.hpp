@@ -125,8 +125,7 @@ struct LabelPropagation {
     for (std::size_t round = 0; round < reduction.recovery_rounds && !reduction.recovered.empty();
          ++round) {
       spreader.step(nullptr, answer, next);
-      for (const Vertex vertex : reduction.recovered)
-        std::ranges::copy(next.of(vertex), answer.scores.data() + (vertex * answer.classes));
+      detail::copy_rows(next, reduction.recovered, answer, detail::team_of(rounds));
     }
     detail::choose_classes(answer, graph.vertex_count(), detail::team_of(rounds));
     return {std::move(answer), {}, small.converged};

@@ -22,6 +22,10 @@
 namespace hunch {
 namespace detail {
 
+struct AnyEdge {
+  bool operator()(Vertex /*source*/, Vertex /*target*/) const { return true; }
+};
+
 class Boruvka {
  public:
   Boruvka(const Graph& graph, CoarseWeights coarse, Rounds& rounds)
@@ -34,23 +38,48 @@ class Boruvka {
     forest_.values = large_vector<Vertex>(graph.vertex_count());
     std::iota(forest_.values.begin(), forest_.values.end(), Vertex{0});
     reserve_large(forest_.edges, graph.vertex_count());
-    open_edges(rounds, {.graph = graph, .needs_out = graph.directed(), .monotone = true});
+    open_edges(
+        rounds,
+        {.graph = graph, .needs_out = graph.directed(), .monotone = true, .takes_samples = true});
   }
 
-  /// Grows the forest by the edges that are `allowed`. False if a limit ended it.
-  template <std::predicate<Vertex, Vertex> Allowed>
-  bool grow(const Allowed& allowed, double weight_limit = infinity) {
-    const auto everyone = [&] {
-      return team_.select(graph_.vertex_count(), [](Vertex /*vertex*/) { return true; });
+  /// Adds an edge, unless it would close a cycle. grow() must follow.
+  void join(const Edge& edge) {
+    std::vector<Vertex>& trees = forest_.values;
+    const auto root = [&](Vertex vertex) {
+      while (trees[vertex] != vertex) vertex = trees[vertex] = trees[trees[vertex]];
+      return vertex;
     };
+    const Vertex left = root(edge.source);
+    const Vertex right = root(edge.target);
+    if (left == right) return;
+    trees[std::max(left, right)] = std::min(left, right);
+    forest_.edges.push_back(
+        {std::min(edge.source, edge.target), std::max(edge.source, edge.target), edge.weight});
+    forest_.weight += edge.weight;
+  }
+
+  /// Grows the forest by the edges that are `allowed`, of the vertices that `looks` marks, or of
+  /// all. False if a limit ended it.
+  template <std::predicate<Vertex, Vertex> Allowed>
+  bool grow(const Allowed& allowed, double weight_limit = infinity,
+            const std::uint8_t* looks = nullptr) {
+    const auto everyone = [&] {
+      return team_.select(graph_.vertex_count(), [looks](Vertex vertex) {
+        return looks == nullptr || looks[vertex] != 0;
+      });
+    };
+    if (!forest_.edges.empty()) flatten();
     live_ = everyone();
     for (bool fresh = true; rounds_.next(); fresh = false) {
       const RoundEdges& edges = rounds_.edges();
-      if (!edges.complete && !fresh) live_ = everyone();
+      // A vertex that a sample of blocks visits sees all its edges, so what it finds stands.
+      const bool by_blocks = !edges.sample.is_whole();
+      if (!edges.complete && !by_blocks && !fresh) live_ = everyone();
       complete_ = complete_ && edges.complete;
-      collect_offers(edges, fresh || !complete_, allowed);
-      const std::size_t joined = join_trees();
-      if (rounds_.end(static_cast<double>(joined))) return true;
+      collect_offers(edges, fresh || (!complete_ && !by_blocks), allowed);
+      const bool stops = rounds_.end(static_cast<double>(join_trees()));
+      if (by_blocks ? live_.empty() : stops) return true;
       if (forest_.weight > weight_limit) {
         complete_ = false;
         return true;
@@ -98,7 +127,7 @@ class Boruvka {
                       std::max(vertex, offer.target), vertex);
   }
 
-  // An offer stands until its target joins the tree.
+  // An offer stands until its target joins the tree. A vertex that must wait offers itself.
   template <std::predicate<Vertex, Vertex> Allowed>
   void collect_offers(const RoundEdges& edges, bool afresh, const Allowed& allowed) {
     const std::vector<Vertex>& trees = forest_.values;
@@ -107,6 +136,10 @@ class Boruvka {
         [&](std::size_t at) {
           const Vertex vertex = live_[at];
           if (!afresh && trees[offers_[vertex].target] != trees[vertex]) return EdgeIndex{0};
+          if (!edges.sample.has(vertex)) {
+            offers_[vertex] = {infinity, vertex};
+            return EdgeIndex{0};
+          }
           offers_[vertex] = lightest_exit(edges, vertex, allowed);
           return edges.in.degree(vertex) + (graph_.directed() ? edges.out.degree(vertex) : 0);
         },
@@ -119,6 +152,7 @@ class Boruvka {
         live_.size(),
         [&](std::size_t at) {
           const Vertex vertex = live_[at];
+          if (offers_[vertex].target == vertex) return;
           Vertex& best = best_[trees[vertex]];
           for (Vertex seen = load(best);
                (seen == no_vertex || rank(vertex) < rank(seen)) && !replace(best, seen, vertex);) {
@@ -127,27 +161,19 @@ class Boruvka {
         4096);
   }
 
+  // A parent is smaller than its child, so it is final when the child is met.
+  void flatten() {
+    for (Vertex& tree : forest_.values) tree = forest_.values[tree];
+  }
+
   HUNCH_LAZY std::size_t join_trees() {
-    std::vector<Vertex>& trees = forest_.values;
-    const auto root = [&](Vertex vertex) {
-      while (trees[vertex] != vertex) vertex = trees[vertex] = trees[trees[vertex]];
-      return vertex;
-    };
     const std::size_t before = forest_.edges.size();
     for (const Vertex tree : team_.select(
              graph_.vertex_count(), [&](Vertex vertex) { return best_[vertex] != no_vertex; })) {
       const Vertex vertex = std::exchange(best_[tree], no_vertex);
-      const Offer offer = offers_[vertex];
-      const Vertex left = root(tree);
-      const Vertex right = root(offer.target);
-      if (left == right) continue;
-      trees[std::max(left, right)] = std::min(left, right);
-      forest_.edges.push_back(
-          {std::min(vertex, offer.target), std::max(vertex, offer.target), offer.weight});
-      forest_.weight += offer.weight;
+      join({vertex, offers_[vertex].target, offers_[vertex].weight});
     }
-    // A parent is smaller than its child, so it is final when the child is met.
-    for (Vertex& tree : trees) tree = trees[tree];
+    flatten();
     return forest_.edges.size() - before;
   }
 
@@ -168,8 +194,7 @@ HUNCH_LAZY Solution<SpanningEdges> span_forest(const Graph& graph, double weight
                                                Rounds& rounds) {
   const CoarseWeights coarse(survey_of(graph).min_weight < 0 ? 0 : rounds.error(0));
   Boruvka forest(graph, coarse, rounds);
-  const bool done =
-      forest.grow([](Vertex /*source*/, Vertex /*target*/) { return true; }, weight_limit);
+  const bool done = forest.grow(AnyEdge{}, weight_limit);
   Guarantee guarantee;
   if (done && forest.complete())
     guarantee = coarse.error() == 0 ? Guarantee::exact("weight")
@@ -198,6 +223,8 @@ struct SpanningForest {
                                           Solution<Answer> small, Rounds& rounds) {
     if (detail::recipe_of(reduction).same_edges)
       return reweighed(graph, detail::recipe_of(reduction).weight_ratio, std::move(small), rounds);
+    if (detail::recipe_of(reduction).clusters_touch)
+      return completed(graph, reduction, small, rounds);
     std::unordered_set<std::uint64_t> chosen;
     const auto pair = [](Vertex left, Vertex right) {
       return (std::uint64_t{std::min(left, right)} << 32) | std::max(left, right);
@@ -207,7 +234,7 @@ struct SpanningForest {
     const std::vector<Vertex>& image = reduction.image;
     const bool done = forest.grow([&](Vertex source, Vertex target) {
       return image[source] == image[target] || chosen.contains(pair(image[source], image[target]));
-    }) && forest.grow([](Vertex /*source*/, Vertex /*target*/) { return true; });
+    }) && forest.grow(detail::AnyEdge{});
     return {std::move(forest).take(), {}, done && small.converged};
   }
 
@@ -222,6 +249,28 @@ struct SpanningForest {
   }
 
  private:
+  /// Keeps the small forest's edges between vertices that were left alone. Only the merged
+  /// vertices, and those that the forest joined to them, then look for edges.
+  HUNCH_LAZY static Solution<Answer> completed(const Graph& graph, const Reduction& reduction,
+                                               const Solution<Answer>& small, Rounds& rounds) {
+    const std::vector<Vertex> members = detail::member_counts(reduction);
+    detail::Buffer<std::uint8_t> looks(graph.vertex_count());
+    detail::team_of(rounds).for_each(graph.vertex_count(), [&](Vertex vertex) {
+      looks[vertex] = members[reduction.image[vertex]] > 1 ? 1 : 0;
+    });
+    detail::Boruvka forest(graph, detail::CoarseWeights(0), rounds);
+    for (const auto& [from, to, weight] : small.answer.edges) {
+      const Edge edge{reduction.origin[from], reduction.origin[to], weight};
+      if (members[from] == 1 && members[to] == 1) {
+        forest.join(edge);
+      } else {
+        looks[edge.source] = looks[edge.target] = 1;
+      }
+    }
+    const bool done = forest.grow(detail::AnyEdge{}, infinity, looks.data());
+    return {std::move(forest).take(), {}, done && small.converged};
+  }
+
   HUNCH_LAZY static Solution<Answer> reweighed(const Graph& graph, double ratio,
                                                Solution<Answer> small, Rounds& rounds) {
     const Adjacency& in = detail::in_edges(rounds, graph);

@@ -86,7 +86,8 @@ struct StrongComponents {
   HUNCH_LAZY static Solution<Answer> solve(const Graph& graph, Rounds& rounds,
                                            const Answer& /*start*/) {
     std::vector<Vertex> labels = detail::large_vector(graph.vertex_count(), no_vertex);
-    rounds.visit(graph, Flow::both);
+    detail::open_edges(rounds,
+                       {.graph = graph, .needs_out = graph.directed(), .takes_samples = true});
     bool complete = true;
     const auto next = [&] {
       const bool started = rounds.next();
@@ -137,10 +138,12 @@ struct StrongComponents {
     const auto is_member = [&](Vertex vertex) { return reached[vertex] && closed[vertex]; };
     Vertex smallest = 0;
     while (!is_member(smallest)) ++smallest;
+    // The searches above read few of the edges, so a sample only spares Tarjan's some vertices.
+    const detail::BlockSample sample = rounds.edges().sample;
     detail::team_of(rounds).for_each(count, [&](Vertex vertex) {
       if (is_member(vertex)) {
         labels[vertex] = smallest;
-      } else if (in.degree(vertex) == 0 || out.degree(vertex) == 0) {
+      } else if (in.degree(vertex) == 0 || out.degree(vertex) == 0 || !sample.has(vertex)) {
         labels[vertex] = vertex;
       }
     });

@@ -9,6 +9,7 @@
 #include <string_view>
 
 #include "hunch/core/lazy.hpp"
+#include "hunch/reduce/parts/merging.hpp"
 #include "hunch/reduce/parts/transformations.hpp"
 
 namespace hunch {
@@ -76,12 +77,11 @@ struct InputReduction {
     detail::Buffer<std::uint8_t> cut =
         team.filled<std::uint8_t>(monotone ? graph.vertex_count() : 0, 0);
     detail::Grouping groups(chosen.leaders(), team);
-    const detail::ArcMasks shortcuts = chosen.take_shortcuts();
-    if (monotone) mark_ends(graph, context, shortcuts, cut);
-    Graph small = detail::contract(
-        graph, groups, blend, needs.weighted, team,
-        [&, thins = chosen.thins()](Edge& edge) {
-          // The contraction has just read `leads`, so this costs no other miss of the cache.
+    // An edge may take on the weights of a merged vertex at each end.
+    const detail::MergeRules rules{blend, 3, chosen.take_shortcuts()};
+    if (monotone) mark_ends(graph, context, rules.skipped, cut);
+    Graph small = detail::merged_graph(
+        graph, groups, rules, context, [&, thins = chosen.thins()](Edge& edge) {
           if (!thins && groups.leads[edge.source] && groups.leads[edge.target]) return true;
           const bool kept = chosen.keeps(edge);
           if (!kept && monotone) {
@@ -89,25 +89,22 @@ struct InputReduction {
             if (needs.traits.flow == Flow::both) detail::store(cut[edge.source], 1);
           }
           return kept;
-        },
-        3, shortcuts);
+        });
 
-    Reduction reduction = detail::of_leaders(std::move(small), std::move(groups));
+    Reduction reduction = detail::of_leaders(std::move(small), std::move(groups), team);
     if (monotone) {
       const detail::BothWays edges(graph, context.threads);
+      const std::vector<Vertex> removed = detail::removed_vertices(reduction, team);
       team.for_each(
-          reduction.recovered.size(),
+          removed.size(),
           [&](std::size_t at) {
-            detail::store(cut[reduction.recovered[at]], 1);
-            edges.for_each(reduction.recovered[at],
-                           [&](Vertex other) { detail::store(cut[other], 1); });
+            detail::store(cut[removed[at]], 1);
+            edges.for_each(removed[at], [&](Vertex other) { detail::store(cut[other], 1); });
           },
           1024);
       detail::recipe_of(reduction).affected = detail::SharedArray(
           team.select(graph.vertex_count(), [&](Vertex vertex) { return cut[vertex] != 0; }));
     }
-    // Phase two is the recovery.
-    reduction.recovered.clear();
     detail::recipe_of(reduction).sound = true;
     detail::recipe_of(reduction).two_phase = true;
     detail::recipe_of(reduction).edges_visited = chosen.visited() + detail::both_sides(graph);

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "hunch/core/lazy.hpp"
+#include "hunch/reduce/parts/merging.hpp"
 #include "hunch/reduce/parts/similarity.hpp"
 
 namespace hunch {
@@ -37,13 +38,16 @@ struct JaccardMerging {
     if (groups.count() == graph.vertex_count())
       return detail::on_same_vertices(graph, clusters.visited());
     const bool weighted = context.needs.weighted && graph.weighted();
-    Graph small = detail::contract(
-        graph, groups, weighted ? detail::Blend::mean : detail::Blend::none, weighted, team,
+    Graph small = detail::merged_graph(
+        graph, groups, {weighted ? detail::Blend::mean : detail::Blend::none}, context,
         [&](const Edge& edge) {
           return edge.source == edge.target || groups.home[edge.source] != groups.home[edge.target];
         });
-    return detail::of_clusters(std::move(small), groups,
-                               clusters.visited() + detail::both_sides(graph));
+    Reduction reduction = detail::of_clusters(std::move(small), groups,
+                                              clusters.visited() + detail::both_sides(graph));
+    // Two clusters merge only if they share a neighbour.
+    detail::recipe_of(reduction).clusters_touch = true;
+    return reduction;
   }
 
  private:

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "hunch/core/lazy.hpp"
-#include "hunch/reduce/parts/contraction.hpp"
+#include "hunch/reduce/parts/merging.hpp"
 
 namespace hunch {
 namespace detail {
@@ -99,10 +99,10 @@ struct KCore {
     detail::Grouping groups(std::move(leader), team);
     if (groups.count() == graph.vertex_count())
       return detail::on_same_vertices(graph, peeler.visited());
-    Graph small =
-        detail::contract(graph, groups, detail::blend_for(context.needs, graph),
-                         context.needs.weighted, team, [](const Edge& /*edge*/) { return true; });
-    Reduction reduction = detail::of_leaders(std::move(small), std::move(groups));
+    Graph small = detail::merged_graph(graph, groups, {detail::blend_for(context.needs, graph)},
+                                       context, detail::KeepsAll{});
+    Reduction reduction = detail::of_leaders(std::move(small), std::move(groups), team);
+    reduction.recovered = detail::removed_vertices(reduction, team);
     reduction.recovery_rounds = recovery_rounds;
     detail::recipe_of(reduction).edges_visited = peeler.visited() + detail::both_sides(graph);
     return reduction;

@@ -67,8 +67,19 @@ struct LevelWeights {
     Reduction reduction = detail::on_same_vertices(
         detail::build_from_blocks(std::move(blocks), count, true, {}, team), visited);
     detail::recipe_of(reduction).sound = detail::recipe_of(reduction).two_phase = start;
+    const detail::Survey& survey = detail::survey_of(graph);
+    if (!start && context.needs.weighted && survey.max_weight > safe_spread * survey.min_weight) {
+      detail::recipe_of(reduction).warning =
+          "the weights vary too much for level-weights, so expect these distances to be of no "
+          "use; start=1 makes them exact";
+    }
     return reduction;
   }
+
+ private:
+  /// A distance, true or found, lies between hops times the lightest weight and hops times the
+  /// heaviest. Up to this ratio of the two, it is therefore off by a quarter at most.
+  static constexpr double safe_spread = 1.25;
 };
 
 }  // namespace hunch

@@ -8,7 +8,7 @@
 #include <string_view>
 
 #include "hunch/core/lazy.hpp"
-#include "hunch/reduce/parts/contraction.hpp"
+#include "hunch/reduce/parts/merging.hpp"
 
 namespace hunch {
 
@@ -46,9 +46,8 @@ struct Sparsify {
     if (lost == 0 || floor == 1) return detail::on_same_vertices(graph, out.arc_count());
     const double restraint = std::min(1.0, (1 - floor) * arcs / lost);
     const detail::Grouping groups(detail::each_alone(graph.vertex_count()), team);
-    const Graph small = detail::contract(
-        graph, groups, detail::blend_for(context.needs, graph), context.needs.weighted, team,
-        [&](const Edge& edge) {
+    const Graph small = detail::merged_graph(
+        graph, groups, {detail::blend_for(context.needs, graph)}, context, [&](const Edge& edge) {
           const double draw = detail::edge_draw(graph, context.seed, edge.source, edge.target);
           return draw >= restraint || draw >= restraint * loss(edge.source, edge.target);
         });

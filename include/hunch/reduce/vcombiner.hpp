@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "hunch/core/lazy.hpp"
-#include "hunch/reduce/parts/contraction.hpp"
+#include "hunch/reduce/parts/merging.hpp"
 
 namespace hunch {
 namespace detail {
@@ -41,31 +41,70 @@ class MergeRoles {
   HUNCH_LAZY std::vector<EdgeIndex> cumulative_edges() const {
     std::vector<EdgeIndex> edges(1);
     for (Vertex vertex = 0; vertex < in_.vertex_count(); ++vertex) {
-      if (degree(vertex) >= edges.size()) edges.resize(degree(vertex) + 1);
-      edges[degree(vertex)] += degree(vertex);
+      const EdgeIndex own = degree(vertex);
+      if (own >= edges.size()) edges.resize(own + 1);
+      edges[own] += own;
     }
     std::partial_sum(edges.begin(), edges.end(), edges.begin());
     return edges;
   }
 
-  /// The supernode of highest degree, then of least id; one to merge forward into before any other.
-  HUNCH_LAZY std::pair<Vertex, bool> supernode_of(Vertex vertex, const Bitmap& supernodes) const {
-    for (const bool forward : {true, false}) {
-      Vertex best = no_vertex;
-      for (const Vertex other : (forward ? out_ : in_).neighbors(vertex)) {
-        if (!supernodes[other] || takes_forward(other) != forward) continue;
-        if (best == no_vertex || std::pair(degree(other), best) > std::pair(degree(best), other))
-          best = other;
+  /// How a supernode is preferred: one to merge forward into before any other, then by degree.
+  std::uint32_t appeal(Vertex supernode) const {
+    return static_cast<std::uint32_t>(std::min<EdgeIndex>(degree(supernode), forward_bit - 1)) |
+           (takes_forward(supernode) ? forward_bit : 0);
+  }
+
+  /// The supernode of most appeal, then of least id, and whether the merge is forward. Other
+  /// vertices have an appeal of 0.
+  std::pair<Vertex, bool> supernode_of(Vertex vertex, const std::uint32_t* appeals) const {
+    const auto best_of = [appeals](std::span<const Vertex> others, std::uint32_t flip) {
+      std::uint64_t best = 0;
+      for (const Vertex other : others) {
+        // One of the wrong direction ends up without the bit, and loses to any that has it.
+        const std::uint32_t appeal = appeals[other];
+        const std::uint32_t key = appeal ^ (flip * static_cast<std::uint32_t>(appeal != 0));
+        best = std::max(best, (std::uint64_t{key} << 32) | static_cast<Vertex>(~other));
       }
-      if (best != no_vertex || !two_way_) return {best, forward};
-    }
-    return {no_vertex, true};
+      return (best >> 32) >= forward_bit ? static_cast<Vertex>(~best) : no_vertex;
+    };
+    const Vertex ahead = best_of(out_.neighbors(vertex), 0);
+    if (ahead != no_vertex || !two_way_) return {ahead, true};
+    return {best_of(in_.neighbors(vertex), forward_bit), false};
   }
 
  private:
+  static constexpr std::uint32_t forward_bit = 1U << 31;
+
   const Adjacency& out_;
   const Adjacency& in_;
   bool two_way_;
+};
+
+enum class MergeFate : std::uint8_t { stays, forward, reverse, undirected };
+
+/// Which edges outlast the merging. A forward merge keeps the subnode's in-edges and a reverse one
+/// its out-edges, so that no new path arises.
+struct MergedEdges {
+  const Vertex* home;
+  const MergeFate* fates;
+
+  static constexpr unsigned pair(MergeFate source, MergeFate target) {
+    return (4 * static_cast<unsigned>(source)) + static_cast<unsigned>(target);
+  }
+
+  // By a table of bits, as a branch would be mispredicted at every other edge.
+  bool operator()(const Edge& edge) const {
+    using enum MergeFate;
+    constexpr unsigned within = 1U << pair(stays, stays);
+    constexpr unsigned between = within | (1U << pair(stays, forward)) |
+                                 (1U << pair(reverse, stays)) | (1U << pair(stays, undirected)) |
+                                 (1U << pair(undirected, stays)) |
+                                 (1U << pair(undirected, undirected));
+    const unsigned kept =
+        within | (between * static_cast<unsigned>(home[edge.source] != home[edge.target]));
+    return ((kept >> pair(fates[edge.source], fates[edge.target])) & 1) != 0;
+  }
 };
 
 }  // namespace detail
@@ -117,48 +156,42 @@ struct VCombiner {
     const Vertex count = graph.vertex_count();
     const EdgeIndex lowest = degree_at(alpha);
     const EdgeIndex highest = std::max(degree_at(beta), beta < 1 ? lowest : 0);
-    detail::Bitmap supernodes(count);
-    for (Vertex vertex = 0; vertex < count; ++vertex) {
-      if (roles.degree(vertex) > lowest && roles.degree(vertex) <= highest) supernodes.set(vertex);
-    }
+    detail::Buffer<std::uint32_t> appeals(count);
+    team.for_each(count, [&](Vertex vertex) {
+      const EdgeIndex degree = roles.degree(vertex);
+      appeals[vertex] = degree > lowest && degree <= highest ? roles.appeal(vertex) : 0;
+    });
 
     std::vector<Vertex> leader = detail::each_alone(count);
-    std::vector<std::uint8_t> forward(count);
+    detail::Buffer<detail::MergeFate> fates(count);
     const detail::Bitmap pinned = detail::pinned_vertices(graph, context.needs);
     EdgeIndex bulkiest = degree_at(pi.value_or(alpha));
     const EdgeIndex visited = team.sum(
         count,
         [&](Vertex vertex) {
           if (roles.bulk(vertex) > bulkiest || pinned[vertex]) return EdgeIndex{0};
-          const auto [supernode, direction] = roles.supernode_of(vertex, supernodes);
+          const auto [supernode, direction] = roles.supernode_of(vertex, appeals.data());
           if (supernode != no_vertex) leader[vertex] = supernode;
-          forward[vertex] = direction ? 1 : 0;
+          fates[vertex] = !graph.directed() ? detail::MergeFate::undirected
+                          : direction       ? detail::MergeFate::forward
+                                            : detail::MergeFate::reverse;
           return graph.out().degree(vertex);
         },
-        2048);
+        detail::sweep_grain(graph.out()));
     if (!pi) bulkiest = least_bulk(graph, roles, leader, bulkiest);
     team.for_each(count, [&](Vertex vertex) {
       leader[vertex] = roles.bulk(vertex) > bulkiest ? vertex : leader[vertex];
+      if (leader[vertex] == vertex) fates[vertex] = detail::MergeFate::stays;
     });
 
     detail::Grouping groups(std::move(leader), team);
     if (groups.count() == count) return detail::on_same_vertices(graph, visited);
-    Graph small = detail::contract(graph, groups, detail::blend_for(context.needs, graph),
-                                   context.needs.weighted, team, [&](const Edge& edge) {
-                                     const bool source_stays = groups.leads[edge.source];
-                                     const bool target_stays = groups.leads[edge.target];
-                                     if (source_stays && target_stays) return true;
-                                     if (groups.home[edge.source] == groups.home[edge.target])
-                                       return false;
-                                     if (!graph.directed()) return true;
-                                     // A forward merge keeps the subnode's in-edges and a reverse
-                                     // one its out-edges: no new path arises.
-                                     return source_stays
-                                                ? forward[edge.target] != 0
-                                                : target_stays && forward[edge.source] == 0;
-                                   });
-    Reduction reduction = detail::of_leaders(std::move(small), std::move(groups));
-    if (recover_all) reduction.recovered = detail::each_alone(count);
+    Graph small =
+        detail::merged_graph(graph, groups, {detail::blend_for(context.needs, graph)}, context,
+                             detail::MergedEdges{groups.home.data(), fates.data()});
+    Reduction reduction = detail::of_leaders(std::move(small), std::move(groups), team);
+    reduction.recovered =
+        recover_all ? detail::each_alone(count) : detail::removed_vertices(reduction, team);
     reduction.recovery_rounds = recovery_rounds;
     detail::recipe_of(reduction).edges_visited = visited + detail::both_sides(graph);
     return reduction;

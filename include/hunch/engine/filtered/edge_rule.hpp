@@ -2,7 +2,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <concepts>
 #include <cstdint>
 #include <functional>
@@ -53,8 +52,6 @@ class RowSample {
   RowSample(double share, std::uint64_t salt)
       : stride_(static_cast<std::uint64_t>(whole / std::max(share, 0x1p-20))), salt_(salt) {}
 
-  bool is_whole() const { return stride_ == whole; }
-  std::uint64_t stride() const { return stride_; }
   std::uint64_t start(Vertex vertex) const { return ((mix(salt_ + vertex) >> 45) * stride_) >> 19; }
 
   template <std::invocable<EdgeIndex> Visit>
@@ -72,11 +69,47 @@ class RowSample {
   std::uint64_t salt_ = 0;
 };
 
-/// Goes through a RowSample from one list straight on into the next, for a run of vertices. The
-/// second position is for out-edges.
-struct SampleCursor {
-  std::uint64_t stride = 1;
-  std::array<std::uint64_t, 2> positions{};
+/// The blocks of neighbouring vertices whose rows a round reads. A loop skips the others whole, and
+/// so spares their time, which skipping some edges of every row does not. The blocks lie evenly
+/// around a circle, and each round takes the arc that follows the last one's.
+class BlockSample {
+ public:
+  BlockSample() = default;
+  BlockSample(double share, Vertex count, std::uint64_t salt)
+      : arc_(static_cast<std::uint64_t>(share * circle)), turn_(static_cast<std::uint32_t>(salt)) {
+    while (bits_ < most_bits && (count >> bits_) >= 2 * fewest_blocks) ++bits_;
+  }
+
+  bool is_whole() const { return arc_ == circle; }
+  /// Any so many rounds in a row take every block.
+  std::size_t cycle() const { return (circle + arc_ - 1) / arc_; }
+  void advance() { turn_ += static_cast<std::uint32_t>(arc_); }
+
+  bool has(Vertex vertex) const {
+    return static_cast<std::uint32_t>(turn_ + ((vertex >> bits_) * golden_angle)) < arc_;
+  }
+  /// Calls visit(start, stop) for each run of [first, last) that is in the sample.
+  template <std::invocable<Vertex, Vertex> Visit>
+  [[gnu::always_inline]] void for_each_run(Vertex first, Vertex last, const Visit& visit) const {
+    while (first < last) {
+      const Vertex stop =
+          is_whole() ? last : std::min<Vertex>(last - 1, first | ((1U << bits_) - 1)) + 1;
+      if (has(first)) visit(first, stop);
+      first = stop;
+    }
+  }
+
+ private:
+  static constexpr std::uint64_t circle = std::uint64_t{1} << 32;
+  static constexpr std::uint32_t golden_angle = 0x9e3779b9;
+  /// The rows of 64 vertices span enough cache lines for a skip to cost next to nothing.
+  static constexpr unsigned most_bits = 6;
+  /// A small graph gets smaller blocks, so that a round's share stays near what was asked.
+  static constexpr Vertex fewest_blocks = 256;
+
+  std::uint64_t arc_ = circle;
+  std::uint32_t turn_ = 0;
+  unsigned bits_ = 0;
 };
 
 }  // namespace hunch::detail

@@ -81,23 +81,29 @@ Buffer<Vertex> first_frontier(Gatherer<P>& gatherer, std::vector<typename P::Val
   }
   const RoundEdges all = gatherer.all_edges(rounds);
   const SharedArray<Vertex>& affected = *state_of(rounds).affected;
-  Buffer<typename P::Value> pulled(affected.size());
+  // In place, a correction also reaches the vertices that pull after it.
+  const bool in_place = !rounds.deterministic();
+  Buffer<typename P::Value> other(affected.size());
   rounds.count(team.sum(
       affected.size(),
       [&](std::size_t index) {
         const Vertex vertex = affected[index];
-        pulled[index] =
-            gatherer.template next<false>(all, values.data(), vertex, values[vertex], 0);
+        const auto before = load(values[vertex]);
+        const auto after = gatherer.template next<true>(all, values.data(), vertex, before, 0);
+        other[index] = in_place ? before : after;
+        if (in_place && gatherer.change(before, after) != 0) store(values[vertex], after);
         return all.in.degree(vertex);
       },
       1024));
   const auto changed = team.select(affected.size(), [&](std::size_t index) {
-    return gatherer.change(values[affected[index]], pulled[index]) != 0;
+    const auto& held = values[affected[index]];
+    return (in_place ? gatherer.change(other[index], held) : gatherer.change(held, other[index])) !=
+           0;
   });
   Buffer<Vertex> frontier(changed.size());
   team.for_each(changed.size(), [&](std::size_t at) {
     frontier[at] = affected[changed[at]];
-    values[frontier[at]] = pulled[changed[at]];
+    if (!in_place) values[frontier[at]] = other[changed[at]];
   });
   return frontier;
 }

@@ -154,8 +154,13 @@ class Sweeps {
     return team_of(rounds_).sum_ranges(edges.in.vertex_count(), sweep_grain(edges.in),
                                        [&](Vertex first, Vertex last, std::size_t worker) {
                                          double change = 0;
-                                         for (Vertex vertex = first; vertex < last; ++vertex)
-                                           change += update(vertex, worker);
+                                         edges.sample.for_each_run(
+                                             first, last, [&](Vertex start, Vertex stop) {
+                                               double part = 0;
+                                               for (Vertex vertex = start; vertex < stop; ++vertex)
+                                                 part += update(vertex, worker);
+                                               change += part;
+                                             });
                                          return change;
                                        });
   }
@@ -185,9 +190,13 @@ class Sweeps {
   }
 
   double sweep(const RoundEdges& edges, bool in_place) {
-    if (!awake_.empty() || !edges.sample.is_whole())
-      return in_place ? sweep_some<LockFree<Sent>>(edges) : sweep_some<false>(edges);
-    rounds_.count(edges.in.arc_count() + edges.out.arc_count());
+    if (!awake_.empty())
+      return in_place ? sweep_awake<LockFree<Sent>>(edges) : sweep_awake<false>(edges);
+    edges.sample.for_each_run(0, edges.in.vertex_count(), [&](Vertex start, Vertex stop) {
+      rounds_.count(edges.in.offset(stop) - edges.in.offset(start));
+      if (edges.out.arc_count() > 0)
+        rounds_.count(edges.out.offset(stop) - edges.out.offset(start));
+    });
     if constexpr (LockFree<Sent>) {
       if (in_place) {
         return for_all(edges, [&](Vertex vertex, std::size_t worker) {
@@ -205,32 +214,22 @@ class Sweeps {
     });
   }
 
-  /// The vertices that are awake, on their samples of the edges.
   template <bool InPlace>
-  double sweep_some(const RoundEdges& edges) {
+  double sweep_awake(const RoundEdges& edges) {
     const auto sweep_range = [&](Vertex first, Vertex last, std::size_t worker) {
       std::uint8_t* const awake = awake_.data();
       const bool both_ways = gatherer_.both_ways();
-      const auto start = [&](const Adjacency& side) {
-        return (side.offset(first) << RowSample::point) + edges.sample.start(first);
-      };
-      const SampleCursor begun{edges.sample.stride(),
-                               {start(edges.in), both_ways ? start(edges.out) : 0}};
-      SampleCursor cursor = begun;
       Tally part;
       for (Vertex vertex = first; vertex < last; ++vertex) {
-        if (awake != nullptr && std::exchange(awake[vertex], 0) == 0) continue;
-        const Value after = gatherer_.template next<InPlace, true>(
-            edges, shown_.data(), vertex, values_[vertex], worker, &cursor);
+        if (std::exchange(awake[vertex], 0) == 0) continue;
+        const Value after =
+            gatherer_.template next<InPlace>(edges, shown_.data(), vertex, values_[vertex], worker);
         if constexpr (InPlace) store(shown_[vertex], gatherer_.send(vertex, after));
         const double change = gatherer_.change(std::exchange(values_[vertex], after), after);
         part.change += change;
-        if (awake == nullptr) continue;
         part.edges += edges.in.degree(vertex) + (both_ways ? edges.out.degree(vertex) : 0) +
                       (change != 0 ? wake_around(vertex) : 0);
       }
-      for (std::size_t side = 0; side < 2 && awake == nullptr; ++side)
-        part.edges += (cursor.positions[side] - begun.positions[side]) / cursor.stride;
       return part;
     };
     const Tally tally =

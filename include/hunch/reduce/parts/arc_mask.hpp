@@ -14,6 +14,7 @@ class ArcMask {
  public:
   explicit ArcMask(EdgeIndex arcs = 0) : words_(zeroed<std::uint64_t>((arcs + 63) / 64)) {}
 
+  bool empty() const { return words_.empty(); }
   /// An empty mask has no bit set.
   bool operator[](EdgeIndex arc) const {
     return !words_.empty() && ((words_[arc / 64] >> (arc % 64)) & 1) != 0;

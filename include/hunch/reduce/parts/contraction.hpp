@@ -236,6 +236,11 @@ class Contraction {
   Admit admit_;
 };
 
+/// One type, so that its callers share one copy of the code.
+struct KeepsAll {
+  bool operator()(const Edge& /*edge*/) const { return true; }
+};
+
 template <std::predicate<Edge&> Keep>
 Graph contract(const Graph& graph, const Grouping& groups, Blend blend, bool weighted,
                const Team& team, const Keep& keep, double growth = 1,
@@ -243,6 +248,11 @@ Graph contract(const Graph& graph, const Grouping& groups, Blend blend, bool wei
   return Contraction(graph, groups, blend, weighted, team, keep,
                      [](Vertex /*source*/, Vertex /*target*/, EdgeIndex /*count*/) { return true; })
       .build(growth, skipped);
+}
+
+HUNCH_LAZY Graph sorted_and_blended(const Graph& graph, Blend blend, const Team& team) {
+  return contract(graph, Grouping(each_alone(graph.vertex_count()), team), blend, true, team,
+                  KeepsAll{});
 }
 
 /// The arcs that one pass over both directions reads.
@@ -259,17 +269,22 @@ HUNCH_COLD inline Reduction on_same_vertices(const Graph& small, EdgeIndex visit
   return reduction;
 }
 
-/// Only the leaders keep a value; the other vertices are left to be recovered.
-HUNCH_LAZY Reduction of_leaders(Graph small, Grouping groups) {
+/// Only the leaders keep a value.
+HUNCH_LAZY Reduction of_leaders(Graph small, Grouping groups, const Team& team) {
   Reduction reduction{.graph = std::move(small),
                       .image = std::move(groups.home),
                       .origin = std::move(groups.origin)};
-  for (Vertex vertex = 0; vertex < reduction.image.size(); ++vertex) {
-    if (groups.leads[vertex]) continue;
-    reduction.image[vertex] = no_vertex;
-    reduction.recovered.push_back(vertex);
-  }
+  team.for_each(reduction.image.size(), [&](std::size_t vertex) {
+    reduction.image[vertex] |= groups.leads[static_cast<Vertex>(vertex)] ? 0 : no_vertex;
+  });
   return reduction;
+}
+
+HUNCH_LAZY std::vector<Vertex> removed_vertices(const Reduction& reduction, const Team& team) {
+  const Buffer<Vertex> removed =
+      team.select(static_cast<Vertex>(reduction.image.size()),
+                  [&](Vertex vertex) { return reduction.image[vertex] == no_vertex; });
+  return {removed.begin(), removed.end()};
 }
 
 inline Bitmap pinned_vertices(const Graph& graph, const Needs& needs) {

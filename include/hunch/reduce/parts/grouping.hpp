@@ -25,10 +25,9 @@ struct Grouping {
   HUNCH_LAZY explicit Grouping(std::vector<Vertex> leader, const Team& team)
       : home(std::move(leader)) {
     const auto count = static_cast<Vertex>(home.size());
-
-    for (Vertex vertex = 0; vertex < count; ++vertex) {
-      if (home[vertex] == vertex) origin.push_back(vertex);
-    }
+    const Buffer<Vertex> leaders =
+        team.select(count, [&](Vertex vertex) { return home[vertex] == vertex; });
+    origin.assign(leaders.begin(), leaders.end());
     leads = LeaderRanks(origin, count);
     team.for_each(count, [&](Vertex vertex) {
       home[vertex] = home[vertex] == no_vertex ? no_vertex : leads.rank(home[vertex]);

@@ -116,8 +116,7 @@ class Clustering {
 
  private:
   HUNCH_LAZY void contract_again() {
-    graph_ = contract(original_, groups_, Blend::sum, false, team_,
-                      [](const Edge& /*edge*/) { return true; });
+    graph_ = contract(original_, groups_, Blend::sum, false, team_, KeepsAll{});
     visited_ += both_sides(original_);
     contracted_ = true;
   }

@@ -128,6 +128,10 @@ class Transformations {
     shares_[number] = share;
     if (number == 5 && !shortcuts_)
       visited_ += shortcuts_.emplace(graph_, changed_, team_).visited();
+    if (number == 6 && best_sources_.empty()) {
+      best_sources_ = best_neighbors(in_, out_);
+      if (graph_.directed()) best_targets_ = best_neighbors(out_, in_);
+    }
     if (number >= 5) return;
     const auto fate = static_cast<Fate>(number);
     const Vertex count = graph_.vertex_count();
@@ -216,24 +220,53 @@ class Transformations {
                                               [&](Vertex vertex) { return drawn(5, vertex); });
   }
 
+  // A vertex that T6 cut off would take its whole neighbourhood into phase two. So each keeps its
+  // best edge: by weight for paths, and then the one to the neighbour of highest degree.
+  HUNCH_LAZY Buffer<Vertex> best_neighbors(const Adjacency& side, const Adjacency& back) {
+    Buffer<Vertex> best(side.vertex_count());
+    const auto choose = [&](Vertex vertex) {
+      std::pair most{-infinity, EdgeIndex{0}};
+      best[vertex] = no_vertex;
+      side.for_each_edge(vertex, [&](Vertex other, double weight) {
+        const std::pair worth{worths_.empty() ? 0 : sign_ * weight, back.degree(other)};
+        if (worth <= most || other == vertex || changed_[other]) return;
+        most = worth;
+        best[vertex] = other;
+      });
+    };
+    team_.for_each(side.vertex_count(), choose, sweep_grain(side));
+    visited_ += side.arc_count();
+    return best;
+  }
+
   // T6: the more in-edges a hub has, the more of them go; for paths, the worst first.
   bool is_thinned(const Edge& edge) const {
     if (shares_[6] == 0) return false;
     const Vertex source = edge.source;
     const Vertex target = edge.target;
-    double draw = edge_draw(graph_, seed_, source, target);
-    if (!worths_.empty()) {
-      const auto equal = std::ranges::equal_range(worths_, sign_ * edge.weight);
-      draw = (static_cast<double>(equal.begin() - worths_.begin()) +
-              (draw * static_cast<double>(equal.size() + 1))) /
-             static_cast<double>(worths_.size() + 1);
-    }
-    if (draw >= shares_[6]) return false;
     const EdgeIndex degree =
         graph_.directed() ? in_.degree(target) : std::max(in_.degree(source), in_.degree(target));
-    return degree > hub_degree_ &&
-           draw <
-               shares_[6] * (1 - (static_cast<double>(hub_degree_) / static_cast<double>(degree)));
+    if (degree <= hub_degree_) return false;
+    const double share =
+        shares_[6] * (1 - (static_cast<double>(hub_degree_) / static_cast<double>(degree)));
+    const bool is_drawn = worths_.empty() ? edge_draw(graph_, seed_, source, target) < share
+                                          : is_among_worst(edge, share);
+    return is_drawn && best_sources_[target] != source &&
+           (graph_.directed() ? best_targets_ : best_sources_)[source] != target;
+  }
+
+  // Two of the sampled weights settle most edges. Equal weights go by a draw.
+  bool is_among_worst(const Edge& edge, double share) const {
+    const double worth = sign_ * edge.weight;
+    const double rank = share * static_cast<double>(worths_.size() + 1);
+    const auto at = static_cast<std::size_t>(rank);
+    if (at > 0 && worth < worths_[std::min(at, worths_.size()) - 1]) return true;
+    if (at < worths_.size() && worth > worths_[at]) return false;
+    const auto equal = std::ranges::equal_range(worths_, worth);
+    return static_cast<double>(equal.begin() - worths_.begin()) +
+               (edge_draw(graph_, seed_, edge.source, edge.target) *
+                static_cast<double>(equal.size() + 1)) <
+           rank;
   }
 
   const Graph& graph_;
@@ -253,6 +286,9 @@ class Transformations {
   Buffer<Fate> fates_;
   /// The weight of the edge from a merged vertex to its leader.
   Buffer<double> link_weights_;
+  /// For T6: the other end of each vertex's best in-edge and, if the graph is directed, out-edge.
+  Buffer<Vertex> best_sources_;
+  Buffer<Vertex> best_targets_;
   Bitmap changed_{graph_.vertex_count()};
   std::optional<Shortcuts> shortcuts_;
   /// For each transformation by its number, the share of the vertices or edges that it may take.
