@@ -26,7 +26,7 @@ class MergeRoles {
         two_way_(graph.directed() && context.needs.traits.flow == Flow::both) {}
 
   bool two_way() const { return two_way_; }
-  EdgeIndex degree(Vertex vertex) const {
+  [[gnu::always_inline]] EdgeIndex degree(Vertex vertex) const {
     return in_.degree(vertex) + (two_way_ ? out_.degree(vertex) : 0);
   }
   /// A subnode's must be below pi.
@@ -93,6 +93,10 @@ struct MergedEdges {
     return (4 * static_cast<unsigned>(source)) + static_cast<unsigned>(target);
   }
 
+  bool may_keep(Vertex vertex, bool in) const {
+    return fates[vertex] != (in ? MergeFate::reverse : MergeFate::forward);
+  }
+
   // By a table of bits, as a branch would be mispredicted at every other edge.
   bool operator()(const Edge& edge) const {
     using enum MergeFate;
@@ -116,7 +120,8 @@ struct VCombiner {
   double alpha = 0.85;
   double beta = 0.95;
   std::optional<double> pi{};
-  /// More than one, as the in-neighbours of a subnode may be subnodes.
+  /// More than one, as the in-neighbours of a subnode may be subnodes. A round of HITS takes two
+  /// steps along the edges, and so counts as two.
   std::size_t recovery_rounds = 4;
   /// Recovery corrects every vertex, as merging inflates the supernodes. In the paper it corrects
   /// only the subnodes.
@@ -130,10 +135,13 @@ struct VCombiner {
   }
 
  private:
+  static bool is_like_hits(const Traits& traits) {
+    return traits.flow == Flow::both && traits.weights;
+  }
+
   VCombiner for_kernel(const Traits& traits) const {
     if (pi || alpha != VCombiner{}.alpha || beta != VCombiner{}.beta) return *this;
-    if (traits.flow == Flow::both && traits.weights)
-      return {0.65, 0.7, 0.6, recovery_rounds, recover_all};
+    if (is_like_hits(traits)) return {0.65, 0.7, 0.6, recovery_rounds, recover_all};
     if (traits.linear) return {0.7, 0.95, 0.65, recovery_rounds, recover_all};
     return {alpha, beta, 0.7, recovery_rounds, recover_all};
   }
@@ -163,7 +171,7 @@ struct VCombiner {
     });
 
     std::vector<Vertex> leader = detail::each_alone(count);
-    detail::Buffer<detail::MergeFate> fates(count);
+    detail::Buffer<detail::MergeFate> fates = team.filled(count, detail::MergeFate::stays);
     const detail::Bitmap pinned = detail::pinned_vertices(graph, context.needs);
     EdgeIndex bulkiest = degree_at(pi.value_or(alpha));
     const EdgeIndex visited = team.sum(
@@ -171,18 +179,22 @@ struct VCombiner {
         [&](Vertex vertex) {
           if (roles.bulk(vertex) > bulkiest || pinned[vertex]) return EdgeIndex{0};
           const auto [supernode, direction] = roles.supernode_of(vertex, appeals.data());
-          if (supernode != no_vertex) leader[vertex] = supernode;
+          if (supernode == no_vertex) return graph.out().degree(vertex);
+          leader[vertex] = supernode;
           fates[vertex] = !graph.directed() ? detail::MergeFate::undirected
                           : direction       ? detail::MergeFate::forward
                                             : detail::MergeFate::reverse;
           return graph.out().degree(vertex);
         },
         detail::sweep_grain(graph.out()));
-    if (!pi) bulkiest = least_bulk(graph, roles, leader, bulkiest);
-    team.for_each(count, [&](Vertex vertex) {
-      leader[vertex] = roles.bulk(vertex) > bulkiest ? vertex : leader[vertex];
-      if (leader[vertex] == vertex) fates[vertex] = detail::MergeFate::stays;
-    });
+    if (!pi) {
+      bulkiest = least_bulk(graph, roles, leader, bulkiest);
+      team.for_each(count, [&](Vertex vertex) {
+        if (roles.bulk(vertex) <= bulkiest) return;
+        leader[vertex] = vertex;
+        fates[vertex] = detail::MergeFate::stays;
+      });
+    }
 
     detail::Grouping groups(std::move(leader), team);
     if (groups.count() == count) return detail::on_same_vertices(graph, visited);
@@ -192,7 +204,8 @@ struct VCombiner {
     Reduction reduction = detail::of_leaders(std::move(small), std::move(groups), team);
     reduction.recovered =
         recover_all ? detail::each_alone(count) : detail::removed_vertices(reduction, team);
-    reduction.recovery_rounds = recovery_rounds;
+    const Traits& traits = context.needs.traits;
+    reduction.recovery_rounds = is_like_hits(traits) ? (recovery_rounds + 1) / 2 : recovery_rounds;
     detail::recipe_of(reduction).edges_visited = visited + detail::both_sides(graph);
     return reduction;
   }

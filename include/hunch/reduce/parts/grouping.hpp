@@ -44,6 +44,7 @@ struct Grouping {
   }
 
   Vertex count() const { return static_cast<Vertex>(origin.size()); }
+  bool merges() const { return members.size() > origin.size(); }
   std::span<const Vertex> of(Vertex group) const {
     return {members.data() + member_offsets[group], members.data() + member_offsets[group + 1]};
   }

@@ -1,73 +1,17 @@
-// Builds a merged or thinned graph with no sort. Each range of small vertices copies its members'
-// rows through the renaming; a prefix sum over the ranges then says where each belongs. The rows
-// are in the members' order, so the result is the same on any number of threads.
+// Builds a merged or thinned graph with no sort: each small vertex copies its members' rows through
+// the renaming. A row is in the members' order, so it is the same on any number of threads.
 #pragma once
 
 #include <algorithm>
 #include <concepts>
 #include <cstdint>
-#include <numeric>
 #include <utility>
-#include <vector>
 
 #include "hunch/core/lazy.hpp"
 #include "hunch/reduce/parts/contraction.hpp"
+#include "hunch/reduce/parts/loose_rows.hpp"
 
 namespace hunch::detail {
-
-/// A side of the small graph whose ranges of rows still have gaps between them.
-struct LooseRows {
-  std::size_t grain;
-  /// Where each range would start if every arc stayed.
-  std::vector<EdgeIndex> starts;
-  /// Each row's end, from the start of its range.
-  Buffer<EdgeIndex> offsets;
-  Buffer<Vertex> targets;
-  Buffer<double> weights;
-
-  HUNCH_LAZY LooseRows(const Adjacency& edges, const Grouping& groups, bool weighted,
-                       const Team& team)
-      : grain(std::min<std::size_t>(sweep_grain(edges), UINT16_MAX)),
-        starts(Team::range_count(groups.count(), grain) + 1),
-        offsets(std::size_t{groups.count()} + 1) {
-    team.for_ranges(groups.count(), grain, [&](Vertex first, Vertex last, std::size_t /*worker*/) {
-      EdgeIndex room = 0;
-      for (Vertex at = groups.member_offsets[first]; at < groups.member_offsets[last]; ++at)
-        room += edges.degree(groups.members[at]);
-      starts[(first / grain) + 1] = room;
-    });
-    std::partial_sum(starts.begin(), starts.end(), starts.begin());
-    targets.reset(starts.back());
-    weights.reset(weighted ? starts.back() : 0);
-  }
-
-  /// Closes the gaps. The weights take the `type`, which loses nothing.
-  HUNCH_LAZY Adjacency close(WeightType type, const Team& team) && {
-    const std::size_t count = offsets.size() - 1;
-    std::vector<EdgeIndex> places(starts.size());
-    for (std::size_t range = 1; range < places.size(); ++range)
-      places[range] = places[range - 1] + offsets[std::min(count, range * grain)];
-    Buffer<Vertex> ends(places.back());
-    Buffer<std::int32_t> whole(type == WeightType::int32 ? places.back() : 0);
-    Buffer<double> real(type == WeightType::float64 ? places.back() : 0);
-    offsets[0] = 0;
-    team.for_ranges(count, grain, [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-      const EdgeIndex from = starts[first / grain];
-      const EdgeIndex to = places[first / grain];
-      const EdgeIndex size = offsets[last];
-      std::copy_n(targets.data() + from, size, ends.data() + to);
-      if (!real.empty()) std::copy_n(weights.data() + from, size, real.data() + to);
-      for (EdgeIndex at = 0; at < size && !whole.empty(); ++at)
-        whole[to + at] = static_cast<std::int32_t>(weights[from + at]);
-      for (std::size_t row = first; row < last; ++row) offsets[row + 1] += to;
-    });
-    AdjacencyArrays arrays{.offsets = SharedArray(std::move(offsets)),
-                           .targets = SharedArray(std::move(ends))};
-    if (type == WeightType::int32) arrays.weights = SharedArray(std::move(whole));
-    if (type == WeightType::float64) arrays.weights = SharedArray(std::move(real));
-    return Adjacency(std::move(arrays));
-  }
-};
 
 /// What a merged graph is to be like.
 struct MergeRules {
@@ -80,7 +24,8 @@ struct MergeRules {
 
 /// keep(edge) says whether an original edge stays, and may change its weight; for an undirected
 /// graph it must say the same of both directions. With weights, arcs that become one stay as
-/// repeats. Without, only the first does.
+/// repeats. Without, only the first does. It may also offer may_keep(vertex, in), which is false if
+/// all the in-edges, or out-edges, of a vertex go.
 template <std::predicate<Edge&> Keep>
 class Merging {
  public:
@@ -91,7 +36,7 @@ class Merging {
         rules_(rules),
         reads_weights_(context.needs.weighted && graph.weighted()),
         team_(context.threads),
-        stamps_(team_),
+        scratch_(team_),
         keep_(keep) {}
 
   HUNCH_COLD Graph build() {
@@ -101,9 +46,6 @@ class Merging {
   }
 
  private:
-  /// A row's number within its range, from 1.
-  using Stamp = std::uint16_t;
-
   HUNCH_COLD WeightType weight_type() const {
     if (rules_.blend == Blend::none) return WeightType::unit;
     const Survey& survey = survey_of(graph_);
@@ -115,59 +57,65 @@ class Merging {
   template <bool Reversed>
   HUNCH_APART Adjacency side(const Adjacency& edges) {
     LooseRows rows(edges, groups_, rules_.blend != Blend::none, team_);
-    const bool drops_repeats =
-        rules_.blend == Blend::none && groups_.members.size() > groups_.count();
+    const bool drops_repeats = rules_.blend == Blend::none && groups_.merges();
     const bool is_plain =
         rules_.blend == Blend::none && !reads_weights_ && rules_.skipped.out.empty();
-    team_.for_ranges(groups_.count(), rows.grain,
-                     [&](Vertex first, Vertex last, std::size_t worker) {
-                       Buffer<Stamp>& stamps = stamps_[worker];
-                       if (drops_repeats && stamps.empty())
-                         stamps = zeroed<Stamp>(std::size_t{groups_.count()} + 1);
-                       is_plain ? copy<Reversed, true>(edges, first, last, stamps.data(), rows)
-                                : copy<Reversed, false>(edges, first, last, stamps.data(), rows);
-                     });
+    team_.for_ranges(
+        groups_.count(), rows.grain, [&](Vertex first, Vertex last, std::size_t worker) {
+          RowScratch& scratch = scratch_[worker];
+          if (drops_repeats && scratch.stamps.empty())
+            scratch.stamps = zeroed<RowNumber>(std::size_t{groups_.count()} + 1);
+          scratch.rows.reset(rows.room_of(first));
+          const EdgeIndex size = is_plain
+                                     ? rename<Reversed, true>(edges, first, last, scratch, rows)
+                                     : rename<Reversed, false>(edges, first, last, scratch, rows);
+          rows.sift(first, last, size, scratch);
+        });
     return std::move(rows).close(weight_type(), team_);
   }
 
-  // Every arc is written, and the end moves on only if it stays: no branch could foresee that. If
-  // repeats are dropped, `stamps` has the last row that listed each small vertex, and a spare
-  // place.
+  // Writes every arc of the range, one that goes as the vertex after the last; returns how many.
   template <bool Reversed, bool IsPlain>
-  HUNCH_APART void copy(const Adjacency& edges, Vertex first, Vertex last, Stamp* stamps,
-                        LooseRows& rows) const {
+  HUNCH_APART EdgeIndex rename(const Adjacency& edges, Vertex first, Vertex last,
+                               RowScratch& scratch, LooseRows& rows) const {
+    // The members' rows are scattered. This many rows are time enough to fetch one.
+    constexpr Vertex ahead = 4;
     const Keep keep = keep_;
     const ArcMask& skipped = Reversed ? rules_.skipped.in : rules_.skipped.out;
     const Vertex* const home = groups_.home.data();
+    const Vertex* const members = groups_.members.data();
     const Vertex* const ends = edges.targets().data();
-    const Vertex spare = groups_.count();
+    const Vertex gone = groups_.count();
     const EdgeIndex start = rows.starts[first / rows.grain];
     Vertex* const targets = rows.targets.data() + start;
     double* const weights = rows.weights.empty() ? nullptr : rows.weights.data() + start;
+    RowNumber* const numbers = scratch.rows.data();
+    const Vertex end = groups_.member_offsets[last];
     EdgeIndex size = 0;
-    for (Vertex group = first; group < last; ++group) {
-      const auto stamp = static_cast<Stamp>(group - first + 1);
-      for (const Vertex member : groups_.of(group)) {
-        const EdgeIndex stop = edges.offset(member + 1);
-        for (EdgeIndex arc = edges.offset(member); arc < stop; ++arc) {
-          if (!IsPlain && skipped[arc]) continue;
-          const Vertex other = ends[arc];
-          const Vertex target = home[other];
-          Edge edge{Reversed ? other : member, Reversed ? member : other,
-                    !IsPlain && reads_weights_ ? edges.weight(arc) : 1};
-          auto kept = static_cast<Vertex>(target != no_vertex && keep(edge));
-          if (stamps != nullptr)
-            kept &= std::exchange(stamps[std::min(target | (kept - 1), spare)], stamp) != stamp
-                        ? 1U
-                        : 0U;
-          targets[size] = target;
-          if (!IsPlain && weights != nullptr) weights[size] = edge.weight;
-          size += kept;
-        }
+    for (Vertex at = groups_.member_offsets[first]; at < end; ++at) {
+      if (end - at > 2 * ahead) {
+        prefetch_offset(edges, members[at + (2 * ahead)]);
+        prefetch(ends + edges.offset(members[at + ahead]));
       }
-      rows.offsets[group + 1] = size;
+      const Vertex member = members[at];
+      if constexpr (requires { keep.may_keep(member, Reversed); }) {
+        if (!keep.may_keep(member, Reversed)) continue;
+      }
+      const auto number = static_cast<RowNumber>(home[member] - first + 1);
+      const EdgeIndex stop = edges.offset(member + 1);
+      for (EdgeIndex arc = edges.offset(member); arc < stop; ++arc, ++size) {
+        const Vertex other = ends[arc];
+        const Vertex target = home[other];
+        Edge edge{Reversed ? other : member, Reversed ? member : other,
+                  !IsPlain && reads_weights_ ? edges.weight(arc) : 1};
+        const auto kept =
+            static_cast<Vertex>((IsPlain || !skipped[arc]) && target != no_vertex && keep(edge));
+        targets[size] = std::min(target | (kept - 1), gone);
+        numbers[size] = number;
+        if (!IsPlain && weights != nullptr) weights[size] = edge.weight;
+      }
     }
-    for (EdgeIndex at = 0; at < size && stamps != nullptr; ++at) stamps[targets[at]] = 0;
+    return size;
   }
 
   const Graph& graph_;
@@ -175,7 +123,7 @@ class Merging {
   const MergeRules& rules_;
   bool reads_weights_;
   Team team_;
-  PerWorker<Buffer<Stamp>> stamps_;
+  PerWorker<RowScratch> scratch_;
   Keep keep_;
 };
 
@@ -191,8 +139,7 @@ HUNCH_COLD Graph merged_graph(const Graph& graph, const Grouping& groups, const 
                               const ReduceContext& context, const Keep& keep) {
   Graph small = Merging(graph, groups, rules, context, keep).build();
   const Traits& traits = context.needs.traits;
-  const bool merges = groups.members.size() > groups.count();
-  if (!merges && survey_of(graph).sorted) return small;
+  if (!groups.merges() && survey_of(graph).sorted) return small;
   // Betweenness and the triangles search the rows.
   if (context.rows == RowOrder::any && traits.family != Family::structure &&
       bears_repeats(traits, rules.blend))
