@@ -27,6 +27,7 @@ class Transformations {
         merging_degree_(merging_degree),
         join_(context.needs.traits.family == Family::monotone ? context.needs.traits.join
                                                               : Join::equal),
+        is_monotone_(context.needs.traits.family == Family::monotone),
         weighted_(context.needs.weighted),
         pinned_(pinned_vertices(graph, context.needs)),
         leader_(each_alone(graph.vertex_count())),
@@ -128,7 +129,7 @@ class Transformations {
     shares_[number] = share;
     if (number == 5 && !shortcuts_)
       visited_ += shortcuts_.emplace(graph_, changed_, team_).visited();
-    if (number == 6 && best_sources_.empty()) {
+    if (number == 6 && is_monotone_ && best_sources_.empty()) {
       best_sources_ = best_neighbors(in_, out_);
       if (graph_.directed()) best_targets_ = best_neighbors(out_, in_);
     }
@@ -220,8 +221,8 @@ class Transformations {
                                               [&](Vertex vertex) { return drawn(5, vertex); });
   }
 
-  // A vertex that T6 cut off would take its whole neighbourhood into phase two. So each keeps its
-  // best edge: by weight for paths, and then the one to the neighbour of highest degree.
+  // A vertex that T6 cut off from a search would take all that lies behind it into phase two. So
+  // each keeps its best edge: by weight, and then the one to the neighbour of highest degree.
   HUNCH_LAZY Buffer<Vertex> best_neighbors(const Adjacency& side, const Adjacency& back) {
     Buffer<Vertex> best(side.vertex_count());
     const auto choose = [&](Vertex vertex) {
@@ -251,7 +252,8 @@ class Transformations {
         shares_[6] * (1 - (static_cast<double>(hub_degree_) / static_cast<double>(degree)));
     const bool is_drawn = worths_.empty() ? edge_draw(graph_, seed_, source, target) < share
                                           : is_among_worst(edge, share);
-    return is_drawn && best_sources_[target] != source &&
+    if (!is_drawn || !is_monotone_) return is_drawn;
+    return best_sources_[target] != source &&
            (graph_.directed() ? best_targets_ : best_sources_)[source] != target;
   }
 
@@ -280,6 +282,7 @@ class Transformations {
   std::vector<double> worths_;
   double sign_ = 1;
   Join join_;
+  bool is_monotone_;
   bool weighted_;
   Bitmap pinned_;
   std::vector<Vertex> leader_;
