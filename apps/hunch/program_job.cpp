@@ -196,17 +196,15 @@ void ProgramJob::reduce() {
     throw UsageError(
         "reduce needs a --method that makes a smaller graph, such as vcombiner or input-reduction");
   }
-  // With no vertex named, the kernel's source is only a default.
-  bool pins = request_.method.find("level-weights") != std::string::npos;
-  for (const Option& option : find_kernel(request_.kernel).options)
-    pins = pins || (option.type >= Type::vertex && request_.has(option.name));
   Needs needs = kernel_->needs();
-  if (!pins) needs.pinned.clear();
+  if (!pins_vertices()) needs.pinned.clear();
   const Graph seen = kernel_->seen(graph(), plan_.threads);
   const detail::Stopwatch clock;
   Reduction all = detail::on_same_vertices(seen);
   for (const detail::ReducerCall& reducer : plan_.reducers) {
     const auto step = reducer(all.graph, {needs, plan_.threads, plan_.seed});
+    if (detail::recipe_of(*step).method == "hierarchy")
+      throw UsageError("a hierarchy is no graph to write; give --method hierarchy to the kernel");
     std::vector<Vertex> origin = step->origin;
     for (Vertex& vertex : origin) vertex = all.origin[vertex];
     for (Vertex& vertex : all.image) vertex = vertex == no_vertex ? vertex : step->image[vertex];

@@ -20,10 +20,12 @@ from ._kernels import (
     color,
     communities,
     diameter,
+    distances,
     hits,
     labelprop,
     mst,
     pagerank,
+    reduce,
     scc,
     sssp,
     sswp,
@@ -31,6 +33,7 @@ from ._kernels import (
     wcc,
 )
 from ._progress import Progress
+from ._reduction import Reduction
 from ._report import Guarantee, Seconds, Stats, Top
 from ._results import Result
 from ._stream import BatchReport, Stream
@@ -46,6 +49,7 @@ __all__ = [
     "InputError",
     "OutputError",
     "Progress",
+    "Reduction",
     "Result",
     "Seconds",
     "Stats",
@@ -62,12 +66,14 @@ __all__ = [
     "communities",
     "compare",
     "diameter",
+    "distances",
     "hits",
     "labelprop",
     "mst",
     "pagerank",
     "prepare",
     "read_graph",
+    "reduce",
     "scc",
     "sssp",
     "sswp",

@@ -1,6 +1,6 @@
 """Values for each vertex, from a mapping by name or an array in the vertices' order."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import compress
 from numbers import Real
 from typing import Any
@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._edges import is_missing
-from ._errors import InputError
+from ._errors import InputError, UsageError
 from ._names import Names, name_bytes
 from ._options import FilePath
 
@@ -108,3 +108,20 @@ def attribute_of(given: Any, names: Names, role: str) -> tuple[NDArray[np.float6
         numbers = [value if has else 0 for value, has in zip(values, present, strict=True)]
         return _numbers(numbers, role), np.array(present, dtype=np.bool_)
     return list(map(name_bytes, values)), np.array(present, dtype=np.bool_)
+
+
+def pairs_of(given: Any, names: Names, keyword: str) -> NDArray[np.uint32]:
+    """The source and the target of each pair in turn."""
+    expected = UsageError(f"{keyword} must be a list of (source, target), or an array with those two columns")
+    if hasattr(given, "to_numpy"):
+        given = np.stack([np.asarray(given[column], dtype=object) for column in given.columns], axis=1)
+    if isinstance(given, np.ndarray) and given.ndim == 2 and given.shape[1] == 2:
+        ends = given.ravel().tolist()
+    elif isinstance(given, Iterable):
+        rows = [tuple(row) if isinstance(row, tuple | list | np.ndarray) else () for row in given]
+        if any(len(row) != 2 for row in rows):
+            raise expected
+        ends = [end for row in rows for end in row]
+    else:
+        raise expected
+    return names.vertices(ends, f"{keyword} has").astype(np.uint32)

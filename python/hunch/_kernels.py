@@ -11,9 +11,11 @@ from numpy.typing import ArrayLike
 
 from . import _results
 from ._call import Call
+from ._errors import UsageError
 from ._graph import GraphLike
 from ._inputs import PerVertex
-from ._options import Options
+from ._options import FilePath, Options
+from ._reduction import Reduction
 
 _Kernel = TypeVar("_Kernel", bound=Callable[..., Any])
 RESULT_TYPES: dict[str, type[_results.Result]] = {}
@@ -177,6 +179,24 @@ def astar(
 
 
 @_kernel
+def distances(
+    graph: GraphLike,
+    pairs: Iterable[tuple[Hashable, Hashable]] | ArrayLike | FilePath | None = None,
+    *,
+    sources: Iterable[Hashable] | None = None,
+    targets: Iterable[Hashable] | None = None,
+    paths: bool = False,
+    error: float | None = None,
+    **options: Unpack[Options],
+) -> _results.PairDistances:
+    """The distances of `pairs`, or a table of those from `sources` to `targets` (by default, every vertex).
+
+    It is exact. With `paths`, it finds a shortest path for each. On roads, many distances come from a contraction
+    hierarchy; `hunch.reduce` builds one for many calls.
+    """
+
+
+@_kernel
 def wcc(graph: GraphLike, *, error: float | None = None, **options: Unpack[Options]) -> _results.Components:
     """Weakly connected components.
 
@@ -277,3 +297,15 @@ def diameter(graph: GraphLike, *, error: float | None = None, **options: Unpack[
 
     `upper` is at most 1 + `error` times `lower`. Weights count only with `weighted=True`.
     """
+
+
+def reduce(kernel: str, graph: GraphLike, method: str, **options: Any) -> Reduction:
+    """Applies one reducer, such as "hierarchy", for the kernel of that name with its options.
+
+    Give the result as the `method` of later runs on the same graph, which then skip that work.
+    """
+    if kernel not in RESULT_TYPES:
+        raise UsageError(f"the kernel is {kernel!r}, expected one of {', '.join(sorted(RESULT_TYPES))}")
+    call = Call(kernel, kernel, graph, options | {"method": method})
+    with call.reporter:
+        return Reduction(call.task.reduce(call.reporter))

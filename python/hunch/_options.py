@@ -8,6 +8,7 @@ import numpy as np
 
 from . import _core
 from ._progress import Progress
+from ._reduction import Reduction
 
 FilePath = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 FILE_TYPES = (str, bytes, os.PathLike)
@@ -32,7 +33,7 @@ class GraphOptions(TypedDict, total=False):
 
 
 class Options(GraphOptions, total=False):
-    method: str | None
+    method: str | Reduction | None
     queue: str | None
     rounds: int | None
     deadline: float | None

@@ -1,7 +1,7 @@
 """The kernels' answers."""
 
 import math
-from itertools import count, islice
+from itertools import count, islice, product
 from typing import Any, ClassVar
 
 import numpy as np
@@ -205,6 +205,51 @@ class Route(Result):
     def _take(self, arrays: dict[str, NDArray[Any]], classes: list[Any]) -> None:
         self.path = self._names.at(arrays.pop("path"))
         super()._take(arrays, classes)
+
+
+class PairDistances(Result):
+    """It has no `values`."""
+
+    distances: NDArray[np.float64]
+    """One for each pair, or a row for each source. Infinite where there is no path, and NaN where a limit came first."""
+    sources: list[Any]
+    targets: list[Any]
+    """The names at the ends of the pairs, or of the table's rows and columns."""
+    paths: list[list[Any]]
+    """With `paths=True`: the names along each, a table's row by row; none where there is no path."""
+    pairs: int
+    reached: int
+    farthest: float
+
+    def _take(self, arrays: dict[str, NDArray[Any]], classes: list[Any]) -> None:
+        self.sources, self.targets = self._names.at(arrays["sources"]), self._names.at(arrays["targets"])
+        shape = (len(self.sources), len(self.targets)) if len(arrays["is_table"]) else (len(self.sources),)
+        self.distances = arrays["distances"].reshape(shape)
+        if "steps" in arrays:
+            steps = iter(self._names.at(arrays["steps"]))
+            self.paths = [list(islice(steps, size)) for size in arrays["path_sizes"].tolist()]
+
+    def _array(self, field: str) -> NDArray[Any]:
+        raise UsageError("distances go by pairs, not by vertex; read `distances`, `to_dict()` or `to_pandas()`")
+
+    def to_dict(self, field: str = "distances") -> dict[Any, Any]:
+        """`distances` or "paths", by (source, target)."""
+        if field != "distances" and not (field == "paths" and hasattr(self, field)):
+            raise UsageError(f"distances has no {field!r}; it has distances, and on request paths")
+        is_table = self.distances.ndim == 2
+        pairs = product(self.sources, self.targets) if is_table else zip(self.sources, self.targets, strict=True)
+        return dict(zip(pairs, self.paths if field == "paths" else self.distances.ravel().tolist(), strict=True))
+
+    def to_pandas(self, field: str = "distances") -> Any:
+        """A DataFrame: the table, or a row of source, target and distance for each pair."""
+        import pandas as pd
+
+        if field != "distances":
+            raise UsageError(f"only the distances make a frame, not {field!r}")
+        if self.distances.ndim == 1:
+            return pd.DataFrame({"source": self.sources, "target": self.targets, "distance": self.distances})
+        rows, columns = (pd.Index(names, tupleize_cols=False) for names in (self.sources, self.targets))
+        return pd.DataFrame(self.distances, index=rows.rename("source"), columns=columns.rename("target"))
 
 
 class Coloring(Result):

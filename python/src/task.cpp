@@ -55,6 +55,10 @@ Record options_of(const detail::Trial& trial) {
   return options;
 }
 
+struct HeldReduction {
+  std::shared_ptr<const Reduction> made;
+};
+
 /// Only one thread may use it at a time.
 class PythonJob final : public Runner {
  public:
@@ -68,6 +72,24 @@ class PythonJob final : public Runner {
   }
   void hold_numbers(const std::string& keyword, const Array<double>& numbers) {
     held_numbers_["--" + keyword].assign(numbers.data(), numbers.data() + numbers.size());
+  }
+
+  void hold_reduction(const HeldReduction& held) { reduction_ = held.made; }
+
+  HeldReduction reduce(const nb::callable& progress) {
+    HeldReduction held;
+    request_.command = Command::reduce;
+    const auto work = [&] {
+      start();
+      if (plan_.reducers.size() != 1 || plan_.filter || plan_.order != detail::Order::automatic)
+        throw UsageError("reduce needs the name of one reducer, such as hierarchy or vcombiner");
+      ReduceContext context{kernel_->needs(), plan_.threads, plan_.seed};
+      if (!pins_vertices()) context.needs.pinned.clear();
+      context.interrupted = [this] { return cancelled_.load(); };
+      held.made = plan_.reducers[0](kernel_->seen(graph_, plan_.threads), context);
+    };
+    run_on_worker(work, watch(progress));
+    return held;
   }
 
   nb::object run_once(const nb::callable& progress) {
@@ -145,6 +167,7 @@ class PythonJob final : public Runner {
  private:
   void start() {
     prepare();
+    if (reduction_) detail::apply_made(plan_, reduction_);
     plan_.cancel = &cancelled_;
     if (shows_progress_) {
       plan_.progress = [this](const Progress& now) {
@@ -187,6 +210,7 @@ class PythonJob final : public Runner {
   }
 
   Graph graph_;
+  std::shared_ptr<const Reduction> reduction_;
   bool shows_progress_;
   std::atomic<bool> cancelled_{false};
   std::mutex mutex_;
@@ -196,11 +220,20 @@ class PythonJob final : public Runner {
 }  // namespace
 
 void define_tasks(nb::module_& module) {
+  nb::class_<HeldReduction>(module, "Reduction")
+      .def_prop_ro("method",
+                   [](const HeldReduction& held) { return detail::recipe_of(*held.made).method; })
+      .def_prop_ro("failure", [](const HeldReduction& held) {
+        const char* const failure = detail::recipe_of(*held.made).failure;
+        return failure == nullptr ? "" : failure;
+      });
   nb::class_<PythonJob>(module, "Task")
       .def(nb::init<const Request&, Graph, bool>())
       .def("note", [](PythonJob& job, const std::string& text) { job.note(text); })
       .def("hold_ids", &PythonJob::hold_ids)
       .def("hold_numbers", &PythonJob::hold_numbers)
+      .def("hold_reduction", &PythonJob::hold_reduction)
+      .def("reduce", &PythonJob::reduce)
       .def("run", &PythonJob::run_once)
       .def("compare", &PythonJob::compare_methods)
       .def("follow", &PythonJob::start_stream)

@@ -65,6 +65,15 @@ std::vector<Label> Job::labels(const std::string& option) {
   return std::move(read.of_vertex);
 }
 
+std::vector<Vertex> Job::vertex_rows(const std::string& option, std::size_t width) {
+  if (held_ids_.contains(option) || !request_.has(option)) return std::move(held_ids_[option]);
+  return load_vertex_rows(*request_.text(option), width);
+}
+
+std::vector<Vertex> Job::load_vertex_rows(const std::string& /*path*/, std::size_t /*width*/) {
+  throw UsageError(request_.kernel + " runs only on one machine");
+}
+
 std::vector<double> Job::numbers(const std::string& option, bool priors) {
   if (held_numbers_.contains(option) || !request_.has(option))
     return std::move(held_numbers_[option]);

@@ -33,6 +33,8 @@ class Job {
   std::vector<Vertex> vertices(const std::string& option);
   /// Each gives its input once, and is empty if the option was not given.
   std::vector<Label> labels(const std::string& option);
+  /// Those of each row in turn.
+  std::vector<Vertex> vertex_rows(const std::string& option, std::size_t width);
   std::vector<double> weights(const std::string& option) { return numbers(option, false); }
   std::vector<double> priors(const std::string& option) { return numbers(option, true); }
   /// The labels' names. Classes that no label names take the least numbers that are free.
@@ -48,6 +50,7 @@ class Job {
   virtual std::string first_name() = 0;
   virtual Labels load_labels(const std::string& path) = 0;
   virtual std::vector<double> load_numbers(const std::string& path, bool priors) = 0;
+  virtual std::vector<Vertex> load_vertex_rows(const std::string& path, std::size_t width);
 
   Request request_;
   double load_seconds_ = 0;

@@ -29,6 +29,9 @@ enum class Type : std::uint8_t {
   labels,
   weights,
   priors,
+  // Files with a vertex on each line, or two.
+  listed,
+  pairs,
 };
 
 struct Option {

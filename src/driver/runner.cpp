@@ -33,6 +33,18 @@ std::vector<double> Runner::load_numbers(const std::string& path, bool priors) {
   return (priors ? read_priors : read_weights)(path, graph(), side_options(request_));
 }
 
+std::vector<Vertex> Runner::load_vertex_rows(const std::string& path, std::size_t width) {
+  return detail::read_vertex_rows(path, graph(), side_options(request_), width == 2, notes_);
+}
+
+bool Runner::pins_vertices() const {
+  // With no vertex named, the kernel's source is only a default.
+  bool pins = request_.method.find("level-weights") != std::string::npos;
+  for (const Option& option : find_kernel(request_.kernel).options)
+    pins = pins || (option.type >= Type::vertex && request_.has(option.name));
+  return pins;
+}
+
 void Runner::prepare() {
   kernel_ = make_kernel();
   const Graph& loaded = graph();
@@ -89,6 +101,16 @@ Outcome Runner::outcome_of(detail::AnyResult result) {
   if (shown.path) {
     report.path.emplace();
     for (const Vertex vertex : *shown.path) report.path->push_back(name_of(vertex));
+  }
+  if (shown.path_column) {
+    std::vector<std::string> paths;
+    std::vector<std::uint32_t>& rows = shown.kept.emplace_back();
+    for (const std::vector<Vertex>& path : *shown.path_column) {
+      rows.push_back(static_cast<std::uint32_t>(paths.size()));
+      std::string& text = paths.emplace_back();
+      for (const Vertex vertex : path) text += (text.empty() ? "" : " > ") + name_of(vertex);
+    }
+    shown.column("path", {rows, std::move(paths)});
   }
   if (shown.top_edges) {
     for (const Edge& edge : *shown.top_edges)

@@ -29,6 +29,8 @@ struct Shown {
   std::vector<Column> arrays;
   /// A route, for the report.
   std::optional<std::span<const Vertex>> path;
+  /// A path for each row of the table, which gets them as a last column.
+  std::optional<std::span<const std::vector<Vertex>>> path_column;
   /// Edges with their scores as weights, to list in place of the best vertices.
   std::optional<std::vector<Edge>> top_edges;
   /// For columns that the answer does not hold.

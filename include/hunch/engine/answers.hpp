@@ -2,6 +2,7 @@
 #pragma once
 
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "hunch/engine/result.hpp"
@@ -47,6 +48,25 @@ struct Route : Values<double> {
   double distance = infinity;
   /// From the source to the target, or empty.
   std::vector<Vertex> path{};
+};
+
+/// It has no values.
+struct PairDistances : Values<double> {
+  /// The ends of the pairs, or the rows and the columns of the table.
+  std::vector<Vertex> sources{};
+  std::vector<Vertex> targets{};
+  bool is_table = false;
+  /// In the order asked; a table's row by row. Infinite where there is no path, and NaN where a
+  /// limit came first.
+  std::vector<double> distances{};
+  /// On request: for each distance, the vertices from the source to the target, or none.
+  std::vector<std::vector<Vertex>> paths{};
+
+  /// The source and the target of `distances[at]`.
+  std::pair<Vertex, Vertex> pair(std::size_t at) const {
+    if (!is_table) return {sources[at], targets[at]};
+    return {sources[at / targets.size()], targets[at % targets.size()]};
+  }
 };
 
 /// `values` labels each tree by its smallest vertex.

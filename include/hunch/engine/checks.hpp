@@ -59,4 +59,7 @@ HUNCH_LAZY HUNCH_COLD void require_scoring_weights(const Graph& graph) {
   require_weights(graph, 1e-100, 1e100);
 }
 
+/// No sum of up to 2^32 such weights overflows.
+HUNCH_LAZY void require_path_weights(const Graph& graph) { require_weights(graph, 0, 1e290); }
+
 }  // namespace hunch::detail

@@ -37,6 +37,8 @@ struct ReduceContext {
   int threads = 0;
   std::uint64_t seed = 1;
   detail::RowOrder rows = detail::RowOrder::sorted;
+  /// If set, whether the run's deadline has passed or it is cancelled. Any thread may ask.
+  std::function<bool()> interrupted{};
 };
 
 /// What a scheduler is given.
@@ -128,6 +130,10 @@ struct Plan {
   /// Points to the kernel's answer on the first reducer's graph, which a stream keeps: the run
   /// starts from it, and leaves its own there.
   void* reduced_answer = nullptr;
+  /// Of the graph that the kernel is given, from the last reducer.
+  std::shared_ptr<const ContractionHierarchy> hierarchy{};
+  /// `auto` leaves it to the kernel, which knows how many searches it needs.
+  bool may_build_hierarchy = false;
 
   bool is_cancelled() const {
     return cancel_flag.load() || (cancel != nullptr && cancel->load(std::memory_order_relaxed));

@@ -18,6 +18,8 @@ struct Reduction;
 
 namespace detail {
 
+struct ContractionHierarchy;
+
 struct Link {
   Vertex vertex;
   double weight;
@@ -78,6 +80,10 @@ struct ReductionPlan {
   /// Only where `original` has just the edges of the recovered vertices: the true degrees.
   std::span<const Vertex> out_degrees{};
   std::span<const Vertex> in_degrees{};
+  /// The graph is then the original, and the kernel searches this in its place.
+  std::shared_ptr<const ContractionHierarchy> hierarchy{};
+  /// Why the reducer gave up, and left the graph as it was; null if it did not.
+  const char* failure = nullptr;
 };
 
 inline ReductionPlan& recipe_of(Reduction& made);

@@ -56,6 +56,7 @@ class Ledger {
   bool seed_used = false;
   /// Whether the answer rests on a random sample.
   bool sampled = false;
+  bool built_hierarchy = false;
   /// Set before a kernel's finish().
   Guarantee proved;
 

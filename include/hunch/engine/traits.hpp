@@ -74,6 +74,8 @@ struct Traits {
   /// It can lift an answer with only the edges of the recovered vertices, so that a stream need not
   /// build the whole graph.
   bool lifts_locally = false;
+  /// It can search a contraction hierarchy. Only built-in kernels can.
+  bool takes_hierarchy = false;
 };
 
 /// What a reducer must know of one kernel with its parameters.

@@ -39,7 +39,33 @@ HUNCH_API Labels read_labels(const std::filesystem::path& path, const Graph& gra
 HUNCH_API std::vector<double> read_priors(const std::filesystem::path& path, const Graph& graph,
                                           const TableOptions& options = {});
 
+namespace detail {
+
+/// Lines of one vertex, or of a source and a target: all of them in turn. It adds to `notes`.
+HUNCH_API std::vector<Vertex> read_vertex_rows(const std::filesystem::path& path,
+                                               const Graph& graph, const TableOptions& options,
+                                               bool pairs, std::vector<std::string>& notes);
+
+}  // namespace detail
+
 #ifndef HUNCH_DECLARATIONS_ONLY
+
+HUNCH_API std::vector<Vertex> detail::read_vertex_rows(const std::filesystem::path& path,
+                                                       const Graph& graph,
+                                                       const TableOptions& options, bool pairs,
+                                                       std::vector<std::string>& notes) {
+  VertexRows rows(path.string(), graph, options, pairs ? "target dst to destination v" : "", pairs ? "source src from origin u" : "");
+  rows.require_values(rows.value_count() == (pairs ? 1 : 0),
+                      pairs ? "a source and a target" : "one vertex");
+  std::vector<Vertex> vertices;
+  while (const auto vertex = rows.next()) {
+    vertices.push_back(*vertex);
+    if (pairs) vertices.push_back(rows.vertex(0));
+  }
+  rows.require_values(!vertices.empty(), "a vertex of the graph");
+  for (const std::string& note : rows.take_notes()) notes.push_back(path.string() + ": " + note);
+  return vertices;
+}
 
 HUNCH_API std::vector<double> read_weights(const std::filesystem::path& path, const Graph& graph,
                                            const TableOptions& options) {

@@ -44,6 +44,7 @@ HUNCH_COLD void choose(const Graph& graph, const K& kernel, Plan& plan, bool has
   constexpr Traits traits = traits_of<K>();
   const Needs needs = needs_of(kernel);
   plan.reason = tuned_path_of(traits);
+  plan.may_build_hierarchy = traits.takes_hierarchy;
   if (traits.defers && needs.may_stay_local && plan.precision == 0 && !has_start &&
       graph.vertex_count() >= 4096) {
     set_order(plan, Order::deferred, "graphguess:mode=deferred");

@@ -17,6 +17,7 @@ struct Coloring;
 struct Communities;
 struct Components;
 struct Diameter;
+struct DistanceTable;
 struct Hits;
 struct LabelPropagation;
 struct PageRank;
@@ -35,7 +36,7 @@ concept OneOf = (std::same_as<K, Listed> || ...);
 template <class K>
 concept IsCompiled =
     OneOf<K, AStar, BeliefPropagation, Betweenness, BreadthFirst, Closeness, hunch::Clustering,
-          Coloring, Communities, Components, Diameter, Hits, LabelPropagation, PageRank,
+          Coloring, Communities, Components, Diameter, DistanceTable, Hits, LabelPropagation, PageRank,
           ShortestPaths, SpanningForest, StrongComponents, Triangles, WidestPaths>;
 #else
 template <class K>

@@ -13,6 +13,7 @@
 #include "hunch/dynamic/keep_compressed.hpp"
 #include "hunch/filter/graphguess.hpp"
 #include "hunch/filter/partial.hpp"
+#include "hunch/reduce/hierarchy.hpp"
 #include "hunch/reduce/input_reduction.hpp"
 #include "hunch/reduce/jaccard.hpp"
 #include "hunch/reduce/kcore.hpp"
@@ -120,6 +121,7 @@ HUNCH_LAZY HUNCH_COLD Catalogue list_methods() {
            method<Frontier>("frontier"),
            policy<InputReduction>({"", "keep=0.75,transformations=123456"}),
            policy<LosslessReduction>(),
+           policy<Hierarchy>(),
            policy<VCombiner>({"", "pi=0.2", "pi=0.5"}),
            policy<KeepCompressed>({"", "hashes=1,eligible=1"}),
            policy<MdlClustering>(),

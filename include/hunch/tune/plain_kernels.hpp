@@ -110,6 +110,13 @@ struct Diameter {
   using Answer = hunch::DiameterRange;
   bool weighted = false;
 };
+struct DistanceTable {
+  using Answer = hunch::PairDistances;
+  std::vector<std::pair<Vertex, Vertex>> pairs{};
+  std::vector<Vertex> sources{};
+  std::vector<Vertex> targets{};
+  bool paths = false;
+};
 
 }  // namespace hunch_plain
 

@@ -17,6 +17,9 @@
 
 namespace hunch::detail {
 
+/// Roads take up to 300, and a grid by hops 1,200.
+inline constexpr double most_visits_for_an_arc = 4000;
+
 struct HierarchyRequest {
   /// See ContractionHierarchy::slack.
   double slack = 0;

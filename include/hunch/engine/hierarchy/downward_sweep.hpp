@@ -14,10 +14,15 @@
 #include "hunch/core/callback.hpp"
 #include "hunch/core/lazy.hpp"
 #include "hunch/engine/hierarchy/hierarchy.hpp"
-#include "hunch/engine/hierarchy/small_search.hpp"
+#include "hunch/engine/traversal/small_search.hpp"
 #include "hunch/engine/vectors.hpp"
 
 namespace hunch::detail {
+
+/// Sixteen distances of 32 bits fill a cache line.
+inline constexpr std::size_t sweep_lanes = 16;
+/// One position's distance from each source; infinite where there is no path, or no source.
+using SweptDistances = std::array<double, sweep_lanes>;
 
 template <Number T>
 struct Pieces {
@@ -27,12 +32,8 @@ struct Pieces {
 
 HUNCH_LAZY class DownwardSweep {
  public:
-  /// Sixteen distances of 32 bits fill a cache line.
-  static constexpr std::size_t lanes = 16;
-  /// One position's distance from each source; infinite where there is no path, or no source.
-  using Distances = std::array<double, lanes>;
   /// Takes those of the positions from the first argument on, while they are in the cache.
-  using Take = Callback<void, Vertex, std::span<const Distances>>;
+  using Take = Callback<void, Vertex, std::span<const SweptDistances>>;
 
   /// Backward, the distances are those to the sources. Returns the arcs that it visited.
   HUNCH_APART EdgeIndex run(const ContractionHierarchy& hierarchy, Side side,
@@ -43,6 +44,7 @@ HUNCH_LAZY class DownwardSweep {
   }
 
  private:
+  static constexpr std::size_t lanes = sweep_lanes;
   static constexpr Vertex tile = 128;
   // Twice the narrow one still fits.
   template <Number T>
@@ -64,7 +66,7 @@ HUNCH_LAZY class DownwardSweep {
       }
     }
     const ContractionHierarchy::Rows& falling = hierarchy.rising(opposite(side));
-    std::array<Distances, tile> distances;
+    std::array<SweptDistances, tile> distances;
     for (Vertex first = 0; first < count; first += std::min(tile, count - first)) {
       const Vertex size = std::min(tile, count - first);
       with_vectors(vectors_, [&, all = rows.data(), started = is_started_.data()] {
@@ -105,7 +107,7 @@ HUNCH_LAZY class DownwardSweep {
   }
   // Unrolled early, a loop this short would no longer be vectorised.
   template <Number T>
-  [[gnu::always_inline]] static void widen(const Row<T>& row, Distances& distances) {
+  [[gnu::always_inline]] static void widen(const Row<T>& row, SweptDistances& distances) {
 #pragma GCC unroll 1
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       const auto distance = static_cast<double>(row[lane]);

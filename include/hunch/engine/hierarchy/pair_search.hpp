@@ -9,7 +9,7 @@
 
 #include "hunch/core/lazy.hpp"
 #include "hunch/engine/hierarchy/hierarchy.hpp"
-#include "hunch/engine/hierarchy/small_search.hpp"
+#include "hunch/engine/traversal/small_search.hpp"
 
 namespace hunch::detail {
 

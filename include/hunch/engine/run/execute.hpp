@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmath>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -128,16 +129,20 @@ class Execution {
   HUNCH_COLD Stage<AnswerOf<K>> descend(const K& kernel, const Graph& graph, const Plan& plan,
                                         std::size_t level, std::span<const Vertex> origin,
                                         AnswerOf<K> start) {
+    std::optional<Plan> with_hierarchy;
     if constexpr (May.reducers) {
       Needs needs = needs_of(kernel);
       if (!origin.empty()) needs.pinned = renamed(needs.pinned, origin);
       for (; level < plan.reducers.size(); ++level) {
-        if (const auto reduction = usable_reduction(graph, plan, level, needs))
+        const auto reduction = usable_reduction(graph, plan, level, needs);
+        if (!reduction) continue;
+        if (!recipe_of(*reduction).hierarchy)
           return through(kernel, graph, plan, level, origin, *reduction, needs);
+        with_hierarchy.emplace(plan).hierarchy = recipe_of(*reduction).hierarchy;
       }
     }
     ledger_.enter(&Seconds::compute);
-    Rounds rounds(plan, ledger_);
+    Rounds rounds(with_hierarchy ? *with_hierarchy : plan, ledger_);
     enter(rounds, origin);
     return {detail::solve<May.orders>(kernel, graph, rounds, std::move(start))};
   }
@@ -188,7 +193,13 @@ class Execution {
                                                                const Needs& needs) {
     ledger_.enter(&Seconds::prepare);
     const RowOrder rows = level + 1 == plan.reducers.size() ? RowOrder::any : RowOrder::sorted;
-    auto reduction = plan.reducers[level](graph, {needs, plan.threads, plan.seed, rows});
+    const auto interrupted = [&] {
+      return plan.is_cancelled() || ledger_.clock.seconds() >= plan.deadline.value_or(infinity);
+    };
+    auto reduction =
+        plan.reducers[level](graph, {needs, plan.threads, plan.seed, rows, interrupted});
+    if (recipe_of(*reduction).hierarchy && (plan.filter || level + 1 < plan.reducers.size()))
+      throw UsageError("a hierarchy holds one graph's distances, so no reducer or filter can follow it");
     // One made earlier is borrowed, and its cost was paid then.
     if (reduction.use_count() > 0)
       ledger_.stats.edges_visited += recipe_of(*reduction).edges_visited;
@@ -201,6 +212,11 @@ class Execution {
 
   HUNCH_COLD bool is_usable(const Reduction& reduction, const Graph& graph, const Needs& needs) {
     const std::string& method = recipe_of(reduction).method;
+    if (recipe_of(reduction).hierarchy) return true;
+    if (recipe_of(reduction).failure != nullptr) {
+      ledger_.note(method + " was given up: " + recipe_of(reduction).failure);
+      return false;
+    }
     if (&parts_of(reduction.graph) == &parts_of(graph) && recipe_of(reduction).score_buckets == 0) {
       ledger_.note(method + " found nothing to remove");
       return false;

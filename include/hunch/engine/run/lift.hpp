@@ -101,6 +101,24 @@ HUNCH_LAZY HUNCH_COLD bool is_sound_for(const Reduction& reduction, const Needs&
          (recipe_of(reduction).elimination || std::ranges::all_of(needs.pinned, is_kept));
 }
 
+/// A hierarchy serves every kernel that measures distances as the one that it was `made` for.
+HUNCH_LAZY HUNCH_COLD void check_hierarchy(const Needs& made, const Graph& graph,
+                                           const Needs& needs) {
+  const auto refuse = [](bool wrong, const char* cause) {
+    if (wrong)
+      throw UsageError(std::string("the hierarchy ") + cause + "; reduce the graph for this kernel");
+  };
+  if (!needs.traits.takes_hierarchy)
+    throw UsageError("a hierarchy serves only distances, closeness, diameter and betweenness");
+  refuse(graph.weighted() && made.weighted != needs.weighted,
+         made.weighted ? "sums weights, and this run counts hops"
+                       : "counts hops, and this run sums weights");
+  refuse(graph.directed() && made.traits.flow != needs.traits.flow,
+         "and this run differ in whether they follow the direction of edges");
+  refuse(needs.traits.counts_paths && !made.traits.counts_paths,
+         "keeps one of the paths that tie, and this run needs them all");
+}
+
 /// Refuses a reduction that cannot be lifted safely, such as a faulty one from a user's policy.
 HUNCH_LAZY void check_reduction(const Reduction& reduction, const Graph& graph, const Needs& needs,
                                 const Team& team) {
@@ -118,6 +136,7 @@ HUNCH_LAZY void check_reduction(const Reduction& reduction, const Graph& graph, 
         "the reduction's image, origin or recovered vertices do not fit the two graphs");
   }
   const Needs& made = recipe_of(reduction).needs;
+  if (recipe_of(reduction).hierarchy) check_hierarchy(made, graph, needs);
   if (recipe_of(reduction).elimination &&
       (made.traits.recovery != needs.traits.recovery || made.weighted != needs.weighted ||
        made.gain != needs.gain)) {

@@ -51,10 +51,13 @@ HUNCH_LAZY HUNCH_COLD void close_report(const Plan& plan, const Guarantee& guara
   note_idle_options(plan, guarantee, ledger);
   Stats& stats = ledger.stats;
   stats.method = plan.method.empty() ? "exact" : plan.method;
+  if (ledger.built_hierarchy) stats.method = "hierarchy";
   if (ledger.sampled || guarantee.kind == Guarantee::Kind::probabilistic)
     stats.method = stats.method == "exact" ? "sampled" : stats.method + "+sampled";
   if (plan.queue) stats.method += "+" + plan.queue_name;
-  stats.reason = plan.reason;
+  stats.reason = ledger.built_hierarchy ? "the graph is sparse and deep, as roads are, and there "
+                                          "are enough searches to repay a contraction hierarchy"
+                                        : plan.reason;
   stats.threads = static_cast<int>(Team(plan.threads).size());
   ledger.enter(&Seconds::finish);
 }

@@ -15,9 +15,6 @@
 
 namespace hunch::detail {
 
-/// No sum of up to 2^32 such weights overflows.
-HUNCH_LAZY void require_path_weights(const Graph& graph) { require_weights(graph, 0, 1e290); }
-
 /// The error that a search may use. Which edges it skips depends on the order, so a deterministic
 /// one skips none, and nor do sweeps.
 inline double search_error(const Rounds& rounds) {

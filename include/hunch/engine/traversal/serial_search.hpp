@@ -51,6 +51,10 @@ struct SearchGraph {
   double rounding() const { return whole ? 1 : 1 + (0x1p-50 * (vertex_count() + 8.0)); }
 };
 
+/// An arc lies on a shortest path if it leads to a farther vertex, by a way that is within this
+/// factor of that vertex's distance. Sums of whole weights are exact, and need none.
+inline double tie_factor(const SearchGraph& graph) { return graph.whole ? 1 : 1 + 1e-10; }
+
 class SerialSearch : public SerialLevels {
  public:
   /// With a budget of arcs it may stop early, but only at a radius above 0.

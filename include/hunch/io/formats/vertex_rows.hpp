@@ -18,9 +18,10 @@ namespace hunch::detail {
 /// Rows of a vertex and its values, below an optional title and header.
 class VertexRows {
  public:
-  /// Where a header has more columns, the value is in the one that `value_keys` name.
+  /// Where a header has more columns, the value is in the one that `value_keys` name, and the
+  /// vertex in the one that `name_keys` or the usual keys name.
   HUNCH_COLD VertexRows(const std::string& path, const Graph& graph, const TableOptions& options,
-                        std::string_view value_keys)
+                        std::string_view value_keys, std::string_view name_keys = {})
       : input_(path),
         reader_(std::move(input_.stream())),
         index_(graph),
@@ -34,7 +35,8 @@ class VertexRows {
     notes_ = table.notes;
     separator_ = table.separator;
     width_ = table.width;
-    name_column_ = find_vertex_column(table.keys);
+    name_column_ = name_keys.empty() ? no_column : find_column(table.keys, name_keys);
+    if (name_column_ == no_column) name_column_ = find_vertex_column(table.keys);
     if (name_column_ == no_column) name_column_ = has_own_index(table) ? 1 : 0;
     const std::size_t named = find_column(table.keys, value_keys);
     for (std::size_t column = 0; column < width_; ++column) {
@@ -79,9 +81,7 @@ class VertexRows {
         skip_(fields_[name_column_]);
         continue;
       }
-      if (!vertex)
-        fail({"found ", cite(fields_[name_column_]),
-              ", expected the name of a vertex of the graph; correct the line or remove it"});
+      if (!vertex) fail_unknown(fields_[name_column_]);
       if (fields_.size() > width_ || (!columns_.empty() && fields_.slots() <= columns_.back())) {
         fail({"found ", cite(*line), ", expected ", count_of(width_, "field"),
               " as in the other lines"});
@@ -93,6 +93,11 @@ class VertexRows {
   }
 
   std::string_view text(std::size_t value) const { return fields_[columns_[value]]; }
+  Vertex vertex(std::size_t value) const {
+    const auto found = index_.find(text(value));
+    if (!found) fail_unknown(text(value));
+    return *found;
+  }
   /// Empty, or a word such as NA with no quotes around it.
   bool lacks(std::size_t value) const {
     return text(value).empty() || (is_missing(text(value)) && !fields_.is_quoted(columns_[value]));
@@ -110,6 +115,11 @@ class VertexRows {
   }
 
  private:
+  [[noreturn]] HUNCH_COLD void fail_unknown(std::string_view name) const {
+    fail({"found ", cite(name),
+          ", expected the name of a vertex of the graph; correct the line or remove it"});
+  }
+
   // Whether the row names only number the rows, before a column of vertices and one of values.
   HUNCH_COLD bool has_own_index(const Table& table) const {
     if (table.first_column == 0 || table.width < 3) return false;

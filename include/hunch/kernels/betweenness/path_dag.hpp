@@ -16,10 +16,6 @@
 
 namespace hunch::detail {
 
-/// An arc lies on a shortest path if it leads to a farther vertex, by a way that is within this
-/// factor of that vertex's distance. Sums of whole weights are exact, and need none.
-inline double tie_factor(const SearchGraph& graph) { return graph.whole ? 1 : 1 + 1e-10; }
-
 class PathDag {
  public:
   /// Weights are above 0. If `within` is not empty, only the vertices that it marks are entered.

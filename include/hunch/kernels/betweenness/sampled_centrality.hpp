@@ -12,6 +12,7 @@
 #include "hunch/core/lazy.hpp"
 #include "hunch/engine/sampling/confidence.hpp"
 #include "hunch/engine/sampling/forecast.hpp"
+#include "hunch/kernels/betweenness/hierarchy_sampler.hpp"
 #include "hunch/kernels/betweenness/path_sampler.hpp"
 #include "hunch/kernels/betweenness/scored_items.hpp"
 #include "hunch/kernels/betweenness/weighted_sampler.hpp"
@@ -43,7 +44,10 @@ class SampledCentrality {
                               static_cast<double>(out_.arc_count() + vertices_) /
                               (items_.is_plain() ? 2 : 4);
     if (exact_cost < 1e5 || error == 0 || vertices_ > INT32_MAX) return std::nullopt;
-    if (!items_.is_plain()) {
+    // On roads it takes about 6 / error^2 paths, each for half a search, and fewer than the sources.
+    const double searches = std::min<double>(3 / (error * error), vertices_);
+    hierarchy_ = hierarchy_for(items_.graph(), rounds_, searches, true);
+    if (!items_.is_plain() && !hierarchy_) {
       const LightestFirst forward(out_, items_.graph().weighted, team_);
       const bool symmetric = out_.targets().data() == in_.targets().data();
       sides_ = {forward, symmetric ? forward : LightestFirst(in_, items_.graph().weighted, team_)};
@@ -85,6 +89,7 @@ class SampledCentrality {
   struct Samplers {
     PathSampler by_hops;
     WeightedSampler by_arcs;
+    HierarchySampler by_shortcuts;
   };
 
   // False if a limit came first; the hits are then of no use. `planned` is the likely last sample.
@@ -121,12 +126,14 @@ class SampledCentrality {
     const Vertex source = sources_[random.below(sources_.size())];
     const Vertex target = targets_[random.below(targets_.size())];
     const auto hit = [&](std::size_t item) { fetch_add(hits_[item], 1); };
+    const auto step = [&](EdgeIndex arc, Vertex from) {
+      if (from != source) hit(from);
+      if (items_.has_edges()) hit(items_.item_of(arc));
+    };
+    if (hierarchy_)
+      return samplers.by_shortcuts.sample(items_.graph(), *hierarchy_, source, target, random, step);
     if (!sides_) return samplers.by_hops.sample(out_, in_, source, target, random, hit);
-    return samplers.by_arcs.sample(items_.graph(), *sides_, source, target, random,
-                                   [&](EdgeIndex arc, Vertex from) {
-                                     if (from != source) hit(from);
-                                     if (items_.has_edges()) hit(items_.item_of(arc));
-                                   });
+    return samplers.by_arcs.sample(items_.graph(), *sides_, source, target, random, step);
   }
 
   double items() const { return static_cast<double>(count_); }
@@ -192,6 +199,7 @@ class SampledCentrality {
   Buffer<Vertex> targets_;
   PerWorker<Samplers> samplers_;
   std::optional<WeightedSampler::Sides> sides_;
+  SharedHierarchy hierarchy_;
   double pairs_;
   /// From the share of samples to the normalised score.
   double scale_;

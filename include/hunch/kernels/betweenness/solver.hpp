@@ -33,6 +33,8 @@ struct BetweennessSolver {
 
   HUNCH_LAZY HUNCH_COLD Scores solve(std::size_t samples, std::span<const Vertex> sources) const {
     const Plan& plan = plan_of(rounds);
+    if (plan.hierarchy && !plan.error)
+      rounds.note("only sampled paths use the hierarchy; give an error");
     if (!plan.error || is_plain(rounds) || !stands_for.to.empty())
       return from_sources(samples, sources);
     if (!sources.empty()) rounds.note("given sources prove no error, so they were not used");

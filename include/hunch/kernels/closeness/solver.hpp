@@ -38,6 +38,7 @@ class ClosenessSolver {
   }
 
   HUNCH_LAZY Solution<ClosenessScores> run() {
+    searches_.use_hierarchy(hierarchy_for(graph_, rounds_, expected_searches(count_)));
     const bool done = plan_sampling() ? sample() : finish_from(those([](Vertex) { return true; }));
     if (done && bound_ == 0) return {{{std::move(answer_.values)}}, Guarantee::exact(metric)};
     if (bound_ == infinity) return {{{std::move(answer_.values)}}, {}, false};
@@ -57,6 +58,10 @@ class ClosenessSolver {
     return found;
   }
 
+  double expected_searches(std::size_t sources) const {
+    return std::min(error_ > 0 ? 200 / error_ : infinity, static_cast<double>(sources));
+  }
+
   // Sets the stages, before anything is drawn. False where the exact answer is as cheap.
   HUNCH_LAZY bool plan_sampling() {
     const bool limited = has_limit(rounds_);
@@ -65,7 +70,7 @@ class ClosenessSolver {
     const std::size_t pooled = pivots_.emplace(graph_, rounds_).sources().size();
     if (pooled == 0) return false;
     // On a mesh, scattered sources share nothing, while those of the exact answer share much.
-    const bool mesh = !graph_.weighted && pivots_->median_depth() > 32;
+    const bool mesh = !graph_.weighted && !searches_.uses_hierarchy() && pivots_->median_depth() > 32;
     searches_.use_bits(!mesh);
     const std::size_t step = std::max<std::size_t>(64, searches_.least_sources());
     const auto outside = those([&](Vertex vertex) {
@@ -83,8 +88,7 @@ class ClosenessSolver {
   HUNCH_LAZY bool sample() {
     Pivots& pivots = *pivots_;
     std::vector<Vertex> sources = pivots.sources();
-    ahead_ = error_ > 0 ? std::min(200 / error_, static_cast<double>(sources.size()))
-                        : static_cast<double>(sources.size());
+    ahead_ = expected_searches(sources.size());
     const auto targets = those([&](Vertex vertex) { return pivots.is_target(vertex); });
     if (harmonic_ && !find_near(targets)) return false;
     if (!add_from(those([&](Vertex at) { return pivots.has_pool(at) && !pivots.is_source(at); })) ||
@@ -129,7 +133,8 @@ class ClosenessSolver {
 
   // The inverses of the nearest distances are too large to be left to chance.
   HUNCH_LAZY HUNCH_COLD bool find_near(Vertices targets) {
-    const double vertices = searches_.uses_bits() ? 2 : 50 / (error_ > 0 ? error_ : 0.5);
+    const double share = searches_.uses_hierarchy() ? 10 : 50;
+    const double vertices = searches_.uses_bits() ? 2 : share / (error_ > 0 ? error_ : 0.5);
     const auto budget = static_cast<EdgeIndex>(std::min(vertices / count_, 1.0 / 16) *
                                                static_cast<double>(graph_.in.arc_count()));
     if (!rounds_.next() || !searches_.near_to(targets, budget, known_)) return false;

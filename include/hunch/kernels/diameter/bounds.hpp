@@ -9,6 +9,8 @@
 #include <vector>
 
 #include "hunch/core/lazy.hpp"
+#include "hunch/engine/hierarchy/choice.hpp"
+#include "hunch/engine/hierarchy/downward_sweep.hpp"
 #include "hunch/engine/sampling/forecast.hpp"
 #include "hunch/engine/traversal/bit_search.hpp"
 #include "hunch/engine/traversal/serial_search.hpp"
@@ -25,6 +27,7 @@ class DiameterBounds {
         width_(rounds.deterministic() ? 2 : std::max<std::size_t>(2, rounds.workers())),
         searches_(width_),
         batches_(team_of(rounds)),
+        sweeps_(team_of(rounds)),
         stretch_(std::max(1.0, (1 + rounds.error(0)) / slack() / slack() * (1 - 0x1p-48))),
         states_(graph.vertex_count()) {
     for (Vertex vertex = 0; vertex < states_.size(); ++vertex) unexplored_ += is_linked(vertex);
@@ -96,6 +99,13 @@ class DiameterBounds {
       // Where all eccentricities are alike, a search closes little but its own source.
       const bool in_bits = slow >= 4 && before > 64 && !graph_.weighted && longest_ < 100 &&
                            BitSearch::fits(graph_.vertex_count(), team_of(rounds_));
+      if (!in_bits && slow >= 1 && before > width_ && has_hierarchy()) {
+        search_in_lanes();
+        close(before);
+        // Rounding may have left its sources open, and a plain search closes its own.
+        if (before - open_.size() < std::min(before, width_ * sweep_lanes)) slow = 0;
+        continue;
+      }
       in_bits ? search_in_bits() : search_both_kinds();
       close(before);
       if (!in_bits) slow = before - open_.size() < std::min(16 * width_, before / 8) ? slow + 1 : 0;
@@ -133,6 +143,7 @@ class DiameterBounds {
     const double eccentricity = search.farthest();
     states_[source].searched = true;
     work_ += search.take_visited();
+    plain_searches_ += members_.size() < states_.size() / 4 ? 0 : 1;
     if (eccentricity > longest_ || ends_.first == no_vertex) {
       longest_ = eccentricity;
       ends_ = {source, search.reached().back()};
@@ -152,13 +163,57 @@ class DiameterBounds {
           std::min(states_[vertex].ceiling, search.distance(vertex) + farthest);
   }
 
-  // The open vertices farthest from the centre, as closing those lowers every ceiling.
-  HUNCH_LAZY void search_in_bits() {
-    const std::size_t size = std::min(open_.size(), width_ * BitSearch::lanes);
+  // Puts first the open vertices farthest from the centre, as closing those lowers every ceiling.
+  // Returns how many fill a batch of `lanes` for each search.
+  HUNCH_LAZY std::size_t line_up(std::size_t lanes) {
+    const std::size_t size = std::min(open_.size(), width_ * lanes);
     std::nth_element(open_.begin(), open_.begin() + static_cast<std::ptrdiff_t>(size - 1),
                      open_.end(), [&](Vertex left, Vertex right) {
                        return states_[left].from_centre > states_[right].from_centre;
                      });
+    return size;
+  }
+
+  // Nothing tells how many searches are to come, so one is built once those so far would have paid.
+  HUNCH_LAZY bool has_hierarchy() {
+    // A sweep passes over the other components too.
+    if (members_.size() < states_.size() / 4) return false;
+    if (!hierarchy_ && plain_searches_ >= next_try_) {
+      next_try_ = 2 * plain_searches_;
+      hierarchy_ = hierarchy_for(graph_, rounds_, static_cast<double>(plain_searches_));
+    }
+    return hierarchy_ != nullptr;
+  }
+
+  HUNCH_LAZY void search_in_lanes() {
+    const std::size_t size = line_up(sweep_lanes);
+    std::vector<SweptDistances> farthest(Team::range_count(size, sweep_lanes));
+    work_ += team_of(rounds_).sum_ranges(
+        size, sweep_lanes, [&](std::size_t first, std::size_t last, std::size_t worker) {
+          const auto take = [&](Vertex /*top*/, std::span<const SweptDistances> tile) {
+            SweptDistances most = farthest[first / sweep_lanes];
+            for (const SweptDistances& row : tile) {
+              for (std::size_t lane = 0; lane < sweep_lanes; ++lane)
+                most[lane] = std::max(most[lane], row[lane] < infinity ? row[lane] : 0);
+            }
+            farthest[first / sweep_lanes] = most;
+          };
+          return sweeps_[worker].run(*hierarchy_, forward,
+                                     std::span(open_).subspan(first, last - first), take);
+        });
+    std::pair<double, Vertex> outermost(longest_rounded_up(), no_vertex);
+    for (std::size_t at = 0; at < size; ++at) {
+      const double eccentricity = farthest[at / sweep_lanes][at % sweep_lanes];
+      states_[open_[at]].ceiling = std::min(states_[open_[at]].ceiling, eccentricity);
+      outermost = std::max(outermost, {eccentricity, open_[at]});
+    }
+    if (outermost.second == no_vertex) return;
+    searches_[0].run(graph_, outermost.second);
+    learn(searches_[0]);
+  }
+
+  HUNCH_LAZY void search_in_bits() {
+    const std::size_t size = line_up(BitSearch::lanes);
     // For each batch, its depth and a vertex at that depth.
     std::vector<std::pair<double, Vertex>> deepest(Team::range_count(size, BitSearch::lanes));
     work_ += team_of(rounds_).sum_ranges(
@@ -211,6 +266,11 @@ class DiameterBounds {
   std::size_t width_;
   std::vector<SerialSearch> searches_;
   PerWorker<BitSearch> batches_;
+  PerWorker<DownwardSweep<>> sweeps_;
+  SharedHierarchy hierarchy_;
+  /// In large components.
+  std::size_t plain_searches_ = 0;
+  std::size_t next_try_ = 0;
   double stretch_;
   std::vector<State> states_;
   /// Of the component at hand.
