@@ -32,6 +32,7 @@ FUNCTIONS = {
     "single_source_dijkstra_path_length": _EXACT,
     "multi_source_dijkstra_path_length": _EXACT,
     "all_pairs_dijkstra_path_length": _EXACT,
+    "floyd_warshall_numpy": _EXACT,
     "connected_components": _EXACT,
     "number_connected_components": _EXACT,
     "is_connected": _EXACT,

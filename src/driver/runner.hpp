@@ -28,6 +28,8 @@ class Runner : public Job {
   std::uint64_t vertex_count() override { return graph().vertex_count(); }
 
  protected:
+  /// Whether a reduction must keep the vertices that the kernel starts from.
+  bool pins_vertices() const;
   /// Makes the kernel, and checks the graph against it. All else comes after this.
   void prepare();
   /// Calls before_each() ahead of each of the runs that --repeat asks for.
@@ -47,8 +49,6 @@ class Runner : public Job {
   void choose_method(Traits traits) override;
   std::optional<Vertex> find(const std::string& name) override { return graph().find(name); }
   std::string first_name() override { return graph().name(0); }
-  /// Whether a reduction must keep the vertices that the kernel starts from.
-  bool pins_vertices() const;
   std::vector<Vertex> load_vertex_rows(const std::string& path, std::size_t width) override;
   Labels load_labels(const std::string& path) override;
   std::vector<double> load_numbers(const std::string& path, bool priors) override;

@@ -28,7 +28,10 @@ void for_each_kernel(const Graph& graph, const Body& body) {
   body("triangles", hunch::Triangles{.per_vertex = true});
   body("clustering", hunch::Clustering{});
   body("diameter", hunch::Diameter{});
+  body("distances", hunch::DistanceTable{.sources = std::vector(labels.empty() ? 0 : 1, source)});
 }
+
+bool has_values(const std::string& kernel) { return kernel != "diameter" && kernel != "distances"; }
 
 }  // namespace
 
@@ -40,7 +43,7 @@ TEST_CASE("every kernel and method takes an empty or a one-vertex graph", "[kern
         CAPTURE(name, method, graph.vertex_count());
         const auto result = run_by(graph, kernel, method, hunch::MaxError{0.01});
         REQUIRE((result.converged &&
-                 result.values.size() == (name == "diameter" ? 0 : graph.vertex_count())));
+                 result.values.size() == (has_values(name) ? graph.vertex_count() : 0)));
       }
     });
   }
@@ -70,7 +73,7 @@ TEST_CASE("every kernel stops at a deadline that has passed", "[kernels]") {
     CAPTURE(name);
     const auto result = hunch::run(graph, kernel, hunch::Deadline{0});
     REQUIRE((!result.converged && result.stats.rounds == 0 &&
-             result.values.size() == (name == "diameter" ? 0 : 400) &&
+             result.values.size() == (has_values(name) ? 400 : 0) &&
              result.guarantee.kind != Kind::exact));
   });
 }

@@ -127,7 +127,8 @@ concept Option = requires(Plan& plan, const O& option) { detail::apply(plan, opt
 
 template <Option O>
 constexpr bool suits(Traits traits) {
-  if constexpr (Policy<O>) return O::suits(traits);
+  if constexpr (Policy<O>)
+    return O::suits(traits) && (!traits.exact_only || requires { requires O::is_lossless; });
   if constexpr (std::same_as<O, InPlace>) return traits.has_program;
   if constexpr (std::same_as<O, Frontier>)
     return traits.has_program &&

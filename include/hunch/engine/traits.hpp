@@ -76,6 +76,8 @@ struct Traits {
   bool lifts_locally = false;
   /// It can search a contraction hierarchy. Only built-in kernels can.
   bool takes_hierarchy = false;
+  /// No policy suits it but those that say `is_lossless`.
+  bool exact_only = false;
 };
 
 /// What a reducer must know of one kernel with its parameters.

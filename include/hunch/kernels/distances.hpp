@@ -14,7 +14,6 @@
 #include "hunch/core/metrics.hpp"
 #include "hunch/core/memory.hpp"
 #include "hunch/engine/checks.hpp"
-#include "hunch/engine/filtered/thinned.hpp"
 #include "hunch/engine/sampling/confidence.hpp"
 #include "hunch/kernels/distances/solver.hpp"
 
@@ -32,7 +31,7 @@ struct DistanceTable {
   using Answer = PairDistances;
   static constexpr const char* metric = "ratio";
   static constexpr Traits traits{
-      .family = Family::structure, .weights = true, .takes_hierarchy = true};
+      .family = Family::structure, .weights = true, .takes_hierarchy = true, .exact_only = true};
 
   static void describe(Needs& needs) { needs.weighted = true; }
 
@@ -53,10 +52,9 @@ struct DistanceTable {
   HUNCH_LAZY HUNCH_COLD Solution<Answer> solve(const Graph& graph, Rounds& rounds,
                                                const Answer& /*start*/) const {
     Answer answer = unknown(graph);
-    const auto thin = detail::thinned(graph, true, rounds);
-    const detail::SearchGraph searched(thin ? thin->graph : graph, true, detail::team_of(rounds));
+    const detail::SearchGraph searched(graph, true, detail::team_of(rounds));
     const bool done = detail::DistanceSolver(searched, answer, rounds).run();
-    return {std::move(answer), done && !thin ? Guarantee::exact(metric) : Guarantee{}, done};
+    return {std::move(answer), done ? Guarantee::exact(metric) : Guarantee{}, done};
   }
 
   [[noreturn]] static DistanceTable on(const Reduction& /*reduction*/) {

@@ -18,6 +18,7 @@ namespace hunch {
 
 struct Hierarchy {
   static constexpr std::string_view name = "hierarchy";
+  static constexpr bool is_lossless = true;
   static constexpr bool suits(Traits traits) { return traits.takes_hierarchy; }
 
   HUNCH_LAZY HUNCH_COLD static Reduction reduce(const Graph& graph, const ReduceContext& context) {

@@ -165,6 +165,10 @@ def _all_pairs_dijkstra(G: Any, cutoff: Any = None, weight: Hashable = "weight")
     return _from_all(G, weight)
 
 
+def _distance_matrix(G: Any, nodelist: Any = None, weight: Hashable = "weight") -> bool:
+    return _from_all(G, weight)
+
+
 def _betweenness(G: Any, k: Any = None, normalized: bool = True, weight: Hashable = None, *_: Any, **__: Any) -> bool:
     return _from_all(G, weight) and (k is None or (isinstance(k, int) and k > 1 and k * len(G) >= _LEAST_FOR_ALL**2))
 
@@ -206,6 +210,7 @@ _RULES_BY_SIZE: dict[int, dict[Rule, str]] = {
         _diameter: "diameter",
         _all_pairs_hops: "all_pairs_shortest_path_length",
         _all_pairs_dijkstra: "all_pairs_dijkstra_path_length",
+        _distance_matrix: "floyd_warshall_numpy",
     },
     _LEAST_FOR_PASS: {
         _triangles: "triangles clustering transitivity",

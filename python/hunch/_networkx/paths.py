@@ -5,6 +5,8 @@ from collections.abc import Collection, Iterator
 from typing import Any
 
 import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
 
 from .. import _kernels
 from .converted import Converted, Searchable, Weight
@@ -184,6 +186,21 @@ def all_pairs_dijkstra_path_length(
     # Weights must be declined now: once the iterator is handed out, NetworkX can no longer step in.
     limit, graph = _limit(cutoff), G.searchable(weight)
     return ((node, _lengths(graph, [node], limit)) for node in G.nodes)
+
+
+def floyd_warshall_numpy(
+    G: Converted, nodelist: Collection[Any] | None = None, weight: Weight = "weight", *, error: float | None = None
+) -> NDArray[np.float64]:
+    if callable(weight) or not G.nodes or not isinstance(nodelist, Collection | None):
+        raise NotImplementedError("Hunch takes an attribute's name, and a collection of one node or more")
+    nodes = G.nodes if nodelist is None else nodelist
+    if not len(nodes) == len(G.nodes) == len({node for node in nodes if node in G}):
+        raise nx.NetworkXError(
+            "nodelist must contain every node in G with no repeats."
+            "If you wanted a subgraph of G use G.subgraph(nodelist)"
+        )
+    graph, order = G.for_kernels(weight, G.for_paths(weight)), G.vertices(nodes)
+    return _kernels.distances(graph, sources=order, targets=order).distances
 
 
 def _pair(G: Converted, source: Any, target: Any, weight: Weight) -> tuple[Any, list[Any]]:

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <numeric>
 #include <span>
 #include <vector>
 
@@ -277,10 +278,50 @@ HUNCH_LAZY class HierarchyBuilder {
     store_row(worker, side, vertex);
   }
 
+  // Each vertex comes after those above it. Depth first, it comes soon after them, so that a sweep
+  // finds them in the cache. The top, which every search visits, stays together.
+  HUNCH_APART std::vector<Vertex> downward_order() const {
+    constexpr Vertex top_share = 64;
+    const Vertex top = count_ / top_share;
+    std::vector<Vertex> order(removed_.rbegin(), removed_.rbegin() + top);
+    std::vector<std::uint8_t> is_top(count_);
+    for (const Vertex vertex : order) is_top[vertex] = 1;
+    const auto for_each_arc = [&](const auto& visit) {
+      for (Vertex vertex = 0; vertex < count_; ++vertex) {
+        for (const Side side : overlay_.sides()) {
+          for (const Shortcut& arc : overlay_.arcs(side, vertex)) {
+            if (is_top[arc.end] == 0) visit(vertex, arc.end);
+          }
+        }
+      }
+    };
+    std::vector<Vertex> waits_for(count_);
+    std::vector<EdgeIndex> offsets(std::size_t{count_} + 2);
+    for_each_arc([&](Vertex lower, Vertex upper) {
+      ++waits_for[lower];
+      ++offsets[std::size_t{upper} + 2];
+    });
+    std::partial_sum(offsets.begin(), offsets.end(), offsets.begin());
+    std::vector<Vertex> below(offsets.back());
+    for_each_arc([&](Vertex lower, Vertex upper) { below[offsets[upper + 1]++] = lower; });
+    std::vector<Vertex> ready;
+    for (Vertex vertex = count_; vertex-- > 0;) {
+      if (waits_for[vertex] == 0 && is_top[vertex] == 0) ready.push_back(vertex);
+    }
+    while (!ready.empty()) {
+      const Vertex vertex = order.emplace_back(ready.back());
+      ready.pop_back();
+      for (EdgeIndex arc = offsets[vertex]; arc < offsets[vertex + 1]; ++arc) {
+        if (--waits_for[below[arc]] == 0) ready.push_back(below[arc]);
+      }
+    }
+    return order;
+  }
+
   // A vertex's lists have stayed as they were when it left.
   HUNCH_APART std::shared_ptr<const ContractionHierarchy> finished() {
     const auto made = std::make_shared<ContractionHierarchy>();
-    made->vertex_at.assign(removed_.rbegin(), removed_.rend());
+    made->vertex_at = downward_order();
     made->position_of.resize(count_);
     for (Vertex position = 0; position < count_; ++position)
       made->position_of[made->vertex_at[position]] = position;

@@ -66,14 +66,17 @@ HUNCH_LAZY class DownwardSweep {
       }
     }
     const ContractionHierarchy::Rows& falling = hierarchy.rising(opposite(side));
-    std::array<SweptDistances, tile> distances;
+    // Copies, which the compiler need not read again after each store.
+    const auto arcs_of = [offsets = falling.offsets.data(), arcs = falling.arcs.data()](Vertex at) {
+      return std::span(arcs + offsets[at], arcs + offsets[at + 1]);
+    };
+    alignas(cache_line) std::array<SweptDistances, tile> distances;
     for (Vertex first = 0; first < count; first += std::min(tile, count - first)) {
       const Vertex size = std::min(tile, count - first);
-      with_vectors(vectors_, [&, all = rows.data(), started = is_started_.data()] {
-        for (Vertex at = 0; at < size; ++at) {
-          lower(all[first + at], started[first + at] != 0, falling[first + at], all);
-          widen(all[first + at], distances[at]);
-        }
+      with_vectors(vectors_, [&, arcs_of, first, size, all = rows.data(), started = is_started_.data()] {
+        const Vertex end = first + size;
+        for (Vertex at = first; at < end; ++at) lower(all[at], started[at] != 0, arcs_of(at), all);
+        for (Vertex at = first; at < end; ++at) widen(all[at], distances[at - first]);
       });
       take(first, {distances.data(), size});
     }

@@ -34,7 +34,8 @@ struct TiedWay {
 enum Side : std::uint8_t { forward, backward };
 constexpr Side opposite(Side side) { return side == forward ? backward : forward; }
 
-/// Its vertices go by *position*: 0 is the last that was removed.
+/// Its vertices go by *position*. Of the ends of an arc, the one that was removed later is
+/// *higher*, and has the smaller position.
 struct ContractionHierarchy {
   /// The arcs between each position and higher ones, in CSR.
   struct Rows {
