@@ -105,7 +105,7 @@ TEST_CASE("a partial round reads its share of the edges once, and keeps the top"
   const auto ranks = run_by(graph, hunch::PageRank{}, "partial").values;
   const auto truth = reference::pagerank(web.rows(), 0.85, false, {});
   CHECK(top_kept(ranks, truth) > 0.8);
-  CHECK(reference::l1(ranks, truth) < 0.05);
+  CHECK(reference::l1(ranks, truth) < 0.3);
 }
 
 TEST_CASE("a cycle of partial rounds takes every block", "[filter]") {

@@ -6,6 +6,7 @@
 #include "hunch/kernels/bp.hpp"
 #include "hunch/kernels/mst.hpp"
 #include "hunch/kernels/sssp.hpp"
+#include "hunch/kernels/wcc.hpp"
 #include "hunch/tune/methods.hpp"
 #include "support/methods.hpp"
 #include "support/web_sample.hpp"
@@ -82,21 +83,14 @@ TEST_CASE("merging keeps repeats only with weights, and sorts unless told not to
   }
 }
 
-TEST_CASE("T6 leaves each vertex its lightest edge", "[reduce]") {
-  Sample web = weighted_web();
+TEST_CASE("for components, T6 leaves each vertex an edge", "[reduce]") {
+  Sample web = web_sample();
   web.directed = false;
   const Sample::Rows rows = web.rows();
-  const auto made =
-      hunch::reduce(web.graph(), hunch::ShortestPaths{}, hunch::InputReduction{0, "6"});
-  const Sample::Rows kept = rows_of(made.graph.out());
-  const auto lightest = [](const Sample::Rows& all, Vertex vertex) {
-    double least = infinity;
-    for (const auto& [other, weight] : all[vertex])
-      least = other == vertex ? least : std::min(least, weight);
-    return least;
-  };
+  const auto made = hunch::reduce(web.graph(), hunch::Components{}, hunch::InputReduction{0, "6"});
+  CHECK(made.graph.edge_count() < web.edges.size() / 2);
   for (Vertex vertex = 0; vertex < web.count; ++vertex)
-    REQUIRE(lightest(kept, vertex) == lightest(rows, vertex));
+    REQUIRE((made.graph.out().degree(vertex) > 0 || rows[vertex].empty()));
 }
 
 TEST_CASE("a forest lifted from Jaccard's clusters spans, by real edges", "[reduce]") {

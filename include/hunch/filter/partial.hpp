@@ -79,7 +79,7 @@ HUNCH_LAZY class BlockFilter final : public SubsetFilter {
  private:
   /// Rounds that change less than this share of what the busiest did cost as much as any, and add
   /// little to an answer that has no guarantee.
-  static constexpr double tail_share = 0.02;
+  static constexpr double tail_share = 0.05;
 
   BlockSample sample_;
   std::vector<double> changes_;

@@ -1,72 +1,43 @@
-// One side of a small graph in the making. Each range of rows is written where it would be if every
-// arc stayed, and sifted there; a prefix sum over the ranges then says where each belongs.
+// One side of a small graph in the making. A worker writes every arc of a range of rows into its
+// own cache, sifts them there, and sets aside those that stay. A prefix sum over the ranges then
+// says where each belongs.
 #pragma once
 
 #include <algorithm>
 #include <array>
 #include <cstdint>
-#include <numeric>
+#include <span>
 #include <utility>
 #include <vector>
 
+#include "hunch/core/atomic.hpp"
 #include "hunch/core/lazy.hpp"
 #include "hunch/engine/rounds.hpp"
-#include "hunch/reduce/parts/grouping.hpp"
 
 namespace hunch::detail {
 
 /// A row's number within its range, from 1.
 using RowNumber = std::uint16_t;
 
+/// The arcs of one range of rows.
 struct RowScratch {
-  /// For each arc of the range at hand.
+  Buffer<Vertex> targets;
   Buffer<RowNumber> rows;
+  Buffer<double> weights;
   /// Only if repeats are dropped: the last row that listed each small vertex, or 0.
   Buffer<RowNumber> stamps;
-};
 
-struct LooseRows {
-  std::size_t grain;
-  /// Where each range would start if every arc stayed.
-  std::vector<EdgeIndex> starts;
-  /// Each row's end, from the start of its range.
-  Buffer<EdgeIndex> offsets;
-  Buffer<Vertex> targets;
-  Buffer<double> weights;
-
-  HUNCH_LAZY LooseRows(const Adjacency& edges, const Grouping& groups, bool weighted,
-                       const Team& team)
-      : grain(std::min<std::size_t>(sweep_grain(edges), UINT16_MAX)),
-        starts(Team::range_count(groups.count(), grain) + 1),
-        offsets(std::size_t{groups.count()} + 1) {
-    team.for_ranges(groups.count(), grain, [&](Vertex first, Vertex last, std::size_t /*worker*/) {
-      EdgeIndex room = 0;
-      for (Vertex at = groups.member_offsets[first]; at < groups.member_offsets[last]; ++at)
-        room += edges.degree(groups.members[at]);
-      starts[(first / grain) + 1] = room;
-    });
-    std::partial_sum(starts.begin(), starts.end(), starts.begin());
-    targets.reset(starts.back());
-    weights.reset(weighted ? starts.back() : 0);
-  }
-
-  EdgeIndex room_of(Vertex first) const {
-    return starts[(first / grain) + 1] - starts[first / grain];
-  }
-
-  /// Of the `size` arcs written for a range, drops those to the vertex after the last and, given
-  /// stamps, the repeats. One loop serves all the rows, so no row's end is mispredicted.
-  HUNCH_LAZY HUNCH_APART void sift(Vertex first, Vertex last, EdgeIndex size, RowScratch& scratch) {
+  /// Of the first `size` arcs, drops those to `gone` and, given stamps, the repeats. `row_ends`
+  /// gets where each row then ends. One loop serves all the rows, so no row's end is mispredicted.
+  HUNCH_LAZY HUNCH_APART void sift(EdgeIndex size, Vertex gone, std::span<EdgeIndex> row_ends) {
     // Where an arc goes depends on all before it, and a processor may hold back each load until it
     // knows that of every earlier store. So this many arcs are read before any is written.
     constexpr EdgeIndex batch = 8;
-    const auto gone = static_cast<Vertex>(offsets.size() - 1);
-    Vertex* const ends = targets.data() + starts[first / grain];
-    double* const costs = weights.empty() ? nullptr : weights.data() + starts[first / grain];
-    const RowNumber* const numbers = scratch.rows.data();
-    RowNumber* const stamps = scratch.stamps.data();
-    EdgeIndex* const row_ends = offsets.data() + first;
-    std::fill(row_ends + 1, row_ends + 1 + (last - first), 0);
+    Vertex* const ends = targets.data();
+    double* const costs = weights.data();
+    const RowNumber* const numbers = rows.data();
+    RowNumber* const listed = stamps.data();
+    std::ranges::fill(row_ends, 0);
     EdgeIndex kept = 0;
     const auto take = [&]<EdgeIndex Count>(EdgeIndex from) {
       std::array<Vertex, Count> end;
@@ -77,48 +48,85 @@ struct LooseRows {
         row[at] = numbers[from + at];
         stays[at] = static_cast<EdgeIndex>(end[at] != gone);
       }
-      for (EdgeIndex at = 0; at < Count && stamps != nullptr; ++at)
-        stays[at] &= static_cast<EdgeIndex>(std::exchange(stamps[end[at]], row[at]) != row[at]);
+      for (EdgeIndex at = 0; at < Count && listed != nullptr; ++at)
+        stays[at] &= static_cast<EdgeIndex>(std::exchange(listed[end[at]], row[at]) != row[at]);
       for (EdgeIndex at = 0; at < Count; ++at) {
         ends[kept] = end[at];
         if (costs != nullptr) costs[kept] = costs[from + at];
-        row_ends[row[at]] = kept += stays[at];
+        row_ends[row[at] - std::size_t{1}] = kept += stays[at];
       }
     };
     EdgeIndex from = 0;
     for (; from + batch <= size; from += batch) take.template operator()<batch>(from);
     for (; from < size; ++from) take.template operator()<1>(from);
-    for (Vertex row = 2; row <= last - first; ++row)
+    for (std::size_t row = 1; row < row_ends.size(); ++row)
       row_ends[row] = std::max(row_ends[row], row_ends[row - 1]);
-    for (EdgeIndex at = 0; at < kept && stamps != nullptr; ++at) stamps[ends[at]] = 0;
+    for (EdgeIndex at = 0; at < kept && listed != nullptr; ++at) listed[ends[at]] = 0;
+  }
+};
+
+/// The sifted ranges, in the order in which they were done. Fresh memory costs as much as the copy,
+/// so only the arcs that stay touch any, and both sides use the same.
+class LooseRows {
+ public:
+  LooseRows(const Adjacency& original, Vertex count, WeightType type)
+      : count_(count),
+        type_(type),
+        grain_(std::min<std::size_t>(sweep_grain(original), UINT16_MAX)),
+        starts_(Team::range_count(count, grain_)),
+        targets_(original.arc_count()),
+        weights_(type == WeightType::unit ? 0 : original.arc_count()) {}
+
+  std::size_t grain() const { return grain_; }
+
+  void open() {
+    offsets_.reset(std::size_t{count_} + 1);
+    offsets_[0] = used_ = 0;
   }
 
-  /// Closes the gaps. The weights take the `type`, which loses nothing.
-  HUNCH_LAZY Adjacency close(WeightType type, const Team& team) && {
-    const std::size_t count = offsets.size() - 1;
-    std::vector<EdgeIndex> places(starts.size());
+  /// Takes a range whose `size` arcs are in `scratch`; one that goes has the target `count`.
+  HUNCH_LAZY void add(Vertex first, Vertex last, EdgeIndex size, RowScratch& scratch) {
+    scratch.sift(size, count_, {offsets_.data() + first + 1, last - first});
+    const EdgeIndex kept = offsets_[last];
+    const EdgeIndex start = starts_[first / grain_] = fetch_add(used_, kept);
+    std::copy_n(scratch.targets.data(), kept, targets_.data() + start);
+    if (!weights_.empty()) std::copy_n(scratch.weights.data(), kept, weights_.data() + start);
+  }
+
+  HUNCH_LAZY Adjacency close(const Team& team) {
+    std::vector<EdgeIndex> places(starts_.size() + 1);
     for (std::size_t range = 1; range < places.size(); ++range)
-      places[range] = places[range - 1] + offsets[std::min(count, range * grain)];
-    Buffer<Vertex> ends(places.back());
-    Buffer<std::int32_t> whole(type == WeightType::int32 ? places.back() : 0);
-    Buffer<double> real(type == WeightType::float64 ? places.back() : 0);
-    offsets[0] = 0;
-    team.for_ranges(count, grain, [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-      const EdgeIndex from = starts[first / grain];
-      const EdgeIndex to = places[first / grain];
-      const EdgeIndex size = offsets[last];
-      std::copy_n(targets.data() + from, size, ends.data() + to);
-      if (!real.empty()) std::copy_n(weights.data() + from, size, real.data() + to);
+      places[range] = places[range - 1] + offsets_[std::min<std::size_t>(count_, range * grain_)];
+    Buffer<Vertex> ends(used_);
+    Buffer<std::int32_t> whole(type_ == WeightType::int32 ? used_ : 0);
+    Buffer<double> real(type_ == WeightType::float64 ? used_ : 0);
+    team.for_ranges(count_, grain_, [&](Vertex first, Vertex last, std::size_t /*worker*/) {
+      const EdgeIndex from = starts_[first / grain_];
+      const EdgeIndex to = places[first / grain_];
+      const EdgeIndex size = offsets_[last];
+      std::copy_n(targets_.data() + from, size, ends.data() + to);
+      if (!real.empty()) std::copy_n(weights_.data() + from, size, real.data() + to);
       for (EdgeIndex at = 0; at < size && !whole.empty(); ++at)
-        whole[to + at] = static_cast<std::int32_t>(weights[from + at]);
-      for (std::size_t row = first; row < last; ++row) offsets[row + 1] += to;
+        whole[to + at] = static_cast<std::int32_t>(weights_[from + at]);
+      for (std::size_t row = first; row < last; ++row) offsets_[row + 1] += to;
     });
-    AdjacencyArrays arrays{.offsets = SharedArray(std::move(offsets)),
+    AdjacencyArrays arrays{.offsets = SharedArray(std::exchange(offsets_, {})),
                            .targets = SharedArray(std::move(ends))};
-    if (type == WeightType::int32) arrays.weights = SharedArray(std::move(whole));
-    if (type == WeightType::float64) arrays.weights = SharedArray(std::move(real));
+    if (type_ == WeightType::int32) arrays.weights = SharedArray(std::move(whole));
+    if (type_ == WeightType::float64) arrays.weights = SharedArray(std::move(real));
     return Adjacency(std::move(arrays));
   }
+
+ private:
+  Vertex count_;
+  WeightType type_;
+  std::size_t grain_;
+  std::vector<EdgeIndex> starts_;
+  /// Each row's end, from the start of its range.
+  Buffer<EdgeIndex> offsets_;
+  Buffer<Vertex> targets_;
+  Buffer<double> weights_;
+  EdgeIndex used_ = 0;
 };
 
 }  // namespace hunch::detail

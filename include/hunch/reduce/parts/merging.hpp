@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <concepts>
 #include <cstdint>
 #include <utility>
@@ -40,8 +41,9 @@ class Merging {
         keep_(keep) {}
 
   HUNCH_COLD Graph build() {
-    GraphParts parts{.directed = graph_.directed(), .out = side<false>(graph_.out())};
-    if (graph_.directed()) parts.in = side<true>(graph_.in(static_cast<int>(team_.size())));
+    LooseRows rows(graph_.out(), groups_.count(), weight_type());
+    GraphParts parts{.directed = graph_.directed(), .out = side<false>(graph_.out(), rows)};
+    if (graph_.directed()) parts.in = side<true>(graph_.in(static_cast<int>(team_.size())), rows);
     return {std::move(parts), team_};
   }
 
@@ -55,29 +57,33 @@ class Merging {
   }
 
   template <bool Reversed>
-  HUNCH_APART Adjacency side(const Adjacency& edges) {
-    LooseRows rows(edges, groups_, rules_.blend != Blend::none, team_);
-    const bool drops_repeats = rules_.blend == Blend::none && groups_.merges();
-    const bool is_plain =
-        rules_.blend == Blend::none && !reads_weights_ && rules_.skipped.out.empty();
-    team_.for_ranges(
-        groups_.count(), rows.grain, [&](Vertex first, Vertex last, std::size_t worker) {
-          RowScratch& scratch = scratch_[worker];
-          if (drops_repeats && scratch.stamps.empty())
-            scratch.stamps = zeroed<RowNumber>(std::size_t{groups_.count()} + 1);
-          scratch.rows.reset(rows.room_of(first));
-          const EdgeIndex size = is_plain
-                                     ? rename<Reversed, true>(edges, first, last, scratch, rows)
-                                     : rename<Reversed, false>(edges, first, last, scratch, rows);
-          rows.sift(first, last, size, scratch);
-        });
-    return std::move(rows).close(weight_type(), team_);
+  HUNCH_APART Adjacency side(const Adjacency& edges, LooseRows& rows) {
+    const bool weighted = rules_.blend != Blend::none;
+    const bool is_plain = !weighted && !reads_weights_ && rules_.skipped.out.empty();
+    const auto copy = [&](Vertex first, Vertex last, std::size_t worker) {
+      RowScratch& scratch = scratch_[worker];
+      if (!weighted && groups_.merges() && scratch.stamps.empty())
+        scratch.stamps = zeroed<RowNumber>(std::size_t{groups_.count()} + 1);
+      EdgeIndex room = 1;
+      for (Vertex at = groups_.member_offsets[first]; at < groups_.member_offsets[last]; ++at)
+        room += edges.degree(groups_.members[at]);
+      scratch.targets.reset(std::bit_ceil(room));
+      scratch.rows.reset(std::bit_ceil(room));
+      if (weighted) scratch.weights.reset(std::bit_ceil(room));
+      rows.add(first, last,
+               is_plain ? rename<Reversed, true>(edges, first, last, scratch)
+                        : rename<Reversed, false>(edges, first, last, scratch),
+               scratch);
+    };
+    rows.open();
+    team_.for_ranges(groups_.count(), rows.grain(), copy);
+    return rows.close(team_);
   }
 
   // Writes every arc of the range, one that goes as the vertex after the last; returns how many.
   template <bool Reversed, bool IsPlain>
   HUNCH_APART EdgeIndex rename(const Adjacency& edges, Vertex first, Vertex last,
-                               RowScratch& scratch, LooseRows& rows) const {
+                               RowScratch& scratch) const {
     // The members' rows are scattered. This many rows are time enough to fetch one.
     constexpr Vertex ahead = 4;
     const Keep keep = keep_;
@@ -86,17 +92,13 @@ class Merging {
     const Vertex* const members = groups_.members.data();
     const Vertex* const ends = edges.targets().data();
     const Vertex gone = groups_.count();
-    const EdgeIndex start = rows.starts[first / rows.grain];
-    Vertex* const targets = rows.targets.data() + start;
-    double* const weights = rows.weights.empty() ? nullptr : rows.weights.data() + start;
+    Vertex* const targets = scratch.targets.data();
+    double* const weights = scratch.weights.data();
     RowNumber* const numbers = scratch.rows.data();
     const Vertex end = groups_.member_offsets[last];
     EdgeIndex size = 0;
     for (Vertex at = groups_.member_offsets[first]; at < end; ++at) {
-      if (end - at > 2 * ahead) {
-        prefetch_offset(edges, members[at + (2 * ahead)]);
-        prefetch(ends + edges.offset(members[at + ahead]));
-      }
+      if (end - at > ahead) prefetch(ends + edges.offset(members[at + ahead]));
       const Vertex member = members[at];
       if constexpr (requires { keep.may_keep(member, Reversed); }) {
         if (!keep.may_keep(member, Reversed)) continue;

@@ -129,7 +129,7 @@ class Transformations {
     shares_[number] = share;
     if (number == 5 && !shortcuts_)
       visited_ += shortcuts_.emplace(graph_, changed_, team_).visited();
-    if (number == 6 && is_monotone_ && best_sources_.empty()) {
+    if (number == 6 && is_monotone_ && worths_.empty() && best_sources_.empty()) {
       best_sources_ = best_neighbors(in_, out_);
       if (graph_.directed()) best_targets_ = best_neighbors(out_, in_);
     }
@@ -222,18 +222,17 @@ class Transformations {
   }
 
   // A vertex that T6 cut off from a search would take all that lies behind it into phase two. So
-  // each keeps its best edge: by weight, and then the one to the neighbour of highest degree.
+  // where no weight tells good edges from bad, each keeps the one to its busiest neighbour.
   HUNCH_LAZY Buffer<Vertex> best_neighbors(const Adjacency& side, const Adjacency& back) {
     Buffer<Vertex> best(side.vertex_count());
     const auto choose = [&](Vertex vertex) {
-      std::pair most{-infinity, EdgeIndex{0}};
+      EdgeIndex most = 0;
       best[vertex] = no_vertex;
-      side.for_each_edge(vertex, [&](Vertex other, double weight) {
-        const std::pair worth{worths_.empty() ? 0 : sign_ * weight, back.degree(other)};
-        if (worth <= most || other == vertex || changed_[other]) return;
-        most = worth;
+      for (const Vertex other : side.neighbors(vertex)) {
+        if (back.degree(other) <= most || other == vertex || changed_[other]) continue;
+        most = back.degree(other);
         best[vertex] = other;
-      });
+      }
     };
     team_.for_each(side.vertex_count(), choose, sweep_grain(side));
     visited_ += side.arc_count();
@@ -252,7 +251,7 @@ class Transformations {
         shares_[6] * (1 - (static_cast<double>(hub_degree_) / static_cast<double>(degree)));
     const bool is_drawn = worths_.empty() ? edge_draw(graph_, seed_, source, target) < share
                                           : is_among_worst(edge, share);
-    if (!is_drawn || !is_monotone_) return is_drawn;
+    if (!is_drawn || best_sources_.empty()) return is_drawn;
     return best_sources_[target] != source &&
            (graph_.directed() ? best_targets_ : best_sources_)[source] != target;
   }
