@@ -69,7 +69,8 @@ Request request_of(const std::string& command, const std::string& kernel, const 
 }
 
 std::map<std::string, std::string> inputs_of(const std::string& kernel) {
-  constexpr std::array names{"vertex", "vertices", "labels", "weights", "priors", "listed", "pairs"};
+  constexpr std::array names{"vertex", "vertices", "labels", "weights",
+                             "priors", "listed",   "pairs"};
   std::map<std::string, std::string> inputs;
   for (const Option& option : find_kernel(kernel).options) {
     if (option.type < Type::vertex) continue;

@@ -108,7 +108,8 @@ TEST_CASE("distances and paths are Dijkstra's, with a hierarchy and without", "[
     std::mt19937 random(seed);
     const auto some = [&](std::size_t size) { return some_vertices(sample.count, size, random); };
     std::vector<std::pair<Vertex, Vertex>> pairs;
-    for (const Vertex target : some(60)) pairs.emplace_back(target % 2 == 0 ? 0 : some(1)[0], target);
+    for (const Vertex target : some(60))
+      pairs.emplace_back(target % 2 == 0 ? 0 : some(1)[0], target);
     const std::vector<std::pair<hunch::DistanceTable, std::size_t>> asked{
         {{pairs}, 60},
         {{.pairs = pairs, .paths = true}, 60},
@@ -121,7 +122,8 @@ TEST_CASE("distances and paths are Dijkstra's, with a hierarchy and without", "[
         const auto found =
             run_by(sample.graph(), kernel, method, hunch::Threads{1 + static_cast<int>(seed % 3)});
         REQUIRE((found.guarantee.kind == Kind::exact && found.stats.notes.empty()));
-        REQUIRE((found.distances.size() == size && found.paths.size() == (kernel.paths ? size : 0)));
+        REQUIRE(
+            (found.distances.size() == size && found.paths.size() == (kernel.paths ? size : 0)));
         REQUIRE(count_wrong(sample, found) == 0);
       }
     }
@@ -193,7 +195,8 @@ TEST_CASE("paths drawn from a hierarchy pass each vertex as often as Brandes say
 TEST_CASE("closeness from a hierarchy is within its bound of the definition", "[reduce]") {
   for (unsigned seed = 0; seed < seeds(24); ++seed) {
     const bool samples = seed < 2;
-    const Sample sample = samples ? street_sample(seed + 1, 12, 60, true) : small_sample(seed, true);
+    const Sample sample =
+        samples ? street_sample(seed + 1, 12, 60, true) : small_sample(seed, true);
     const auto rows = reversed(sample.rows());
     const bool harmonic = (seed / 4 + seed) % 2 == 1;
     const auto found = run_by(sample.graph(), hunch::Closeness{harmonic, true}, "hierarchy",
@@ -206,7 +209,8 @@ TEST_CASE("closeness from a hierarchy is within its bound of the definition", "[
         reachers += distance < infinity ? 1 : 0;
         if (distance > 0 && distance < infinity) sum += harmonic ? 1 / distance : distance;
       }
-      const double right = harmonic || sum == 0 ? sum : reachers * reachers / sum / (sample.count - 1);
+      const double right =
+          harmonic || sum == 0 ? sum : reachers * reachers / sum / (sample.count - 1);
       REQUIRE(std::abs(found.values[target] - right) <= (found.guarantee.bound + 1e-12) * right);
     }
   }
@@ -260,8 +264,9 @@ TEST_CASE("a hierarchy is reused only by runs that measure distance as it does",
   REQUIRE_THROWS_WITH(hunch::run(graph, hunch::Betweenness{.weighted = true}, made),
                       Catch::Contains("tie"));
   REQUIRE_THROWS_WITH(hunch::run(graph, hunch::PageRank{}, made), Catch::Contains("serves only"));
-  REQUIRE_THROWS_WITH(hunch::run(street_sample(7, 5, 6, false).graph(), hunch::DistanceTable{}, made),
-                      Catch::Contains("another graph"));
+  REQUIRE_THROWS_WITH(
+      hunch::run(street_sample(7, 5, 6, false).graph(), hunch::DistanceTable{}, made),
+      Catch::Contains("another graph"));
   REQUIRE_THROWS_WITH(run_by(graph, hunch::Closeness{}, "hierarchy+partial"),
                       Catch::Contains("can follow it"));
 }

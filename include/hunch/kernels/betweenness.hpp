@@ -41,7 +41,8 @@ struct Betweenness {
   static constexpr Traits traits{.family = Family::structure,
                                  .weights = true,
                                  .recovery = Recovery::trees,
-                                 .counts_paths = true, .takes_hierarchy = true};
+                                 .counts_paths = true,
+                                 .takes_hierarchy = true};
 
   void describe(Needs& needs) const {
     needs.weighted = weighted;

@@ -26,7 +26,8 @@ struct Closeness {
 
   using Answer = ClosenessScores;
   static constexpr const char* metric = detail::ClosenessSolver::metric;
-  static constexpr Traits traits{.family = Family::structure, .weights = true, .takes_hierarchy = true};
+  static constexpr Traits traits{
+      .family = Family::structure, .weights = true, .takes_hierarchy = true};
 
   void describe(Needs& needs) const { needs.weighted = weighted; }
   HUNCH_LAZY void check(const Graph& graph) const {

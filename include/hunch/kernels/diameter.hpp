@@ -24,7 +24,8 @@ struct Diameter {
 
   using Answer = DiameterRange;
   static constexpr const char* metric = "ratio";
-  static constexpr Traits traits{.family = Family::structure, .flow = Flow::both, .weights = true, .takes_hierarchy = true};
+  static constexpr Traits traits{
+      .family = Family::structure, .flow = Flow::both, .weights = true, .takes_hierarchy = true};
 
   void describe(Needs& needs) const { needs.weighted = weighted; }
   HUNCH_LAZY void check(const Graph& graph) const {

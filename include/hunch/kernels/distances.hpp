@@ -11,8 +11,8 @@
 #include <vector>
 
 #include "hunch/core/lazy.hpp"
-#include "hunch/core/metrics.hpp"
 #include "hunch/core/memory.hpp"
+#include "hunch/core/metrics.hpp"
 #include "hunch/engine/checks.hpp"
 #include "hunch/engine/sampling/confidence.hpp"
 #include "hunch/kernels/distances/solver.hpp"
@@ -69,7 +69,8 @@ struct DistanceTable {
       const double ours = found.distances[at];
       const double right = truth.distances[at];
       if (ours == right) continue;
-      const double gap = ours < infinity && right < infinity ? detail::relative_gap(ours, right) : 1;
+      const double gap =
+          ours < infinity && right < infinity ? detail::relative_gap(ours, right) : 1;
       worst = std::max(worst, gap);
       wrong += gap > 1e-9 ? 1 : 0;
     }
@@ -87,7 +88,8 @@ struct DistanceTable {
       answer.sources.push_back(source);
       answer.targets.push_back(target);
     }
-    const std::size_t size = answer.is_table ? sources.size() * answer.targets.size() : pairs.size();
+    const std::size_t size =
+        answer.is_table ? sources.size() * answer.targets.size() : pairs.size();
     detail::require_memory((paths ? 48.0 : 8.0) * static_cast<double>(size),
                            "the table of distances");
     answer.distances.assign(size, std::numeric_limits<double>::quiet_NaN());

@@ -28,10 +28,10 @@ struct Hierarchy {
     const Needs& needs = context.needs;
     if (needs.weighted) detail::require_path_weights(graph);
     const bool both_ways = needs.traits.flow == Flow::both && graph.directed();
-    const Graph seen =
-        both_ways
-            ? detail::as_undirected(needs.weighted ? graph : detail::as_unweighted(graph, team), team)
-            : graph;
+    const Graph seen = both_ways
+                           ? detail::as_undirected(
+                                 needs.weighted ? graph : detail::as_unweighted(graph, team), team)
+                           : graph;
     const detail::SearchGraph searched(seen, needs.weighted, team);
     const detail::HierarchyRequest request{
         .slack = needs.traits.counts_paths ? detail::slack_for_ties(searched) : 0,

@@ -36,8 +36,8 @@ concept OneOf = (std::same_as<K, Listed> || ...);
 template <class K>
 concept IsCompiled =
     OneOf<K, AStar, BeliefPropagation, Betweenness, BreadthFirst, Closeness, hunch::Clustering,
-          Coloring, Communities, Components, Diameter, DistanceTable, Hits, LabelPropagation, PageRank,
-          ShortestPaths, SpanningForest, StrongComponents, Triangles, WidestPaths>;
+          Coloring, Communities, Components, Diameter, DistanceTable, Hits, LabelPropagation,
+          PageRank, ShortestPaths, SpanningForest, StrongComponents, Triangles, WidestPaths>;
 #else
 template <class K>
 concept IsCompiled = OneOf<K>;

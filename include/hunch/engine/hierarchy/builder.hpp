@@ -60,11 +60,13 @@ HUNCH_LAZY class HierarchyBuilder {
       const auto arcs = static_cast<double>(found.edges);
       fewest_arcs = std::min(fewest_arcs, arcs);
       // Each vertex costs more than those before it, so this is the least that the rest will.
-      const double forecast = static_cast<double>(visited_) + (each_cost_ * static_cast<double>(left_.size()));
+      const double forecast =
+          static_cast<double>(visited_) + (each_cost_ * static_cast<double>(left_.size()));
       if (found.largest > 0 || arcs > (request_.most_growth * fewest_arcs) + few_arcs ||
           forecast > request_.most_visits)
         return {nullptr, "the graph grows dense as its vertices are removed", visited_};
-      if (bytes() > available_memory() / 2) return {nullptr, "it would not fit in memory", visited_};
+      if (bytes() > available_memory() / 2)
+        return {nullptr, "it would not fit in memory", visited_};
       if (!remove_cheapest()) return {nullptr, "a limit came first", visited_};
     }
     return {finished(), "", visited_};
@@ -147,7 +149,8 @@ HUNCH_LAZY class HierarchyBuilder {
   }
 
   HUNCH_APART void copy_edges() {
-    for (std::size_t at = 0; at < workers_.size(); ++at) workers_[at].places.assign(count_, no_vertex);
+    for (std::size_t at = 0; at < workers_.size(); ++at)
+      workers_[at].places.assign(count_, no_vertex);
     for (Vertex vertex = 0; vertex < count_; ++vertex) left_.push_back(vertex);
     team_.for_ranges(count_, grain(), [&](Vertex first, Vertex last, std::size_t thread) {
       for (Vertex vertex = first; vertex < last; ++vertex) {
@@ -173,7 +176,8 @@ HUNCH_LAZY class HierarchyBuilder {
                                   : witnesses.estimate(overlay_, vertex, request_.slack);
     const std::size_t removed = overlay_.symmetric() ? outs : ins + outs;
     State& state = states_[vertex];
-    const std::uint64_t cost = (levels_for_ratio * 16 * added / std::max<std::size_t>(1, removed)) + (16 * state.depth);
+    const std::uint64_t cost =
+        (levels_for_ratio * 16 * added / std::max<std::size_t>(1, removed)) + (16 * state.depth);
     state.key = (std::min<std::uint64_t>(cost, UINT32_MAX) << 32) | (vertex * 0x9e3779b1U);
     state.is_stale = false;
   }
@@ -222,16 +226,19 @@ HUNCH_LAZY class HierarchyBuilder {
     const std::size_t step = std::max<std::size_t>(1, grain() / 4);
     std::vector<std::vector<Bridge>> made(Team::range_count(chosen.size(), step));
     const auto is_interrupted = [&] { return request_.interrupted && request_.interrupted(); };
-    team_.for_ranges(chosen.size(), step, [&](std::size_t first, std::size_t last, std::size_t thread) {
-      if (!is_interrupted())
-        find_bridges(chosen.subspan(first, last - first), workers_[thread], made[first / step]);
-    });
+    team_.for_ranges(
+        chosen.size(), step, [&](std::size_t first, std::size_t last, std::size_t thread) {
+          if (!is_interrupted())
+            find_bridges(chosen.subspan(first, last - first), workers_[thread], made[first / step]);
+        });
     if (is_interrupted()) return false;
-    team_.for_ranges(left_.size(), grain(), [&](std::size_t first, std::size_t last, std::size_t thread) {
-      for (const Vertex vertex : std::span(left_).subspan(first, last - first)) {
-        for (const Side side : overlay_.sides()) mend_row(workers_[thread], side, vertex);
-      }
-    });
+    team_.for_ranges(left_.size(), grain(),
+                     [&](std::size_t first, std::size_t last, std::size_t thread) {
+                       for (const Vertex vertex : std::span(left_).subspan(first, last - first)) {
+                         for (const Side side : overlay_.sides())
+                           mend_row(workers_[thread], side, vertex);
+                       }
+                     });
     EdgeIndex visited = 0;
     for (std::size_t at = 0; at < workers_.size(); ++at) {
       visited += workers_[at].witnesses.take_visited() + std::exchange(workers_[at].mended, 0);

@@ -1,6 +1,6 @@
 // Distances from many sources to all the vertices (PHAST: Delling, Goldberg, Nowatzyk and Werneck,
-// 2011). Each source searches upward. One sweep from the top down then serves them all, side by side
-// in vector lanes.
+// 2011). Each source searches upward. One sweep from the top down then serves them all, side by
+// side in vector lanes.
 #pragma once
 
 #include <algorithm>
@@ -73,11 +73,13 @@ HUNCH_LAZY class DownwardSweep {
     alignas(cache_line) std::array<SweptDistances, tile> distances;
     for (Vertex first = 0; first < count; first += std::min(tile, count - first)) {
       const Vertex size = std::min(tile, count - first);
-      with_vectors(vectors_, [&, arcs_of, first, size, all = rows.data(), started = is_started_.data()] {
-        const Vertex end = first + size;
-        for (Vertex at = first; at < end; ++at) lower(all[at], started[at] != 0, arcs_of(at), all);
-        for (Vertex at = first; at < end; ++at) widen(all[at], distances[at - first]);
-      });
+      with_vectors(vectors_,
+                   [&, arcs_of, first, size, all = rows.data(), started = is_started_.data()] {
+                     const Vertex end = first + size;
+                     for (Vertex at = first; at < end; ++at)
+                       lower(all[at], started[at] != 0, arcs_of(at), all);
+                     for (Vertex at = first; at < end; ++at) widen(all[at], distances[at - first]);
+                   });
       take(first, {distances.data(), size});
     }
     return falling.arcs.size();

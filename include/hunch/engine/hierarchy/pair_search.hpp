@@ -27,7 +27,8 @@ class PairSearch {
     best_ = infinity;
     slack_ = slack;
     while (true) {
-      const Side side = searches_[forward].radius() <= searches_[backward].radius() ? forward : backward;
+      const Side side =
+          searches_[forward].radius() <= searches_[backward].radius() ? forward : backward;
       SmallSearch& search = searches_[side];
       if (!(search.radius() < best_ + slack)) return best_;
       const Vertex at = search.settle();
@@ -59,7 +60,8 @@ class PairSearch {
       // A vertex was settled after the one that it was reached from.
       for (auto from = settled_[side].rbegin(); half.back() != ends_[side]; ++from) {
         for (const Shortcut& arc : hierarchy.rising(side)[*from]) {
-          if (arc.end != half.back() || search.distance(*from) + arc.length != search.distance(arc.end))
+          if (arc.end != half.back() ||
+              search.distance(*from) + arc.length != search.distance(arc.end))
             continue;
           half.push_back(*from);
           break;
@@ -89,7 +91,9 @@ class PairSearch {
       const Vertex vertex = hierarchy.vertex_at[position];
       if (std::exchange(marks[vertex], 1) == 0) found.push_back(vertex);
     };
-    const auto is_marked = [&](Vertex position) { return marks[hierarchy.vertex_at[position]] != 0; };
+    const auto is_marked = [&](Vertex position) {
+      return marks[hierarchy.vertex_at[position]] != 0;
+    };
     opened_.resize(hierarchy.arc_count());
     ++turn_;
     for (const Vertex top : searches_[forward].reached()) {
@@ -113,7 +117,8 @@ class PairSearch {
     while (!waiting_.empty()) {
       const auto [source, target, arc] = waiting_.back();
       waiting_.pop_back();
-      if (std::exchange(opened_[index_of(hierarchy, source, target, arc)], turn_) == turn_) continue;
+      if (std::exchange(opened_[index_of(hierarchy, source, target, arc)], turn_) == turn_)
+        continue;
       const auto open = [&, source = source, target = target, arc = arc](Vertex via) {
         const Shortcut* const first = hierarchy.find(source, via);
         const Shortcut* const second = hierarchy.find(via, target);
@@ -124,7 +129,8 @@ class PairSearch {
       };
       if (arc->via != no_vertex) open(arc->via);
       for (auto way = std::ranges::lower_bound(hierarchy.tied_ways, TiedWay{source, target, 0});
-           way != hierarchy.tied_ways.end() && way->source == source && way->target == target; ++way)
+           way != hierarchy.tied_ways.end() && way->source == source && way->target == target;
+           ++way)
         open(way->via);
     }
   }

@@ -37,7 +37,8 @@ class WitnessSearch {
       for (const Shortcut& out : outs) {
         double best = near_[out.end];
         const auto last_steps = steps_of(graph, backward, out.end);
-        for (const Shortcut& step : last_steps) best = std::min(best, near_[step.end] + step.length);
+        for (const Shortcut& step : last_steps)
+          best = std::min(best, near_[step.end] + step.length);
         needed += best <= ins[at].length + out.length - margin ? 0 : 1;
         visited_ += 1 + last_steps.size();
       }

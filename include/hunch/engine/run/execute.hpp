@@ -199,7 +199,8 @@ class Execution {
     auto reduction =
         plan.reducers[level](graph, {needs, plan.threads, plan.seed, rows, interrupted});
     if (recipe_of(*reduction).hierarchy && (plan.filter || level + 1 < plan.reducers.size()))
-      throw UsageError("a hierarchy holds one graph's distances, so no reducer or filter can follow it");
+      throw UsageError(
+          "a hierarchy holds one graph's distances, so no reducer or filter can follow it");
     // One made earlier is borrowed, and its cost was paid then.
     if (reduction.use_count() > 0)
       ledger_.stats.edges_visited += recipe_of(*reduction).edges_visited;

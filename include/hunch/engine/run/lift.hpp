@@ -106,7 +106,8 @@ HUNCH_LAZY HUNCH_COLD void check_hierarchy(const Needs& made, const Graph& graph
                                            const Needs& needs) {
   const auto refuse = [](bool wrong, const char* cause) {
     if (wrong)
-      throw UsageError(std::string("the hierarchy ") + cause + "; reduce the graph for this kernel");
+      throw UsageError(std::string("the hierarchy ") + cause +
+                       "; reduce the graph for this kernel");
   };
   if (!needs.traits.takes_hierarchy)
     throw UsageError("a hierarchy serves only distances, closeness, diameter and betweenness");

@@ -33,7 +33,8 @@ class TwoWaySearch {
       const Adjacency& edges = side == 0 ? graph.out : graph.in;
       for (EdgeIndex arc = edges.offset(at); arc < edges.offset(at + 1); ++arc) {
         const Vertex next = edges.targets()[arc];
-        const double offer = searches_[side].distance(at) + (graph.weighted ? edges.weight(arc) : 1);
+        const double offer =
+            searches_[side].distance(at) + (graph.weighted ? edges.weight(arc) : 1);
         if (!searches_[side].offer(next, offer)) continue;
         parents_[side][next] = at;
         if (offer + searches_[1 - side].distance(next) < best) {

@@ -44,7 +44,8 @@ class SampledCentrality {
                               static_cast<double>(out_.arc_count() + vertices_) /
                               (items_.is_plain() ? 2 : 4);
     if (exact_cost < 1e5 || error == 0 || vertices_ > INT32_MAX) return std::nullopt;
-    // On roads it takes about 6 / error^2 paths, each for half a search, and fewer than the sources.
+    // On roads it takes about 6 / error^2 paths, each for half a search, and fewer than the
+    // sources.
     const double searches = std::min<double>(3 / (error * error), vertices_);
     hierarchy_ = hierarchy_for(items_.graph(), rounds_, searches, true);
     if (!items_.is_plain() && !hierarchy_) {
@@ -131,7 +132,8 @@ class SampledCentrality {
       if (items_.has_edges()) hit(items_.item_of(arc));
     };
     if (hierarchy_)
-      return samplers.by_shortcuts.sample(items_.graph(), *hierarchy_, source, target, random, step);
+      return samplers.by_shortcuts.sample(items_.graph(), *hierarchy_, source, target, random,
+                                          step);
     if (!sides_) return samplers.by_hops.sample(out_, in_, source, target, random, hit);
     return samplers.by_arcs.sample(items_.graph(), *sides_, source, target, random, step);
   }

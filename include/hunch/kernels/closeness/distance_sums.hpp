@@ -164,7 +164,8 @@ class DistanceSums {
           Worker& worker = workers_[thread];
           if (rounds_.interrupted()) stopped_ = true;
           if (!stopped_) task(all.subspan(first, last - first), worker);
-          return worker.bits.take_visited() + worker.serial.take_visited() + std::exchange(worker.swept, 0);
+          return worker.bits.take_visited() + worker.serial.take_visited() +
+                 std::exchange(worker.swept, 0);
         }));
     return !stopped_;
   }

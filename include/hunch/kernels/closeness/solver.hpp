@@ -70,7 +70,8 @@ class ClosenessSolver {
     const std::size_t pooled = pivots_.emplace(graph_, rounds_).sources().size();
     if (pooled == 0) return false;
     // On a mesh, scattered sources share nothing, while those of the exact answer share much.
-    const bool mesh = !graph_.weighted && !searches_.uses_hierarchy() && pivots_->median_depth() > 32;
+    const bool mesh =
+        !graph_.weighted && !searches_.uses_hierarchy() && pivots_->median_depth() > 32;
     searches_.use_bits(!mesh);
     const std::size_t step = std::max<std::size_t>(64, searches_.least_sources());
     const auto outside = those([&](Vertex vertex) {

@@ -76,8 +76,8 @@ HUNCH_LAZY class DistanceSolver {
     const std::span<const Vertex> starts = from_targets ? answer_.targets : answer_.sources;
     const std::span<const Vertex> ends = from_targets ? answer_.sources : answer_.targets;
     const auto cell = [&](std::size_t start, std::size_t end) -> double& {
-      return answer_.distances[from_targets ? (end * starts.size()) + start
-                                            : (start * ends.size()) + end];
+      return answer_
+          .distances[from_targets ? (end * starts.size()) + start : (start * ends.size()) + end];
     };
     const SharedHierarchy hierarchy =
         hierarchy_for(graph_, rounds_, static_cast<double>(starts.size()));
