@@ -100,7 +100,7 @@ class PythonJob final : public Runner {
           outcome = run([] {});
         },
         watch(progress));
-    return to_python(outcome);
+    return to_python(std::move(outcome));
   }
 
   nb::tuple compare_methods(const nb::callable& progress) {
@@ -156,7 +156,7 @@ class PythonJob final : public Runner {
     Outcome outcome;
     run_on_worker([&] { outcome = outcome_of(stream_->query()); }, watch(progress));
     outcome.report.graph.notes = notes_;
-    return to_python(outcome);
+    return to_python(std::move(outcome));
   }
 
   Graph snapshot() {
@@ -190,16 +190,19 @@ class PythonJob final : public Runner {
             }};
   }
 
-  nb::object to_python(const Outcome& outcome) const {
+  nb::object to_python(Outcome given) const {
+    // The arrays point into the answer, or into what is kept beside it.
+    const auto owner = std::make_shared<Outcome>(std::move(given));
+    const Outcome& outcome = *owner;
     Record findings;
     for (const Finding& finding : outcome.shown.findings) findings.add(finding.name, finding.value);
     nb::dict arrays;
     nb::list of_vertices;
     for (const Column& array : outcome.shown.arrays) {
-      arrays[array.name.c_str()] = array_of(array.items, outcome.result);
+      arrays[array.name.c_str()] = array_of(array.items, owner);
       if (array.items.kind == Kind::vertices) of_vertices.append(array.name);
     }
-    arrays["top"] = array_of({outcome.result->top.vertices, Kind::vertices}, outcome.result);
+    arrays["top"] = array_of({outcome.result->top.vertices, Kind::vertices}, owner);
     nb::list classes;
     for (const std::string& name : class_names(0)) classes.append(to_text(name));
     const nb::object report =

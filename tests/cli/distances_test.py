@@ -34,7 +34,7 @@ class Distances(ProgramTest):
         self.refused(2, start, "--pairs", "--from")
         self.refused(2, [*start, "--sources", "a", "--from", self.file("one.txt", "a\n")], "not both")
         self.refused(2, ["reduce", *start[1:], "--kernel", "closeness", "--method", "hierarchy", "-o", self.folder / "o.txt"], "no graph")
-        for text, part in {"a b\nb zz\n": "zz", "a zz\nb c\n": "zz", "a b\nc\n": "2 fields", "": "no rows"}.items():
+        for text, part in {"a b\nb zz\n": "zz", "a zz\nb c\n": "zz", "a b\nb c\nc\n": "2 fields", "": "no rows"}.items():
             self.refused(1, [*start, "--pairs", self.file("pairs.txt", text)], "pairs.txt", part)
         self.refused(1, [*start, "--from", self.file("from.txt", "a b\nc d\n")], "one vertex")
         self.refused(1, ["distances", self.file("g.txt", "a b -1\n"), "--sources", "a"], "-1")

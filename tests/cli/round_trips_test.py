@@ -142,7 +142,7 @@ class Results(ReadingTest):
         self.assertGreaterEqual(len(kernels), 14)
         source = ["--source", "a"]
         inputs = {"bfs": source, "sssp": [*source, "--predecessors"], "sswp": source, "astar": [*source, "--target", "d"],
-                  "labelprop": ["--labels", labels], "bp": ["--labels", labels]}
+                  "labelprop": ["--labels", labels], "bp": ["--labels", labels], "distances": ["--sources", "a", "--paths"]}
         for kernel in kernels:
             with self.subTest(kernel):
                 command = [kernel, graph, *inputs.get(kernel, []), "--deterministic", "-o"]

@@ -18,7 +18,8 @@ std::vector<std::string> methods_for(hunch::Traits traits) {
       all.push_back(parameters.empty() ? name : std::string(name).append(":").append(parameters));
     hunch::detail::Plan plan;
     apply_method(plan, name, traits);
-    if (!plan.reducers.empty()) reducers.push_back(name);
+    // Nothing can follow a hierarchy.
+    if (!plan.reducers.empty() && method.name != "hierarchy") reducers.push_back(name);
     if (plan.filter || method.name == "snug") others.push_back(name);
   }
   if (traits.has_program) {
@@ -29,6 +30,7 @@ std::vector<std::string> methods_for(hunch::Traits traits) {
   for (std::size_t index = 0; index < reducers.size(); ++index) {
     for (const std::string& other : others)
       all.push_back(reducers[index] + (other[0] == '@' ? "" : "+") + other);
+    if (traits.takes_hierarchy) all.push_back(reducers[index] + "+hierarchy");
     if (!traits.counts_paths)
       all.push_back(reducers[index] + "+" + reducers[(index + 1) % reducers.size()]);
   }

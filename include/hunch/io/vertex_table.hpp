@@ -54,8 +54,7 @@ HUNCH_API std::vector<Vertex> detail::read_vertex_rows(const std::filesystem::pa
                                                        const Graph& graph,
                                                        const TableOptions& options, bool pairs,
                                                        std::vector<std::string>& notes) {
-  VertexRows rows(path.string(), graph, options, pairs ? "target dst to destination v" : "",
-                  pairs ? "source src from origin u" : "");
+  VertexRows rows(path.string(), graph, options, "", pairs);
   rows.require_values(rows.value_count() == (pairs ? 1 : 0),
                       pairs ? "a source and a target" : "one vertex");
   std::vector<Vertex> vertices;

@@ -18,10 +18,10 @@ namespace hunch::detail {
 /// Rows of a vertex and its values, below an optional title and header.
 class VertexRows {
  public:
-  /// Where a header has more columns, the value is in the one that `value_keys` name, and the
-  /// vertex in the one that `name_keys` or the usual keys name.
+  /// Where a header has more columns, the value is in the one that `value_keys` name. With
+  /// `of_pairs`, the vertex is a source and the value its target, as in a table of edges.
   HUNCH_COLD VertexRows(const std::string& path, const Graph& graph, const TableOptions& options,
-                        std::string_view value_keys, std::string_view name_keys = {})
+                        std::string_view value_keys, bool of_pairs = false)
       : input_(path),
         reader_(std::move(input_.stream())),
         index_(graph),
@@ -30,15 +30,14 @@ class VertexRows {
     request.options = options;
     request.suffix = extension(input_.path());
     request.graph = &index_;
-    request.of_vertices = true;
+    request.of_vertices = !of_pairs;
     const Table table = TablePlanner::plan(reader_, request);
     notes_ = table.notes;
     separator_ = table.separator;
     width_ = table.width;
-    name_column_ = name_keys.empty() ? no_column : find_column(table.keys, name_keys);
-    if (name_column_ == no_column) name_column_ = find_vertex_column(table.keys);
+    name_column_ = of_pairs ? table.ends.source : find_vertex_column(table.keys);
     if (name_column_ == no_column) name_column_ = has_own_index(table) ? 1 : 0;
-    const std::size_t named = find_column(table.keys, value_keys);
+    const std::size_t named = of_pairs ? table.ends.target : find_column(table.keys, value_keys);
     for (std::size_t column = 0; column < width_; ++column) {
       const bool is_value = named == no_column || named == name_column_
                                 ? column >= table.first_column &&
