@@ -177,8 +177,7 @@ def gap_triangles(bench: Bench) -> None:
 
 def road_measures(bench: Bench) -> None:
     """The measures on the NY roads"""
-    jobs = ("closeness --error 0.05", "betweenness --weighted --error 0.05", "triangles --error 0.01", "clustering", "diameter",
-            "diameter --weighted", "diameter --weighted --error 0.1")
+    jobs = ("triangles --error 0.01", "clustering", "diameter", "diameter --weighted", "diameter --weighted --error 0.1")
     reports = ((job, bench.report(*job.split(), bench.graph("NY"))) for job in jobs)
     table(["command", "seconds", "guarantee"], ([job, report["seconds"]["run"], report["guarantee"]["kind"]] for job, report in reports))
 
