@@ -70,6 +70,10 @@ HUNCH_LAZY HUNCH_COLD SharedHierarchy hierarchy_for(const SearchGraph& graph, Ro
   if (!plan.may_build_hierarchy || plan.rounds || searches < fewest_searches ||
       !looks_like_roads(graph))
     return nullptr;
+  // Each thread's lanes and sums. A deterministic run must choose alike on any number of threads.
+  constexpr std::uint64_t bytes_for_a_vertex = 160;
+  const std::uint64_t threads = plan.deterministic ? 2 : rounds.workers();
+  if (bytes_for_a_vertex * threads * graph.vertex_count() > available_memory() / 2) return nullptr;
   Ledger& ledger = ledger_of(rounds);
   const double now = ledger.clock.seconds();
   // Plain searches must be left time to give an answer.
