@@ -75,7 +75,9 @@ struct Crowded : Scores {
   double full = 4;
 
   void before_round(std::span<const double> values) {
-    gain = 0.5 - (0.1 * std::clamp(values[odd] / (full * unit), 0.0, 1.0));
+    // A reduced graph has fewer values.
+    const double watched = odd < values.size() ? values[odd] : 0;
+    gain = 0.5 - (0.1 * std::clamp(watched / (full * unit), 0.0, 1.0));
   }
 };
 
