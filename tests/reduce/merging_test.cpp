@@ -67,9 +67,16 @@ TEST_CASE("merging keeps repeats only with weights, and sorts unless told not to
     const detail::Grouping groups(leader, detail::Team(2));
     const auto check = [&](detail::Blend blend, detail::RowOrder order, const ArcWeights& truth) {
       const hunch::Needs needs{{.family = hunch::Family::monotone}, blend != detail::Blend::none};
+      const auto side = static_cast<detail::EdgeSide>(seed % 3);
       const Graph small = detail::merged_graph(
-          graph, groups, {blend}, {needs, 2, 1, order},
+          graph, groups, {blend}, {needs, 2, 1, order, {}, side},
           [](const Edge& edge) { return (edge.source + edge.target) % 5 != 0; });
+      if (graph.directed() && order == detail::RowOrder::any) {
+        REQUIRE(detail::parts_of(small).inward == (side == detail::EdgeSide::in));
+        REQUIRE(detail::parts_of(small).in.has_value() == (side != detail::EdgeSide::out));
+      }
+      for (Vertex vertex = 0; vertex < small.vertex_count(); ++vertex)
+        REQUIRE(detail::out_degrees(small).degree(vertex) == small.out().degree(vertex));
       REQUIRE((arc_weights(small.out(), false) == truth && arc_weights(small.in(), true) == truth));
       REQUIRE((order == detail::RowOrder::any || detail::survey_of(small).sorted));
     };

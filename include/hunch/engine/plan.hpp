@@ -29,6 +29,8 @@ struct Progress {
 namespace detail {
 /// A small graph that only one run's kernel will read may have its rows in any order.
 enum class RowOrder : std::uint8_t { sorted, any };
+/// Of a directed graph. The other side is transposed from it, if it is read after all.
+enum class EdgeSide : std::uint8_t { both, out, in };
 }  // namespace detail
 
 /// What a reducer is given beside the graph.
@@ -39,6 +41,8 @@ struct ReduceContext {
   detail::RowOrder rows = detail::RowOrder::sorted;
   /// If set, whether the run's deadline has passed or it is cancelled. Any thread may ask.
   std::function<bool()> interrupted{};
+  /// What the kernel's loop is expected to read.
+  detail::EdgeSide side = detail::EdgeSide::both;
 };
 
 /// What a scheduler is given.

@@ -96,6 +96,8 @@ struct Needs {
   /// It wants each count of edges between two clusters divided by the root of their pairs of
   /// members, which keeps the graph's singular values.
   bool scales_counts = false;
+  /// Its sweeps read the in-edges and the out-degrees, so a reducer need not build the out-edges.
+  bool only_pulls = false;
 };
 
 }  // namespace hunch

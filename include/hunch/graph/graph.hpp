@@ -49,6 +49,11 @@ struct GraphParts {
   std::vector<std::string> notes{};
   /// Of a prepared graph: its in-edges, without weights.
   std::shared_ptr<const PackedRows> packed{};
+  /// `out` has only its offsets, and `transpose` makes the out-edges at their first use. Only a
+  /// small graph that goes straight to its kernel is like this.
+  bool inward = false;
+
+  const Adjacency& stored() const { return inward && in ? *in : out; }
 };
 
 /// The storage of a Graph, which only the library makes.
@@ -59,6 +64,8 @@ class GraphHandle {
     Survey survey{.min_weight = 1, .max_weight = 1};
     std::once_flag transposed_once;
     Adjacency transposed;
+    /// Those that made it.
+    int threads = 0;
   };
   std::shared_ptr<State> state_ = std::make_shared<State>();
 
@@ -69,8 +76,9 @@ class GraphHandle {
   }
   /// Checks and adopts `parts`.
   HUNCH_COLD GraphHandle(GraphParts parts, const Team& team) {
-    state_->survey = detail::survey(parts.out, parts.names, team);
+    state_->survey = detail::survey(parts.stored(), parts.names, team);
     state_->parts = std::move(parts);
+    state_->threads = static_cast<int>(team.size());
   }
 };
 
@@ -84,25 +92,22 @@ class Graph : private detail::GraphHandle {
  public:
   using GraphHandle::GraphHandle;
 
-  Vertex vertex_count() const { return out().vertex_count(); }
+  Vertex vertex_count() const { return state_->parts.out.vertex_count(); }
   /// An undirected edge counts once.
   EdgeIndex edge_count() const {
-    return directed() ? out().arc_count() : (out().arc_count() + loop_count()) / 2;
+    const EdgeIndex arcs = state_->parts.stored().arc_count();
+    return directed() ? arcs : (arcs + loop_count()) / 2;
   }
   EdgeIndex loop_count() const { return state_->survey.loops; }
   bool directed() const { return state_->parts.directed; }
-  bool weighted() const { return out().weighted(); }
+  bool weighted() const { return state_->parts.stored().weighted(); }
 
-  const Adjacency& out() const& { return state_->parts.out; }
+  const Adjacency& out() const& { return state_->parts.inward ? transposed(0) : state_->parts.out; }
   /// The same as out() in an undirected graph. A view that was given no in-edges builds them
   /// here, once, on `threads` threads.
   const Adjacency& in(int threads = 0) const& {
     if (!directed()) return out();
-    if (state_->parts.in) return *state_->parts.in;
-    std::call_once(state_->transposed_once, [&] {
-      state_->transposed = state_->parts.transpose(out(), detail::Team(threads));
-    });
-    return state_->transposed;
+    return state_->parts.in ? *state_->parts.in : transposed(threads);
   }
   /// A temporary gives copies, which share its arrays and outlive it.
   Adjacency out() const&& { return out(); }
@@ -127,6 +132,15 @@ class Graph : private detail::GraphHandle {
   std::vector<std::string> notes() const&& { return notes(); }
 
  private:
+  HUNCH_APART const Adjacency& transposed(int threads) const {
+    std::call_once(state_->transposed_once, [&] {
+      const detail::GraphParts& parts = state_->parts;
+      const detail::Team team(parts.inward ? state_->threads : threads);
+      state_->transposed = parts.transpose(parts.stored(), team);
+    });
+    return state_->transposed;
+  }
+
   friend const detail::GraphParts& detail::parts_of(const Graph& graph);
   friend const detail::Survey& detail::survey_of(const Graph& graph);
 };
@@ -136,8 +150,12 @@ namespace detail {
 inline const GraphParts& parts_of(const Graph& graph) { return graph.state_->parts; }
 inline const Survey& survey_of(const Graph& graph) { return graph.state_->survey; }
 
+/// Gives the out-degrees, and builds no out-edges for that. It may have no targets.
+inline const Adjacency& out_degrees(const Graph& graph) { return parts_of(graph).out; }
+
 inline bool has_whole_weights(const Graph& graph) {
-  return !graph.weighted() || arrays_of(graph.out()).weights.type() == WeightType::int32;
+  return !graph.weighted() ||
+         arrays_of(parts_of(graph).stored()).weights.type() == WeightType::int32;
 }
 
 }  // namespace detail

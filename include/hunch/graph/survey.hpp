@@ -18,6 +18,7 @@ namespace hunch::detail {
 
 struct Survey {
   EdgeIndex loops = 0;
+  /// Of the rows that were surveyed.
   EdgeIndex max_degree = 0;
   double min_weight = infinity;
   double max_weight = -infinity;

@@ -47,6 +47,30 @@ HUNCH_LAZY HUNCH_COLD Adjacency transpose(const Adjacency& out, const Team& team
       .edges;
 }
 
+/// The offsets of the transposed rows, with no targets.
+HUNCH_LAZY Adjacency opposite_degrees(const Adjacency& edges, const Team& team) {
+  // Each part counts into an array of its own, so few are worth their memory.
+  constexpr std::size_t most_parts = 4;
+  const std::size_t parts = std::min(team.size(), most_parts);
+  const std::size_t count = edges.vertex_count();
+  const std::span<const Vertex> ends = edges.targets();
+  Buffer<Vertex> counts(parts * count);
+  const auto count_part = [&](std::size_t part) {
+    Vertex* const own = counts.data() + (part * count);
+    std::fill_n(own, count, 0);
+    const std::size_t last = ends.size() * (part + 1) / parts;
+    for (std::size_t arc = ends.size() * part / parts; arc < last; ++arc) ++own[ends[arc]];
+  };
+  team.for_each(parts, count_part, 1);
+  Buffer<EdgeIndex> offsets(count + 1);
+  EdgeIndex total = offsets[0] = 0;
+  for (std::size_t vertex = 0; vertex < count; ++vertex) {
+    for (std::size_t part = 0; part < parts; ++part) total += counts[(part * count) + vertex];
+    offsets[vertex + 1] = total;
+  }
+  return Adjacency({.offsets = SharedArray(std::move(offsets))});
+}
+
 }  // namespace hunch::detail
 
 #include "hunch/core/restore_macros.inc"

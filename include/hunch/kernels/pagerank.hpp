@@ -92,6 +92,7 @@ struct PageRank {
   void describe(Needs& needs) const {
     needs.weighted = weighted;
     needs.gain = damping;
+    needs.only_pulls = !weighted;
     if (source) needs.pinned = {*source};
     needs.may_stay_local = source.has_value();
   }

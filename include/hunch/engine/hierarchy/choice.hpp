@@ -46,8 +46,7 @@ HUNCH_LAZY HUNCH_COLD bool looks_like_roads(const SearchGraph& graph) {
 
 /// Paths that tie with the shortest are less than this much longer.
 inline double tie_slack(const SearchGraph& graph, double distance) {
-  // Each arc of a path that ties may add to its length.
-  return graph.whole ? 0.5 : 2 * (tie_factor(graph) - 1) * graph.vertex_count() * distance;
+  return graph.whole ? 0.5 : path_tie_share(graph) * distance;
 }
 
 /// It serves most pairs. One that is farther apart than this guess needs a plain search.

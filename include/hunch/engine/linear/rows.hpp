@@ -190,7 +190,7 @@ HUNCH_LAZY HUNCH_COLD LinearRows rows_for(const Graph& graph, bool inward, bool 
   const Peers* const peers = state_of(rounds).peers;
   const Adjacency& in = peers == nullptr ? in_edges(rounds, graph) : peers->own_in;
   const Adjacency& edges = inward ? in : graph.out();
-  const Adjacency& opposite = inward ? graph.out() : in;
+  const Adjacency& opposite = inward ? out_degrees(graph) : in;
   // Weights take most of a row's bytes, and packed they were no faster.
   if (weighted && edges.weighted()) return {edges, true};
   const std::shared_ptr<const PackedRows>& kept = parts_of(graph).packed;

@@ -194,6 +194,11 @@ HUNCH_LAZY HUNCH_APART double weight_between(const Adjacency& edges, EdgeIndex a
   return weight_between(edges, edges.offset(vertex), edges.offset(vertex + 1));
 }
 
+/// The rows whose total_weight() is each vertex's out-weight.
+inline const Adjacency& out_weights(const Graph& graph, bool weighted) {
+  return weighted ? graph.out() : out_degrees(graph);
+}
+
 /// A careful sum adds this many terms in a row, and those sums in pairs.
 inline constexpr Vertex careful_run = 64;
 

@@ -75,12 +75,13 @@ struct FixedTerms {
 
 /// The weight of the vertex's loop. Where edges may repeat, loops count as any other edge.
 inline double loop_weight(const Graph& graph, bool weighted, Vertex vertex) {
-  const auto ends = graph.out().neighbors(vertex);
   if (!survey_of(graph).sorted) return 0;
+  const Adjacency& edges = parts_of(graph).stored();
+  const auto ends = edges.neighbors(vertex);
   const auto found = std::lower_bound(ends.begin(), ends.end(), vertex);
   if (found == ends.end() || *found != vertex) return 0;
   const auto place = static_cast<EdgeIndex>(found - ends.begin());
-  return weighted ? graph.out().weight(graph.out().offset(vertex) + place) : 1;
+  return weighted ? edges.weight(edges.offset(vertex) + place) : 1;
 }
 
 /// A loop is solved in closed form only if it returns less than this share of its vertex's value,
@@ -107,8 +108,9 @@ HUNCH_LAZY class CoefficientReader {
                            Tile<double>& returning) {
     const bool weighted = rows_.weighted();
     Tile<double> weights{};
+    const Adjacency& out = out_weights(graph_, weighted);
     for (Vertex at = 0; at < size; ++at)
-      weights[at] = total_weight(graph_.out(), weighted && !negative_weights, first + at);
+      weights[at] = total_weight(out, weighted && !negative_weights, first + at);
     Tile<double>& gains = returning;
     Tile<double> spreads = weights;
     fill(first, size, gains, spreads);

@@ -82,4 +82,16 @@ inline Loop choose_loop(const Abilities& can, const Plan& plan, bool by_hops) {
   return can.ordered && (plan.queue || !must_end_alike) ? Loop::ordered : Loop::frontier;
 }
 
+/// The side of `graph` that a kernel's loop will read. A wrong guess costs only a transposition.
+inline EdgeSide side_read(const Needs& needs, const Graph& graph, const Plan& plan) {
+  const Traits& traits = needs.traits;
+  if (traits.flow == Flow::both || plan.filter) return EdgeSide::both;
+  if (traits.family != Family::monotone)
+    return needs.only_pulls && plan.order != Order::deferred ? EdgeSide::in : EdgeSide::both;
+  if (plan.order == Order::synchronous) return EdgeSide::in;
+  const bool searches = traits.has_priority && needs.weighted && graph.weighted() &&
+                        (plan.order == Order::automatic || plan.order == Order::tuned);
+  return searches ? EdgeSide::out : EdgeSide::both;
+}
+
 }  // namespace hunch::detail

@@ -192,13 +192,13 @@ class Execution {
                                                                std::size_t level,
                                                                const Needs& needs) {
     ledger_.enter(&Seconds::prepare);
-    const RowOrder rows = level + 1 == plan.reducers.size() ? RowOrder::any : RowOrder::sorted;
-    const auto interrupted = [&] {
-      return plan.is_cancelled() || ledger_.clock.seconds() >= plan.deadline.value_or(infinity);
-    };
-    auto reduction =
-        plan.reducers[level](graph, {needs, plan.threads, plan.seed, rows, interrupted});
-    if (recipe_of(*reduction).hierarchy && (plan.filter || level + 1 < plan.reducers.size()))
+    const bool last = level + 1 == plan.reducers.size();
+    const Rounds rounds(plan, ledger_);
+    auto reduction = plan.reducers[level](
+        graph, {needs, plan.threads, plan.seed, last ? RowOrder::any : RowOrder::sorted,
+                [&] { return rounds.interrupted(); },
+                last ? side_read(needs, graph, plan) : EdgeSide::both});
+    if (recipe_of(*reduction).hierarchy && (plan.filter || !last))
       throw UsageError(
           "a hierarchy holds one graph's distances, so no reducer or filter can follow it");
     // One made earlier is borrowed, and its cost was paid then.

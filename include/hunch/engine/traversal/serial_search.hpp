@@ -54,6 +54,10 @@ struct SearchGraph {
 /// An arc lies on a shortest path if it leads to a farther vertex, by a way that is within this
 /// factor of that vertex's distance. Sums of whole weights are exact, and need none.
 inline double tie_factor(const SearchGraph& graph) { return graph.whole ? 1 : 1 + 1e-10; }
+/// How much longer a whole path that ties may be, as a share. Each arc may add to its length.
+inline double path_tie_share(const SearchGraph& graph) {
+  return 2 * (tie_factor(graph) - 1) * graph.vertex_count();
+}
 
 class SerialSearch : public SerialLevels {
  public:

@@ -31,7 +31,7 @@ struct RowShape {
   bool wants_runs() const { return may_run && in_runs >= 0.4; }
 };
 
-/// `opposite` has the same arcs from their other end.
+/// `opposite` has the degrees of the same arcs' other ends.
 HUNCH_LAZY RowShape shape_of(const Adjacency& rows, const Adjacency& opposite) {
   constexpr std::size_t samples = 256;
   const EdgeIndex arcs = rows.arc_count();

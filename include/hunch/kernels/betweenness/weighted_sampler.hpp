@@ -103,8 +103,7 @@ class WeightedSampler {
     for (MonotoneQueue& queue : queues_) queue.reset(3 * graph.lead());
     offer(0, source, 0);
     offer(1, target, 0);
-    // Each arc of a path that ties may add to its length.
-    const double slack = 2 * (tie_factor(graph) - 1) * graph.vertex_count();
+    const double slack = path_tie_share(graph);
     while (!queues_[0].empty() && !queues_[1].empty() &&
            queues_[0].least() + queues_[1].least() <= 2 * best_ * (1 + slack)) {
       const std::size_t side = work_[0] <= work_[1] ? 0 : 1;

@@ -30,7 +30,9 @@ struct RankModel {
     if (source) return vertex == *source ? 1 : 0;
     return teleport.empty() ? teleport_scale : teleport[vertex] * teleport_scale;
   }
-  double out_weight(Vertex vertex) const { return total_weight(graph.out(), weighted, vertex); }
+  double out_weight(Vertex vertex) const {
+    return total_weight(out_weights(graph, weighted), weighted, vertex);
+  }
 
   /// Two distributions are never further apart.
   static constexpr double ceiling = 2 + sweep_roundoff<float>;

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "hunch/core/lazy.hpp"
+#include "hunch/graph/transpose.hpp"
 #include "hunch/reduce/parts/contraction.hpp"
 #include "hunch/reduce/parts/loose_rows.hpp"
 
@@ -40,10 +41,15 @@ class Merging {
         scratch_(team_),
         keep_(keep) {}
 
-  HUNCH_COLD Graph build() {
+  /// An undirected graph has only the one side.
+  HUNCH_COLD Graph build(EdgeSide wanted) {
     LooseRows rows(graph_.out(), groups_.count(), weight_type());
-    GraphParts parts{.directed = graph_.directed(), .out = side<false>(graph_.out(), rows)};
-    if (graph_.directed()) parts.in = side<true>(graph_.in(static_cast<int>(team_.size())), rows);
+    GraphParts parts{.directed = graph_.directed(), .transpose = transpose};
+    parts.inward = parts.directed && wanted == EdgeSide::in;
+    if (parts.directed && wanted != EdgeSide::out)
+      parts.in = side<true>(graph_.in(static_cast<int>(team_.size())), rows);
+    parts.out =
+        parts.inward ? opposite_degrees(parts.stored(), team_) : side<false>(graph_.out(), rows);
     return {std::move(parts), team_};
   }
 
@@ -139,13 +145,14 @@ inline bool bears_repeats(const Traits& traits, Blend blend) {
 template <std::predicate<Edge&> Keep>
 HUNCH_COLD Graph merged_graph(const Graph& graph, const Grouping& groups, const MergeRules& rules,
                               const ReduceContext& context, const Keep& keep) {
-  Graph small = Merging(graph, groups, rules, context, keep).build();
   const Traits& traits = context.needs.traits;
-  if (!groups.merges() && survey_of(graph).sorted) return small;
   // Betweenness and the triangles search the rows.
-  if (context.rows == RowOrder::any && traits.family != Family::structure &&
-      bears_repeats(traits, rules.blend))
-    return small;
+  const bool is_final = (!groups.merges() && survey_of(graph).sorted) ||
+                        (context.rows == RowOrder::any && traits.family != Family::structure &&
+                         bears_repeats(traits, rules.blend));
+  Graph small =
+      Merging(graph, groups, rules, context, keep).build(is_final ? context.side : EdgeSide::both);
+  if (is_final) return small;
   return sorted_and_blended(small, rules.blend, Team(context.threads));
 }
 
