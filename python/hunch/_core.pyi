@@ -147,6 +147,9 @@ class Arcs:
     def attribute(
         self, key: object, is_multigraph: bool, /
     ) -> tuple[NDArray[np.float64], NDArray[np.uint8], NDArray[np.uint32], int] | None: ...
+    def replay(
+        self, source: int, weights: NDArray[np.float64], is_real: NDArray[np.uint8], lengths: NDArray[np.float64]
+    ) -> Visit: ...
     def search(
         self,
         sources: list[Any],

@@ -65,6 +65,14 @@ networkx::Visit search_from(HeldArcs& held, const nb::list& nodes,
   return held.searcher.search(request, weights && is_real);
 }
 
+networkx::Visit replay_from(const HeldArcs& held, Vertex source, const Array<double>& weights,
+                            const Array<std::uint8_t>& is_real, const Array<double>& lengths) {
+  if (std::min(weights.size(), is_real.size()) != held.arcs.targets.size() ||
+      lengths.size() != held.arcs.vertex_count() || source >= lengths.size())
+    throw nb::value_error("expected a weight for each arc, and a length for each vertex");
+  return held.searcher.replay({{&source, 1}, span_of(weights), span_of(is_real)}, span_of(lengths));
+}
+
 void define_visit(nb::module_& module) {
   using networkx::Visit;
   nb::class_<Visit>(module, "Visit")
@@ -106,6 +114,7 @@ void define_networkx(nb::module_& module) {
       .def("attribute", attribute_of, nb::arg().none(), nb::arg())
       .def("search", search_from, nb::arg(), nb::arg().none(), nb::arg().none(), nb::arg(),
            nb::arg().none())
+      .def("replay", replay_from)
       .def("edge_data",
            [](const HeldArcs& held, bool is_multigraph) {
              return nb::steal(held.arcs.edge_data(is_multigraph));

@@ -73,3 +73,19 @@ def test_the_backends_matrix_is_networkxs(streets, weight):
     assert np.array_equal(found, nx.floyd_warshall_numpy(graph, order, weight, backend="networkx"))
     with pytest.raises(nx.NetworkXError, match="every node"):
         nx.floyd_warshall_numpy(graph, order[1:], weight, backend="hunch")
+
+
+@pytest.mark.parametrize("weights", [[0, 1, 2], [1, 1.0, 2], [0.1, 0.2, 0.3], [3, None]])
+def test_the_backends_tables_keep_networkxs_order_and_types(weights):
+    # It is large enough for the later tables to come from a hierarchy.
+    graph, numbers = nx.grid_2d_graph(26, 40).to_directed(), random.Random(2)
+    graph.remove_edges_from(numbers.sample(sorted(graph.edges), 300))
+    lengths = {edge: numbers.choice(weights) for edge in graph.edges}
+
+    def weight(source, target, _):
+        return lengths[source, target]
+
+    found = list(nx.all_pairs_dijkstra_path_length(graph, weight=weight, backend="hunch"))
+    assert [node for node, _ in found] == list(graph)
+    for node, row in found[::37]:
+        assert repr(row) == repr(nx.single_source_dijkstra_path_length(graph, node, weight=weight, backend="networkx"))

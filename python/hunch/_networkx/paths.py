@@ -9,10 +9,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _kernels
+from .._graph import Graph
+from .._networkx_arcs import ArcValues, NetworkxArcs
 from .converted import Converted, Searchable, Weight
 
 ByNode = dict[Any, Any]
 _NO_NODE = "Node {} not found in graph"
+_FIRST_ROWS = 16
+"""One sweep of a hierarchy carries as many."""
+_FEWEST_NODES = 256
+"""A smaller graph does not repay a call of the kernel."""
+_MOST_CELLS = 2**23
+"""Of one table: 64 MB."""
 
 
 def _limit(cutoff: Any) -> float:
@@ -44,6 +52,24 @@ def _route(
     if alone and visit.target_is_tied:
         raise NotImplementedError("several paths are shortest, and a search from both ends picks its own")
     return visit.length(visit.target), graph.arcs.core.path(visit, visit.target)
+
+
+def _is_tame(lengths: ArcValues) -> bool:
+    """The kernel refuses weights whose sums might overflow."""
+    return bool(lengths.values.max(initial=0, where=lengths.values < math.inf) < 1e100)
+
+
+def _by_tables(graph: Graph, arcs: NetworkxArcs, lengths: ArcValues) -> Iterator[tuple[Any, ByNode]]:
+    """The lengths from each node. The tables grow, as the caller may want only the first few rows."""
+    # A hierarchy adds in another order, so real weights would round otherwise than NetworkX's.
+    method = "auto" if np.array_equal(lengths.values, np.floor(lengths.values)) and lengths.values.sum() < 2**53 else "exact"
+    count, first, rows = len(arcs.nodes), 0, _FIRST_ROWS
+    while first < count:
+        sources = range(first, min(count, first + rows))
+        table = _kernels.distances(graph, sources=sources, method=method).distances
+        for source, row in zip(sources, table, strict=True):
+            yield arcs.nodes[source], arcs.core.lengths(arcs.core.replay(source, lengths.values, lengths.is_real, row))
+        first, rows = sources.stop, max(_FIRST_ROWS, min(8 * rows, _MOST_CELLS // count))
 
 
 def _checked_sources(G: Converted, sources: Collection[Any]) -> list[Any]:
@@ -185,7 +211,9 @@ def all_pairs_dijkstra_path_length(
 ) -> Iterator[tuple[Any, ByNode]]:
     # Weights must be declined now: once the iterator is handed out, NetworkX can no longer step in.
     limit, graph = _limit(cutoff), G.searchable(weight)
-    return ((node, _lengths(graph, [node], limit)) for node in G.nodes)
+    if limit < math.inf or graph.lengths is None or len(G.nodes) < _FEWEST_NODES or not _is_tame(graph.lengths):
+        return ((node, _lengths(graph, [node], limit)) for node in G.nodes)
+    return _by_tables(G.for_kernels(weight, graph), graph.arcs, graph.lengths)
 
 
 def floyd_warshall_numpy(

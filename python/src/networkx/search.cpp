@@ -1,10 +1,12 @@
 #include "search.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <utility>
 
 #include "hunch/core/memory.hpp"
+#include "hunch/core/radix_sort.hpp"
 
 namespace hunch::driver::networkx {
 namespace {
@@ -125,6 +127,54 @@ void Searcher::by_weights(const SearchRequest& request, Visit& visit) {
     visit.target_is_tied = visit.target_is_tied || labels_[visit.vertices[place]].is_tied;
   for (const Vertex vertex : visit.vertices) lengths_[vertex] = INFINITY;
   for (const Offer& left : heap_) lengths_[left.vertex] = INFINITY;
+}
+
+// Vertices of one length are settled in the order of their first tight offers.
+Visit Searcher::replay(const SearchRequest& request, std::span<const double> lengths) const {
+  struct Reached {
+    std::uint64_t bits;
+    Vertex vertex;
+  };
+  detail::Buffer<Reached> sorted(lengths.size());
+  detail::Buffer<Reached> spare;
+  std::uint64_t set_bits = 0;
+  std::size_t count = 0;
+  for (Vertex vertex = 0; vertex < lengths.size(); ++vertex) {
+    if (std::isinf(lengths[vertex])) continue;
+    sorted[count] = {std::bit_cast<std::uint64_t>(lengths[vertex]), vertex};
+    set_bits |= sorted[count++].bits;
+  }
+  sorted.shrink(count);
+  detail::radix_sort(sorted, spare, static_cast<unsigned>(std::countr_zero(set_bits)),
+                     static_cast<unsigned>(std::bit_width(set_bits)),
+                     [](const Reached& item) { return item.bits; });
+  Visit visit{std::vector<Vertex>(count), std::vector<double>(count), std::vector<Vertex>(count),
+              std::vector<std::uint8_t>(count)};
+  // Each waiting vertex has the first place of its length, and that place has the next free one.
+  std::vector<Vertex> first_place(lengths.size(), no_vertex);
+  std::vector<Vertex> next_place(count);
+  for (Vertex place = 0, first = 0; place < count; ++place) {
+    if (sorted[place].bits != sorted[first].bits) first = place;
+    first_place[sorted[place].vertex] = first;
+    next_place[place] = place;
+    visit.lengths[place] = std::bit_cast<double>(sorted[place].bits);
+  }
+  const auto put = [&](Vertex vertex, Vertex parent, std::uint8_t is_real) {
+    if (first_place[vertex] == no_vertex) return;
+    const Vertex place = next_place[std::exchange(first_place[vertex], no_vertex)]++;
+    visit.vertices[place] = vertex;
+    visit.parents[place] = parent;
+    visit.is_real[place] = is_real;
+  };
+  for (const Vertex source : request.sources) put(source, no_vertex, 0);
+  for (Vertex place = 0; place < count; ++place) {
+    const Vertex vertex = visit.vertices[place];
+    for (EdgeIndex arc = arcs_.offsets[vertex]; arc < arcs_.offsets[vertex + 1]; ++arc) {
+      if (visit.lengths[place] + request.weights[arc] == lengths[arcs_.targets[arc]])
+        put(arcs_.targets[arc], place, visit.is_real[place] | request.is_real[arc]);
+    }
+  }
+  return visit;
 }
 
 std::vector<Vertex> finishing_times(const Arcs& arcs) {

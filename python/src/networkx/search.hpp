@@ -39,6 +39,8 @@ class Searcher {
   explicit Searcher(const Arcs& arcs) : arcs_(arcs) {}
 
   Visit search(const SearchRequest& request, bool weighted);
+  /// What a weighted search would give, from the true `lengths` of every vertex. It needs no heap.
+  Visit replay(const SearchRequest& request, std::span<const double> lengths) const;
 
  private:
   // Four children share about a cache line, and halve the depth.
