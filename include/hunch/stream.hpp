@@ -27,6 +27,9 @@ class Stream {
   BatchReport apply(const Batch& batch) { return queries_.apply(batch); }
   /// The answer on the graph as it is now, with a guarantee about that graph.
   Result<Answer> query() { return queries_.query(); }
+  /// The same, but only the values that differ from those at the last call of this. The first call
+  /// compares with the first query(), and gives every value if there was none.
+  Result<ChangedValues<typename Answer::Value>> changes() { return queries_.changes(); }
 
   Snapshot snapshot() const { return queries_.snapshot(); }
   /// With the new vertices added to its labels, priors or teleport weights.

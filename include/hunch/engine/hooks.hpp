@@ -144,6 +144,10 @@ concept HasFinalGuarantee = requires(const P& program) {
 };
 
 template <class P>
+concept HasEdgeChanged =
+    requires(P& program, const EdgeChange& change) { program.edge_changed(change); };
+
+template <class P>
 concept AlwaysSettles = requires { requires P::always_settles; };
 
 template <class P>
@@ -283,6 +287,7 @@ constexpr void check_program_hooks() {
   HUNCH_DETAIL_HOOK(hedged_offer, HasHedgedOffer<T>,
                     "Message hedged_offer(Value, const Edge&) const");
   HUNCH_DETAIL_HOOK(final_guarantee, HasFinalGuarantee<T>, "Guarantee final_guarantee() const");
+  HUNCH_DETAIL_HOOK(edge_changed, HasEdgeChanged<T>, "void edge_changed(const EdgeChange&)");
 }
 
 template <class T, Answer A>

@@ -99,6 +99,12 @@ struct Values {
 template <class A>
 concept Answer = std::derived_from<A, Values<typename A::Value>> && std::default_initializable<A>;
 
+/// What Stream::changes() returns: `values[i]` is the new value of `vertices[i]`, which rise.
+template <std::copyable T>
+struct ChangedValues : Values<T> {
+  std::vector<Vertex> vertices{};
+};
+
 /// What a kernel's own `solve` returns.
 template <Answer A>
 struct Solution {

@@ -78,6 +78,10 @@ struct Traits {
   bool takes_hierarchy = false;
   /// No policy suits it but those that say `is_lossless`.
   bool exact_only = false;
+  /// For a monotone kernel: each value is the initial one or a single neighbour's offer, and no
+  /// offer is better than its sender's value. The program reads nothing of the graph but the edge
+  /// that it is given. A stream then repairs the answer in place of solving again.
+  bool selective = false;
 };
 
 /// What a reducer must know of one kernel with its parameters.

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <map>
+#include <memory>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -13,6 +14,7 @@
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/answers.hpp"
+#include "hunch/engine/incremental/dependence_tree.hpp"
 #include "hunch/engine/run/lift.hpp"
 #include "hunch/engine/search/predecessors.hpp"
 #include "hunch/kernels/sssp/narrow.hpp"
@@ -50,7 +52,7 @@ struct EnteredPaths {
   static constexpr bool solves_under_queues = true;
   static constexpr const char* metric = "stretch";
   static constexpr Traits traits{
-      .family = Family::monotone, .weights = true, .join = Join::sum, .recovery = Recovery::paths};
+      .family = Family::monotone, .weights = true, .join = Join::sum, .recovery = Recovery::paths, .selective = true};
 
   void describe(Needs& needs) const {
     for (const Link entry : entries) needs.pinned.push_back(entry.vertex);
@@ -153,6 +155,12 @@ struct ShortestPaths {
   HUNCH_LAZY Solution<Answer> lift(const Graph& graph, const Reduction& reduction,
                                    Solution<Answer> reduced, Rounds& rounds) const {
     return entered().lift(graph, reduction, std::move(reduced), rounds);
+  }
+
+  /// Among paths that tie, a repair's predecessors depend on the threads and on the past.
+  HUNCH_LAZY std::unique_ptr<detail::Repair<Answer>> track(const Graph& graph, const Answer& answer, Rounds& rounds) const {
+    if (predecessors && rounds.deterministic()) return nullptr;
+    return detail::track_dependence(*this, graph, answer, {0, detail::heaviest_path_weight}, rounds);
   }
 
   HUNCH_LAZY HUNCH_COLD void finish(const Graph& graph, Answer& answer, Rounds& rounds) const {

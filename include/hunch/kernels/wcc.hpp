@@ -6,12 +6,14 @@
 #include "hunch/core/hide_macros.inc"
 
 #include <algorithm>
+#include <memory>
 #include <utility>
 #include <vector>
 
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/metrics.hpp"
 #include "hunch/engine/run/solve.hpp"
+#include "hunch/kernels/wcc/live_forest.hpp"
 #include "hunch/kernels/wcc/stretches.hpp"
 
 namespace hunch {
@@ -88,6 +90,10 @@ struct Components {
     forest.flatten(count, team);
     rounds.end(0);
     return {{std::move(labels)}, Guarantee::exact(metric)};
+  }
+
+  HUNCH_LAZY std::unique_ptr<detail::Repair<Answer>> track(const Graph& graph, const Answer& answer, Rounds& rounds) const {
+    return std::make_unique<detail::LiveForest<>>(detail::live_graph_for(*this, graph, {}, rounds), answer, Guarantee::exact(metric));
   }
 
   HUNCH_LAZY static Accuracy accuracy(const Graph& /*graph*/, const Answer& found,

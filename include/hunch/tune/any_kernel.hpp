@@ -11,6 +11,8 @@
 #include <utility>
 
 #include "hunch/core/metrics.hpp"
+#include "hunch/engine/incremental/known_values.hpp"
+#include "hunch/engine/incremental/track.hpp"
 #include "hunch/tune/run_plan.hpp"
 
 namespace hunch::detail {
@@ -67,16 +69,23 @@ class AnyKernel {
   virtual bool is_tracking() const = 0;
   virtual void start_tracking(const Graph& graph, const std::any& answer, Rounds& rounds) = 0;
   virtual bool follow(std::span<const EdgeChange> changes, Vertex vertices) = 0;
-  /// Nothing if the tracker did not converge.
-  virtual std::optional<AnyResult> settle(const Plan& plan, Ledger& ledger) = 0;
+  /// Whether its tracker is a Repair.
+  virtual bool repairs() const = 0;
+  /// Nothing if the tracker did not converge. Unless it is to be `whole`, a Repair keeps its answer
+  /// to itself, and the result has none.
+  virtual std::optional<AnyResult> settle(const Plan& plan, Ledger& ledger, bool whole) = 0;
   /// Returns a start near the last answer.
   virtual std::any stop_tracking() = 0;
+  /// Sets what the first changes_in() compares with.
+  virtual void remember(const std::any& answer) = 0;
+  /// The ChangedValues of the latest answer, against the one that was given here last.
+  virtual std::any changes_in(const std::any& answer) = 0;
 };
 
 template <Kernel K>
 class KernelOf final : public AnyKernel {
   using A = AnswerOf<K>;
-  static constexpr bool tracks = HasTrack<K, A>;
+  static constexpr bool tracks = Tracks<K>;
 
  public:
   explicit KernelOf(K&& given) : AnyKernel(traits_of<K>()), kernel(std::move(given)) {}
@@ -120,16 +129,28 @@ class KernelOf final : public AnyKernel {
   }
   bool is_tracking() const override { return tracker_ != nullptr; }
   void start_tracking(const Graph& graph, const std::any& answer, Rounds& rounds) override {
-    if constexpr (tracks) tracker_ = kernel.track(graph, answer_in(answer), rounds);
+    if constexpr (tracks) tracker_ = tracker_for(kernel, graph, answer_in(answer), rounds);
+    knows_touched_ = false;
   }
+  bool repairs() const override { return Repairs<K>; }
   bool follow(std::span<const EdgeChange> changes, Vertex vertices) override {
     return tracks && tracker_->follow(changes, vertices);
   }
-  std::optional<AnyResult> settle(const Plan& plan, Ledger& ledger) override {
+  std::optional<AnyResult> settle(const Plan& plan, Ledger& ledger, [[maybe_unused]] bool whole) override {
     if constexpr (tracks) {
       Rounds rounds(plan, ledger);
+      if constexpr (Repairs<K>) {
+        if (!whole && plan.top == 0) {
+          std::optional<Guarantee> guarantee = tracker_->repair(rounds);
+          if (!guarantee) return std::nullopt;
+          ledger.enter(&Seconds::finish);
+          AnyResult result = untyped(conclude(kernel, {{}, std::move(*guarantee)}, plan, ledger));
+          result.answer.reset();
+          return result;
+        }
+      }
       Solution<A> solution = tracker_->settle(rounds);
-      if (!solution.converged && !rounds.limited()) return std::nullopt;
+      if (!solution.converged && (Repairs<K> || !rounds.limited())) return std::nullopt;
       ledger.enter(&Seconds::finish);
       return untyped(conclude(kernel, std::move(solution), plan, ledger));
     }
@@ -139,6 +160,23 @@ class KernelOf final : public AnyKernel {
     if constexpr (tracks) return std::exchange(tracker_, nullptr)->last();
     return {};
   }
+  void remember(const std::any& answer) override {
+    known_.values = answer_in(answer).values;
+    knows_touched_ = true;
+  }
+  std::any changes_in(const std::any& answer) override {
+    if constexpr (Repairs<K>) {
+      if (tracker_) {
+        const auto& values = tracker_->answer().values;
+        auto changes = std::exchange(knows_touched_, true)
+                           ? known_.update(values, tracker_->touched.listed())
+                           : known_.update(values);
+        tracker_->touched.clear();
+        return changes;
+      }
+    }
+    return known_.update(answer_in(answer).values);
+  }
 
  private:
   static const A& answer_in(const std::any& held) { return *std::any_cast<A>(&held); }
@@ -146,7 +184,10 @@ class KernelOf final : public AnyKernel {
     return held.has_value() ? *std::any_cast<A>(&held) : held.emplace<A>();
   }
 
-  std::unique_ptr<Tracker<A>> tracker_;
+  std::unique_ptr<std::conditional_t<Repairs<K>, Repair<A>, Tracker<A>>> tracker_;
+  KnownValues<typename A::Value> known_;
+  /// Whether the tracker has listed every vertex whose value may differ from the known one.
+  bool knows_touched_ = false;
 };
 
 /// Only hunch::compiled defines it.

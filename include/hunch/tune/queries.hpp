@@ -85,18 +85,18 @@ HUNCH_LAZY class AnyQueries {
   }
 
   HUNCH_LIGHT AnyResult query() {
-    Ledger ledger;
-    if (later_ && !first_)
-      ledger.note("the reduction had no effect: it was made before the graph changed");
-    if (auto tracked = track(ledger)) return std::move(*tracked);
-    if (compression_) return compressed_query(std::move(ledger));
-    const Graph graph = whole_graph();
-    kernel_->pad(last_, graph.vertex_count());
-    AnyResult result = kernel_->run(graph, plan_, last_, std::move(ledger));
-    if (starts_warm()) last_ = result.answer;
-    start_tracking(graph, result);
+    AnyResult result = answer(true);
+    if (!std::exchange(has_answered_, true)) kernel_->remember(result.answer);
     return result;
   }
+  /// As query(), but an answer that was repaired in place is left out.
+  HUNCH_LIGHT AnyResult refresh() {
+    AnyResult result = answer(false);
+    has_answered_ = true;
+    return result;
+  }
+  /// The ChangedValues of the latest result, since the last call or else the first query().
+  std::any changes_in(const AnyResult& latest) { return kernel_->changes_in(latest.answer); }
 
   Snapshot snapshot() const { return graph_.snapshot(); }
   HUNCH_APART Graph graph() const { return snapshot().graph(); }
@@ -109,6 +109,43 @@ HUNCH_LAZY class AnyQueries {
 
  private:
   Graph whole_graph() const { return first_ ? *first_ : graph(); }
+
+  HUNCH_LIGHT AnyResult answer(bool whole) {
+    Ledger ledger;
+    if (later_ && !first_)
+      ledger.note("the reduction had no effect: it was made before the graph changed");
+    if (auto tracked = track(ledger, whole)) return std::move(*tracked);
+    if (compression_) return compressed_query(std::move(ledger));
+    const Graph graph = whole_graph();
+    kernel_->pad(last_, graph.vertex_count());
+    const bool may_track = !plan_.has_method() && plan_.precision == 0 && survey_of(graph).sorted;
+    AnyResult result = may_track && kernel_->repairs() ? run_for_repairs(graph, ledger)
+                                                       : kernel_->run(graph, plan_, last_, ledger);
+    if (starts_warm()) last_ = result.answer;
+    if (may_track) start_tracking(graph, result);
+    return result;
+  }
+
+  /// A repair needs exact monotone values, and scores with room under their bound.
+  HUNCH_COLD Plan plan_for_repairs() const {
+    constexpr double headroom = 0.5;
+    Plan plan = plan_;
+    if (kernel_->traits.family != Family::monotone) {
+      plan.error = plan.error.value_or(default_error) * headroom;
+    } else if (plan.error) {
+      plan.error = 0;
+    }
+    return plan;
+  }
+
+  HUNCH_COLD AnyResult run_for_repairs(const Graph& graph, Ledger ledger) {
+    AnyResult result = kernel_->run(graph, plan_for_repairs(), last_, ledger);
+    if (result.converged || kernel_->traits.family == Family::monotone) return result;
+    // The goal itself may be within reach, or met.
+    ledger.stats.rounds = result.stats.rounds;
+    ledger.stats.edges_visited = result.stats.edges_visited;
+    return kernel_->run(graph, plan_, std::move(result.answer), std::move(ledger));
+  }
 
   /// The textbook iteration has a start of its own.
   bool starts_warm() const {
@@ -148,22 +185,30 @@ HUNCH_LAZY class AnyQueries {
     return kernel_->run(graph, plan, {}, std::move(ledger));
   }
 
-  HUNCH_LIGHT std::optional<AnyResult> track(Ledger& ledger) {
+  HUNCH_LIGHT std::optional<AnyResult> track(Ledger& ledger, bool whole) {
     if (!kernel_->is_tracking()) return std::nullopt;
     ledger.enter(&Seconds::compute);
     Plan plan = plan_;
     plan.method = "incremental";
     plan.reason = "the last answer is kept up, and only what the batch moved is worked on";
-    std::optional<AnyResult> result = kernel_->settle(plan, ledger);
+    std::optional<AnyResult> result = kernel_->settle(plan, ledger, whole);
     if (!result) last_ = kernel_->stop_tracking();
     return result;
   }
 
   HUNCH_COLD void start_tracking(const Graph& graph, AnyResult& result) {
-    if (plan_.has_method() || plan_.precision > 0 || !survey_of(graph).sorted) return;
+    const bool repairs = kernel_->repairs();
+    if (repairs && (!result.converged || (kernel_->traits.family == Family::monotone &&
+                                          result.guarantee.kind != Guarantee::Kind::exact)))
+      return;
     Ledger ledger;
-    Rounds rounds(plan_, ledger);
+    const Plan plan = repairs ? plan_for_repairs() : plan_;
+    Rounds rounds(plan, ledger);
     kernel_->start_tracking(graph, result.answer, rounds);
+    // A repair sets itself up at its first use. Only the first answer waits for that.
+    Ledger own;
+    if (const auto first = repairs && !has_answered_ ? track(own, false) : std::nullopt)
+      ledger.stats.edges_visited += first->stats.edges_visited;
     result.stats.seconds.finish += ledger.clock.seconds();
     result.stats.edges_visited += ledger.stats.edges_visited;
   }
@@ -177,6 +222,7 @@ HUNCH_LAZY class AnyQueries {
   std::optional<ReferenceGraph> reference_;
   /// With KeepCompressed, on the clusters.
   std::any last_;
+  bool has_answered_ = false;
 };
 
 #ifdef HUNCH_COMPILED
@@ -193,6 +239,11 @@ class Queries : public Untyped {
       : Untyped(first, any_kernel(std::move(kernel)), std::move(settings), std::move(start)) {}
 
   Result<Answer> query() { return typed<Answer>(Untyped::query()); }
+  Result<ChangedValues<typename Answer::Value>> changes() {
+    AnyResult result = Untyped::refresh();
+    result.answer = Untyped::changes_in(result);
+    return typed<ChangedValues<typename Answer::Value>>(std::move(result));
+  }
   const K& kernel() const { return static_cast<const KernelOf<K>&>(Untyped::kernel()).kernel; }
 };
 
