@@ -91,11 +91,11 @@ def streams(bench: Bench) -> None:
     """KeepCompressed under updates"""
     def row(kernel: str, graphs: Sequence[str]) -> list[object]:
         plain, tuned = study(bench, "stream", kernel, graphs, ["sync/keepcompressed", "exact/keepcompressed"])
-        return [kernel, gain(plain), gain(plain, "work"), gain(tuned), average(plain, "left"), average(plain, "accuracy"),
-                ", ".join(least([run], "least_accuracy") for run in plain), least(tuned, "least_accuracy")]
+        return [kernel, gain(plain), gain(tuned), average(plain, "left"), average(plain, "accuracy"), least(plain, "least_accuracy")]
 
-    table(["kernel", "plain", "in work", "tuned", "edges left", "accuracy", "the least query on each graph", "least, tuned"],
-          [row("bp", [MEDIUM[0], *MEDIUM[2:]]), row("labelprop", MEDIUM), row("hits", [*MEDIUM, "cnr-2000"])])
+    large = ["soc-Epinions1", "ego-twitter", "com-dblp", "cnr-2000"]
+    table(["kernel", "speed, plain solver", "speed, default solver", "edges left", "accuracy", "the worst query"],
+          (row(kernel, large[:2] if kernel == "bp" else large) for kernel in ("hits", "labelprop", "weak-bp", "bp")))
 
 
 def winners(bench: Bench) -> None:

@@ -43,6 +43,7 @@ int main(int count, char** arguments) {
       {"run betweenness", measure_runs<hunch::Betweenness>},
       {"stream hits", measure_streams<hunch::Hits>},
       {"stream bp", measure_streams<hunch::BeliefPropagation>},
+      {"stream weak-bp", measure_streams<hunch::BeliefPropagation, true>},
       {"stream labelprop", measure_streams<hunch::LabelPropagation>}};
   const auto found =
       count < 7 ? studies.end() : studies.find(std::string(arguments[1]) + " " + arguments[2]);

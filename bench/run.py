@@ -16,12 +16,13 @@ import peers
 import picture
 import python_figures
 import release_figures
+import streams
 from harness import Bench
 
 SECTIONS = {section.__name__: section for section in (
     *packed.SECTIONS, peers.gap_kernels, peers.igraph, peers.networkit, peers.loading, own_figures.scaling, own_figures.looser,
     own_figures.choice, *method_figures.SECTIONS, own_figures.deferring, own_figures.preparation, own_figures.library_calls,
-    own_figures.queues, busy_machine.busy, *measures.SECTIONS, hierarchy.hierarchy, engine_figures.own_kernels,
+    own_figures.queues, busy_machine.busy, *measures.SECTIONS, hierarchy.hierarchy, streams.repairs, engine_figures.own_kernels,
     engine_figures.first_release, *release_figures.SECTIONS, engine_figures.compile_time, own_figures.largest,
     *cluster.SECTIONS, *python_figures.SECTIONS, *networkx_programs.SECTIONS, picture.picture)}
 

@@ -2,7 +2,7 @@
 find_package(Threads REQUIRED)
 
 # Its loops over a graph need the builder and the writers, so they are compiled in the same file.
-set(loops driver/reshape.cpp driver/shown.cpp driver/table.cpp)
+set(loops driver/changed.cpp driver/reshape.cpp driver/shown.cpp driver/table.cpp)
 target_sources(hunch_compiled PRIVATE ${loops})
 set_source_files_properties(${loops} TARGET_DIRECTORY hunch_compiled PROPERTIES UNITY_GROUP graphs)
 

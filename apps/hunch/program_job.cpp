@@ -4,6 +4,7 @@
 
 #include "descriptor.hpp"
 #include "files.hpp"
+#include "hunch/io/bytes/output.hpp"
 #include "runner.hpp"
 #include "terminal.hpp"
 
@@ -28,6 +29,8 @@ class ProgramJob final : public Runner {
   void stream();
   void reduce();
 
+  void follow_changes(Outcome& outcome, std::size_t batch, std::optional<RunningFindings>& findings,
+                      std::optional<detail::Output>& file);
   /// Lets Ctrl-C stop the runs, and their progress show.
   void watch_runs();
   void show(Report report, const Query& query);
@@ -89,11 +92,20 @@ void ProgramJob::stream() {
   const auto next_batch = open_updates(request_, graph(), update_notes_);
   const detail::Stopwatch start;
   follow();
-  detail::AnyResult result = stream_->query();
+  Outcome last = outcome_of(stream_->refresh());
+  // A repair leaves no whole answer to look through, so the findings follow its changes.
+  std::optional<RunningFindings> findings;
+  if (kernel_->repairs() && last.shown.summary && !request_.check)
+    findings.emplace(*last.shown.summary).take(changes_in(last));
+  std::optional<detail::Output> changes;
+  const char separator = separator_for(request_.changes);
+  if (!request_.changes.empty()) {
+    if (!findings) changes_in(last);
+    changes.emplace(request_.changes)
+        .write(std::string("batch") + separator + "vertex" + separator + "value\n");
+  }
   Query query{.initial_seconds = start.seconds()};
-  Outcome last;
   const auto show_answer = [&] {
-    last = outcome_of(std::move(result));
     last.report.stats.seconds.prepare += query.update_seconds;
     query.drift = stream_->drift();
     show(last.report, query);
@@ -103,17 +115,37 @@ void ProgramJob::stream() {
     query.updates = stream_->apply(*batch);
     query.update_seconds = clock.seconds();
     ++query.batch;
-    result = stream_->query();
+    last = outcome_of(findings ? stream_->refresh() : stream_->query());
+    if (findings || changes) follow_changes(last, query.batch, findings, changes);
     show_answer();
   }
   if (query.batch == 0) show_answer();
-  if (!request_.output.empty()) save(last.shown.table, stream_->graph());
+  if (!request_.output.empty()) {
+    if (!last.result->answer.has_value()) last = outcome_of(stream_->query());
+    save(last.shown.table, stream_->graph());
+  }
+  if (changes) changes->commit();
+}
+
+void ProgramJob::follow_changes(Outcome& outcome, std::size_t batch,
+                                std::optional<RunningFindings>& findings,
+                                std::optional<detail::Output>& file) {
+  const Changed changed = changes_in(outcome);
+  if (findings) {
+    findings->take(changed);
+    outcome.report.findings.clear();
+    for (const Finding& finding : findings->findings())
+      outcome.report.findings.push_back({finding.name, finding.value});
+  }
+  if (!file) return;
+  file->write(changed_rows(batch, changed, stream_->snapshot(), separator_for(file->path())));
+  file->flush();
 }
 
 // Values on standard output leave the summary to standard error.
 void ProgramJob::say(const std::string& text) {
   progress_.set("");
-  print(text, is_standard_output(request_.output));
+  print(text, is_standard_output(request_.output) || is_standard_output(request_.changes));
 }
 
 void ProgramJob::show(Report report, const Query& query) {

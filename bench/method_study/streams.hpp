@@ -2,6 +2,7 @@
 // ten batches, and a query at the start and after each.
 #pragma once
 
+#include <cmath>
 #include <map>
 #include <string>
 #include <vector>
@@ -55,8 +56,8 @@ struct Answered {
   K kernel;
   Graph last;
 
-  Answered(const Growth& growth, const hunch::detail::StreamSettings& settings)
-      : kernel(kernel_for<K>(growth.first)) {
+  Answered(const Growth& growth, K given, const hunch::detail::StreamSettings& settings)
+      : kernel(std::move(given)) {
     const hunch::detail::Stopwatch clock;
     hunch::detail::Queries<K> stream(growth.first, kernel, settings);
     results.push_back(stream.query());
@@ -71,16 +72,25 @@ struct Answered {
   }
 };
 
-template <hunch::Kernel K>
+/// With `Weak`, belief propagation gets nine tenths of the strongest coupling that is sure to have
+/// one fixed point.
+template <hunch::Kernel K, bool Weak = false>
 void measure_streams(const Graph& graph, const Settings& settings) {
-  const Growth growth(graph_for(kernel_for<K>(graph), graph));
+  const Graph whole = graph_for(kernel_for<K>(graph), graph);
+  const Growth growth(whole);
+  K kernel = kernel_for<K>(growth.first);
+  if constexpr (Weak) {
+    const auto degree = static_cast<double>(hunch::detail::survey_of(whole).max_degree);
+    kernel.coupling = std::exp(2 * std::atanh(0.9 / degree));
+  }
   std::map<std::string, Answered<K>> baselines;
   for (const Case& tried : settings.cases) {
     hunch::detail::StreamSettings asked{plan_for<K>(tried.solver, settings)};
-    const Answered<K>& exact = baselines.try_emplace(tried.solver, growth, asked).first->second;
+    const Answered<K>& exact =
+        baselines.try_emplace(tried.solver, growth, kernel, asked).first->second;
     hunch::detail::Parameters given(tried.method);
     asked.compression = hunch::detail::parsed<hunch::KeepCompressed>(given);
-    const Answered<K> compressed(growth, asked);
+    const Answered<K> compressed(growth, kernel, asked);
     double least = 1;
     double sum = 0;
     for (std::size_t query = 0; query < exact.results.size(); ++query) {

@@ -36,11 +36,12 @@ from ._progress import Progress
 from ._reduction import Reduction
 from ._report import Guarantee, Seconds, Stats, Top
 from ._results import Result
-from ._stream import BatchReport, Stream
+from ._stream import BatchReport, Changes, Stream
 
 __version__: str = _core.version
 __all__ = [
     "BatchReport",
+    "Changes",
     "Comparison",
     "Comparisons",
     "Error",

@@ -21,6 +21,12 @@ def _signed(array: NDArray[Any], vertices: int) -> NDArray[Any]:
     return array.view(np.int32) if vertices < 2**31 else (array + np.uint32(1)).astype(np.int64) - 1
 
 
+def all_classes(named: list[Any], width: int) -> list[Any]:
+    """States beyond the named ones get the numbers that are free."""
+    free = (state for state in count() if state not in named and str(state) not in named)
+    return [*named, *islice(free, max(0, width - len(named)))]
+
+
 class Result:
     """An answer with its guarantee. Printing it gives the guarantee, and the top where that was asked for."""
 
@@ -108,7 +114,12 @@ class Result:
         if field == "edges":
             sources, targets = self._ends(column)
             return pd.DataFrame({"source": sources, "target": targets, "weight": column["weight"]})
-        index = pd.Index(self._names.all(), name="vertex", tupleize_cols=False)
+        return self._series(field, column, self._names.all())
+
+    def _series(self, field: str, column: Any, names: Any) -> Any:
+        import pandas as pd
+
+        index = pd.Index(names, name="vertex", tupleize_cols=False)
         if isinstance(self, ClassScores) and field == "scores":
             return pd.DataFrame(column, index=index, columns=self.classes)
         # Beside None, whole numbers would become floats.
@@ -146,8 +157,7 @@ class ClassScores(Result):
     def _take(self, arrays: dict[str, NDArray[Any]], classes: list[Any]) -> None:
         width = len(arrays["scores"]) // max(1, self._names.count)
         super()._take({**arrays, "scores": arrays["scores"].reshape(self._names.count, width)}, classes)
-        free = (state for state in count() if state not in classes and str(state) not in classes)
-        self.classes = [*classes, *islice(free, max(0, width - len(classes)))]
+        self.classes = all_classes(classes, width)
 
     def _shown(self, field: str, array: NDArray[Any]) -> Any:
         return Names(len(self.classes), self.classes).at(array) if field == "values" else array

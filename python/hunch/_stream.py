@@ -1,6 +1,7 @@
 """A kernel's answers on a graph that changes."""
 
 import contextlib
+import functools
 import threading
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -15,7 +16,7 @@ from ._errors import InputError, UsageError
 from ._graph import Graph, GraphLike, wrap
 from ._kernels import RESULT_TYPES
 from ._names import Names, name_bytes
-from ._results import Result
+from ._results import ClassScores, Result, all_classes
 
 # As the library numbers them.
 _INSERT, _REMOVE, _REWEIGH = range(3)
@@ -31,6 +32,52 @@ class BatchReport:
     ignored: int
     """Updates that changed nothing when their turn came."""
     new_vertices: int
+
+
+class Changes(Result):
+    """The values that changed: `values[i]` is the new one of `vertices[i]`, in the kernel's own form.
+
+    `to_dict()` and `to_pandas()` go by name. The guarantee is about the whole answer.
+    """
+
+    vertices: NDArray[Any]
+    """Vertex numbers, rising."""
+
+    def _take(self, arrays: dict[str, NDArray[Any]], classes: list[Any]) -> None:
+        super()._take(arrays, classes)
+        self._classes = classes
+
+    def _column(self, field: str) -> Any:
+        if field != "values":
+            raise UsageError(f"the changes have no {field!r}, only 'values'")
+        if not issubclass(RESULT_TYPES.get(self.kernel, Result), ClassScores):
+            return self._shown(field, self.values)
+        classes = all_classes(self._classes, int(self.values.max(initial=0)) + 1)
+        return Names(len(classes), classes).at(self.values)
+
+    def to_dict(self, field: str = "values") -> dict[Any, Any]:
+        column = self._column(field)
+        values = column if isinstance(column, list) else column.tolist()
+        return dict(zip(self._names.at(self.vertices), values, strict=True))
+
+    def to_pandas(self, field: str = "values") -> Any:
+        return self._series(field, self._column(field), self._names.at(self.vertices))
+
+    @functools.cached_property
+    def _by_name(self) -> dict[Any, Any]:
+        return self.to_dict()
+
+    def __getitem__(self, name: Any) -> Any:
+        return self._by_name[name]
+
+    def __contains__(self, name: Any) -> bool:
+        return name in self._by_name
+
+    def __len__(self) -> int:
+        return len(self.vertices)
+
+    def __repr__(self) -> str:
+        return f"{len(self)} changed in {super().__repr__()}"
 
 
 class Stream:
@@ -83,6 +130,14 @@ class Stream:
         """The answer on the graph as it is now."""
         with self._in_use(), self._call.reporter as reporter:
             return self._kind(self._call.task.query(reporter), self._names, self._call.classes)
+
+    def changes(self) -> Changes:
+        """Answers as `query` does, but gives only the values that differ from those at the last call of this.
+
+        The first call compares with the first `query`, and gives every value if there was none.
+        """
+        with self._in_use(), self._call.reporter as reporter:
+            return Changes(self._call.task.changes(reporter), self._names, self._call.classes)
 
     def graph(self) -> Graph:
         """The graph as it is now. Making it takes time in proportion to its size."""

@@ -159,6 +159,20 @@ class PythonJob final : public Runner {
     return to_python(std::move(outcome));
   }
 
+  nb::object changes(const nb::callable& progress) {
+    Outcome outcome;
+    const auto work = [&] {
+      outcome = outcome_of(request_.check ? stream_->query() : stream_->refresh());
+      const Changed changed = changes_in(outcome);
+      outcome.result->answer = changed.owner;
+      outcome.shown = {};
+      outcome.shown.arrays = {{"vertices", changed.vertices}, {"values", changed.values}};
+    };
+    run_on_worker(work, watch(progress));
+    outcome.report.graph.notes = notes_;
+    return to_python(std::move(outcome));
+  }
+
   Graph snapshot() {
     return on_worker([&] { return stream_->graph(); });
   }
@@ -242,6 +256,7 @@ void define_tasks(nb::module_& module) {
       .def("follow", &PythonJob::start_stream)
       .def("apply", &PythonJob::apply)
       .def("query", &PythonJob::query)
+      .def("changes", &PythonJob::changes)
       .def("snapshot", &PythonJob::snapshot)
       .def("drift", &PythonJob::drift);
 }

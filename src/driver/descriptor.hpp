@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "changed.hpp"
 #include "hunch/tune/any_kernel.hpp"
 #include "job.hpp"
 #include "shown.hpp"
@@ -33,6 +34,8 @@ struct Descriptor : About {
   bool weighs_on_request;
   std::function<std::shared_ptr<detail::AnyKernel>(Job&)> make;
   std::function<void(std::any& answer, const Job&, Shown&)> show;
+  /// Of its ChangedValues. Whole numbers are given as counts.
+  Changed (*changed)(std::any& changes);
 };
 
 /// By name.
@@ -40,6 +43,16 @@ const std::vector<Descriptor>& all_kernels();
 /// Throws UsageError for an unknown name.
 const Descriptor& find_kernel(const std::string& name);
 void add_kernel(Descriptor descriptor);
+
+template <detail::Number T>
+Changed changed_in(std::any& changes) {
+  auto& changed = *std::any_cast<ChangedValues<T>>(&changes);
+  if constexpr (std::integral<T>) {
+    return {{changed.vertices, Kind::vertices}, {changed.values, Kind::counts}};
+  } else {
+    return {{changed.vertices, Kind::vertices}, changed.values};
+  }
+}
 
 /// An object of this type at namespace scope adds its kernel. make() is called once the options
 /// are known to be sound. What show() names must last as long as the answer.
@@ -54,7 +67,8 @@ struct Described {
   , [make](Job& job) { return detail::any_compiled(make(job, job.request())); },
       [show](std::any& answer, const Job& job, Shown& shown) {
         show(*std::any_cast<Answer>(&answer), job, shown);
-      }});
+      },
+      changed_in<typename Answer::Value>});
 }  // namespace hunch::driver
 }
 ;

@@ -110,7 +110,8 @@ void check_outputs(const Request& request) {
     throw UsageError("only a .hunch file can hold what --prepare makes, and " +
                      detail::in_quotes(request.output) + " is to be another format");
   }
-  std::vector<std::string> paths{request.output, map_path(request), request.trace, request.plot};
+  std::vector<std::string> paths{request.output, map_path(request), request.trace, request.plot,
+                                 request.changes};
   std::erase(paths, "");
   std::vector<std::string> temporaries;
   for (std::size_t index = 0; index < paths.size(); ++index) {

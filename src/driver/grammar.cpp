@@ -235,6 +235,8 @@ void add_stream_options(Options& options, Request& request) {
                               1);
   options.number<double>("--window", "TIME", request.window,
                          "Remove an edge once its last event is this old");
+  options.text("--changes", "FILE", request.changes,
+               "Write 'batch vertex value' for each value that a batch changed");
   options.answer();
   options.reading();
 }

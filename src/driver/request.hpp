@@ -36,6 +36,7 @@ struct Request {
   std::string updates;
   std::size_t batch = 1000;
   std::optional<double> window;
+  std::string changes;
 
   std::string output;
   std::string output_format;

@@ -92,11 +92,17 @@ Outcome Runner::outcome_of(detail::AnyResult result) {
                   {},
                   std::make_shared<detail::AnyResult>(std::move(result))};
   auto& [report, shown, found] = outcome;
+  if (!found->answer.has_value()) return outcome;
   find_kernel(request_.kernel).show(found->answer, *this, shown);
+  for (const Column& array : shown.arrays) {
+    if (array.name == "values" && array.items.size == report.graph.vertices)
+      values_shown_ = array.items;
+  }
   for (const Finding& finding : shown.findings)
     report.findings.push_back({finding.name, finding.value});
   const auto name_of = [&](Vertex vertex) {
-    return vertex < graph().vertex_count() ? graph().name(vertex) : graph_now().name(vertex);
+    return stream_ ? name_in(detail::version_of(stream_->snapshot()), vertex)
+                   : graph().name(vertex);
   };
   if (shown.path) {
     report.path.emplace();
@@ -125,6 +131,20 @@ Outcome Runner::outcome_of(detail::AnyResult result) {
   }
   if (request_.check) check(*found, report);
   return outcome;
+}
+
+Changed Runner::changes_in(Outcome& outcome) {
+  if (!values_shown_)
+    throw UsageError("this run of " + request_.kernel +
+                     " has no value for each vertex, so it has no changes to list");
+  const detail::Stopwatch clock;
+  const auto held = std::make_shared<std::any>(stream_->changes_in(*outcome.result));
+  Changed changed = find_kernel(request_.kernel).changed(*held);
+  changed.values.kind = values_shown_->kind;
+  changed.values.words = values_shown_->words;
+  changed.owner = held;
+  outcome.report.stats.seconds.finish += clock.seconds();
+  return changed;
 }
 
 void Runner::check(const detail::AnyResult& result, Report& report) {

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "changed.hpp"
 #include "hunch/tune/queries.hpp"
 #include "job.hpp"
 #include "shown.hpp"
@@ -39,8 +40,10 @@ class Runner : public Job {
   Record record_of_row(const Comparison& row, const Comparison& accurate);
   /// Starts `stream_`.
   void follow();
-  /// Of a run, or of the stream's last query.
+  /// Of a run, or of the stream's last query. A result with no answer gets only its report.
   Outcome outcome_of(detail::AnyResult result);
+  /// Of the stream's last outcome, which it adds its time to.
+  Changed changes_in(Outcome& outcome);
 
   std::shared_ptr<detail::AnyKernel> kernel_;
   std::optional<detail::AnyQueries<>> stream_;
@@ -59,6 +62,8 @@ class Runner : public Job {
   void check(const detail::AnyResult& result, Report& report);
 
   std::optional<KeepCompressed> compression_;
+  /// How the last whole answer showed its values. It no longer points to them.
+  std::optional<Items> values_shown_;
 };
 
 }  // namespace hunch::driver

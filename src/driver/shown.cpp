@@ -17,8 +17,13 @@ Items part_of(std::vector<Edge>& edges, std::size_t offset, Kind kind) {
   return items;
 }
 
+void summarise(Shown& shown, const Summary& summary, double count, double largest) {
+  shown.summary = summary;
+  for (const Finding& finding : summary.findings(count, largest)) shown.findings.push_back(finding);
+}
+
 template <detail::Number T>
-void find_reach(std::vector<Finding>& findings, const std::vector<T>& distances, T unreached) {
+void find_reach(Shown& shown, const std::vector<T>& distances, T unreached) {
   double reached = 0;
   double farthest = 0;
   for (const T distance : distances) {
@@ -26,11 +31,17 @@ void find_reach(std::vector<Finding>& findings, const std::vector<T>& distances,
     ++reached;
     farthest = std::max<double>(farthest, distance);
   }
-  findings.push_back({"reached", reached, Finding::Joined::sum});
-  if (unreached != 0) findings.push_back({"farthest", farthest, Finding::Joined::largest});
+  summarise(shown, {.unreached = static_cast<double>(unreached)}, reached, farthest);
 }
 
 }  // namespace
+
+std::vector<Finding> Summary::findings(double count, double largest) const {
+  if (!groups.empty()) return {{groups, count}, {"largest", largest}};
+  if (unreached == 0) return {{"reached", count, Finding::Joined::sum}};
+  return {{"reached", count, Finding::Joined::sum},
+          {"farthest", largest, Finding::Joined::largest}};
+}
 
 void Shown::edge_array(std::vector<Edge>& edges) { array("edges", part_of(edges, 0, Kind::edges)); }
 
@@ -53,14 +64,13 @@ void Shown::groups(const std::string& name, const std::vector<Vertex>& labels) {
   std::vector<Vertex> sizes(labels.size());
   Vertex largest = 0;
   for (const Vertex label : labels) largest = std::max(largest, ++sizes[label]);
-  findings.push_back({name, count_different(labels)});
-  findings.push_back({"largest", static_cast<double>(largest)});
+  summarise(*this, {name}, count_different(labels), largest);
 }
 
 void Shown::reach(const std::vector<double>& distances, double unreached) {
-  find_reach(findings, distances, unreached);
+  find_reach(*this, distances, unreached);
 }
-void Shown::reach(const std::vector<std::uint32_t>& hops) { find_reach(findings, hops, no_vertex); }
+void Shown::reach(const std::vector<std::uint32_t>& hops) { find_reach(*this, hops, no_vertex); }
 
 double count_equal(const std::vector<Label>& labels, Label label) {
   return static_cast<double>(std::ranges::count(labels, label));

@@ -23,8 +23,18 @@ struct Finding {
   Joined joined = Joined::same;
 };
 
+/// Findings that are a count and a largest number, so that a stream can keep them up.
+struct Summary {
+  /// What the values are labels of. If empty, they are distances.
+  std::string groups{};
+  double unreached = 0;
+
+  std::vector<Finding> findings(double count, double largest) const;
+};
+
 struct Shown {
   std::vector<Finding> findings;
+  std::optional<Summary> summary;
   Table table;
   std::vector<Column> arrays;
   /// A route, for the report.

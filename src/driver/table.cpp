@@ -82,6 +82,22 @@ detail::GraphmlContent graphml_of(const Table& table, const Graph& graph) {
 
 }  // namespace
 
+double Items::number(std::size_t row) const {
+  return kind == Kind::numbers ? item_at<double>(*this, row) : item_at<std::uint32_t>(*this, row);
+}
+
+char separator_for(const std::string& path) {
+  return detail::extension(path) == "csv" ? ',' : '\t';
+}
+
+void append_cell(std::string& text, const Items& items, std::size_t row,
+                 const std::function<std::string(Vertex)>& name_of, char separator) {
+  const auto word = [&](std::string_view field) { detail::append_field(text, field, separator); };
+  visit_cell(
+      items, row, [&](double number) { detail::append_number(text, number); },
+      [&](Vertex vertex) { word(name_of(vertex)); }, word);
+}
+
 std::string header_line(const Table& table, char separator) {
   std::string text = table.by_vertex ? std::string("vertex") + separator : "";
   for (const Column& column : table.columns) {
@@ -116,7 +132,7 @@ void save_table(const std::string& path, const Table& table, const Graph& graph,
   if (detail::extension(path) == "graphml") {
     write_graphml(graph, graphml_of(table, graph), output, team);
   } else {
-    const char separator = detail::extension(path) == "csv" ? ',' : '\t';
+    const char separator = separator_for(path);
     output.write(header_line(table, separator));
     output.write_each(table.columns[0].items.size, 16384, team,
                       [&](std::size_t row, std::string& text) {

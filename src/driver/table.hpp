@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <string>
 #include <vector>
@@ -28,6 +29,9 @@ struct Items {
     words = std::move(names);
   }
 
+  /// An item that is no edge, as it is stored.
+  double number(std::size_t row) const;
+
   Kind kind = Kind::numbers;
   void* first;
   std::size_t size;
@@ -48,8 +52,12 @@ struct Table {
 };
 
 std::string header_line(const Table& table, char separator);
+void append_cell(std::string& text, const Items& items, std::size_t row,
+                 const std::function<std::string(Vertex)>& name_of, char separator);
 void append_row(std::string& text, const Table& table, std::size_t row, const Graph& graph,
                 char separator);
+/// A comma for CSV, and else a tab.
+char separator_for(const std::string& path);
 /// As TSV, CSV or GraphML, by the extension.
 void save_table(const std::string& path, const Table& table, const Graph& graph, int threads);
 

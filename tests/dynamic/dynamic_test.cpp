@@ -5,63 +5,9 @@
 #include "hunch/kernels/labelprop.hpp"
 #include "hunch/kernels/pagerank.hpp"
 #include "hunch/stream.hpp"
+#include "model.hpp"
 #include "support/methods.hpp"
 #include "support/references.hpp"
-
-namespace {
-
-using UpdateKind = hunch::Update::Kind;
-
-// The same updates, applied to a plain map.
-struct Model {
-  Sample shape;
-  std::map<std::pair<Vertex, Vertex>, double> edges;
-  std::mt19937 random;
-
-  Model(unsigned seed, Vertex most)
-      : shape(sample_of(random_sample(seed, most).graph())), random(seed) {
-    for (const Edge& edge : shape.edges) edges[{edge.source, edge.target}] = edge.weight;
-  }
-
-  hunch::Batch step(std::size_t size) {
-    hunch::Batch batch;
-    for (std::size_t index = 0; index < size; ++index) {
-      hunch::Update update{static_cast<UpdateKind>(random() % 3),
-                           static_cast<Vertex>(random() % (shape.count + 1)),
-                           static_cast<Vertex>(random() % shape.count)};
-      if (random() % 2 == 0 && !edges.empty()) {
-        const auto near = edges.lower_bound({update.source, update.target});
-        std::tie(update.source, update.target) =
-            (near == edges.end() ? edges.begin() : near)->first;
-      }
-      if (update.kind == UpdateKind::reweigh || random() % 2 == 0)
-        update.weight =
-            shape.weighted ? static_cast<double>(random() % 9) / (1 + (shape.count % 2)) : 1;
-      apply(update);
-      batch.updates.push_back(update);
-    }
-    return batch;
-  }
-
-  void apply(const hunch::Update& update) {
-    std::pair key(update.source, update.target);
-    if (!shape.directed && key.first > key.second) std::swap(key.first, key.second);
-    if (update.kind == UpdateKind::remove) edges.erase(key);
-    if (update.kind == UpdateKind::insert) edges.try_emplace(key, 1);
-    if (update.kind == UpdateKind::insert)
-      shape.count = std::max({shape.count, key.first + 1, key.second + 1});
-    if (update.weight && edges.contains(key)) edges[key] = *update.weight;
-  }
-
-  Sample now() const {
-    Sample sample{shape.count, shape.directed, shape.weighted};
-    for (const auto& [ends, weight] : edges)
-      sample.edges.push_back({ends.first, ends.second, weight});
-    return sample;
-  }
-};
-
-}  // namespace
 
 TEST_CASE("after any batches the graph is the one built afresh, and old snapshots stand",
           "[dynamic]") {
@@ -128,13 +74,15 @@ TEST_CASE("after any batches the reference graph counts the edges between its cl
     Model model(seed, 60);
     hunch::detail::ChangingGraph graph(model.now().graph());
     const hunch::KeepCompressed options{.hashes = 1, .eligible = 1};
+    const hunch::detail::CompressionRules rules{options};
     hunch::detail::ReferenceGraph reference(
-        graph.snapshot().graph(),
-        hunch::detail::CompressionRules{options}.leaders(graph.snapshot().graph(), {}), 0);
+        graph.snapshot().graph(), rules.first_clusters(graph.snapshot().graph(), {}), 0, rules);
     for (int batch = 0; batch < 8; ++batch) {
       reference.follow(graph.apply(model.step(25)));
-      const auto cluster_of = reference.compressed(graph.snapshot().graph(), options).image;
-      Sample::Rows counts(std::ranges::max(cluster_of) + 1);
+      const auto made = reference.compressed(graph.snapshot().graph(), options);
+      const auto& cluster_of = made.image;
+      REQUIRE(std::ranges::max(hunch::detail::member_counts(made)) <= options.chunk);
+      Sample::Rows counts(made.origin.size());
       const Sample::Rows rows = model.now().rows();
       for (Vertex source = 0; source < rows.size(); ++source) {
         for (const auto& [target, weight] : rows[source])
@@ -150,7 +98,7 @@ TEST_CASE("two deletions from five of six edges take the edge between two cluste
   hunch::detail::ChangingGraph graph(hunch::build_graph(
       {{2, 11}, {3, 11}, {4, 11}, {2, 12}, {3, 12}, {1, 5}}, {.directed = false}));
   hunch::detail::ReferenceGraph reference(graph.snapshot().graph(),
-                                          {0, 1, 2, 2, 2, 5, 5, 5, 8, 9, 10, 11, 11}, 1);
+                                          {{0, 1, 2, 2, 2, 5, 5, 5, 8, 9, 10, 11, 11}}, 1);
   const auto compressed = [&] {
     return reference.compressed(graph.snapshot().graph(), {.threshold = 0.75});
   };
@@ -221,4 +169,20 @@ TEST_CASE("a stream clusters again when it has drifted, or is asked to", "[dynam
               result.scores,
               hunch::run(model.now().graph(), stream.kernel(), hunch::Synchronous{}).scores) <
           1e-5);
+}
+
+TEST_CASE("many long runs of changes merge and fold into the right graph", "[dynamic]") {
+  for (unsigned seed = 0; seed < 4; ++seed) {
+    CAPTURE(seed);
+    Sample first = sample_of(hunch::grid_graph(110));
+    first.directed = seed % 2 == 0;
+    first.weighted = seed < 2;
+    Model model(first.graph(), seed);
+    hunch::DynamicGraph graph(model.now().graph());
+    for (int batch = 0; batch < 30; ++batch) graph.apply(model.step(batch % 9 == 0 ? 9000 : 700));
+    const Sample::Rows rows = model.now().rows();
+    REQUIRE((rows_of(graph.snapshot().graph().out()) == rows));
+    REQUIRE((rows_of(graph.snapshot().graph().in()) == reversed(rows)));
+    REQUIRE(graph.snapshot().edge_count() == model.edges.size());
+  }
 }

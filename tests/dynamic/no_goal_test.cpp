@@ -23,8 +23,7 @@ std::pair<Sample, hunch::Batch> web_until(const Sample& web, Vertex count, Verte
 
 }  // namespace
 
-TEST_CASE("a compressed stream clusters once, builds no whole graph, and stays accurate",
-          "[dynamic]") {
+TEST_CASE("a compressed stream clusters once, and stays accurate", "[dynamic]") {
   const Sample web = web_sample();
   const auto check = [&](const auto& kernel, const auto& accuracy_of) {
     hunch::Stream stream(web_until(web, 750, 0).first.graph(), kernel, hunch::KeepCompressed{});
@@ -33,7 +32,6 @@ TEST_CASE("a compressed stream clusters once, builds no whole graph, and stays a
       const auto [now, batch] = web_until(web, count, count - 250);
       stream.apply(batch);
       const auto result = stream.query();
-      CHECK(!hunch::detail::moment_of(stream.snapshot()).is_flat);
       CHECK(result.stats.notes.empty());
       CHECK(share_of(result.stats.reduced->edges, stream.snapshot().edge_count()) < 0.7);
       CHECK(accuracy_of(result, now, stream.kernel()) >= 0.94);
@@ -53,15 +51,18 @@ TEST_CASE("a compressed stream clusters once, builds no whole graph, and stays a
   check(hunch::BeliefPropagation{.coupling = 1.05}, classes);
 }
 
-TEST_CASE("new vertices form clusters, unless each is to stay alone as in the paper", "[dynamic]") {
+TEST_CASE("new vertices fill clusters, unless each is to stay alone as in the paper", "[dynamic]") {
+  // Vertex 1 and the twelve that come later are all fans of 0.
   const auto clusters = [](bool newcomers) {
-    hunch::Stream stream(hunch::build_graph({{0, 1}}), hunch::PageRank{},
-                         hunch::KeepCompressed{.newcomers = newcomers});
-    stream.query();
-    for (Vertex fan = 2; fan < 14; ++fan) stream.apply({{{hunch::Update::Kind::insert, fan, 0}}});
+    hunch::Stream stream(hunch::build_graph({{1, 0}}), hunch::PageRank{},
+                         hunch::KeepCompressed{.chunk = 7, .eligible = 1, .newcomers = newcomers});
+    for (Vertex fan = 2; fan < 14; ++fan) {
+      stream.query();
+      stream.apply({{{hunch::Update::Kind::insert, fan, 0}}});
+    }
     return stream.query().stats.reduced->vertices;
   };
-  CHECK(clusters(true) == 4);
+  CHECK(clusters(true) == 3);
   CHECK(clusters(false) == 14);
 }
 

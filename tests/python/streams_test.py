@@ -59,3 +59,32 @@ def test_keepcompressed_drifts():
     edges = stream.graph().edge_count
     stream.apply(insert=[(0, 256), (1, 256)])
     assert stream.drift == pytest.approx(2 / edges)
+
+
+def test_changes_keep_a_dictionary_up():
+    chance, graph = random.Random(3), nx.grid_2d_graph(7, 7)
+    stream = hunch.Stream("bfs", graph, source=(0, 0))
+    known = stream.changes().to_dict()
+    for new in range(12):
+        removed, inserted = chance.sample(list(graph.edges), 3), [(f"new {new}", chance.choice(list(graph)))]
+        stream.apply(remove=removed, insert=inserted)
+        graph.remove_edges_from(removed)
+        graph.add_edges_from(inserted)
+        truth = dict.fromkeys(graph, -1) | nx.shortest_path_length(graph, (0, 0))
+        changes = stream.changes()
+        assert changes.to_dict() == {node: hops for node, hops in truth.items() if known.get(node) != hops}
+        assert changes.to_pandas().to_dict() == changes.to_dict() and changes[f"new {new}"] == truth[f"new {new}"]
+        assert (changes.stats.method, changes.guarantee.kind) == ("incremental", "exact") and (0, 0) not in changes
+        known = truth
+    assert len(stream.changes()) == 0
+
+
+def test_changes_name_components_and_classes():
+    edges = [("a", "b"), ("b", "c"), ("d", "e")]
+    components, classes = hunch.Stream("wcc", edges), hunch.Stream("labelprop", edges, labels={"a": "x", "d": "y"})
+    for stream, expected in ((components, {"d": "c", "e": "c", "c": "c"}), (classes, {"c": "y"})):
+        stream.query()
+        stream.apply(remove=[("b", "c")], insert=[("e", "c")])
+        assert stream.changes().to_dict() == expected
+    with pytest.raises(hunch.UsageError, match="no value for each vertex"):
+        hunch.Stream("diameter", edges).changes()

@@ -84,12 +84,14 @@ TEST_CASE("KeepCompressed cuts equal vertices into chunks, and drops thin links"
   // Twelve equal fans of 0 and 1.
   Sample fans{14};
   for (Vertex fan = 2; fan < 14; ++fan) fans.edges.insert(fans.edges.end(), {{fan, 0}, {fan, 1}});
-  const auto made = hunch::reduce(fans.graph(), hunch::PageRank{}, hunch::KeepCompressed{});
+  const auto made =
+      hunch::reduce(fans.graph(), hunch::PageRank{}, hunch::KeepCompressed{.threshold = 0.5});
   CHECK((made.graph.vertex_count() == 4 && made.graph.edge_count() == 4));
   CHECK(rows_of(made.graph.out())[made.image[2]].at(made.image[0]) == 6);
 
   const Graph web = web_sample().graph();
-  CHECK(hunch::reduce(web, hunch::PageRank{}, hunch::KeepCompressed{}).graph.edge_count() <
+  CHECK(hunch::reduce(web, hunch::PageRank{}, hunch::KeepCompressed{.threshold = 0.5})
+            .graph.edge_count() <
         hunch::reduce(web, hunch::PageRank{}, hunch::KeepCompressed{.threshold = 0})
             .graph.edge_count());
 }

@@ -1,16 +1,15 @@
-// Sorted runs of changes to edges, and the rows that a run and a graph make together.
+// Sorted runs of changes to edges.
 #pragma once
 
 #include "hunch/core/hide_macros.inc"
 
 #include <algorithm>
+#include <array>
 #include <bit>
-#include <cmath>
 #include <cstdint>
 #include <limits>
-#include <numeric>
+#include <memory>
 #include <span>
-#include <variant>
 #include <vector>
 
 #include "hunch/core/finite.hpp"
@@ -45,20 +44,85 @@ struct Change {
 };
 
 /// Sorted by key, each key once.
-using ChangeRun = std::vector<Change>;
+using ChangeRun = Buffer<Change>;
+using SharedRun = std::shared_ptr<const ChangeRun>;
 
-/// One run with the effect of both; changes that cancel are dropped.
-HUNCH_LAZY ChangeRun combined(const ChangeRun& earlier, const ChangeRun& later) {
-  ChangeRun both;
-  reserve_large(both, earlier.size() + later.size());
-  auto old = earlier.begin();
-  for (Change change : later) {
-    for (; old != earlier.end() && old->key < change.key; ++old) both.push_back(*old);
-    if (old != earlier.end() && old->key == change.key) change.before = (old++)->before;
-    if (!same_weight(change.before, change.after)) both.push_back(change);
+/// Writes one run with the effect of both, and returns its end. Changes that cancel are dropped.
+HUNCH_APART inline Change* combine(std::span<const Change> earlier, std::span<const Change> later,
+                                   Change* to) {
+  const Change* old = earlier.data();
+  const Change* young = later.data();
+  while (old != earlier.data() + earlier.size() && young != later.data() + later.size()) {
+    if (old->key == young->key) {
+      *to = {old->key, (old++)->before, (young++)->after};
+      to += same_weight(to->before, to->after) ? 0 : 1;
+      continue;
+    }
+    // Which comes first is not to be guessed, so there is no branch on it.
+    const auto is_old = static_cast<std::size_t>(old->key < young->key);
+    *to++ = *std::array{young, old}[is_old];
+    old += is_old;
+    young += 1 - is_old;
   }
-  both.insert(both.end(), old, earlier.end());
-  return both;
+  return std::copy(young, later.data() + later.size(),
+                   std::copy(old, earlier.data() + earlier.size(), to));
+}
+
+/// The same for any number, oldest first, by halves. `spare` is as large as all of them.
+HUNCH_APART inline Change* combine(std::span<const std::span<const Change>> runs, Change* to,
+                                   Change* spare) {
+  if (runs.size() <= 2)
+    return combine(runs[0], runs.size() == 2 ? runs[1] : std::span<const Change>(), to);
+  const auto half = [&](std::span<const std::span<const Change>> some) {
+    if (some.size() == 1) return some[0];
+    const Change* const first = spare;
+    return std::span(first, spare = combine(some, spare, to));
+  };
+  const std::span<const Change> earlier = half(runs.first(runs.size() / 2));
+  return combine(earlier, half(runs.subspan(runs.size() / 2)), to);
+}
+
+/// One run with the effect of all, oldest first. The threads take ranges of keys.
+HUNCH_LAZY SharedRun combined(std::span<const SharedRun> runs, const Team& team) {
+  // So many changes of the longest run, and the others' among them, stay in the cache.
+  constexpr std::size_t grain = 4096;
+  if (runs.size() <= 1) return runs.empty() ? std::make_shared<const ChangeRun>() : runs[0];
+  const ChangeRun& longest = **std::ranges::max_element(runs, {}, &ChangeRun::size);
+  std::size_t size = 0;
+  for (const SharedRun& run : runs) size += run->size();
+  ChangeRun all(size);
+  std::vector<std::span<Change>> pieces(Team::range_count(longest.size(), grain));
+  PerWorker<ChangeRun> spares(team);
+  team.for_ranges(longest.size(), grain,
+                  [&](std::size_t first, std::size_t last, std::size_t worker) {
+                    std::vector<std::span<const Change>> parts;
+                    Change* to = all.data();
+                    std::size_t room = 0;
+                    for (const SharedRun& run : runs) {
+                      const auto at = [&](std::size_t index) {
+                        if (index == 0 || index == longest.size())
+                          return index == 0 ? run->begin() : run->end();
+                        return std::ranges::lower_bound(*run, longest[index].key, {}, &Change::key);
+                      };
+                      room += parts.emplace_back(at(first), at(last)).size();
+                      to += parts.back().data() - run->data();
+                    }
+                    spares[worker].reset(std::bit_ceil(room));
+                    pieces[first / grain] = {to, combine(parts, to, spares[worker].data())};
+                  });
+  Change* end = all.data();
+  for (const std::span<Change> piece : pieces)
+    end = piece.data() == end ? end + piece.size() : std::ranges::copy(piece, end).out;
+  all.shrink(static_cast<std::size_t>(end - all.data()));
+  return std::make_shared<const ChangeRun>(std::move(all));
+}
+
+/// Drops the changes that change nothing.
+inline void drop_idle(ChangeRun& run) {
+  const auto is_idle = [](const Change& change) {
+    return same_weight(change.before, change.after);
+  };
+  run.shrink(run.size() - std::ranges::remove_if(run, is_idle).size());
 }
 
 /// Stable, and by the bits that ids below `vertices` use.
@@ -69,95 +133,6 @@ void sort_by_edge(Buffer<T>& items, Vertex vertices) {
   radix_sort(items, spare, 0, 2 * bits, [bits](const T& item) {
     return ((item.key >> 32) << bits) | static_cast<Vertex>(item.key);
   });
-}
-
-/// The changes as they bear on the in-edges; for an undirected graph, on both ends' rows.
-HUNCH_LAZY Buffer<Change> reversed_changes(const ChangeRun& run, bool both, Vertex vertices) {
-  Buffer<Change> arcs(run.size());
-  std::size_t size = 0;
-  for (const Change& change : run) {
-    if (!both || change.source() != change.target())
-      arcs[size++] = {edge_key(change.target(), change.source()), change.before, change.after};
-  }
-  arcs.shrink(size);
-  // The run's order is already right within each new row.
-  Buffer<Change> spare;
-  radix_sort(arcs, spare, 32, 32 + static_cast<unsigned>(std::bit_width(vertices)),
-             [](const Change& arc) { return arc.key; });
-  if (!both) return arcs;
-  spare.reset(size + run.size());
-  std::ranges::merge(arcs, run, spare.begin(), {}, &Change::key, &Change::key);
-  return spare;
-}
-
-/// Copies the rows of `base` with `changes` applied. W is void for no weights.
-template <class W>
-  requires std::is_void_v<W> || Number<W>
-Adjacency merged_rows(const Adjacency& base, std::span<const Change> changes, Vertex vertices,
-                      const Team& team) {
-  const auto old_offset = [&](Vertex vertex) {
-    return base.offset(std::min(vertex, base.vertex_count()));
-  };
-  Buffer<EdgeIndex> offsets(std::size_t{vertices} + 1);
-  auto next = changes.begin();
-  EdgeIndex added = 0;
-  for (std::size_t vertex = 0; vertex <= vertices; ++vertex) {
-    for (; next != changes.end() && next->source() < vertex; ++next)
-      added += static_cast<EdgeIndex>(next->edges_added());
-    offsets[vertex] = old_offset(static_cast<Vertex>(vertex)) + added;
-  }
-  Buffer<Vertex> targets(offsets[vertices]);
-  Buffer<std::conditional_t<std::is_void_v<W>, char, W>> weights(
-      std::is_void_v<W> ? 0 : targets.size());
-  team.for_ranges(vertices, 2048, [&](Vertex first, Vertex last, std::size_t /*worker*/) {
-    const Vertex* const ends = base.targets().data();
-    EdgeIndex from = old_offset(first);
-    EdgeIndex to = offsets[first];
-    const auto copy_until = [&](EdgeIndex end) {
-      std::copy(ends + from, ends + end, targets.data() + to);
-      if constexpr (!std::is_void_v<W>) {
-        base.with_weights([&](auto old) {
-          for (EdgeIndex arc = from; arc < end; ++arc)
-            weights[to + (arc - from)] = static_cast<W>(old[arc]);
-        });
-      }
-      to += end - std::exchange(from, end);
-    };
-    for (auto change = std::ranges::lower_bound(changes, edge_key(first, 0), {}, &Change::key);
-         change != changes.end() && change->source() < last; ++change) {
-      const Vertex* const row = ends + std::max(from, old_offset(change->source()));
-      copy_until(static_cast<EdgeIndex>(
-          std::lower_bound(row, ends + old_offset(change->source() + 1), change->target()) - ends));
-      if (!is_nan(change->before)) ++from;
-      if (is_nan(change->after)) continue;
-      if constexpr (!std::is_void_v<W>) weights[to] = static_cast<W>(change->after);
-      targets[to++] = change->target();
-    }
-    copy_until(old_offset(last));
-  });
-  AdjacencyArrays arrays{.offsets = SharedArray(std::move(offsets)),
-                         .targets = SharedArray(std::move(targets))};
-  if constexpr (!std::is_void_v<W>) arrays.weights = SharedArray(std::move(weights));
-  return Adjacency(std::move(arrays));
-}
-
-inline bool is_whole(double weight) {
-  return is_nan(weight) || (std::abs(weight) < 0x1p31 && weight == std::trunc(weight));
-}
-
-/// The edges of `base` after `run`, in `parts`.
-HUNCH_LAZY void merge_edges(const Graph& base, const ChangeRun& run, Vertex vertices,
-                            const Team& team, GraphParts& parts) {
-  const bool whole = has_whole_weights(base) && std::ranges::all_of(run, is_whole, &Change::after);
-  const auto merge = [&](const Adjacency& side, std::span<const Change> changes) {
-    if (!base.weighted()) return merged_rows<void>(side, changes, vertices, team);
-    return whole ? merged_rows<std::int32_t>(side, changes, vertices, team)
-                 : merged_rows<double>(side, changes, vertices, team);
-  };
-  const Buffer<Change> reversed = reversed_changes(run, !base.directed(), vertices);
-  parts.directed = base.directed();
-  parts.out = base.directed() ? merge(base.out(), run) : merge(base.out(), reversed);
-  if (base.directed()) parts.in = merge(base.in(static_cast<int>(team.size())), reversed);
 }
 
 }  // namespace hunch::detail

@@ -6,6 +6,7 @@
 #include "hunch/core/hide_macros.inc"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <memory>
 #include <string>
@@ -39,7 +40,7 @@ struct DynamicOptions {
 namespace detail {
 
 struct AppliedBatch : BatchReport {
-  std::shared_ptr<const ChangeRun> changes{};
+  SharedRun changes{};
 };
 
 class ChangingGraph {
@@ -59,7 +60,10 @@ class ChangingGraph {
     Version next = moment_of(now_).is_flat ? folded(now_) : version_of(now_);
     const Vertex before = next.vertices;
     next.vertices = checked_vertices(batch, next);
-    AppliedBatch report = resolve(batch.updates, next);
+    // Folding the runs into the base takes linear time, which this many changes have paid for.
+    const std::size_t most_pending = 4096 + ((next.base.edge_count() + next.vertices) / 2);
+    if (next.runs.empty()) changed_ = std::make_shared<KeyFilter>(most_pending);
+    AppliedBatch report = resolve(batch.updates, next, *changed_);
     report.new_vertices = next.vertices - before;
     next.parallel = without_updated(next.parallel, batch.updates, next.base.directed());
     next.edges += report.inserted - report.removed;
@@ -67,17 +71,10 @@ class ChangingGraph {
       next.new_names.emplace_back(
           before, std::make_shared<const std::vector<std::string>>(batch.new_names));
 
-    auto& runs = next.runs;
-    if (!report.changes->empty()) runs.push_back(report.changes);
-    while (runs.size() > 1 && 2 * runs.back()->size() > runs[runs.size() - 2]->size()) {
-      runs[runs.size() - 2] =
-          std::make_shared<const ChangeRun>(combined(*runs[runs.size() - 2], *runs.back()));
-      runs.pop_back();
-    }
-    // Folding the runs into the base takes linear time, which this many changes have paid for.
-    const std::size_t pending =
-        (runs.empty() ? 0 : runs.front()->size()) + (1024 * next.new_names.size());
-    const bool folds = pending > 4096 + ((next.base.edge_count() + next.vertices) / 2);
+    if (!report.changes->empty()) add_run(next, report.changes);
+    std::size_t pending = 1024 * next.new_names.size();
+    for (const SharedRun& run : next.runs) pending += run->size();
+    const bool folds = pending > most_pending;
     Snapshot made = snapshot_of(std::move(next));
     now_ = folds ? snapshot_of(folded(made)) : std::move(made);
     return report;
@@ -88,6 +85,25 @@ class ChangingGraph {
     std::uint64_t key;
     std::size_t index;
   };
+
+  /// Runs whose sizes have as many digits in this base are merged once there are that many.
+  static constexpr std::size_t fan_in = 8;
+
+  HUNCH_LAZY static void add_run(Version& version, const SharedRun& run) {
+    std::vector<SharedRun>& runs = version.runs;
+    const auto tier = [](const SharedRun& some) {
+      return std::bit_width(some->size()) / std::countr_zero(fan_in);
+    };
+    runs.push_back(run);
+    for (;;) {
+      auto first = runs.end() - 1;
+      while (first != runs.begin() && tier(*(first - 1)) <= tier(runs.back())) --first;
+      const std::span<const SharedRun> alike(first, runs.end());
+      if (alike.size() < fan_in) return;
+      *first = combined(alike, Team(version.threads));
+      runs.erase(first + 1, runs.end());
+    }
+  }
 
   static Version resting(const Graph& graph, int threads, SharedArray<Edge> parallel) {
     return {.base = graph,
@@ -148,8 +164,8 @@ class ChangingGraph {
     return update.weight.value_or(weight);
   }
 
-  HUNCH_LAZY static AppliedBatch resolve(const std::vector<Update>& updates,
-                                         const Version& version) {
+  HUNCH_LAZY static AppliedBatch resolve(const std::vector<Update>& updates, const Version& version,
+                                         KeyFilter& changed) {
     AppliedBatch report;
     Buffer<Entry> entries(updates.size());
     std::size_t size = 0;
@@ -163,19 +179,22 @@ class ChangingGraph {
     entries.shrink(size);
     sort_by_edge(entries, version.vertices);
 
-    ChangeRun run;
-    std::vector<std::size_t> starts;
-    run.reserve(size);
+    ChangeRun run(size);
+    Buffer<std::size_t> starts(size + 1);
+    std::size_t edges = 0;
     for (std::size_t at = 0; at < size; ++at) {
       if (at > 0 && entries[at - 1].key == entries[at].key) continue;
-      run.push_back({entries[at].key, 0, 0});
-      starts.push_back(at);
+      starts[edges++] = at;
     }
-    starts.push_back(size);
+    starts[edges] = size;
+    run.shrink(edges);
     const auto play = [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-      find_weights(version, std::span(run).subspan(first, last - first));
+      for (std::size_t at = first; at < last; ++at) run[at] = {entries[starts[at]].key, 0, 0};
+      find_weights(version, std::span(run).subspan(first, last - first), &changed);
       EdgeIndex effective = 0;
       for (std::size_t at = first; at < last; ++at) {
+        constexpr std::size_t ahead = 16;
+        if (at + ahead < last) prefetch(&updates[entries[starts[at + ahead]].index]);
         double& weight = run[at].after = run[at].before;
         for (std::size_t turn = starts[at]; turn < starts[at + 1]; ++turn) {
           const double before =
@@ -186,8 +205,7 @@ class ChangingGraph {
       return effective;
     };
     report.ignored = updates.size() - Team(version.threads).sum_ranges(run.size(), 4096, play);
-    std::erase_if(run,
-                  [](const Change& change) { return same_weight(change.before, change.after); });
+    drop_idle(run);
     for (const Change& change : run) {
       report.inserted += change.edges_added() > 0 ? 1 : 0;
       report.removed += change.edges_added() < 0 ? 1 : 0;
@@ -198,6 +216,8 @@ class ChangingGraph {
   }
 
   Snapshot now_;
+  /// It has the keys of the pending runs. Copies of this share it, which only adds to them.
+  std::shared_ptr<KeyFilter> changed_;
 };
 
 }  // namespace detail

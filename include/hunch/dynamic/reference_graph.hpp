@@ -1,12 +1,13 @@
 // KeepCompressed's reference graph: the number of edges between each two clusters, kept up under
 // updates with no reclustering. It is fed what the exact graph really changed, so a repeated
 // insertion or the removal of an absent edge cannot skew a count, and edges inside a cluster count
-// on its loop. It also keeps the edges of the clusters' members, which correct their values.
+// on its loop.
 #pragma once
 
 #include "hunch/core/hide_macros.inc"
 
 #include <algorithm>
+#include <bit>
 #include <memory>
 #include <optional>
 #include <utility>
@@ -20,24 +21,27 @@ namespace hunch::detail {
 
 class ReferenceGraph {
  public:
-  /// `leader` names each vertex's cluster by one of its members. With `rules`, the vertices that
-  /// arrive between two queries form clusters among themselves; else each is one of its own.
-  HUNCH_LAZY ReferenceGraph(const Graph& graph, std::vector<Vertex> leader, int threads,
+  /// With `rules`, a vertex that gets its first edges may join a cluster; else it is one of its
+  /// own.
+  HUNCH_LAZY ReferenceGraph(const Graph& graph, Clusters clusters, int threads,
                             std::optional<CompressionRules> rules = {}, std::uint64_t seed = 1)
       : team_(threads),
         rules_(rules),
         seed_(seed),
         vertices_(graph.vertex_count()),
         first_edges_(graph.edge_count()) {
-    const Grouping groups(std::move(leader), team_);
-    counts_ = contract(graph, groups, Blend::sum, false, team_,
-                       [](const Edge& /*edge*/) { return true; });
-    add_clusters(groups);
-    members_ = contract(graph, Grouping(each_alone(vertices_), team_), Blend::none, false, team_,
-                        [&](const Edge& edge) { return touches_member(edge.source, edge.target); });
-    for (Vertex vertex = 0; vertex < vertices_; ++vertex) {
-      out_degrees_.push_back(static_cast<Vertex>(graph.out().degree(vertex)));
-      in_degrees_.push_back(static_cast<Vertex>(graph.in(threads).degree(vertex)));
+    Grouping groups(std::move(clusters.leader), team_);
+    counts_ = contract(graph, groups, Blend::sum, false, team_, KeepsAll{});
+    for (Vertex group = 0; group < groups.count(); ++group)
+      sizes_.push_back(static_cast<Vertex>(groups.of(group).size()));
+    cluster_of_ = std::move(groups.home);
+    origin_ = std::move(groups.origin);
+    if (!rules_) return;
+    open_.resize(std::bit_ceil(std::max<std::size_t>(least_open, 2 * std::size_t{vertices_})));
+    for (const Signature& member : clusters.signatures) {
+      if (sizes_[cluster_of_[member.vertex]] < rules_->chunk)
+        open_for(member.key) = {static_cast<std::uint32_t>(member.key >> 32),
+                                cluster_of_[member.vertex]};
     }
   }
 
@@ -60,90 +64,98 @@ class ReferenceGraph {
     catch_up();
     return snapshot_of(counts_version());
   }
-  /// All the vertices, and the edges that have an end in a cluster of two or more.
-  HUNCH_LAZY Graph member_edges() {
-    catch_up();
-    return members_;
-  }
 
-  /// The compressed graph of this moment, by the threshold rule. `original` is the exact graph, or
-  /// with `local`, member_edges().
+  /// The compressed graph of this moment, by the threshold rule. `original` is the exact graph.
   HUNCH_LAZY Reduction compressed(const Graph& original, const KeepCompressed& options,
-                                  const Needs& needs = {}, bool local = false) {
+                                  const Needs& needs = {}) {
     catch_up();
     Reduction reduction{
         .graph = joined_clusters(counts_, sizes_, options.threshold, needs.scales_counts, team_),
         .image = cluster_of_,
-        .origin = origin_};
-    for (Vertex vertex = 0; vertex < vertices_; ++vertex) {
-      if (!local || is_member_[vertex] != 0) reduction.recovered.push_back(vertex);
-    }
+        .origin = origin_,
+        .recovered = each_alone(vertices_),
+        .recovery_rounds = options.recovery_rounds.value_or(1)};
     recipe_of(reduction) = {.original = original,
                             .needs = needs,
                             .method = std::string(KeepCompressed::name),
                             .counts_edges = true,
                             .edges_visited = both_sides(counts_)};
-    if (!local) return reduction;
-    recipe_of(reduction).out_degrees = out_degrees_;
-    recipe_of(reduction).in_degrees = counts_.directed() ? in_degrees_ : out_degrees_;
     return reduction;
   }
 
  private:
+  /// So that a stream that starts small can still tell its newcomers apart.
+  static constexpr std::size_t least_open = 1 << 16;
+
+  /// The cluster that takes newcomers with some signature. Another signature may evict it.
+  struct Open {
+    std::uint32_t check = 0;
+    Vertex cluster = no_vertex;
+  };
+
   struct Step {
     std::uint64_t key;
     int edges;
   };
 
-  bool touches_member(Vertex source, Vertex target) const {
-    return (is_member_[source] | is_member_[target]) != 0;
-  }
   Version counts_version() const {
     return {.base = counts_, .vertices = counts_.vertex_count(), .edges = counts_.edge_count()};
   }
 
-  /// `groups` are of the vertices that have no cluster yet, numbered from 0.
-  HUNCH_LAZY void add_clusters(const Grouping& groups) {
-    const auto first_vertex = static_cast<Vertex>(cluster_of_.size());
-    const auto first_cluster = static_cast<Vertex>(origin_.size());
-    for (const Vertex group : groups.home) {
-      cluster_of_.push_back(first_cluster + group);
-      is_member_.push_back(groups.of(group).size() > 1 ? 1 : 0);
+  Open& open_for(std::uint64_t key) { return open_[key & (open_.size() - 1)]; }
+
+  HUNCH_LAZY Vertex new_cluster(Vertex first_member) {
+    origin_.push_back(first_member);
+    sizes_.push_back(1);
+    return cluster_of_[first_member] = static_cast<Vertex>(origin_.size() - 1);
+  }
+
+  /// Gives a cluster to each vertex whose first edges are in `run`.
+  HUNCH_LAZY void place_arrivals(std::span<const Change> run) {
+    cluster_of_.resize(vertices_, no_vertex);
+    std::vector<Vertex> place(vertices_, no_vertex);
+    for (const Change& change : run) place[change.source()] = place[change.target()] = 0;
+    std::vector<Vertex> arrivals;
+    for (Vertex vertex = 0; vertex < vertices_; ++vertex) {
+      const bool arrives = place[vertex] == 0 && cluster_of_[vertex] == no_vertex;
+      place[vertex] = arrives ? static_cast<Vertex>(arrivals.size()) : no_vertex;
+      if (arrives) arrivals.push_back(vertex);
     }
-    for (Vertex group = 0; group < groups.count(); ++group) {
-      origin_.push_back(first_vertex + groups.origin[group]);
-      sizes_.push_back(static_cast<Vertex>(groups.of(group).size()));
+    if (rules_ && !arrivals.empty()) {
+      for (const Signature& arrival : rules_->signatures_in(run, arrivals, place, seed_)) {
+        Open& open = open_for(arrival.key);
+        const auto check = static_cast<std::uint32_t>(arrival.key >> 32);
+        if (open.cluster != no_vertex && open.check == check &&
+            sizes_[open.cluster] < rules_->chunk) {
+          ++sizes_[cluster_of_[arrival.vertex] = open.cluster];
+        } else {
+          open = {check, new_cluster(arrival.vertex)};
+        }
+      }
+    }
+    for (const Vertex vertex : arrivals) {
+      if (cluster_of_[vertex] == no_vertex) new_cluster(vertex);
     }
   }
 
   HUNCH_LAZY void catch_up() {
-    const auto known = static_cast<Vertex>(cluster_of_.size());
-    if (pending_.empty() && known == vertices_) return;
-    // In pairs, so that many small batches cost little more than one large.
-    for (std::size_t gap = 1; gap < pending_.size(); gap *= 2) {
-      for (std::size_t at = 0; at + gap < pending_.size(); at += 2 * gap)
-        pending_[at] = std::make_shared<ChangeRun>(combined(*pending_[at], *pending_[at + gap]));
-    }
-    const auto run = pending_.empty() ? std::make_shared<const ChangeRun>() : pending_.front();
+    if (pending_.empty() && cluster_of_.size() == vertices_) return;
+    const SharedRun run = combined(pending_, team_);
     pending_.clear();
     waiting_ = 0;
-    if (known < vertices_) {
-      add_clusters(Grouping(rules_ ? rules_->newcomer_leaders(*run, known, vertices_, seed_, team_)
-                                   : each_alone(vertices_ - known),
-                            team_));
-    }
+    place_arrivals(*run);
     update_counts(*run);
-    update_members(*run);
   }
 
   HUNCH_LAZY void update_counts(const ChangeRun& run) {
-    ChangeRun pairs;
-    reserve_large(pairs, run.size());
+    ChangeRun pairs(run.size());
+    std::size_t size = 0;
     for (const Step& step : steps_of(run)) {
-      if (pairs.empty() || pairs.back().key != step.key) pairs.push_back({step.key, 0, 0});
-      pairs.back().after += step.edges;
+      if (size == 0 || pairs[size - 1].key != step.key) pairs[size++] = {step.key, 0, 0};
+      pairs[size - 1].after += step.edges;
     }
-    std::erase_if(pairs, [](const Change& pair) { return pair.after == 0; });
+    pairs.shrink(size);
+    drop_idle(pairs);
     const Version before = counts_version();
     team_.for_ranges(pairs.size(), 4096, [&](std::size_t first, std::size_t last, std::size_t) {
       const std::span some = std::span(pairs).subspan(first, last - first);
@@ -153,30 +165,9 @@ class ReferenceGraph {
         if (pair.after == 0) pair.after = absent;
       }
     });
-    counts_ = changed(counts_, pairs, static_cast<Vertex>(origin_.size()));
-  }
-
-  HUNCH_LAZY void update_members(const ChangeRun& run) {
-    out_degrees_.resize(vertices_);
-    in_degrees_.resize(vertices_);
-    ChangeRun touching;
-    reserve_large(touching, run.size());
-    std::vector<Vertex>& at_targets = counts_.directed() ? in_degrees_ : out_degrees_;
-    for (const Change& change : run) {
-      const auto added = static_cast<Vertex>(change.edges_added());
-      out_degrees_[change.source()] += added;
-      if (counts_.directed() || change.source() != change.target())
-        at_targets[change.target()] += added;
-      if (added != 0 && touches_member(change.source(), change.target()))
-        touching.push_back(change);
-    }
-    members_ = changed(members_, touching, vertices_);
-  }
-
-  HUNCH_LAZY Graph changed(const Graph& graph, const ChangeRun& run, Vertex vertices) const {
     GraphParts parts;
-    merge_edges(graph, run, vertices, team_, parts);
-    return {std::move(parts), team_};
+    merge_edges(counts_, pairs, static_cast<Vertex>(origin_.size()), team_, parts);
+    counts_ = {std::move(parts), team_};
   }
 
   HUNCH_LAZY Buffer<Step> steps_of(const ChangeRun& changes) const {
@@ -198,14 +189,12 @@ class ReferenceGraph {
   std::optional<CompressionRules> rules_;
   std::uint64_t seed_;
   Graph counts_;
-  Graph members_;
+  /// A vertex has none until it has an edge.
   std::vector<Vertex> cluster_of_;
-  std::vector<std::uint8_t> is_member_;
-  std::vector<Vertex> out_degrees_;
-  std::vector<Vertex> in_degrees_;
+  std::vector<Open> open_;
   std::vector<Vertex> origin_;
   std::vector<Vertex> sizes_;
-  std::vector<std::shared_ptr<const ChangeRun>> pending_;
+  std::vector<SharedRun> pending_;
   std::size_t waiting_ = 0;
   Vertex vertices_;
   EdgeIndex first_edges_;

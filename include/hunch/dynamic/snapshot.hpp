@@ -13,7 +13,8 @@
 #include <vector>
 
 #include "hunch/core/lazy.hpp"
-#include "hunch/dynamic/changes.hpp"
+#include "hunch/dynamic/key_filter.hpp"
+#include "hunch/dynamic/merged_edges.hpp"
 #include "hunch/dynamic/parallel_edges.hpp"
 
 namespace hunch {
@@ -24,8 +25,8 @@ namespace detail {
 
 struct Version {
   Graph base;
-  /// Oldest first, each under half the size of the one before, so that there are few.
-  std::vector<std::shared_ptr<const ChangeRun>> runs{};
+  /// Oldest first. Their sizes fall geometrically, so there are few.
+  std::vector<SharedRun> runs{};
   /// The names that were given to vertices beyond the base's, in pieces by their first vertex.
   std::vector<std::pair<Vertex, std::shared_ptr<const std::vector<std::string>>>> new_names{};
   Vertex vertices = 0;
@@ -100,15 +101,13 @@ HUNCH_LAZY void find_in_run(std::span<const Change> run, std::span<Change> wante
   }
 }
 
-/// Sets `before` to the weight that each edge has in `version`. The keys must rise.
-HUNCH_LAZY void find_weights(const Version& version, std::span<Change> wanted) {
+/// Sets `before` for the edges that the runs have. The keys must rise.
+HUNCH_LAZY void find_in_runs(std::span<const SharedRun> runs, std::span<Change> wanted) {
   const auto piece_at = [&](std::size_t first) {
     return wanted.subspan(first, std::min(searches_at_once, wanted.size() - first));
   };
-  for (std::size_t first = 0; first < wanted.size(); first += searches_at_once)
-    find_in_graph(version.base, piece_at(first));
   if (wanted.empty()) return;
-  for (const auto& run : version.runs) {
+  for (const SharedRun& run : runs) {
     std::span<const Change> left(
         std::ranges::lower_bound(*run, wanted.front().key, {}, &Change::key), run->end());
     for (std::size_t first = 0; first < wanted.size(); first += searches_at_once) {
@@ -119,31 +118,56 @@ HUNCH_LAZY void find_weights(const Version& version, std::span<Change> wanted) {
   }
 }
 
+/// Sets `before` to the weight that each edge has in `version`. The keys must rise. `changed`, if
+/// given, has every key of its runs, and gains these.
+HUNCH_LAZY void find_weights(const Version& version, std::span<Change> wanted,
+                             KeyFilter* changed = nullptr) {
+  std::vector<Change> suspects;
+  std::vector<std::size_t> places;
+  for (std::size_t first = 0; first < wanted.size(); first += searches_at_once) {
+    const std::size_t last = std::min(first + searches_at_once, wanted.size());
+    for (std::size_t at = first; at < last && changed != nullptr; ++at)
+      changed->expect(wanted[at].key);
+    find_in_graph(version.base, wanted.subspan(first, last - first));
+    for (std::size_t at = first; at < last; ++at) {
+      if (changed != nullptr && !changed->insert(wanted[at].key)) continue;
+      suspects.push_back(wanted[at]);
+      places.push_back(at);
+    }
+  }
+  find_in_runs(version.runs, suspects);
+  for (std::size_t at = 0; at < places.size(); ++at) wanted[places[at]] = suspects[at];
+}
+
 /// A new vertex that was given no name continues the numbering, or is called "new-" and its id.
+HUNCH_LAZY std::string name_in(const Version& version, Vertex vertex) {
+  const VertexNames& old = parts_of(version.base).names;
+  if (vertex < version.base.vertex_count()) return old.name(vertex);
+  const auto after = std::ranges::upper_bound(version.new_names, vertex, {},
+                                              [](const auto& piece) { return piece.first; });
+  if (after != version.new_names.begin()) {
+    const auto& [first, names] = *(after - 1);
+    if (vertex - first < names->size()) return (*names)[vertex - first];
+  }
+  return !old.is_text() && old.numbers.empty() ? old.name(vertex) : "new-" + std::to_string(vertex);
+}
+
 HUNCH_LAZY VertexNames extended_names(const Version& version) {
   const VertexNames& old = parts_of(version.base).names;
   const bool counted = !old.is_text() && old.numbers.empty();
-  const Vertex before = version.base.vertex_count();
-  if (version.vertices == before || (counted && version.new_names.empty())) return old;
-  std::vector<std::string> added;
-  for (Vertex vertex = before; vertex < version.vertices; ++vertex)
-    added.push_back(counted ? old.name(vertex) : "new-" + std::to_string(vertex));
-  for (const auto& [first, names] : version.new_names)
-    std::ranges::copy(*names, added.begin() + (first - before));
+  if (version.vertices == version.base.vertex_count() || (counted && version.new_names.empty()))
+    return old;
   TextNamesBuilder names;
-  for (Vertex vertex = 0; vertex < before; ++vertex) names.add(old.name(vertex));
-  for (const std::string& name : added) names.add(name);
+  for (Vertex vertex = 0; vertex < version.vertices; ++vertex) names.add(name_in(version, vertex));
   return names.finish();
 }
 
 HUNCH_LAZY Graph flattened(const Version& now) {
   if (now.runs.empty() && now.vertices == now.base.vertex_count()) return now.base;
-  ChangeRun all;
-  for (std::size_t index = now.runs.size(); index-- > 0;) all = combined(*now.runs[index], all);
   const Team team(now.threads);
   GraphParts parts{.names = extended_names(now)};
   if (now.vertices == now.base.vertex_count()) parts.coordinates = parts_of(now.base).coordinates;
-  merge_edges(now.base, all, now.vertices, team, parts);
+  merge_edges(now.base, *combined(now.runs, team), now.vertices, team, parts);
   return {std::move(parts), team};
 }
 

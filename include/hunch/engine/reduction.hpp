@@ -77,9 +77,6 @@ struct ReductionPlan {
   std::size_t score_buckets = 0;
   std::shared_ptr<const Elimination> elimination{};
   EdgeIndex edges_visited = 0;
-  /// Only where `original` has just the edges of the recovered vertices: the true degrees.
-  std::span<const Vertex> out_degrees{};
-  std::span<const Vertex> in_degrees{};
   /// The graph is then the original, and the kernel searches this in its place.
   std::shared_ptr<const ContractionHierarchy> hierarchy{};
   /// Why the reducer gave up, and left the graph as it was; null if it did not.

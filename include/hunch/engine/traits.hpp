@@ -71,8 +71,7 @@ struct Traits {
   bool first_offer_final = false;
   /// It proves a bound on the L1 error of its scores. A program with contraction() gets it.
   bool bounds_l1 = false;
-  /// It can lift an answer with only the edges of the recovered vertices, so that a stream need not
-  /// build the whole graph.
+  /// It can lift an answer with only the edges of the recovered vertices.
   bool lifts_locally = false;
   /// It can search a contraction hierarchy. Only built-in kernels can.
   bool takes_hierarchy = false;

@@ -17,6 +17,7 @@
 #include "hunch/engine/sweeps/deferred.hpp"
 #include "hunch/engine/sweeps/residual.hpp"
 #include "hunch/kernels/bp/in_place.hpp"
+#include "hunch/kernels/bp/mean_field.hpp"
 #include "hunch/kernels/bp/neighbours.hpp"
 
 namespace hunch {
@@ -164,10 +165,12 @@ struct BeliefPropagation {
     answer.scores =
         detail::spread_rows(reduction, small.answer.scores, model.states,
                             1.0 / static_cast<double>(model.states), detail::team_of(rounds));
-    // A goal leads on to a run on the original, and a stream may have only a part of its edges.
-    const bool checks = !detail::plan_of(rounds).has_goal() && !detail::state_of(rounds).reduced &&
-                        detail::recipe_of(reduction).out_degrees.empty();
-    if (checks || !reduction.recovered.empty()) {
+    // A goal leads on to a run on the original.
+    const bool checks = !detail::plan_of(rounds).has_goal() && !detail::state_of(rounds).reduced;
+    if (detail::recipe_of(reduction).counts_edges && has_one_fixed_point(graph)) {
+      for (std::size_t round = 0; round < reduction.recovery_rounds; ++round)
+        detail::follow_neighbours(graph, model, answer.scores, rounds);
+    } else if (checks || !reduction.recovered.empty()) {
       require_room(graph, false);
       detail::Messages messages(graph, model, false, rounds);
       messages.follow(answer.scores.data());

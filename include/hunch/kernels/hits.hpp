@@ -87,28 +87,6 @@ class HitsRounds {
     normalise(now.hubs);
   }
 
-  /// Corrects the `recovered` vertices, on a graph that has only their edges. The true degrees tell
-  /// what a step on all the edges would sum to.
-  HUNCH_LAZY void recover_locally(const Reduction& reduction, HubsAndAuthorities& now) const {
-    const auto recover = [&](const Adjacency& edges, std::span<const Vertex> degrees,
-                             const std::vector<double>& from, std::vector<double>& to) {
-      const double total =
-          team_.sum(from.size(), [&](std::size_t at) { return from[at] * degrees[at]; });
-      if (total == 0) return;
-      const auto update = [&](std::size_t at) {
-        const Vertex vertex = reduction.recovered[at];
-        double sum = 0;
-        for (const Vertex other : edges.neighbors(vertex)) sum += from[other];
-        to[vertex] = sum / total;
-        return edges.degree(vertex);
-      };
-      rounds_.count(team_.sum(reduction.recovered.size(), update, 2048));
-      normalise(to);
-    };
-    recover(all_.in, recipe_of(reduction).out_degrees, now.hubs, now.values);
-    recover(all_.out, recipe_of(reduction).in_degrees, now.values, now.hubs);
-  }
-
   /// Reaches the limit of the rounds in far fewer of them, where the two largest singular values
   /// are close.
   HUNCH_LAZY void accelerate(HubsAndAuthorities& now, double goal, bool from_hubs) const {
@@ -284,10 +262,6 @@ struct Hits {
     Answer next;
     for (std::size_t round = 0; round < reduction.recovery_rounds && !reduction.recovered.empty();
          ++round) {
-      if (!how.out_degrees.empty()) {
-        hits.recover_locally(reduction, answer);
-        continue;
-      }
       hits.step(answer, next);
       std::swap(answer, next);
     }

@@ -197,11 +197,7 @@ struct PageRank {
     }
     answer.values =
         detail::spread_ranks(ranks, reduction, small.answer.values, detail::team_of(rounds));
-    if (detail::recipe_of(reduction).out_degrees.empty()) {
-      detail::recover(*this, graph, reduction, answer, rounds);
-    } else {
-      detail::recover_ranks_locally(ranks, reduction, answer.values, rounds);
-    }
+    detail::recover(*this, graph, reduction, answer, rounds);
     detail::normalise_ranks(ranks, answer.values, detail::team_of(rounds));
     return {std::move(answer), {}, small.converged};
   }

@@ -46,6 +46,7 @@ HUNCH_COLD inline void read_parameters(Parameters& given, KeepCompressed& policy
   given("chunk", policy.chunk)("threshold", policy.threshold)("hashes", policy.hashes)(
       "eligible", policy.eligible)("drift-limit", policy.drift_limit)("newcomers",
                                                                       policy.newcomers);
+  given("recovery-rounds", policy.recovery_rounds);
 }
 HUNCH_LAZY HUNCH_COLD void read_parameters(Parameters& given, GraphGuess& policy) {
   given("sigma", policy.sigma)("alpha", policy.alpha)("theta", policy.theta)("carry", policy.carry)(
@@ -123,7 +124,7 @@ HUNCH_LAZY HUNCH_COLD Catalogue list_methods() {
            policy<LosslessReduction>(),
            policy<Hierarchy>(),
            policy<VCombiner>({"", "pi=0.2", "pi=0.5"}),
-           policy<KeepCompressed>({"", "hashes=1,eligible=1"}),
+           policy<KeepCompressed>({"", "hashes=2,eligible=0.9"}),
            policy<MdlClustering>(),
            policy<Sparsify>({"", "floor=0.5"}),
            policy<KCore>({"", "keep=0.6"}),

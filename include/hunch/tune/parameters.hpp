@@ -65,7 +65,8 @@ class Parameters {
     }
     return *this;
   }
-  Parameters& operator()(const std::string& key, std::optional<double>& field) {
+  template <Number T>
+  Parameters& operator()(const std::string& key, std::optional<T>& field) {
     if (values_.contains(key)) return (*this)(key, field.emplace());
     take(key);
     return *this;

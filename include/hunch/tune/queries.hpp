@@ -12,6 +12,7 @@
 #include "hunch/core/lazy.hpp"
 #include "hunch/dynamic/reference_graph.hpp"
 #include "hunch/tune/any_kernel.hpp"
+#include "hunch/tune/repair_credit.hpp"
 
 namespace hunch::detail {
 
@@ -65,6 +66,7 @@ HUNCH_LAZY class AnyQueries {
         graph_(first, {.merge = kernel_->traits.merge, .threads = plan_.threads}, true) {
     if (compression_ && kernel_->needs().weighted)
       throw UsageError("keepcompressed counts edges, so in a stream it cannot go with weights");
+    if (compression_) compression_ = CompressionRules::of(*compression_, kernel_->needs());
     if (!compression_) last_ = std::move(start);
     // A reduction knows the graph as it was given, and a view's rows may since have been sorted.
     if (later_) first_ = first;
@@ -79,7 +81,9 @@ HUNCH_LAZY class AnyQueries {
       first_.reset();
     }
     if (reference_) reference_->follow(report);
-    if (kernel_->is_tracking() && !kernel_->follow(edge_changes(*report.changes), count))
+    unanswered_ += report.changes->size();
+    if (kernel_->is_tracking() &&
+        !(is_worth_following() && kernel_->follow(edge_changes(*report.changes), count)))
       last_ = kernel_->stop_tracking();
     return report;
   }
@@ -114,7 +118,13 @@ HUNCH_LAZY class AnyQueries {
     Ledger ledger;
     if (later_ && !first_)
       ledger.note("the reduction had no effect: it was made before the graph changed");
-    if (auto tracked = track(ledger, whole)) return std::move(*tracked);
+    const std::size_t changes = std::exchange(unanswered_, 0);
+    const bool tries = kernel_->is_tracking();
+    if (auto tracked = track(ledger, whole)) {
+      if (changes > 0) credit_.repaired();
+      return std::move(*tracked);
+    }
+    tries ? credit_.gave_up(changes) : credit_.did_not_try();
     if (compression_) return compressed_query(std::move(ledger));
     const Graph graph = whole_graph();
     kernel_->pad(last_, graph.vertex_count());
@@ -124,6 +134,13 @@ HUNCH_LAZY class AnyQueries {
     if (starts_warm()) last_ = result.answer;
     if (may_track) start_tracking(graph, result);
     return result;
+  }
+
+  bool is_worth_following() const {
+    // No repair takes on this much, so the changes need not be copied for it.
+    const bool is_large =
+        unanswered_ > 4096 + ((snapshot().edge_count() + snapshot().vertex_count()) / 16);
+    return !kernel_->repairs() || (!is_large && credit_.allows(unanswered_));
   }
 
   /// A repair needs exact monotone values, and scores with room under their bound.
@@ -158,7 +175,7 @@ HUNCH_LAZY class AnyQueries {
     // Its counts follow the changes, which know each edge once.
     const Graph simple = first_ ? graph : moment_of(snapshot()).flat;
     const CompressionRules rules{*compression_};
-    reference_.emplace(simple, rules.leaders(simple, context), plan_.threads,
+    reference_.emplace(simple, rules.first_clusters(simple, context), plan_.threads,
                        rules.newcomers ? std::optional(rules) : std::nullopt, plan_.seed);
     ledger.stats.edges_visited += (rules.hashes + 3) * both_sides(graph);
   }
@@ -169,20 +186,17 @@ HUNCH_LAZY class AnyQueries {
       recluster();
     }
     if (!reference_) cluster(ledger);
-    // Only a proof needs the whole graph.
-    const bool local = kernel_->traits.lifts_locally && !plan_.has_goal() && !plan_.certify;
     Plan plan = plan_;
     if (starts_warm()) plan.reduced_answer = kernel_->pad(last_, 0);
     plan.method = plan.method.empty() ? "keepcompressed" : "keepcompressed+" + plan.method;
     plan.reducers.insert(
         plan.reducers.begin(), [&](const Graph& seen, const ReduceContext& context) {
-          Reduction reduction = reference_->compressed(seen, *compression_, context.needs, local);
+          Reduction reduction = reference_->compressed(seen, *compression_, context.needs);
           if (!seen.directed())
             reduction.graph = as_undirected(reduction.graph, Team(context.threads));
           return std::make_shared<const Reduction>(std::move(reduction));
         });
-    const Graph graph = local ? reference_->member_edges() : whole_graph();
-    return kernel_->run(graph, plan, {}, std::move(ledger));
+    return kernel_->run(whole_graph(), plan, {}, std::move(ledger));
   }
 
   HUNCH_LIGHT std::optional<AnyResult> track(Ledger& ledger, bool whole) {
@@ -223,6 +237,9 @@ HUNCH_LAZY class AnyQueries {
   /// With KeepCompressed, on the clusters.
   std::any last_;
   bool has_answered_ = false;
+  /// The changes to edges since the last answer.
+  std::size_t unanswered_ = 0;
+  RepairCredit credit_;
 };
 
 #ifdef HUNCH_COMPILED

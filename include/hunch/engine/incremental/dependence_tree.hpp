@@ -85,14 +85,48 @@ class DependenceTree final : public Repair<A> {
     const Value& value = answer_.values[vertex];
     const auto message = offer(sender, vertex, weight);
     return (!calls().differ(program_.apply(vertex, start(vertex), message), value) ||
-           calls().improves(vertex, value, message) != 0) && !gains(sender, message);
+            calls().improves(vertex, value, message) != 0) &&
+           !gains(sender, message);
+  }
+
+  /// Whether `sender` can be a parent with no look at its ancestors: no offer is better than its
+  /// sender's value, so one with another value is no descendant.
+  bool is_clear_parent(Vertex sender, Vertex vertex, double weight) const {
+    return calls().differ(answer_.values[sender], answer_.values[vertex]) &&
+           sustains(sender, vertex, weight);
   }
 
   /// False if some value has no single source, so that the program is not selective after all.
   HUNCH_APART bool find_parents(Rounds& rounds) {
+    parents_ = large_vector<Vertex>(values().size());
+    if (!pick_clear_parents(rounds)) search_for_parents(rounds);
+    for (Vertex vertex = 0; vertex < parents_.size() && predecessors() != nullptr; ++vertex)
+      set_parent(vertex, parents_[vertex]);
+    return std::ranges::find(parents_, no_vertex) == parents_.end();
+  }
+
+  /// It ends at the first vertex that has none, as on a path of zero weights.
+  HUNCH_APART bool pick_clear_parents(Rounds& rounds) {
+    const Adjacency& in = in_edges(rounds, edges_.base());
+    bool failed = false;
+    const auto pick = [&](Vertex vertex) -> EdgeIndex {
+      parents_[vertex] = vertex;
+      if (load(failed) || !calls().differ(values()[vertex], start(vertex))) return 0;
+      for (EdgeIndex arc = in.offset(vertex); arc < in.offset(vertex + 1); ++arc) {
+        parents_[vertex] = in.targets()[arc];
+        if (is_clear_parent(in.targets()[arc], vertex, edges_.weighted() ? in.weight(arc) : 1))
+          return arc + 1 - in.offset(vertex);
+      }
+      store(failed, true);
+      return in.degree(vertex);
+    };
+    rounds.count(team_of(rounds).sum(in.vertex_count(), pick, sweep_grain(in)));
+    return !failed;
+  }
+
+  HUNCH_APART void search_for_parents(Rounds& rounds) {
     const Team& team = team_of(rounds);
     const auto count = static_cast<Vertex>(values().size());
-    parents_ = large_vector<Vertex>(count);
     team.for_each(count, [&](Vertex vertex) {
       parents_[vertex] = calls().differ(values()[vertex], start(vertex)) ? no_vertex : vertex;
     });
@@ -106,9 +140,6 @@ class DependenceTree final : public Repair<A> {
                [&](Vertex sender, Vertex vertex, double weight) {
                  return sustains(sender, vertex, weight);
                });
-    for (Vertex vertex = 0; vertex < count && predecessors() != nullptr; ++vertex)
-      set_parent(vertex, parents_[vertex]);
-    return std::ranges::find(parents_, no_vertex) == parents_.end();
   }
 
   /// Of an answer that has them.
@@ -119,7 +150,8 @@ class DependenceTree final : public Repair<A> {
   }
   void set_parent(Vertex vertex, Vertex parent) {
     parents_[vertex] = parent;
-    if (auto* const shown = predecessors()) (*shown)[vertex] = parent == vertex ? no_vertex : parent;
+    if (auto* const shown = predecessors())
+      (*shown)[vertex] = parent == vertex ? no_vertex : parent;
   }
 
   void orphan(Vertex vertex) {
@@ -128,17 +160,14 @@ class DependenceTree final : public Repair<A> {
     edges_.expect(vertex, true);
   }
 
-  // No offer is better than its sender's value. So a sender with another value than the orphan's
-  // is no descendant of it, and may adopt it. Should that one be reset later, so is the orphan.
+  // Should the sender that adopts an orphan be reset later, so is the orphan.
   HUNCH_APART bool reset_orphans() {
     std::size_t lost = 0;
     for (std::size_t at = 0; at < orphans_.size(); ++at) {
       if (edges_.is_exhausted()) return false;
       const Vertex vertex = orphans_[at];
       const auto adopts = [&](Vertex sender, double weight) {
-        if (!calls().differ(values()[sender], values()[vertex]) ||
-            !sustains(sender, vertex, weight))
-          return false;
+        if (!is_clear_parent(sender, vertex, weight)) return false;
         set_parent(vertex, sender);
         return true;
       };

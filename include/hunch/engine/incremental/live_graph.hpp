@@ -36,9 +36,6 @@ HUNCH_LAZY class BasicLiveGraph {
     const EdgeIndex size = base.out().arc_count() + count_;
     budget_ = least_allowance + (size / repair_cost);
     most_links_ = std::min<EdgeIndex>(least_allowance + (size / size_over_links), UINT32_MAX / 2);
-    links_.reserve(most_links_ + 1);
-    links_.emplace_back();
-    for (Side& side : stored_sides()) side.newest = large_vector<std::uint32_t>(count_);
   }
 
   const Graph& base() const { return base_; }
@@ -53,7 +50,7 @@ HUNCH_LAZY class BasicLiveGraph {
         change_cost * (waiting_.size() + changes.size()) > budget_)
       return false;
     count_ = vertices;
-    for (Side& side : stored_sides()) side.newest.resize(vertices);
+    make_room();
     has_repeats_ = has_repeats_ || !waiting_.empty();
     for (EdgeChange change : changes) {
       if (!weighted() && change.before) change.before = 1;
@@ -72,6 +69,7 @@ HUNCH_LAZY class BasicLiveGraph {
 
   /// What changed since the last call, each edge once. The work is counted from here.
   HUNCH_APART std::span<const EdgeChange> take_changes() {
+    make_room();
     taken_.clear();
     taken_.swap(waiting_);
     if (std::exchange(has_repeats_, false)) join_repeats();
@@ -117,10 +115,10 @@ HUNCH_LAZY class BasicLiveGraph {
  private:
   /// A repair is serial and misses the cache. With a budget of the graph's size over this, one that
   /// gives up has cost under a third of the copy and the run that follow it.
-  static constexpr EdgeIndex repair_cost = 16;
+  static constexpr EdgeIndex repair_cost = 20;
   /// In arcs, as is the budget.
   static constexpr EdgeIndex vertex_cost = 8;
-  static constexpr EdgeIndex change_cost = 8;
+  static constexpr EdgeIndex change_cost = 16;
   /// The links then take as many bytes as the base's targets.
   static constexpr EdgeIndex size_over_links = 4;
   /// Below this, both a repair and a run take no time to speak of.
@@ -140,6 +138,16 @@ HUNCH_LAZY class BasicLiveGraph {
 
   std::span<Side> stored_sides() { return std::span(sides_).first(base_.directed() ? 2 : 1); }
   Side& side(bool inward) { return sides_[inward && base_.directed() ? 1 : 0]; }
+
+  /// Not before it is needed: a stream of large batches drops each LiveGraph unused.
+  HUNCH_APART void make_room() {
+    if (links_.empty()) {
+      links_.reserve(most_links_ + 1);
+      links_.emplace_back();
+      for (Side& side : stored_sides()) reserve_large(side.newest, count_);
+    }
+    for (Side& side : stored_sides()) side.newest.resize(count_);
+  }
 
   void link(Side& side, Vertex vertex, Vertex other, std::optional<double> weight) {
     const auto place = static_cast<std::uint32_t>(links_.size());

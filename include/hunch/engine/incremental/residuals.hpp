@@ -49,6 +49,8 @@ class KeptResiduals final : public Repair<A> {
     double slack = 0;
     /// At least what a round would change the value by.
     double residual = 0;
+    /// The sum of the gains along its out-edges, if there is a contraction to check.
+    double gains = 0;
     SentOf<P> shown = 0;
   };
 
@@ -69,6 +71,9 @@ class KeptResiduals final : public Repair<A> {
         change_arc(change.target, change.source, change);
     }
     if constexpr (HasEdgeChanged<P>) tell_program(changes);
+    for (const EdgeChange& change : changes) {
+      if (passes_too_much(change.source) || passes_too_much(change.target)) return std::nullopt;
+    }
     while (assess_moved() && !(bound() <= rounds.error())) {
       if (edges_.is_exhausted() || !push_wave()) return std::nullopt;
     }
@@ -83,6 +88,19 @@ class KeptResiduals final : public Repair<A> {
   }
   double message(Vertex sender, Vertex vertex, double weight, SentOf<P> shown) const {
     return program_.gather(shown, Edge{sender, vertex, weight});
+  }
+  /// What the vertex gains for each unit that the edge's sender shows, by a probe.
+  double gain(Vertex sender, Vertex vertex, double weight) const {
+    // It is large, so that the fixed term does not blur it.
+    constexpr Message probe = 0x1p60;
+    const double slope = (program_.apply(vertex, 0, probe) - program_.apply(vertex, 0, 0)) / probe;
+    return contraction_ ? std::abs(slope * message(sender, vertex, weight, 1)) : 0;
+  }
+  /// New edges may have outgrown the contraction. A run then tests it, and says so.
+  bool passes_too_much(Vertex vertex) const {
+    constexpr double margin = 1 + 1e-6;
+    return states_[vertex].gains * std::abs(sent(program_, vertex, 1)) >
+           contraction_.value_or(1) * margin;
   }
   /// False if the program combines these two otherwise.
   bool add(State& state, double term) const {
@@ -120,13 +138,17 @@ class KeptResiduals final : public Repair<A> {
             message(sender, vertex, edges_.weighted() ? weight : 1, states_[sender].shown);
         adds = add(summed, term) && adds;
       });
+      edges_.base().out().for_each_edge(vertex, [&](Vertex target, double weight) {
+        summed.gains += gain(vertex, target, edges_.weighted() ? weight : 1);
+      });
+      states_[vertex].gains = summed.gains;
       states_[vertex].sum = summed.sum;
       states_[vertex].slack = summed.slack;
       return states_[vertex].residual = adds ? residual_at(vertex) : infinity;
     };
     total_ = team.sum(in.vertex_count(), sum_at, sweep_grain(in));
     total_slack_ = roundoff * in.vertex_count() * total_;
-    rounds.count(in.arc_count());
+    rounds.count(2 * in.arc_count());
   }
 
   void deliver(Vertex vertex, double term) {
@@ -135,8 +157,11 @@ class KeptResiduals final : public Repair<A> {
   }
   void change_arc(Vertex sender, Vertex vertex, const EdgeChange& change) {
     const SentOf<P> shown = states_[sender].shown;
-    if (change.before) deliver(vertex, -message(sender, vertex, *change.before, shown));
-    if (change.after) deliver(vertex, message(sender, vertex, *change.after, shown));
+    for (const auto& [weight, sign] : {std::pair(change.before, -1), std::pair(change.after, 1)}) {
+      if (!weight) continue;
+      deliver(vertex, sign * message(sender, vertex, *weight, shown));
+      states_[sender].gains += sign * gain(sender, vertex, *weight);
+    }
   }
 
   void tell_program(std::span<const EdgeChange> changes) {
@@ -154,7 +179,8 @@ class KeptResiduals final : public Repair<A> {
     const SentOf<P> before = std::exchange(states_[sender].shown, now);
     if (now == before) return;
     edges_.for_each_edge(sender, false, [&](Vertex vertex, double weight) {
-      deliver(vertex, message(sender, vertex, weight, now) - message(sender, vertex, weight, before));
+      deliver(vertex,
+              message(sender, vertex, weight, now) - message(sender, vertex, weight, before));
     });
   }
 

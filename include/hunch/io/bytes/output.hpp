@@ -87,9 +87,14 @@ class Output {
     }
   }
 
+  /// For the reader of a pipe. A file still appears only at commit().
+  void flush() {
+    if (std::fflush(file_) != 0) fail();
+  }
+
   HUNCH_COLD void commit() {
     if (gzip_ && !started_) put(compressed(""));
-    if (std::fflush(file_) != 0) fail();
+    flush();
     if (is_standard()) return;
     if (!temporary_.empty() && !reaches_disk(file_)) fail();
     if (foreign_) return overwrite_target();

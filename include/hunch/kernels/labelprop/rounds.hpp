@@ -88,14 +88,17 @@ class LabelSpreader {
       const Vertex* const ends = in.targets().data();
       const EdgeIndex last = in.offset(vertex + 1);
       const EdgeIndex ahead = last + 16 <= in.arc_count() ? 16 : 0;
-      for (EdgeIndex arc = in.offset(vertex); arc < last; ++arc) {
-        prefetch(from + (ends[arc + ahead] * std::size_t{width}));
-        const double* const row = from + (ends[arc] * std::size_t{width});
-        const double weight = weighted_ ? in.weight(arc) : 1;
-        total += weight;
-        for (std::size_t at = 0; at < width; ++at)
-          sums[at] += weight * (Shared ? load(row[at]) : row[at]);
-      }
+      const auto add_up = [&](auto weights) {
+        for (EdgeIndex arc = in.offset(vertex); arc < last; ++arc) {
+          prefetch(from + (ends[arc + ahead] * std::size_t{width}));
+          const double* const row = from + (ends[arc] * std::size_t{width});
+          const double weight = weights[arc];
+          total += weight;
+          for (std::size_t at = 0; at < width; ++at)
+            sums[at] += weight * (Shared ? load(row[at]) : row[at]);
+        }
+      };
+      weighted_ ? arrays_of(in).weights.visit(add_up) : add_up(UnitWeights{});
     }
     const double scale = total > 0 ? damping_ / total : 0;
     const std::size_t start = vertex * std::size_t{width};

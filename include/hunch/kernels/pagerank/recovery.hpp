@@ -61,26 +61,4 @@ HUNCH_LAZY std::vector<double> spread_ranks(const RankModel& model, const Reduct
   return values;
 }
 
-/// One round for the recovered vertices, on a graph that has only their edges.
-HUNCH_LAZY void recover_ranks_locally(const RankModel& model, const Reduction& reduction,
-                                      std::vector<double>& values, Rounds& rounds) {
-  const Team& team = team_of(rounds);
-  const std::span<const Vertex> degrees = recipe_of(reduction).out_degrees;
-  Buffer<double> shares(model.count());
-  const double dangling = team.sum(model.count(), [&](Vertex vertex) {
-    shares[vertex] = values[vertex] / std::max<Vertex>(1, degrees[vertex]);
-    return degrees[vertex] == 0 ? values[vertex] : 0;
-  });
-  const double base = 1 - model.damping + (model.damping * dangling);
-  const Adjacency& in = in_edges(rounds, model.graph);
-  const auto update = [&](std::size_t at) {
-    const Vertex vertex = reduction.recovered[at];
-    double inflow = 0;
-    for (const Vertex other : in.neighbors(vertex)) inflow += shares[other];
-    values[vertex] = (base * model.teleport_to(vertex)) + (model.damping * inflow);
-    return in.degree(vertex);
-  };
-  rounds.count(team.sum(reduction.recovered.size(), update, 2048));
-}
-
 }  // namespace hunch::detail

@@ -58,10 +58,10 @@ void for_equal_keys(Buffer<Signature> signatures, const Team& team, const Body& 
   });
 }
 
-/// The same for the `eligible` vertices that agree in `hashes` MinHashes of their neighbours.
-template <std::predicate<Vertex> Eligible, std::invocable<std::span<Vertex>, std::size_t> Body>
-void for_similar_groups(const BothWays& edges, std::uint64_t seed, std::size_t hashes,
-                        const Team& team, const Eligible& eligible, const Body& body) {
+/// Of the `eligible` vertices that have edges, by `hashes` MinHashes of their neighbours.
+template <std::predicate<Vertex> Eligible>
+Buffer<Signature> signatures_of(const BothWays& edges, std::uint64_t seed, std::size_t hashes,
+                                const Team& team, const Eligible& eligible) {
   const auto chosen = team.select(edges.out.vertex_count(), [&](Vertex vertex) {
     return edges.degree(vertex) > 0 && eligible(vertex);
   });
@@ -75,7 +75,13 @@ void for_similar_groups(const BothWays& edges, std::uint64_t seed, std::size_t h
     });
   };
   team.for_each(chosen.size(), sign, 1024);
-  for_equal_keys(std::move(signatures), team, body);
+  return signatures;
+}
+
+template <std::predicate<Vertex> Eligible, std::invocable<std::span<Vertex>, std::size_t> Body>
+void for_similar_groups(const BothWays& edges, std::uint64_t seed, std::size_t hashes,
+                        const Team& team, const Eligible& eligible, const Body& body) {
+  for_equal_keys(signatures_of(edges, seed, hashes, team, eligible), team, body);
 }
 
 /// How many later members of its group a vertex is compared with.
@@ -137,8 +143,8 @@ HUNCH_COLD inline Reduction of_clusters(Graph small, const Grouping& groups, Edg
   return reduction;
 }
 
-/// Two clusters are joined where admit(edges between them, pairs of their members). One round of
-/// the kernel's operator then corrects every vertex.
+/// Two clusters are joined where admit(edges between them, pairs of their members). The kernel's
+/// operator then corrects every vertex.
 template <std::predicate<double, double> Admit>
 Reduction compress(const Graph& graph, const Grouping& groups, const ReduceContext& context,
                    EdgeIndex visited, const Admit& admit) {
