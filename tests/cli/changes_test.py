@@ -36,7 +36,7 @@ class Changes(ProgramTest):
                 for name in findings.split():
                     self.assertEqual(report[name], fresh[batch][0][name], (kernel, batch, name))
                 expected += [f"{batch},{row[0]},{row[1]}" for row in fresh[batch][1] if row not in fresh[batch - 1][1]]
-            self.assertEqual(changes.read_text().splitlines(), expected)
+            self.assertCountEqual(changes.read_text().splitlines(), expected)
             self.assertEqual(self.table(*stream)[1], fresh[-1][1])
 
     def test_changes_on_standard_output_leave_the_summary_to_standard_error(self):

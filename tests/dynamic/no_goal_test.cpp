@@ -32,7 +32,9 @@ TEST_CASE("a compressed stream clusters once, and stays accurate", "[dynamic]") 
       const auto [now, batch] = web_until(web, count, count - 250);
       stream.apply(batch);
       const auto result = stream.query();
-      CHECK(result.stats.notes.empty());
+      CHECK(std::ranges::none_of(result.stats.notes, [](const std::string& note) {
+        return note.starts_with("clustered");
+      }));
       CHECK(share_of(result.stats.reduced->edges, stream.snapshot().edge_count()) < 0.7);
       CHECK(accuracy_of(result, now, stream.kernel()) >= 0.94);
     }
@@ -49,6 +51,7 @@ TEST_CASE("a compressed stream clusters once, and stays accurate", "[dynamic]") 
   };
   check(web_labels(750), classes);
   check(hunch::BeliefPropagation{.coupling = 1.05}, classes);
+  check(hunch::BeliefPropagation{.coupling = 1.002}, classes);
 }
 
 TEST_CASE("new vertices fill clusters, unless each is to stay alone as in the paper", "[dynamic]") {

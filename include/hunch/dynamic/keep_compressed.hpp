@@ -148,7 +148,7 @@ struct CompressionRules : KeepCompressed {
       return {.chunk = 64, .threshold = 0, .hashes = 1, .eligible = 0.99, .recovery_rounds = 3};
     KeepCompressed hard{.chunk = 16, .threshold = 0.03, .hashes = 1, .eligible = 0.99};
     // A round of belief propagation is costly.
-    hard.recovery_rounds = traits.flow == Flow::both ? 2 : 4;
+    hard.recovery_rounds = traits.flow == Flow::both ? 2 : 8;
     if (traits.flow == Flow::both || traits.linear) return hard;
     // Label propagation takes hundreds of rounds, and its classes turn on small differences.
     hard.eligible = 1;
