@@ -95,7 +95,7 @@ def streams(bench: Bench) -> None:
 
     large = ["soc-Epinions1", "ego-twitter", "com-dblp", "cnr-2000"]
     table(["kernel", "speed, plain solver", "speed, default solver", "edges left", "accuracy", "the worst query"],
-          (row(kernel, large[:2] if kernel == "bp" else large) for kernel in ("hits", "labelprop", "weak-bp", "bp")))
+          (row(kernel, large[:1] if kernel == "bp" else large) for kernel in ("hits", "labelprop", "weak-bp", "bp")))
 
 
 def winners(bench: Bench) -> None:

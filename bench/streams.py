@@ -24,7 +24,7 @@ def small_batches(bench: Bench) -> Iterator[list[object]]:
 def repairs(bench: Bench) -> None:
     """Streams that repair their answers"""
     table(["run", "fresh, ms", "median batch, ms", "99th percentile, ms", "gain at the median", "gain on the mean"], small_batches(bench))
-    sizes = ("1000:40", "3000:20", "10000:10", "100000:5", "1000000:3")
+    sizes = ("1000:40", "3000:20", "10000:10", "100000:5")
     table(["run", *(f"{int(size.split(':')[0]):,}" for size in sizes)],
           ([f"`{kernel}` on {graph}", *(found["rebuilt_ms"] / found["mean_ms"] for found in study(bench, kernel, graph, "mixed", *sizes))]
            for graph in ("cnr-2000", "com-dblp") for kernel in KERNELS))

@@ -44,7 +44,9 @@ TEST_CASE("a compressed stream clusters once, and stays accurate", "[dynamic]") 
     return 1 - reference::l1(found.values, reference::pagerank(now.rows(), 0.85, false, {}));
   });
   check(hunch::Hits{}, [](const auto& found, const Sample& now, const auto& /*kernel*/) {
-    return 1 - reference::l1(found.values, plain_authorities(now.rows()));
+    const auto truth = plain_authorities(now.rows());
+    CHECK(reference::l1(found.values, truth) < 0.12);
+    return top_kept(found.values, truth);
   });
   const auto classes = [](const auto& found, const Sample& now, const auto& kernel) {
     return hunch::detail::class_agreement(found, run_by(now.graph(), kernel, "sync"), {});

@@ -225,6 +225,8 @@ TEST_CASE("a repair takes no weight that a run would refuse", "[dynamic]") {
   REQUIRE_THROWS_WITH(stream.changes(), has_text("expected 0 or more"));
   stream.apply({{{UpdateKind::reweigh, 1, 2, 1}}});
   REQUIRE(stream.changes().values == std::vector<double>{3});
+  stream.apply({{{UpdateKind::reweigh, 1, 2, 1e300}}});
+  REQUIRE_THROWS_WITH(stream.changes(), has_text("rescale the weights"));
 }
 
 TEST_CASE("a kernel whose offers gain on their senders is not repaired", "[dynamic]") {
