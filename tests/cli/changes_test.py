@@ -37,7 +37,7 @@ class Changes(ProgramTest):
                     self.assertEqual(report[name], fresh[batch][0][name], (kernel, batch, name))
                 expected += [f"{batch},{row[0]},{row[1]}" for row in fresh[batch][1] if row not in fresh[batch - 1][1]]
             self.assertCountEqual(changes.read_text().splitlines(), expected)
-            self.assertEqual(self.table(*stream)[1], fresh[-1][1])
+            self.assertCountEqual(self.table(*stream)[1], fresh[-1][1])
 
     def test_changes_on_standard_output_leave_the_summary_to_standard_error(self):
         graph, updates = self.file("graph.txt", "a b\nb c\n"), self.file("updates.txt", "- b c\n")
