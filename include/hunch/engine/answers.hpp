@@ -69,6 +69,23 @@ struct PairDistances : Values<double> {
   }
 };
 
+/// It has no values.
+struct BestForSources : Values<double> {
+  /// A source, a vertex and its score: by source in the order asked, and then best first. A vertex
+  /// whose score is 0 is not listed.
+  std::vector<Edge> best{};
+  /// Where each source's entries start, and then their number.
+  std::vector<std::size_t> offsets{0};
+  /// On each source's L1 error. Infinite where a limit came first.
+  std::vector<double> bounds{};
+
+  /// The entries of the source at this index among those asked for.
+  std::span<const Edge> of(std::size_t index) const& {
+    return {best.data() + offsets[index], best.data() + offsets[index + 1]};
+  }
+  std::span<const Edge> of(std::size_t index) const&& = delete;
+};
+
 /// `values` labels each tree by its smallest vertex.
 struct SpanningEdges : Values<Vertex> {
   /// Each with source < target.

@@ -176,31 +176,29 @@ struct LabelPropagation {
         gain[at] = labels[first + at] == no_label && total > 0 ? damping / total : 0;
       }
     };
-    std::vector<detail::FixedTerms> sets;
-    for (Label label = 0; label < answer.classes; ++label) {
-      const auto given = [&](Vertex first, Vertex size, Tile& fixed) {
-        for (Vertex at = 0; at < size; ++at) fixed[at] = labels[first + at] == label ? 1 : 0;
-      };
-      sets.emplace_back(graph.vertex_count(), given, detail::team_of(rounds));
-    }
+    std::vector<detail::UnitTerm> terms;
+    for (const Vertex vertex : detail::labelled_vertices(labels))
+      terms.push_back({vertex, labels[vertex]});
+    const detail::TermSets sets{terms, answer.classes, answer.scores};
     constexpr double float_tolerance = 4e-7;
     const bool floats = !rows && !(weighted && graph.weighted());
     const auto classes = static_cast<double>(answer.classes);
     // Once the mean is well within the goal, what is left is for the polish.
     const detail::ChangeGoal goal{
         tolerance, rows || detail::plan_of(rounds).rounds ? 0 : 0.4 * tolerance / classes};
+    if (!rows && answer.classes > detail::most_sets_alone)
+      rows.emplace(in, weighted && graph.weighted());
     if (!rows)
       rows = detail::rows_for(graph, true, weighted, -2 * std::log(tolerance) * classes, rounds);
     if (floats) {
       detail::settle_several<float>({graph, *rows, detail::Norm::max, fill, rounds}, sets,
-                                    answer.scores,
                                     {std::max(tolerance, float_tolerance), goal.mean}, rounds);
       // Floats are kept a little above 0 everywhere.
       forget_unreached(graph, answer, rounds);
     }
     if (!floats || tolerance < float_tolerance) {
-      detail::settle_several<double>({graph, *rows, detail::Norm::max, fill, rounds}, sets,
-                                     answer.scores, goal, rounds);
+      detail::settle_several<double>({graph, *rows, detail::Norm::max, fill, rounds}, sets, goal,
+                                     rounds);
     }
     begin(graph, answer);
   }

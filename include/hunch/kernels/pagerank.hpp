@@ -101,8 +101,7 @@ struct PageRank {
   }
 
   HUNCH_LAZY void check(const Graph& graph) const {
-    detail::require_range(damping >= 0 && damping < 1, "the damping", damping,
-                          "0 or more, and below 1");
+    detail::check_damping(damping);
     if (source && !teleport.empty())
       throw UsageError("give PageRank a source or teleport weights, not both");
     if (source) detail::require_vertex(graph, *source, "source");
@@ -118,15 +117,7 @@ struct PageRank {
       throw InputError("every teleport weight is 0, or nearly; expected one above 1e-250");
   }
 
-  HUNCH_COLD void check_error(double error) const {
-    if (!(damping >= 0 && damping < 1)) return;  // check() names that
-    const double floor = detail::rounding_floor<double>(damping);
-    if (error >= floor) return;
-    throw UsageError("an error of " + detail::number_text(error) +
-                     " is below the rounding floor of double precision; at damping " +
-                     detail::number_text(damping) + ", ask for " +
-                     detail::rounded_text(floor * 1.1, 2) + " or more");
-  }
+  HUNCH_COLD void check_error(double error) const { detail::check_rank_error(damping, error); }
 
   HUNCH_LAZY detail::RankProgram bind(const Graph& graph, Rounds& rounds) const {
     return {model(graph, detail::team_of(rounds)), detail::team_of(rounds)};

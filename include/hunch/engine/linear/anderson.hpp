@@ -46,7 +46,21 @@ HUNCH_LAZY class StepSketches {
   /// Forgets the steps before the newest.
   void restart() { kept_ = 0; }
 
+  /// For a caller that blends by itself: as weigh(), with 0 for each age that is not kept. The next
+  /// step may then be recorded.
+  HUNCH_COLD Row take_weights(double& side, const Team& team) {
+    Row weights = weigh(side, team, nullptr);
+    std::fill(weights.begin() + static_cast<std::ptrdiff_t>(kept_) + 1, weights.end(), 0);
+    close_step();
+    return weights;
+  }
+
  protected:
+  void close_step() {
+    ++round_;
+    kept_ = std::min(kept_ + 1, depth);
+  }
+
   /// The weights of the newest g(x), whose every tile is recorded, and the kept_ before it.
   /// `side` is a positive number that depends linearly on g(x), and becomes that of the mix.
   HUNCH_COLD Row weigh(double& side, const Team& team, const Peers* peers) {
@@ -170,8 +184,7 @@ class Anderson : public StepSketches<> {
     team.for_ranges(size_, grain, [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
       with_vectors(best_vectors(), [&] { blend(values, weights, first, last); });
     });
-    ++round_;
-    kept_ = std::min(kept_ + 1, depth);
+    close_step();
     return side;
   }
 

@@ -47,6 +47,16 @@ struct Strided {
   double& operator[](Vertex vertex) const { return first[vertex * stride]; }
 };
 
+/// The threads of a deterministic sweep share one phase at a time, and see its values when it ends.
+/// With this many, most of the gain of sweeping in place is kept.
+inline constexpr std::size_t deterministic_phases = 8;
+
+/// Added to each x in floats that may fade, which would else become slow subnormals.
+template <std::floating_point Real>
+inline constexpr Real faint_term = std::same_as<Real, float> ? 1e-18F : 0;
+/// What that adds up to along the paths to a vertex stays below this many of it.
+inline constexpr float noise_margin = 1e6;
+
 /// Adds up body(task), in parallel.
 HUNCH_LAZY HUNCH_APART Swept sum_tasks(std::size_t first, std::size_t last, const Team& team,
                                        Callback<Swept, std::size_t> body) {
@@ -124,12 +134,6 @@ class LinearSweeps {
   }
 
  private:
-  /// The threads of a deterministic sweep share one phase at a time, and see its values when it
-  /// ends. With this many, most of the gain of sweeping in place is kept.
-  static constexpr std::size_t deterministic_phases = 8;
-  /// What `faintest_` adds up to along the paths to a vertex stays below this many of it.
-  static constexpr double noise_margin = 1e6;
-
   /// Adds up body(first) over the tiles of places, and over the processes.
   HUNCH_APART Swept sum_places(Callback<Swept, Vertex> body) const {
     return over_all(peers_, sum_tasks(0, rows_.task_count(), team_, [&](std::size_t task) {
@@ -329,8 +333,8 @@ class LinearSweeps {
   bool nonnegative_;
   bool balances_;
   bool follows_ = true;
-  /// Added to each x where nothing is proved from it, as floats that fade would be slow subnormals.
-  Real faintest_ = std::same_as<Real, float> && coefficients_.norm == Norm::max ? 1e-18F : 0;
+  /// Only where nothing is proved from x.
+  Real faintest_ = coefficients_.norm == Norm::max ? faint_term<Real> : 0;
   /// x[v] = shares_[v] * spread[v].
   Buffer<Real> shares_;
   Buffer<Real> pending_;

@@ -44,6 +44,19 @@ struct RankModel {
   }
 };
 
+HUNCH_COLD inline void check_damping(double damping) {
+  require_range(damping >= 0 && damping < 1, "the damping", damping, "0 or more, and below 1");
+}
+
+HUNCH_COLD inline void check_rank_error(double damping, double error) {
+  if (!(damping >= 0 && damping < 1)) return;  // check_damping() names that
+  const double floor = rounding_floor<double>(damping);
+  if (error >= floor) return;
+  throw UsageError("an error of " + number_text(error) +
+                   " is below the rounding floor of double precision; at damping " +
+                   number_text(damping) + ", ask for " + rounded_text(floor * 1.1, 2) + " or more");
+}
+
 /// Makes `values` a distribution; the teleport vector if they are no use.
 HUNCH_LAZY HUNCH_APART void normalise_ranks(const RankModel& model, std::vector<double>& values,
                                             const Team& team) {
