@@ -6,6 +6,10 @@ _RELATIVE = "Every score is within a factor 1 ± error, with probability 0.95."
 _NORMALISED = "Every normalised score is within error, with probability 0.95."
 _COEFFICIENT = "Every coefficient is within error, with probability 0.95."
 _EXACT = "The answer is exact, which meets any error."
+_KATZ = "Before any scaling, the L1 distance to the true scores is at most error times their sum."
+_RESIDUAL = "One more round would change the scores by at most error in Euclidean length."
+_FACTOR = "It is within a factor 1 ± error, with probability 0.95."
+_PASSES = "Passes of the Leiden algorithm go on until one gains no more modularity than error."
 
 # Each function, with what `error=` means for it.
 FUNCTIONS = {
@@ -16,6 +20,21 @@ FUNCTIONS = {
     "closeness_centrality": _RELATIVE,
     "harmonic_centrality": _RELATIVE,
     "diameter": "The true diameter is at most 1 + error times the answer.",
+    "radius": "The true radius is at most 1 + error times the answer.",
+    "eccentricity": "Each true eccentricity is at most 1 + error times its answer.",
+    "center": _EXACT,
+    "periphery": _EXACT,
+    "average_shortest_path_length": _FACTOR,
+    "global_efficiency": _FACTOR,
+    "wiener_index": _FACTOR,
+    "katz_centrality": _KATZ,
+    "katz_centrality_numpy": _KATZ,
+    "eigenvector_centrality": _RESIDUAL,
+    "eigenvector_centrality_numpy": _RESIDUAL,
+    "louvain_communities": _PASSES,
+    "leiden_communities": _PASSES,
+    "core_number": _EXACT,
+    "k_core": _EXACT,
     "shortest_path": _EXACT,
     "single_source_shortest_path": _EXACT,
     "single_target_shortest_path": _EXACT,
@@ -48,7 +67,7 @@ FUNCTIONS = {
     "minimum_spanning_tree": _EXACT,
     "maximum_spanning_tree": _EXACT,
     "triangles": _EXACT,
-    "transitivity": "It is within a factor 1 ± error, with probability 0.95.",
+    "transitivity": _FACTOR,
     "clustering": _COEFFICIENT,
     "average_clustering": _COEFFICIENT,
 }

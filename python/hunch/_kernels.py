@@ -299,6 +299,80 @@ def diameter(graph: GraphLike, *, error: float | None = None, **options: Unpack[
     """
 
 
+@_kernel
+def eccentricity(
+    graph: GraphLike, *, error: float | None = None, **options: Unpack[Options]
+) -> _results.Eccentricities:
+    """Each vertex's longest finite distance, with direction ignored; exact by default.
+
+    Each value is at most the true one, and at least that over 1 + `error`. Weights count only with `weighted=True`.
+    """
+
+
+@_kernel
+def pathlength(
+    graph: GraphLike,
+    *,
+    error: float | None = None,
+    confidence: float | None = None,
+    means_only: bool = False,
+    **options: Unpack[Options],
+) -> _results.DistanceSummary:
+    """The mean distance, the global efficiency and the effective diameter; exact by default.
+
+    The first two are within a factor 1 ± `error`, with probability `confidence` (0.95). `means_only` leaves out the
+    third, to save time. Weights count only with `weighted=True`.
+    """
+
+
+@_kernel
+def cores(
+    graph: GraphLike, *, error: float | None = None, top: int | None = None, **options: Unpack[Options]
+) -> _results.Cores:
+    """Core numbers. In-edges and out-edges both count, and self-loops do not.
+
+    It is exact.
+    """
+
+
+@_kernel
+def leiden(
+    graph: GraphLike, *, error: float | None = None, resolution: float | None = None, **options: Unpack[Options]
+) -> _results.Communities:
+    """Connected communities of high modularity, by the Leiden algorithm.
+
+    Passes go on until one gains no more modularity than `error`; by default there is one. A `resolution` above 1 gives
+    smaller communities. Weights count only with `weighted=True`.
+    """
+
+
+@_kernel
+def katz(
+    graph: GraphLike,
+    *,
+    error: float | None = None,
+    alpha: float | None = None,
+    top: int | None = None,
+    **options: Unpack[Options],
+) -> _results.KatzScores:
+    """Katz centrality, unscaled: each score is 1 + `alpha` times the sum of those of the in-neighbours.
+
+    `error` bounds the L1 distance to the true scores, over their sum (1e-6 by default). `alpha` must be below the
+    inverse of the spectral radius, and is about 0.85 of that by default. Weights count only with `weighted=True`.
+    """
+
+
+@_kernel
+def eigenvector(
+    graph: GraphLike, *, error: float | None = None, top: int | None = None, **options: Unpack[Options]
+) -> _results.Eigenvector:
+    """Eigenvector centrality, from the in-edges, with a Euclidean length of 1.
+
+    `error` bounds the Euclidean change that one more round would make (1e-6 by default). Weights count only with
+    `weighted=True`.
+    """
+
+
 def reduce(kernel: str, graph: GraphLike, method: str, **options: Any) -> Reduction:
     """Applies one reducer, such as "hierarchy", for the kernel of that name with its options.
 

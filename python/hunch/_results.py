@@ -306,3 +306,42 @@ class Diameter(Result):
         first, second = (self._names.at(arrays.pop(end))[0] for end in ("from", "to"))
         self.ends = (first, second)
         super()._take(arrays, classes)
+
+
+class Eccentricities(Result):
+    """`values` are lower bounds, and `radius` and `diameter` are the least and the largest of them."""
+
+    upper: NDArray[np.float64]
+    """The same as `values`, if the answer is exact."""
+    radius: float
+    diameter: float
+
+
+class DistanceSummary(Result):
+    """It has no `values`."""
+
+    mean: float
+    """Over the ordered `pairs` that a path joins."""
+    efficiency: float
+    effective_diameter: float
+    """The least distance that 90% of those pairs are within. From a sample it is an estimate."""
+    pairs: int
+
+
+class Cores(Result):
+    degeneracy: int
+
+
+class KatzScores(Result):
+    alpha: float
+    """The one that was given, or else the one that was chosen."""
+
+
+class Eigenvector(Result):
+    eigenvalue: float
+    unique: bool
+    """False if another nonnegative vector has the same eigenvalue, or one too near to tell apart."""
+
+    def _take(self, arrays: dict[str, NDArray[Any]], classes: list[Any]) -> None:
+        self.unique = bool(self.unique)
+        super()._take(arrays, classes)

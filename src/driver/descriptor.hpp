@@ -21,7 +21,7 @@ struct About {
   /// The arguments of a command line.
   std::string example;
   std::vector<Option> options{};
-  /// Of a kernel that samples: the words before the bound in its guarantee.
+  /// The words before the bound in a sampled guarantee, or in a residual of the kernel's own.
   std::string claim{};
   bool reads_coordinates = false;
 };

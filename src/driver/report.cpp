@@ -40,6 +40,11 @@ std::string bound_text(double bound) {
   return rounded_text(bound + (0.5 * std::pow(10, std::floor(std::log10(bound)) - 2)));
 }
 
+std::string metric_text(const std::string& metric) {
+  if (metric == "l1") return "L1";
+  return metric == "relative_l1" ? "relative L1" : metric;
+}
+
 std::string brief(const Guarantee& guarantee) {
   const bool bounded =
       guarantee.kind != Guarantee::Kind::exact && guarantee.kind != Guarantee::Kind::none;
@@ -106,12 +111,13 @@ std::string promise(const std::string& kernel, const Guarantee& guarantee) {
   const std::string bound = bound_text(guarantee.bound);
   switch (guarantee.kind) {
     case Guarantee::Kind::certified:
-      return "certified: " + (guarantee.metric == "l1" ? std::string("L1") : guarantee.metric) +
-             " error at most " + bound;
+      return "certified: " + metric_text(guarantee.metric) + " error at most " + bound;
     case Guarantee::Kind::probabilistic:
       return "probabilistic: " + find_kernel(kernel).claim + " " + bound + ", with probability " +
              figure(guarantee.confidence);
     case Guarantee::Kind::residual:
+      if (const std::string& claim = find_kernel(kernel).claim; !claim.empty())
+        return "residual: " + claim + " " + bound + "; this bounds no error";
       return "residual: one more round would change it by " + bound + " (" + guarantee.metric +
              "); this bounds no error";
     default:

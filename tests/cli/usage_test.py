@@ -12,6 +12,7 @@ from pathlib import Path
 from program import PROGRAM, ProgramTest, call, main
 
 KERNELS = "pagerank hits bp labelprop communities bfs sssp sswp astar wcc scc color mst betweenness closeness triangles clustering diameter".split()
+KERNELS += "leiden cores pathlength eccentricity katz eigenvector".split()
 
 
 class Usage(ProgramTest):
@@ -32,7 +33,7 @@ class Usage(ProgramTest):
                 self.assertLessEqual({"kind", "metric", "bound"}, set(report["guarantee"]))
                 seconds = report["seconds"]
                 self.assertAlmostEqual(seconds["run"], seconds["prepare"] + seconds["compute"] + seconds["finish"])
-                self.assertEqual(len(rows), {"mst": 35, "diameter": 1}.get(kernel, 36))
+                self.assertEqual(len(rows), {"mst": 35, "diameter": 1, "pathlength": 1}.get(kernel, 36))
                 self.assertLess(report["check"]["error"], 1e-4)
                 self.assertEqual(len(trace.read_text().splitlines()), 1 + report["rounds"])
                 self.assertIn(b"guarantee", call(kernel, "grid:6", *self.inputs(kernel), "--explain").stdout)

@@ -29,9 +29,17 @@ void for_each_kernel(const Graph& graph, const Body& body) {
   body("clustering", hunch::Clustering{});
   body("diameter", hunch::Diameter{});
   body("distances", hunch::DistanceTable{.sources = std::vector(labels.empty() ? 0 : 1, source)});
+  body("leiden", hunch::Leiden{});
+  body("cores", hunch::CoreNumbers{});
+  body("pathlength", hunch::PathLength{});
+  body("eccentricity", hunch::Eccentricity{});
+  body("katz", hunch::KatzCentrality{});
+  body("eigenvector", hunch::EigenvectorCentrality{});
 }
 
-bool has_values(const std::string& kernel) { return kernel != "diameter" && kernel != "distances"; }
+bool has_values(const std::string& kernel) {
+  return kernel != "diameter" && kernel != "distances" && kernel != "pathlength";
+}
 
 }  // namespace
 

@@ -40,7 +40,15 @@ const std::vector<hunch::Label> labels = [] {
   RUN(Triangles{}) \
   RUN(Triangles{.per_vertex = true}) \
   RUN(Clustering{}) \
-  RUN(Diameter{})
+  RUN(Diameter{}) \
+  RUN(Leiden{}) \
+  RUN(Leiden{.resolution = 3}) \
+  RUN(CoreNumbers{}) \
+  RUN(PathLength{.weighted = true}) \
+  RUN(Eccentricity{}) \
+  RUN(KatzCentrality{}) \
+  RUN(KatzCentrality{.alpha = 0.01}) \
+  RUN(EigenvectorCentrality{})
 // clang-format on
 #define KEEP(...) kept(hunch::run(graph, hunch::__VA_ARGS__, one)),
 

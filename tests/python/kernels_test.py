@@ -149,6 +149,12 @@ def test_sampled_closeness_is_enclosed():
         "triangles",
         "clustering",
         "diameter",
+        "leiden",
+        "cores",
+        "pathlength",
+        "eccentricity",
+        "katz",
+        "eigenvector",
     ],
 )
 def test_an_empty_graph(kernel):

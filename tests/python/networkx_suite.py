@@ -27,6 +27,13 @@ MODULES = [
     "tree.tests.test_mst",
     "tests.test_cluster",
     "tests.test_distance_measures",
+    "tests.test_core",
+    "tests.test_efficiency",
+    "tests.test_wiener",
+    "centrality.tests.test_katz_centrality",
+    "centrality.tests.test_eigenvector_centrality",
+    "community.tests.test_louvain",
+    "community.tests.test_leiden",
 ]
 reached, declined = Counter(), Counter()
 

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <numeric>
+#include <set>
 #include <queue>
 
 namespace reference {
@@ -240,6 +241,64 @@ std::vector<double> marginals(const Sample& sample, const std::vector<double>& p
   }
   for (double& sum : sums) sum /= total;
   return sums;
+}
+
+std::vector<std::uint32_t> cores(const Sample& sample) {
+  const Rows rows = sample.rows();
+  std::vector<std::vector<Vertex>> others(sample.count);
+  for (Vertex from = 0; from < sample.count; ++from) {
+    for (const auto& [to, weight] : rows[from]) {
+      if (to != from) others[from].push_back(to);
+      if (to != from && sample.directed) others[to].push_back(from);
+    }
+  }
+  std::vector<std::uint32_t> found(sample.count);
+  std::set<std::pair<std::uint32_t, Vertex>> left;
+  for (Vertex vertex = 0; vertex < sample.count; ++vertex)
+    left.emplace(found[vertex] = static_cast<std::uint32_t>(others[vertex].size()), vertex);
+  while (!left.empty()) {
+    const auto [core, vertex] = left.extract(left.begin()).value();
+    for (const Vertex other : others[vertex]) {
+      if (found[other] > core && left.erase({found[other], other}) > 0)
+        left.emplace(--found[other], other);
+    }
+  }
+  return found;
+}
+
+// The matrix has no positive entry off its diagonal, so its pivots are all positive just when alpha
+// is below the limit.
+std::vector<double> katz(const Rows& rows, double alpha) {
+  const std::size_t count = rows.size();
+  std::vector matrix(count, std::vector<long double>(count + 1));
+  for (Vertex from = 0; from < count; ++from) {
+    matrix[from][from] += matrix[from][count] = 1;
+    for (const auto& [to, weight] : rows[from])
+      matrix[to][from] -= static_cast<long double>(alpha) * weight;
+  }
+  for (std::size_t pivot = 0; pivot < count; ++pivot) {
+    if (matrix[pivot][pivot] <= 0) return {};
+    for (std::size_t row = 0; row < count; ++row) {
+      const long double factor = row == pivot ? 0 : matrix[row][pivot] / matrix[pivot][pivot];
+      for (std::size_t column = pivot; column <= count && factor != 0; ++column)
+        matrix[row][column] -= factor * matrix[pivot][column];
+    }
+  }
+  std::vector<double> scores(count);
+  for (std::size_t at = 0; at < count; ++at)
+    scores[at] = static_cast<double>(matrix[at][count] / matrix[at][at]);
+  return scores;
+}
+
+double spectral_radius(const Rows& rows) {
+  double below = 1e-3;
+  double above = 1e6;
+  if (!katz(rows, 1 / below).empty()) return 0;
+  for (int step = 0; step < 58; ++step) {
+    const double middle = std::sqrt(below * above);
+    (katz(rows, 1 / middle).empty() ? below : above) = middle;
+  }
+  return below;
 }
 
 double l1(const std::vector<double>& left, const std::vector<double>& right) {

@@ -1,6 +1,7 @@
 // Plain serial algorithms, which share no code with the kernels.
 #pragma once
 
+#include <cstdint>
 #include <vector>
 
 #include "support/samples.hpp"
@@ -27,6 +28,13 @@ std::pair<std::vector<double>, std::vector<double>> hits_round(const Rows& rows,
 /// By summing over every assignment of states.
 std::vector<double> marginals(const Sample& sample, const std::vector<double>& priors,
                               const std::vector<double>& coupling);
+
+/// In-edges and out-edges both count, and loops do not.
+std::vector<std::uint32_t> cores(const Sample& sample);
+/// By Gaussian elimination in long double. Empty if alpha is not below its limit.
+std::vector<double> katz(const Rows& rows, double alpha);
+/// By bisection on whether katz() has an answer.
+double spectral_radius(const Rows& rows);
 
 double l1(const std::vector<double>& left, const std::vector<double>& right);
 

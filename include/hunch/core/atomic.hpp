@@ -53,4 +53,10 @@ template <LockFree T>
   return false;
 }
 
+template <LockFree T>
+[[gnu::always_inline]] inline void raise_to(T& place, std::type_identity_t<T> value) {
+  for (T seen = load(place); seen < value && !replace(place, seen, value);) {
+  }
+}
+
 }  // namespace hunch::detail

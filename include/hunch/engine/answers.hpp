@@ -1,6 +1,7 @@
 // The answers of the built-in kernels that have more than a value for each vertex.
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <utility>
 #include <vector>
@@ -106,6 +107,46 @@ struct DiameterRange : Values<double> {
   /// Two vertices that are `lower` apart; no_vertex if no search was made.
   Vertex from = no_vertex;
   Vertex to = no_vertex;
+};
+
+/// The values are the core numbers.
+struct CoreDecomposition : Values<std::uint32_t> {
+  /// The largest of them.
+  std::uint32_t degeneracy = 0;
+};
+
+/// Over the ordered pairs of different vertices. It has no values.
+struct DistanceSummary : Values<double> {
+  /// Over the pairs that a path joins; 0 if there are none.
+  double mean = 0;
+  /// The mean inverse distance over all the pairs. One with no path, or at no distance, adds 0.
+  double efficiency = 0;
+  /// The least distance that 90% of the joined pairs are within. From a sample it is an estimate.
+  double effective_diameter = 0;
+  /// How many pairs a path joins.
+  double pairs = 0;
+};
+
+/// The values are lower bounds, and `radius` and `diameter` are the least and the largest of them.
+struct EccentricityBounds : Values<double> {
+  /// The same as the values, if the answer is exact.
+  std::vector<double> upper{};
+  double radius = 0;
+  double diameter = 0;
+};
+
+struct KatzScores : Values<double> {
+  /// The one that was given, or else the one that was chosen.
+  double alpha = 0;
+  /// A bound on the L1 distance to the true scores.
+  double l1_error = infinity;
+};
+
+/// The values have a Euclidean length of 1, and none is negative.
+struct LeadingEigenvector : Values<double> {
+  double eigenvalue = 0;
+  /// False if another such vector has the same eigenvalue, or one too near to tell apart.
+  bool unique = true;
 };
 
 }  // namespace hunch

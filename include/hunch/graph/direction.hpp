@@ -3,6 +3,7 @@
 
 #include "hunch/core/hide_macros.inc"
 
+#include <algorithm>
 #include <utility>
 
 #include "hunch/core/lazy.hpp"
@@ -65,6 +66,28 @@ HUNCH_COLD inline Graph as_unweighted(const Graph& graph, const Team& team) {
   if (parts.in) parts.in = without_weights(*parts.in);
   parts.repeats = {};
   return {std::move(parts), team};
+}
+
+/// Whether each edge has an opposite one; of the same weight, if `weighted`. It may miss that in a
+/// view whose rows are not sorted.
+HUNCH_LAZY bool is_symmetric(const Graph& graph, bool weighted, const Team& team) {
+  if (!graph.directed()) return true;
+  const Adjacency& out = graph.out();
+  const Adjacency& in = graph.in(static_cast<int>(team.size()));
+  if (!std::ranges::equal(out.targets(), in.targets())) return false;
+  for (Vertex vertex = 0; vertex < graph.vertex_count(); ++vertex) {
+    if (out.offset(vertex) != in.offset(vertex)) return false;
+  }
+  for (EdgeIndex arc = 0; weighted && graph.weighted() && arc < out.arc_count(); ++arc) {
+    if (out.weight(arc) != in.weight(arc)) return false;
+  }
+  return true;
+}
+
+/// A graph with the same distances as `graph` has when direction is ignored.
+HUNCH_LAZY HUNCH_COLD Graph without_direction(const Graph& graph, bool weighted, const Team& team) {
+  if (is_symmetric(graph, weighted, team)) return graph;
+  return as_undirected(weighted ? graph : as_unweighted(graph, team), team);
 }
 
 }  // namespace hunch::detail

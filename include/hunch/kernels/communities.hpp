@@ -18,6 +18,7 @@
 #include "hunch/engine/checks.hpp"
 #include "hunch/engine/kernel.hpp"
 #include "hunch/kernels/communities/forming.hpp"
+#include "hunch/kernels/communities/modularity.hpp"
 #include "hunch/kernels/communities/settling.hpp"
 
 namespace hunch {
@@ -48,45 +49,6 @@ struct VoteProgram {
   double round_measure(double changed) const { return changed == 0 ? 0 : changed / vertices; }
 };
 
-/// Newman's, or Leicht and Newman's for a directed graph. An undirected loop has two ends.
-HUNCH_LAZY double modularity_of(const Graph& graph, bool weighted, std::span<const Vertex> labels,
-                                Rounds& rounds) {
-  weighted = weighted && graph.weighted();
-  const Team& team = team_of(rounds);
-  Buffer<double> strengths(labels.size());
-  // Fills in each label's weight on one side, and returns that of the edges inside groups.
-  const auto weigh = [&](const Adjacency& side, Buffer<double>& groups) {
-    const double inside = team.sum(
-        graph.vertex_count(),
-        [&](Vertex vertex) {
-          double all = 0;
-          double agreeing = 0;
-          side.for_each_edge(vertex, [&](Vertex other, double weight) {
-            const double counted =
-                (weighted ? weight : 1) * (other == vertex && !graph.directed() ? 2 : 1);
-            all += counted;
-            agreeing += labels[other] == labels[vertex] ? counted : 0;
-          });
-          strengths[vertex] = all;
-          return agreeing;
-        },
-        sweep_grain(side));
-    rounds.count(side.arc_count());
-    groups = zeroed<double>(labels.size());
-    for (std::size_t vertex = 0; vertex < labels.size(); ++vertex)
-      groups[labels[vertex]] += strengths[vertex];
-    return inside;
-  };
-  Buffer<double> out;
-  Buffer<double> in;
-  const double inside = weigh(graph.out(), out);
-  if (graph.directed()) weigh(in_edges(rounds, graph), in);
-  const double total = std::accumulate(out.begin(), out.end(), 0.0);
-  const double expected =
-      std::inner_product(out.begin(), out.end(), (graph.directed() ? in : out).begin(), 0.0);
-  return total == 0 ? 0 : (inside - (expected / total)) / total;
-}
-
 /// On a graph with a dense core, one label often floods it.
 HUNCH_LAZY void note_flood(std::span<const Vertex> labels, double modularity, Rounds& rounds) {
   std::vector<Vertex> sizes(labels.size());
@@ -95,7 +57,7 @@ HUNCH_LAZY void note_flood(std::span<const Vertex> labels, double modularity, Ro
   if (largest < 2 || largest <= labels.size() / 2) return;
   rounds.note("one community has " + std::to_string(largest) + " of the " +
               std::to_string(labels.size()) + " vertices, and the modularity is " +
-              rounded_text(modularity, 2) + ": label propagation may have merged distinct groups");
+              rounded_text(modularity, 2) + ": label propagation may have merged distinct groups, which leiden would keep apart");
 }
 
 }  // namespace detail
@@ -135,7 +97,7 @@ struct Communities {
   }
 
   HUNCH_LAZY HUNCH_COLD void finish(const Graph& graph, Answer& answer, Rounds& rounds) const {
-    answer.modularity = detail::modularity_of(graph, weighted, answer.values, rounds);
+    answer.modularity = detail::modularity_of(graph, weighted, 1, answer.values, rounds);
     detail::note_flood(answer.values, answer.modularity, rounds);
   }
 

@@ -36,11 +36,7 @@ struct Diameter {
                                                const Answer& /*start*/) const {
     const detail::Team& team = detail::team_of(rounds);
     const auto thin = detail::thinned(graph, weighted, rounds);
-    const Graph& given = thin ? thin->graph : graph;
-    const Graph both_ways =
-        given.directed()
-            ? detail::as_undirected(weighted ? given : detail::as_unweighted(given, team), team)
-            : given;
+    const Graph both_ways = detail::without_direction(thin ? thin->graph : graph, weighted, team);
     detail::DiameterBounds bounds(both_ways, weighted, rounds);
     const bool done = bounds.run();
     Answer answer{

@@ -19,8 +19,8 @@
 #include "hunch/engine/run/lift.hpp"
 #include "hunch/engine/sweeps/residual.hpp"
 #include "hunch/kernels/hits/guessed.hpp"
-#include "hunch/kernels/hits/leading_vector.hpp"
-#include "hunch/kernels/hits/packed_search.hpp"
+#include "hunch/engine/spectral/leading_vector.hpp"
+#include "hunch/engine/spectral/packed_search.hpp"
 
 namespace hunch {
 namespace detail {
@@ -129,8 +129,8 @@ class HitsRounds {
     // Most graphs need too few rounds to repay packing.
     const bool prepared = layout_of(graph_) != nullptr && !graph_.directed() && !weighted_;
     if (prepared ||
-        !leading_vector(now.values, goal / 2, rounds_, times, peers_ == nullptr ? 16 : SIZE_MAX))
-      PackedSearch<>(graph_, weighted_, scale, rounds_).improve(now.values, goal / 2);
+        !leading_vector(now.values, {goal / 2}, rounds_, times, peers_ == nullptr ? 16 : SIZE_MAX))
+      PackedSearch<>(graph_, weighted_, scale, rounds_).improve(now.values, {goal / 2});
     // The sign is lost when the search leaps from one part of the graph to a better one.
     for (double& authority : now.values) authority = std::abs(authority);
     normalise(now.values);

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "hunch/core/lazy.hpp"
+#include "hunch/engine/traversal/peeling.hpp"
 #include "hunch/reduce/parts/merging.hpp"
 
 namespace hunch {
@@ -21,41 +22,16 @@ class CorePeeler {
         team_(context.threads),
         pinned_(pinned_vertices(graph, context.needs)),
         leader_(each_alone(graph.vertex_count())),
-        degrees_(graph.vertex_count()),
-        fallen_(team_) {
-    team_.for_each(graph.vertex_count(),
-                   [&](Vertex vertex) { degrees_[vertex] = edges_.degree(vertex); });
-  }
+        peeling_(edges_, degrees(), team_) {}
 
   /// Peels down to the k-core, and returns the share of the edges that it has.
   HUNCH_LAZY double peel(EdgeIndex k) {
-    const auto count = static_cast<Vertex>(leader_.size());
-    const auto first = team_.select(count, [&](Vertex vertex) {
-      return leader_[vertex] == vertex && degrees_[vertex] < k && !pinned_[vertex];
+    for (const Vertex vertex : peeling_.peel(static_cast<Vertex>(std::min<EdgeIndex>(k, pin) - 1)))
+      leader_[vertex] = no_vertex;
+    visited_ += peeling_.take_visited();
+    const EdgeIndex left = team_.sum(static_cast<Vertex>(leader_.size()), [&](Vertex vertex) {
+      return EdgeIndex{leader_[vertex] == vertex ? peeling_.degree(vertex) % pin : 0};
     });
-    for (std::vector<Vertex> wave(first.begin(), first.end()); !wave.empty();) {
-      for (const Vertex vertex : wave) leader_[vertex] = no_vertex;
-      visited_ += team_.sum_ranges(
-          wave.size(), 512, [&](std::size_t start, std::size_t end, std::size_t worker) {
-            EdgeIndex arcs = 0;
-            for (std::size_t at = start; at < end; ++at) {
-              arcs += edges_.degree(wave[at]);
-              edges_.for_each(wave[at], [&](Vertex other) {
-                if (leader_[other] == other && fetch_add(degrees_[other], ~EdgeIndex{0}) == k &&
-                    !pinned_[other])
-                  fallen_[worker].push_back(other);
-              });
-            }
-            return arcs;
-          });
-      wave.clear();
-      for (std::size_t worker = 0; worker < fallen_.size(); ++worker) {
-        wave.insert(wave.end(), fallen_[worker].begin(), fallen_[worker].end());
-        fallen_[worker].clear();
-      }
-    }
-    const EdgeIndex left = team_.sum(
-        count, [&](Vertex vertex) { return leader_[vertex] == vertex ? degrees_[vertex] : 0; });
     return static_cast<double>(left) /
            static_cast<double>(std::max<EdgeIndex>(1, edges_.arc_count()));
   }
@@ -64,12 +40,22 @@ class CorePeeler {
   EdgeIndex visited() const { return visited_; }
 
  private:
+  /// Added to the degree of a vertex that must stay.
+  static constexpr Peeling::Degree pin = 1U << 31;
+
+  HUNCH_LAZY Buffer<Peeling::Degree> degrees() const {
+    Buffer<Peeling::Degree> found(leader_.size());
+    team_.for_each(static_cast<Vertex>(leader_.size()), [&](Vertex vertex) {
+      found[vertex] = static_cast<Vertex>(edges_.degree(vertex)) + (pinned_[vertex] ? pin : 0);
+    });
+    return found;
+  }
+
   BothWays edges_;
   Team team_;
   Bitmap pinned_;
   std::vector<Vertex> leader_;
-  Buffer<EdgeIndex> degrees_;
-  PerWorker<std::vector<Vertex>> fallen_;
+  Peeling peeling_;
   EdgeIndex visited_ = 0;
 };
 

@@ -16,11 +16,17 @@ struct Clustering;
 struct Coloring;
 struct Communities;
 struct Components;
+struct CoreNumbers;
 struct Diameter;
 struct DistanceTable;
+struct Eccentricity;
+struct EigenvectorCentrality;
 struct Hits;
+struct KatzCentrality;
 struct LabelPropagation;
+struct Leiden;
 struct PageRank;
+struct PathLength;
 struct ShortestPaths;
 struct SpanningForest;
 struct StrongComponents;
@@ -36,8 +42,8 @@ concept OneOf = (std::same_as<K, Listed> || ...);
 template <class K>
 concept IsCompiled =
     OneOf<K, AStar, BeliefPropagation, Betweenness, BreadthFirst, Closeness, hunch::Clustering,
-          Coloring, Communities, Components, Diameter, DistanceTable, Hits, LabelPropagation,
-          PageRank, ShortestPaths, SpanningForest, StrongComponents, Triangles, WidestPaths>;
+          Coloring, Communities, Components, CoreNumbers, Diameter, DistanceTable, Eccentricity, EigenvectorCentrality, Hits, KatzCentrality, LabelPropagation, Leiden,
+          PageRank, PathLength, ShortestPaths, SpanningForest, StrongComponents, Triangles, WidestPaths>;
 #else
 template <class K>
 concept IsCompiled = OneOf<K>;

@@ -117,6 +117,32 @@ struct DistanceTable {
   std::vector<Vertex> targets{};
   bool paths = false;
 };
+struct Leiden {
+  using Answer = hunch::Partition;
+  double resolution = 1;
+  bool weighted = false;
+};
+struct CoreNumbers {
+  using Answer = hunch::CoreDecomposition;
+};
+struct PathLength {
+  using Answer = hunch::DistanceSummary;
+  bool weighted = false;
+  bool means_only = false;
+};
+struct Eccentricity {
+  using Answer = hunch::EccentricityBounds;
+  bool weighted = false;
+};
+struct KatzCentrality {
+  using Answer = hunch::KatzScores;
+  std::optional<double> alpha{};
+  bool weighted = false;
+};
+struct EigenvectorCentrality {
+  using Answer = hunch::LeadingEigenvector;
+  bool weighted = false;
+};
 
 }  // namespace hunch_plain
 

@@ -13,7 +13,7 @@ from _hunch_networkx import FUNCTIONS
 
 from .. import _core
 from .._errors import InputError, UsageError
-from . import centrality, components, costs, paths, ranking, trees, triangles
+from . import centrality, components, costs, extents, groups, paths, ranking, spectral, trees, triangles
 from .converted import Converted, reads_as_networkx
 
 # Before 3.6, sampled betweenness has another scale, and some searches return other types.
@@ -28,11 +28,11 @@ class _Function:
     """One of ours, beside the parameters that the installed NetworkX gives it."""
 
     def __init__(self, name: str) -> None:
-        modules = (centrality, components, paths, ranking, trees, triangles)
+        modules = (centrality, components, extents, groups, paths, ranking, spectral, trees, triangles)
         self.name = name
         self.run: Callable[..., Any] = next(getattr(module, name) for module in modules if hasattr(module, name))
         self.known = frozenset(inspect.signature(self.run).parameters)
-        theirs = inspect.signature(getattr(nx, name)).parameters
+        theirs = inspect.signature(getattr(nx.community if name in costs.NAMED_ONLY else nx, name)).parameters
         self.positionals = [key for key, given in theirs.items() if given.kind is given.POSITIONAL_OR_KEYWORD]
         self.defaults = {key: given.default for key, given in theirs.items() if given.default is not given.empty}
         self.known_positionals = next(
@@ -53,7 +53,8 @@ class _Function:
 
 _FUNCTIONS = {name: _Function(name) for name in FUNCTIONS}
 # Those that _unsuited looks at.
-_CHECKED = frozenset({"pagerank", "transitivity", "diameter"})
+_EXTREMES = frozenset({"diameter", "radius", "center", "periphery"})
+_CHECKED = _EXTREMES | {"pagerank", "transitivity", "eccentricity"}
 
 
 def _unsuited(name: str, given: Mapping[str, Any]) -> str | None:
@@ -61,8 +62,10 @@ def _unsuited(name: str, given: Mapping[str, Any]) -> str | None:
         return "alpha must be 0 or more, and below 1"
     if name == "transitivity" and given["G"].is_directed():
         return "on a directed graph, Hunch has another definition"
-    if name == "diameter" and given["e"] is not None:
+    if name in _EXTREMES and given["e"] is not None:
         return "the eccentricities are given"
+    if name == "eccentricity" and given["sp"] is not None:
+        return "the distances are given"
     return None
 
 
@@ -81,6 +84,8 @@ def should_run(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> boo
     if "error" in kwargs:
         return True
     least_nodes, rule = costs.RULES[name]
+    if name in costs.NAMED_ONLY:
+        return "a seed gives other communities than in NetworkX"
     if rule is None:
         return "NetworkX passes this on to a function that is weighed by itself"
     graph = args[0] if args else kwargs["G"]

@@ -13,7 +13,7 @@ from .._results import Components
 from .converted import Converted
 
 
-def _sets(G: Converted, labels: NDArray[Any]) -> Iterator[set[Any]]:
+def sets_of(G: Converted, labels: NDArray[Any]) -> Iterator[set[Any]]:
     """In the order of their labels."""
     sizes = np.bincount(labels)
     sizes = sizes[sizes > 0]
@@ -30,7 +30,7 @@ def _is_one(found: Components) -> bool:
 
 
 def connected_components(G: Converted, *, error: float | None = None) -> Iterator[set[Any]]:
-    return _sets(G, _kernels.wcc(G.plain()).values)
+    return sets_of(G, _kernels.wcc(G.plain()).values)
 
 
 def number_connected_components(G: Converted, *, error: float | None = None) -> int:
@@ -59,7 +59,7 @@ def strongly_connected_components(G: Converted, *, error: float | None = None) -
     in_order = np.argsort(G.arcs().core.finishing_times())
     # Of a component's members, the last to finish writes last.
     finished[labels[in_order]] = np.arange(len(labels))
-    return _sets(G, finished[labels])
+    return sets_of(G, finished[labels])
 
 
 def number_strongly_connected_components(G: Converted, *, error: float | None = None) -> int:

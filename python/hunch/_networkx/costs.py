@@ -18,6 +18,7 @@ _HOPS_GAIN = 20
 _DIJKSTRA_GAIN = 90
 _TRIANGLES_GAIN = 100
 _STRONG_GAIN = 15
+_CORES_GAIN = 150
 # What we take for a unit of work: to convert, to read the weights, to check them, and to build a graph for the kernels.
 _CONVERTING = 20
 _READING_WEIGHTS = 20
@@ -191,6 +192,25 @@ def _diameter(G: Any, e: None = None, usebounds: bool = False, weight: Hashable 
     return probe(G._adj, next(iter(G)), enough, None, None, None) >= enough
 
 
+def _eccentricity(G: Any, v: Any = None, sp: None = None, weight: Hashable = None) -> bool:
+    """For some of the nodes, NetworkX passes each on to a search."""
+    return v is None and _diameter(G, weight=weight)
+
+
+def _center(G: Any, e: None = None, usebounds: bool = False, weight: Hashable = None) -> bool:
+    """NetworkX finds the centre of a tree in one pass."""
+    is_sparse = weight is None and not G.is_directed() and G.number_of_edges() < len(G)
+    return not is_sparse and _diameter(G, weight=weight)
+
+
+def _mean_length(G: Any, weight: Hashable = None, method: Any = None) -> bool:
+    return _diameter(G, weight=weight)
+
+
+def _cores(G: Any) -> bool:
+    return _whole_graph(G, _CORES_GAIN)
+
+
 def _ranking(G: Any, *_: Any, **__: Any) -> bool:
     return len(G) >= _LEAST_FOR_ALL
 
@@ -203,17 +223,22 @@ def _kruskal_edges(G: Any, algorithm: str = "kruskal", *_: Any, **__: Any) -> bo
 FORWARD_SEARCHES = frozenset({_hops, _dijkstra, _dijkstra_lengths, _component_of})
 _RULES_BY_SIZE: dict[int, dict[Rule, str]] = {
     _LEAST_FOR_ALL: {
-        _ranking: "pagerank hits",
+        _ranking: "pagerank hits katz_centrality katz_centrality_numpy eigenvector_centrality "
+        "eigenvector_centrality_numpy",
         _betweenness: "betweenness_centrality edge_betweenness_centrality",
         _closeness: "closeness_centrality",
         _harmonic: "harmonic_centrality",
-        _diameter: "diameter",
-        _all_pairs_hops: "all_pairs_shortest_path_length",
+        _diameter: "diameter radius periphery",
+        _center: "center",
+        _eccentricity: "eccentricity",
+        _mean_length: "average_shortest_path_length wiener_index",
+        _all_pairs_hops: "all_pairs_shortest_path_length global_efficiency",
         _all_pairs_dijkstra: "all_pairs_dijkstra_path_length",
         _distance_matrix: "floyd_warshall_numpy",
     },
     _LEAST_FOR_PASS: {
         _triangles: "triangles clustering transitivity",
+        _cores: "core_number",
         _kruskal_edges: "minimum_spanning_edges maximum_spanning_edges",
     },
     _LEAST_FOR_SEARCH: {
@@ -230,6 +255,9 @@ _RULES_BY_SIZE: dict[int, dict[Rule, str]] = {
         _is_strong: "is_strongly_connected",
     },
 }
+
+# These run only where the caller names the backend.
+NAMED_ONLY = frozenset({"louvain_communities", "leiden_communities"})
 
 # For each function, the fewest nodes and the rule. NetworkX only passes the others on to these.
 RULES: dict[str, tuple[int, Rule | None]] = dict.fromkeys(FUNCTIONS, (0, None)) | {

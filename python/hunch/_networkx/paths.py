@@ -275,28 +275,3 @@ def shortest_path(
     start = target if source is None else source
     G.require(start, "Source {} not in G" if weight is None else _NO_NODE)
     return _paths(G.for_paths(weight, inward=source is None), start, ends_there=source is None)
-
-
-def diameter(
-    G: Converted, e: None = None, usebounds: bool = False, weight: Weight = None, *, error: float | None = None
-) -> Any:
-    if not G.nodes:
-        raise NotImplementedError("a graph with no node has no diameter")
-    graph = G.for_paths(weight)
-
-    def eccentricity(node: Any) -> Any:
-        visit = graph.search([node])
-        if len(visit) == len(G.nodes):
-            return visit.length(len(visit) - 1)
-        if usebounds and not G.is_directed():
-            raise nx.NetworkXError("Cannot compute metric because graph is not connected.")
-        kind = "digraph is not strongly" if G.is_directed() else "graph is not"
-        raise nx.NetworkXError(f"Found infinite path length because the {kind} connected")
-
-    # The kernel ignores direction.
-    if G.is_directed() or callable(weight):
-        return max(map(eccentricity, G.nodes))
-    first = eccentricity(G.nodes[0])
-    weighted = G.for_kernels(weight, graph)
-    end = _kernels.diameter(weighted, error=error, weighted=weighted.weighted).ends[0]
-    return first if end is None else max(first, eccentricity(G.nodes[end]))

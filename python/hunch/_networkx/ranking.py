@@ -13,7 +13,7 @@ from .._networkx_arcs import ArcValues
 from .converted import Converted
 
 # No smaller error can be proved in double precision; for PageRank, this over 1 - alpha.
-_FLOOR = 3e-13
+FLOOR = 3e-13
 # NetworkX counts the restarts of ARPACK, and each takes about this many products.
 _ROUNDS_IN_A_RESTART = 20
 
@@ -27,7 +27,7 @@ def _vector(graph: Converted, given: Mapping[Any, float] | None) -> NDArray[np.f
     return vector
 
 
-def _entries(G: Converted, weight: Hashable) -> ArcValues | None:
+def entries_of(G: Converted, weight: Hashable) -> ArcValues | None:
     """Of the adjacency matrix. To NetworkX's matrices, a function is only the name of an attribute."""
     return None if weight is None and not G.is_multigraph() else G.values(weight)
 
@@ -47,17 +47,23 @@ def _product(G: Converted, entries: ArcValues | None, vector: NDArray[np.float64
     return np.bincount(arcs.sources, _summed(G, entries) * vector[arcs.targets], len(vector)).astype(np.float64)
 
 
+def inflow_matrix(G: Converted, entries: ArcValues | None) -> Any:
+    """The adjacency matrix, transposed."""
+    import scipy.sparse
+
+    arcs, count = G.arcs(), len(G.nodes)
+    return scipy.sparse.csc_array((_summed(G, entries), arcs.targets, arcs.offsets), shape=(count, count))
+
+
 def _as_networkx_stops(
     G: Converted, entries: ArcValues | None, alpha: float, vectors: list[Any], max_iter: int, tol: float
 ) -> dict[Any, float]:
     """Jacobi iteration up to NetworkX's test, which on a large graph is far from the true ranks."""
-    import scipy.sparse
-
-    arcs, count = G.arcs(), len(G.nodes)
+    count = len(G.nodes)
     teleport, ranks, from_dangling = (None if vector is None else vector / vector.sum() for vector in vectors)
     even = np.full(count, 1 / count)
     teleport, ranks = (even if vector is None else vector for vector in (teleport, ranks))
-    inflow = scipy.sparse.csc_array((_summed(G, entries), arcs.targets, arcs.offsets), shape=(count, count))
+    inflow = inflow_matrix(G, entries)
     outflow = inflow.sum(axis=0)
     dangling, share = np.flatnonzero(outflow == 0), 1 / np.where(outflow == 0, np.inf, outflow)
     for _ in range(max_iter):
@@ -82,7 +88,7 @@ def pagerank(
 ) -> dict[Any, float]:
     if not G.nodes:
         return {}
-    entries = _entries(G, weight)
+    entries = entries_of(G, weight)
     try:
         teleport, from_dangling = _vector(G, personalization), _vector(G, dangling)
         if G.is_automatic:
@@ -93,7 +99,7 @@ def pagerank(
     graph = G.weighted(entries)
     # The error of the mix below is at most that of its parts times this.
     growth = 1 if dangling is None else (1 + alpha) / (1 - alpha)
-    goal = max(tol / growth, _FLOOR / (1 - alpha)) if error is None else error / growth
+    goal = max(tol / growth, FLOOR / (1 - alpha)) if error is None else error / growth
     # NetworkX is content with a step of tol for each node, which leaves up to this error.
     enough = max(goal, len(G.nodes) * tol * alpha / (1 - alpha)) if error is None else goal
     # Any start leads to the same ranks. We take our own, so the limit that went with theirs does not apply.
@@ -130,7 +136,7 @@ def hits(
     entries = G.values("weight")
     if not entries.values.any():
         raise NotImplementedError("with no edge there is no leading singular vector")
-    graph, goal = G.weighted(entries), max(tol, _FLOOR) if error is None else error
+    graph, goal = G.weighted(entries), max(tol, FLOOR) if error is None else error
     rounds = max(0, max_iter) * _ROUNDS_IN_A_RESTART
     found = _kernels.hits(graph, error=goal, weighted=graph.weighted, rounds=rounds)
     if not found.converged:

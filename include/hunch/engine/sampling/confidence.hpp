@@ -68,6 +68,54 @@ class VarianceRadius {
   std::array<double, rates.size()> penalties_{};
 };
 
+/// The mean of independent draws, from an empirical Bernstein martingale (Howard and others, 2021).
+/// It holds after every draw at once, so that sampling may stop by any rule.
+class RunningMean {
+ public:
+  /// The next draws lie within `reach` below and above `centre`. The rest only tunes the interval:
+  /// it is tightest at a radius of `aim` if they stray by about `spread`.
+  void expect(double centre, std::array<double, 2> reach, double spread, double aim) {
+    constexpr double boldest = 0.9;  // nearer to 1, one draw at the end of the range costs much
+    centre_ = centre;
+    for (std::size_t side = 0; side < 2; ++side) {
+      Bet& bet = bets_[side];
+      bet.reach = std::max({reach[side], centre * 1e-9, 1e-200});
+      const double gain = aim / bet.reach;
+      const double risk = std::pow(spread / bet.reach, 2);
+      bet.rate = risk > 0 ? std::min(boldest, gain / (gain + risk)) : boldest;
+    }
+  }
+  double centre() const { return centre_; }
+
+  /// A draw, less the centre.
+  void add(double miss) {
+    for (Bet& bet : bets_) {
+      bet.stakes += bet.rate / bet.reach;
+      bet.sum += bet.rate / bet.reach * (centre_ + miss);
+      bet.penalty += (-std::log1p(-bet.rate) - bet.rate) * std::pow(miss / bet.reach, 2);
+    }
+  }
+
+  /// Each end fails with a chance of exp(-log_odds) at most.
+  Interval interval(double log_odds) const {
+    const auto& [low, high] = bets_;
+    return {low.stakes > 0 ? (low.sum - low.penalty - log_odds) / low.stakes : 0,
+            high.stakes > 0 ? (high.sum + high.penalty + log_odds) / high.stakes : infinity};
+  }
+
+ private:
+  struct Bet {
+    double reach = 1;
+    double rate = 0;
+    double stakes = 0;
+    double sum = 0;
+    double penalty = 0;
+  };
+
+  double centre_ = 0;
+  std::array<Bet, 2> bets_{};
+};
+
 /// The chance of a hit in independent trials. It holds after every trial at once, but for a chance
 /// of `failure`, so that sampling may stop by any rule. It is tightest at a relative error of
 /// `aim`.

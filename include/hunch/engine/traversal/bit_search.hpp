@@ -65,13 +65,25 @@ class BitSearch {
   }
   std::span<const Arrival> level() const { return level_; }
 
-  /// How many vertices each search came to in the last step.
-  HUNCH_LAZY std::array<Vertex, lanes> level_sizes() const {
+  /// Which searches came to any vertex in the last step.
+  HUNCH_LAZY std::bitset<lanes> moving() const {
+    Bits any{};
+    for (const Arrival arrival : level_) merge(any, front_[arrival.vertex]);
+    const auto all = std::bit_cast<Words>(any);
+    std::bitset<lanes> moved;
+    for (std::size_t lane = 0; lane < width_; ++lane)
+      moved[lane] = ((all[lane / 64] >> (lane % 64)) & 1) != 0;
+    return moved;
+  }
+
+  /// How many vertices each search came to in the last step; of the `counted` ones, if given.
+  HUNCH_LAZY std::array<Vertex, lanes> level_sizes(std::span<const std::uint8_t> counted = {}) const {
     std::array<Vertex, lanes> sizes{};
     // Each byte counts one lane, until it could overflow.
     for (std::size_t first = 0; first < level_.size(); first += 255) {
       std::array<Words, 8> bytes{};
       for (std::size_t at = first; at < std::min(level_.size(), first + 255); ++at) {
+        if (!counted.empty() && counted[level_[at].vertex] == 0) continue;
         const auto bits = std::bit_cast<Words>(front_[level_[at].vertex]);
         for (std::size_t shift = 0; shift < 8; ++shift) {
           for (std::size_t word = 0; word < words; ++word)
@@ -225,5 +237,33 @@ class BitSearch {
   EdgeIndex open_arcs_ = 0;
   EdgeIndex visited_ = 0;
 };
+
+/// `vertices` in an order in which each batch lies close together, so that its searches overlap
+/// even on a mesh.
+HUNCH_LAZY std::vector<Vertex> in_clusters(const SearchGraph& graph,
+                                           std::span<const Vertex> vertices) {
+  std::vector<bool> wanted(graph.vertex_count());
+  std::vector<bool> taken(graph.vertex_count());
+  for (const Vertex vertex : vertices) wanted[vertex] = true;
+  std::vector<Vertex> ordered;
+  std::vector<Vertex> queue;
+  for (Vertex seed = 0; seed < graph.vertex_count(); ++seed) {
+    if (!wanted[seed] || taken[seed]) continue;
+    const std::size_t full = ((ordered.size() / BitSearch::lanes) + 1) * BitSearch::lanes;
+    const auto take = [&](Vertex vertex) {
+      if (taken[vertex] || ordered.size() == full) return;
+      taken[vertex] = true;
+      queue.push_back(vertex);
+      if (wanted[vertex]) ordered.push_back(vertex);
+    };
+    queue.clear();
+    take(seed);
+    for (std::size_t at = 0; at < queue.size() && ordered.size() < full; ++at) {
+      std::ranges::for_each(graph.out.neighbors(queue[at]), take);
+      std::ranges::for_each(graph.in.neighbors(queue[at]), take);
+    }
+  }
+  return ordered;
+}
 
 }  // namespace hunch::detail

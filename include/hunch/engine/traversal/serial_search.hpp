@@ -59,6 +59,13 @@ inline double path_tie_share(const SearchGraph& graph) {
   return 2 * (tie_factor(graph) - 1) * graph.vertex_count();
 }
 
+/// The most that a path of this `length` can come to, when its weights are added in another order.
+inline double rounded_up(const SearchGraph& graph, double length, double lightest) {
+  const double edges =
+      length < lightest * graph.vertex_count() ? length / lightest : graph.vertex_count();
+  return graph.whole ? length : length * (1 + (0x1p-52 * (edges + 2)));
+}
+
 class SerialSearch : public SerialLevels {
  public:
   /// With a budget of arcs it may stop early, but only at a radius above 0.

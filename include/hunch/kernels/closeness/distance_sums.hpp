@@ -276,32 +276,4 @@ class DistanceSums {
   std::atomic<bool> stopped_{false};
 };
 
-/// `vertices` in an order in which each batch lies close together, so that its searches overlap
-/// even on a mesh.
-HUNCH_LAZY std::vector<Vertex> in_clusters(const SearchGraph& graph,
-                                           std::span<const Vertex> vertices) {
-  std::vector<bool> wanted(graph.vertex_count());
-  std::vector<bool> taken(graph.vertex_count());
-  for (const Vertex vertex : vertices) wanted[vertex] = true;
-  std::vector<Vertex> ordered;
-  std::vector<Vertex> queue;
-  for (Vertex seed = 0; seed < graph.vertex_count(); ++seed) {
-    if (!wanted[seed] || taken[seed]) continue;
-    const std::size_t full = ((ordered.size() / BitSearch::lanes) + 1) * BitSearch::lanes;
-    const auto take = [&](Vertex vertex) {
-      if (taken[vertex] || ordered.size() == full) return;
-      taken[vertex] = true;
-      queue.push_back(vertex);
-      if (wanted[vertex]) ordered.push_back(vertex);
-    };
-    queue.clear();
-    take(seed);
-    for (std::size_t at = 0; at < queue.size() && ordered.size() < full; ++at) {
-      std::ranges::for_each(graph.out.neighbors(queue[at]), take);
-      std::ranges::for_each(graph.in.neighbors(queue[at]), take);
-    }
-  }
-  return ordered;
-}
-
 }  // namespace hunch::detail

@@ -15,7 +15,7 @@
 #include "hunch/engine/sampling/confidence.hpp"
 #include "hunch/engine/sampling/forecast.hpp"
 #include "hunch/kernels/closeness/distance_sums.hpp"
-#include "hunch/kernels/closeness/pivots.hpp"
+#include "hunch/engine/sampling/pivots.hpp"
 
 namespace hunch::detail {
 

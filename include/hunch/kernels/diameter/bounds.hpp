@@ -19,7 +19,7 @@ namespace hunch::detail {
 
 class DiameterBounds {
  public:
-  /// `graph` is undirected.
+  /// `graph` is symmetric.
   DiameterBounds(const Graph& graph, bool weighted, Rounds& rounds)
       : graph_(graph, weighted, team_of(rounds)),
         lightest_(survey_of(graph).min_weight),
@@ -56,13 +56,8 @@ class DiameterBounds {
   double ceiling() const { return std::max({longest_, closed_ceiling_, open_ceiling_, beyond()}); }
   /// The factor that covers that rounding.
   double slack() const { return graph_.rounding(); }
-  /// The most that a path as long as longest() can come to, when added up in another order. A
-  /// ceiling within this has met it.
-  double longest_rounded_up() const {
-    const double edges =
-        longest_ < lightest_ * graph_.vertex_count() ? longest_ / lightest_ : graph_.vertex_count();
-    return graph_.whole ? longest_ : longest_ * (1 + (0x1p-52 * (edges + 2)));
-  }
+  /// A ceiling within this has met longest().
+  double longest_rounded_up() const { return rounded_up(graph_, longest_, lightest_); }
 
  private:
   struct State {

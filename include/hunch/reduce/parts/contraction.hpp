@@ -20,7 +20,7 @@
 #include "hunch/engine/traversal/traversal.hpp"
 #include "hunch/graph/both_ways.hpp"
 #include "hunch/reduce/parts/arc_mask.hpp"
-#include "hunch/reduce/parts/grouping.hpp"
+#include "hunch/engine/merging/grouping.hpp"
 
 namespace hunch::detail {
 

@@ -11,7 +11,7 @@
 #include "hunch/core/lazy.hpp"
 #include "hunch/graph/transpose.hpp"
 #include "hunch/reduce/parts/contraction.hpp"
-#include "hunch/reduce/parts/loose_rows.hpp"
+#include "hunch/engine/merging/loose_rows.hpp"
 
 namespace hunch::detail {
 
@@ -43,7 +43,8 @@ class Merging {
 
   /// An undirected graph has only the one side.
   HUNCH_COLD Graph build(EdgeSide wanted) {
-    LooseRows rows(graph_.out(), groups_.count(), weight_type());
+    LooseRows rows(graph_.out().arc_count(), groups_.count(), sweep_grain(graph_.out()),
+ weight_type());
     GraphParts parts{.directed = graph_.directed(), .transpose = transpose};
     parts.inward = parts.directed && wanted == EdgeSide::in;
     if (parts.directed && wanted != EdgeSide::out)

@@ -69,13 +69,14 @@ struct RowScratch {
 /// so only the arcs that stay touch any, and both sides use the same.
 class LooseRows {
  public:
-  LooseRows(const Adjacency& original, Vertex count, WeightType type)
+  /// For `count` rows in ranges of `grain`, with `arcs` at most in all.
+  LooseRows(EdgeIndex arcs, Vertex count, std::size_t grain, WeightType type)
       : count_(count),
         type_(type),
-        grain_(std::min<std::size_t>(sweep_grain(original), UINT16_MAX)),
+        grain_(std::min<std::size_t>(grain, UINT16_MAX)),
         starts_(Team::range_count(count, grain_)),
-        targets_(original.arc_count()),
-        weights_(type == WeightType::unit ? 0 : original.arc_count()) {}
+        targets_(arcs),
+        weights_(type == WeightType::unit ? 0 : arcs) {}
 
   std::size_t grain() const { return grain_; }
 
@@ -86,7 +87,16 @@ class LooseRows {
 
   /// Takes a range whose `size` arcs are in `scratch`; one that goes has the target `count`.
   HUNCH_LAZY void add(Vertex first, Vertex last, EdgeIndex size, RowScratch& scratch) {
-    scratch.sift(size, count_, {offsets_.data() + first + 1, last - first});
+    scratch.sift(size, count_, row_ends(first, last));
+    add_sifted(first, last, scratch);
+  }
+
+  /// Where each row of a range ends, counted from the start of the range.
+  std::span<EdgeIndex> row_ends(Vertex first, Vertex last) {
+    return {offsets_.data() + first + 1, last - first};
+  }
+  /// Takes a range whose row_ends() are set, and whose arcs in `scratch` all stay.
+  HUNCH_LAZY void add_sifted(Vertex first, Vertex last, const RowScratch& scratch) {
     const EdgeIndex kept = offsets_[last];
     const EdgeIndex start = starts_[first / grain_] = fetch_add(used_, kept);
     std::copy_n(scratch.targets.data(), kept, targets_.data() + start);

@@ -1,4 +1,4 @@
-// The search for the authorities on a graph where it takes many rounds: on packed rows, and with
+// The search for a leading vector on a graph where it takes many rounds: on packed rows, and with
 // each residual sharpened by a Chebyshev polynomial, so that the passes over the search's six
 // vectors are made far less often than the products.
 #pragma once
@@ -9,26 +9,28 @@
 
 #include "hunch/core/lazy.hpp"
 #include "hunch/engine/linear/rows.hpp"
-#include "hunch/kernels/hits/leading_vector.hpp"
+#include "hunch/engine/spectral/leading_vector.hpp"
 
 namespace hunch::detail {
 
 HUNCH_LAZY class PackedSearch {
  public:
-  /// Each product is multiplied by `scale`.
-  PackedSearch(const Graph& graph, bool weighted, double scale, Rounds& rounds)
+  /// The operator takes authorities to hubs and back. If `single`, it is one product with the
+  /// graph, which must be symmetric. Each product is multiplied by `scale`.
+  PackedSearch(const Graph& graph, bool weighted, double scale, Rounds& rounds, bool single = false)
       : rounds_(rounds),
         team_(team_of(rounds)),
-        in_(rows_for(graph, true, weighted, graph.directed() ? 20 : 40, rounds)),
-        out_(graph.directed() ? rows_for(graph, false, weighted, 20, rounds) : in_),
+        in_(rows_for(graph, true, weighted, graph.directed() && !single ? 20 : 40, rounds)),
+        out_(graph.directed() && !single ? rows_for(graph, false, weighted, 20, rounds) : in_),
         scale_(scale),
-        hubs_(zeroed<double>(in_.place_count())) {
+        single_(single),
+        hubs_(zeroed<double>(single ? 0 : in_.place_count())) {
     if (in_.places() == out_.places()) return;
     moved_ = zeroed<double>(out_.place_count());
     summed_ = zeroed<double>(out_.place_count());
   }
 
-  void improve(std::vector<double>& authorities, double tolerance) {
+  void improve(std::vector<double>& authorities, Tolerance tolerance) {
     std::vector<double> placed = large_vector<double>(in_.place_count());
     const auto count = static_cast<Vertex>(authorities.size());
     team_.for_each(count, [&](Vertex vertex) { placed[in_.place(vertex)] = authorities[vertex]; });
@@ -64,6 +66,7 @@ HUNCH_LAZY class PackedSearch {
   /// The same, with the authorities that the hubs of `from` give in place of the sum.
   template <std::invocable<std::size_t> Added>
   void apply(const double* from, double* to, double factor, const Added& added) {
+    if (single_) return product(in_, from, to, factor, added);
     const auto nothing = [](std::size_t /*place*/) { return 0.0; };
     if (moved_.empty()) {
       product(out_, from, hubs_.data(), 1, nothing);
@@ -86,8 +89,10 @@ HUNCH_LAZY class PackedSearch {
   void sharpen(double* residual, double value) {
     constexpr int steps = 9;
     constexpr double least = 0.012;
-    constexpr double middle = (1 + least) / 2;
-    constexpr double radius = (1 - least) / 2;
+    // A single product has eigenvalues down to the opposite of the largest.
+    const double most = single_ ? 2 : 1;
+    const double middle = most * (1 + least) / 2;
+    const double radius = most * (1 - least) / 2;
     const std::size_t size = in_.place_count();
     if (steps_.empty()) steps_ = Buffer<double>(2 * size);
     double* newer = steps_.data();
@@ -114,6 +119,7 @@ HUNCH_LAZY class PackedSearch {
   LinearRows in_;
   LinearRows out_;
   double scale_;
+  bool single_;
   Buffer<double> hubs_;
   /// By the places of the out-edges, where those differ.
   Buffer<double> moved_;

@@ -96,10 +96,16 @@ struct Norms {
   }
 };
 
-/// Improves `vector` until one application of the operator changes it by `tolerance` of its L1
-/// norm. False if it stopped only because it had taken `most_rounds`. sharpen(residual, value) may
+/// A share of a vector's L1 norm, or of its Euclidean length.
+struct Tolerance {
+  double share;
+  bool euclidean = false;
+};
+
+/// Improves `vector` until one application of the operator changes it by no more than `tolerance`.
+/// False if it stopped only because it had taken `most_rounds`. sharpen(residual, value) may
 /// turn a residual into a better direction.
-HUNCH_LAZY bool leading_vector(std::vector<double>& vector, double tolerance, Rounds& rounds,
+HUNCH_LAZY bool leading_vector(std::vector<double>& vector, Tolerance tolerance, Rounds& rounds,
                                Callback<void, const double*, double*> times,
                                std::size_t most_rounds = SIZE_MAX,
                                std::optional<Callback<void, double*, double>> sharpen = {}) {
@@ -125,14 +131,17 @@ HUNCH_LAZY bool leading_vector(std::vector<double>& vector, double tolerance, Ro
           double residual = 0;
           double length = 0;
           for (std::size_t at = first; at < last; ++at) {
-            residual += std::abs(basis[1][at] = (images[0][at] / value) - basis[0][at]);
-            length += std::abs(basis[0][at]);
+            const double gap = std::abs(basis[1][at] = (images[0][at] / value) - basis[0][at]);
+            const double entry = std::abs(basis[0][at]);
+            residual += tolerance.euclidean ? gap * gap : gap;
+            length += tolerance.euclidean ? entry * entry : entry;
           }
           return Norms{residual, length};
         });
     const Norms norms = over_all(peers, own_norms);
-    const double change = norms.residual / norms.length;
-    if (change <= tolerance || stall.after(change) > (change < 1e-9 ? 10 : 300)) return true;
+    const double ratio = norms.residual / norms.length;
+    const double change = tolerance.euclidean ? std::sqrt(ratio) : ratio;
+    if (change <= tolerance.share || stall.after(change) > (change < 1e-9 ? 10 : 300)) return true;
     if (most_rounds-- == 0) return false;
     if (!rounds.next()) return true;
     if (sharpen) (*sharpen)(basis[1], value);

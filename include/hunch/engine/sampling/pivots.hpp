@@ -1,4 +1,4 @@
-// Which pairs closeness may sample. Each large component has a pivot: a source that reaches it
+// Which pairs of vertices may be sampled. Each large component has a pivot: a source that reaches it
 // reaches every vertex that it reaches, and by a way no longer than the one through it. So for
 // those pairs the number of terms is known, and so is their range.
 #pragma once
@@ -41,7 +41,7 @@ class Pivots {
       join(first);
       for (std::size_t at = 0; at < members.size(); ++at) {
         std::ranges::for_each(graph.out.neighbors(members[at]), join);
-        std::ranges::for_each(graph.in.neighbors(members[at]), join);
+        if (!is_symmetric()) std::ranges::for_each(graph.in.neighbors(members[at]), join);
       }
       if (members.size() >= least_pool) add_pool(members);
     }
@@ -67,6 +67,8 @@ class Pivots {
 
   /// Those of all the pools.
   const std::vector<Vertex>& sources() const { return sources_; }
+  /// Pool after pool, each by rising distance from its pivot.
+  const std::vector<Vertex>& targets() const { return targets_; }
   bool has_pool(Vertex vertex) const { return pool_of_[vertex] != no_vertex; }
   /// That of the vertex's component.
   Pool& pool(Vertex vertex) { return pools_[pool_of_[vertex]]; }
@@ -77,6 +79,12 @@ class Pivots {
   double longest_to(Vertex target) const {
     return (pools_[pool_of_[target]].depth + from_pivot_[target]) * graph_.rounding();
   }
+  std::size_t pool_count() const { return pools_.size(); }
+  Vertex pool_number(Vertex vertex) const { return pool_of_[vertex]; }
+  double to_pivot(Vertex vertex) const { return to_pivot_[vertex]; }
+  double from_pivot(Vertex vertex) const { return from_pivot_[vertex]; }
+  /// Whether the graph is undirected.
+  bool is_symmetric() const { return graph_.out.targets().data() == graph_.in.targets().data(); }
   /// Of a typical source of the pools.
   double median_depth() const { return to_pivot_[sources_[sources_.size() / 2]]; }
 
@@ -85,9 +93,10 @@ class Pivots {
 
   HUNCH_LAZY double pairs_through(Vertex pivot) {
     from_.run(graph_, pivot);
-    to_.run(back_, pivot);
-    return static_cast<double>(from_.reached().size()) * static_cast<double>(to_.reached().size());
+    if (!is_symmetric()) to_.run(back_, pivot);
+    return static_cast<double>(from_.reached().size()) * static_cast<double>(to().reached().size());
   }
+  const SerialSearch& to() const { return is_symmetric() ? from_ : to_; }
 
   // The best-linked vertex may lie outside the largest strong component, so others get a try.
   HUNCH_LAZY void add_pool(const std::vector<Vertex>& members) {
@@ -105,14 +114,15 @@ class Pivots {
       }
       pairs_through(pivot);
     }
-    if (std::min(from_.reached().size(), to_.reached().size()) < least_pool) return;
+    if (std::min(from_.reached().size(), to().reached().size()) < least_pool) return;
     for (const Vertex vertex : members) {
       pool_of_[vertex] = static_cast<Vertex>(pools_.size());
-      to_pivot_[vertex] = to_.distance(vertex);
+      to_pivot_[vertex] = to().distance(vertex);
       from_pivot_[vertex] = from_.distance(vertex);
     }
-    sources_.insert(sources_.end(), to_.reached().begin(), to_.reached().end());
-    pools_.push_back({static_cast<double>(to_.reached().size()), to_.farthest()});
+    sources_.insert(sources_.end(), to().reached().begin(), to().reached().end());
+    targets_.insert(targets_.end(), from_.reached().begin(), from_.reached().end());
+    pools_.push_back({static_cast<double>(to().reached().size()), to().farthest()});
   }
 
   SearchGraph graph_;
@@ -122,6 +132,7 @@ class Pivots {
   std::vector<Pool> pools_;
   /// Pool after pool, each by rising distance to its pivot.
   std::vector<Vertex> sources_;
+  std::vector<Vertex> targets_;
   std::vector<Vertex> pool_of_;
   std::vector<double> to_pivot_;
   std::vector<double> from_pivot_;

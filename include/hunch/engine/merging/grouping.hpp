@@ -8,7 +8,7 @@
 
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/parallel.hpp"
-#include "hunch/reduce/parts/leader_ranks.hpp"
+#include "hunch/engine/merging/leader_ranks.hpp"
 
 namespace hunch::detail {
 
