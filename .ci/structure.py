@@ -29,8 +29,8 @@ for folder, below in BELOW.items():
             if not any(place.exists() and place.is_relative_to(root / part) for place in places for part in [folder, *below]):
                 faults.append(f"{source.relative_to(root)} includes {used}, which is not below it")
 
-for page in [root / "README.md", *root.glob("docs/*.md")]:
-    shown = re.findall(r"\((?:\.\./)?((?:examples|src)/[\w/]+\.cpp)\):\n\n```cpp\n(.*?)```", page.read_text(), re.S)
+for page in [root / "README.md", *root.glob("docs/*.md"), *root.glob("docs/kernels/*.md")]:
+    shown = re.findall(r"\((?:\.\./)*((?:examples|src)/[\w/]+\.cpp)\):\n\n```cpp\n(.*?)```", page.read_text(), re.S)
     if len(shown) != page.read_text().count("```cpp"):
         faults.append(f"{page.name} shows code that names no example")
     for path, code in shown:

@@ -43,7 +43,7 @@ class Bench:
     def __init__(self, options):
         self.build, self.gap_folder, self.data, self.work = options.build, options.gap, options.data, options.work
         self.work.mkdir(parents=True, exist_ok=True)
-        self.first = options.first
+        self.first, self.gve_folder, self.only = options.first, options.gve, options.only
         self.hubs = {}
 
     def reports(self, *arguments):
@@ -71,6 +71,8 @@ class Bench:
             return path
         if suffix != "hunch":
             self.report("convert", self.graph(name), "-o", path)
+        elif name.endswith("-undirected"):
+            self.report("convert", self.source_of(name.removesuffix("-undirected")), "--undirected", "--unweighted", "-o", path)
         elif name.endswith("-loopless"):
             with gzip.open(self.source_of(name.removesuffix("-loopless")), "rt") as lines:
                 plain = self.work / "loopless.el"

@@ -315,12 +315,12 @@ def pathlength(
     *,
     error: float | None = None,
     confidence: float | None = None,
-    means_only: bool = False,
+    means: bool = False,
     **options: Unpack[Options],
 ) -> _results.DistanceSummary:
     """The mean distance, the global efficiency and the effective diameter; exact by default.
 
-    The first two are within a factor 1 ± `error`, with probability `confidence` (0.95). `means_only` leaves out the
+    The first two are within a factor 1 ± `error`, with probability `confidence` (0.95). `means=True` leaves out the
     third, to save time. Weights count only with `weighted=True`.
     """
 

@@ -6,7 +6,8 @@
 
 TEST_CASE("core numbers are those of plain peeling, and a limit leaves lower bounds", "[kernels]") {
   for (unsigned seed = 0; seed < seeds(60); ++seed) {
-    const Sample sample = seed == 0 ? tailed_clique(70, 9, 50) : random_sample(seed, seed % 6 == 5 ? 400 : 40);
+    const Sample sample =
+        seed == 0 ? tailed_clique(70, 9, 50) : random_sample(seed, seed % 6 == 5 ? 400 : 40);
     const std::vector<std::uint32_t> truth = reference::cores(sample);
     CAPTURE(seed);
     const auto found = hunch::run(sample.graph(), hunch::CoreNumbers{});

@@ -51,7 +51,8 @@ TEST_CASE("eccentricities are found where bounds help little", "[kernels]") {
   cycle.edges.push_back({250, 0});
   // These are alike too, but shallow, so that searches go in bits: more than one step of them.
   Sample even = path_sample(is_quick_run() ? 300 : 1300, false);
-  for (Vertex at = 0; at < even.count; ++at) even.edges.push_back({at, ((at * 37) + 11) % even.count});
+  for (Vertex at = 0; at < even.count; ++at)
+    even.edges.push_back({at, ((at * 37) + 11) % even.count});
   check(cycle, false, 1);
   check(with_weights(cycle, 1000), true, 2);
   check(even, false, 3);

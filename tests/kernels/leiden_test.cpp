@@ -57,8 +57,9 @@ TEST_CASE("leiden's communities are connected, and have the modularity that it r
                                   hunch::Threads{1 + static_cast<int>(seed % 3)});
     REQUIRE(found.converged);
     REQUIRE(found.values == parts(sample, found.values));
-    REQUIRE(found.modularity ==
-            Approx(modularity(sample, kernel.weighted, kernel.resolution, found.values)).margin(1e-12));
+    REQUIRE(
+        found.modularity ==
+        Approx(modularity(sample, kernel.weighted, kernel.resolution, found.values)).margin(1e-12));
   }
 }
 
@@ -98,7 +99,8 @@ TEST_CASE("leiden follows the weights, whole or real, and of any size", "[kernel
     // Every vertex is joined to every other, and only the weights tell the three groups.
     Sample sample{18, false, true};
     add_clique(sample, 0, 18);
-    for (Edge& edge : sample.edges) edge.weight = unit * (edge.source % 3 == edge.target % 3 ? 20 : 1);
+    for (Edge& edge : sample.edges)
+      edge.weight = unit * (edge.source % 3 == edge.target % 3 ? 20 : 1);
     const auto found = hunch::run(sample.graph(), hunch::Leiden{.weighted = true});
     for (Vertex vertex = 0; vertex < 18; ++vertex) REQUIRE(found.values[vertex] == vertex % 3);
   }

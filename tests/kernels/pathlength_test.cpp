@@ -24,7 +24,11 @@ hunch::DistanceSummary plain(const Sample& sample, bool weighted) {
   const std::size_t place = (((9 * all.size()) + 9) / 10) - 1;
   std::nth_element(all.data(), all.data() + place, all.data() + all.size());
   const auto pairs = static_cast<double>(all.size());
-  return {{}, summary.mean / pairs, summary.efficiency / sample.count / (sample.count - 1), all[place], pairs};
+  return {{},
+          summary.mean / pairs,
+          summary.efficiency / sample.count / (sample.count - 1),
+          all[place],
+          pairs};
 }
 
 void check_exact(const Sample& sample, bool weighted) {
@@ -119,8 +123,8 @@ TEST_CASE("a sampled path length seldom misses, with rare far vertices too", "[k
     const auto truth = hunch::run(graph, hunch::PathLength{weighted});
     require_rare_failures(sample.count < 1000 && method[0] == 'e' ? 40 : 12, [&](unsigned seed) {
       const auto found =
-          run_by(graph, hunch::PathLength{weighted}, method, hunch::MaxError{0.15}, hunch::Seed{seed},
-                 hunch::Confidence{low_confidence}, hunch::Threads{2});
+          run_by(graph, hunch::PathLength{weighted}, method, hunch::MaxError{0.15},
+                 hunch::Seed{seed}, hunch::Confidence{low_confidence}, hunch::Threads{2});
       REQUIRE((found.guarantee.kind == Kind::probabilistic && found.guarantee.bound <= 0.15));
       REQUIRE(found.pairs == truth.pairs);
       REQUIRE(found.effective_diameter == Approx(truth.effective_diameter).epsilon(0.2));

@@ -35,12 +35,14 @@ double residual_of(const Sample::Rows& rows, const hunch::LeadingEigenvector& fo
 Sample layers(Vertex count, Vertex width) {
   Sample sample{count * width, true};
   for (Vertex from = width; from < sample.count; ++from) {
-    for (Vertex to = 0; to < width; ++to) sample.edges.push_back({from, ((from / width) - 1) * width + to});
+    for (Vertex to = 0; to < width; ++to)
+      sample.edges.push_back({from, ((from / width) - 1) * width + to});
   }
   return sample;
 }
 
-TEST_CASE("katz is within its bound up to the limit on alpha, and refuses one beyond", "[kernels]") {
+TEST_CASE("katz is within its bound up to the limit on alpha, and refuses one beyond",
+          "[kernels]") {
   for (unsigned seed = 0; seed < seeds(80); ++seed) {
     const Sample sample = random_sample(seed);
     const bool weighted = seed % 4 != 0;
@@ -55,7 +57,8 @@ TEST_CASE("katz is within its bound up to the limit on alpha, and refuses one be
         const auto found = hunch::run(graph, kernel, hunch::MaxError{error});
         REQUIRE((found.converged && found.guarantee.bound <= error));
         REQUIRE(relative_l1(found.values, truth) <= found.guarantee.bound);
-        const auto cut = hunch::run(graph, kernel, hunch::MaxError{error}, hunch::MaxRounds{seed % 5});
+        const auto cut =
+            hunch::run(graph, kernel, hunch::MaxError{error}, hunch::MaxRounds{seed % 5});
         REQUIRE(relative_l1(cut.values, truth) <= cut.guarantee.bound);
       }
     }
@@ -81,7 +84,8 @@ TEST_CASE("an alpha that is too large is told the limit", "[kernels]") {
 
 TEST_CASE("katz is certified where scores are too large for their rounding", "[kernels]") {
   // With no cycle there is no limit. The layers' scores are 1, 4, 13, 40, and at last 2e28.
-  const auto found = hunch::run(layers(60, 3).graph(), hunch::KatzCentrality{1}, hunch::MaxError{1e-9});
+  const auto found =
+      hunch::run(layers(60, 3).graph(), hunch::KatzCentrality{1}, hunch::MaxError{1e-9});
   std::vector<double> truth(180);
   for (Vertex at = 0; at < 180; ++at) truth[at] = (std::pow(3, 60 - (at / 3)) - 1) / 2;
   REQUIRE((found.converged && found.guarantee.kind == Kind::certified));
@@ -93,7 +97,8 @@ TEST_CASE("katz is certified where scores are too large for their rounding", "[k
 TEST_CASE("a misleading estimate of the radius does not refuse a sound alpha", "[kernels]") {
   // The weights of this cycle multiply to 1, but vectors nearly fit any eigenvalue up to 2.
   Sample cycle{160, true, true};
-  for (Vertex at = 0; at < 160; ++at) cycle.edges.push_back({(at + 1) % 160, at, at < 80 ? 2 : 0.5});
+  for (Vertex at = 0; at < 160; ++at)
+    cycle.edges.push_back({(at + 1) % 160, at, at < 80 ? 2 : 0.5});
   const auto found = hunch::run(cycle.graph(), hunch::KatzCentrality{0.9, true});
   REQUIRE(found.converged);
   REQUIRE(relative_l1(found.values, reference::katz(cycle.rows(), 0.9)) <= found.guarantee.bound);
@@ -115,8 +120,8 @@ TEST_CASE("the eigenvector has the largest eigenvalue, and the residual that it 
     const hunch::EigenvectorCentrality kernel{weighted};
     const auto found = hunch::run(sample.graph(), kernel, hunch::MaxError{1e-10});
     REQUIRE((found.converged && std::ranges::min(found.values) >= 0));
-    REQUIRE(std::inner_product(found.values.begin(), found.values.end(), found.values.begin(), 0.0) ==
-            Approx(1).epsilon(1e-12));
+    REQUIRE(std::inner_product(found.values.begin(), found.values.end(), found.values.begin(),
+                               0.0) == Approx(1).epsilon(1e-12));
     REQUIRE(found.eigenvalue == Approx(reference::spectral_radius(rows)).epsilon(1e-7));
     REQUIRE(residual_of(rows, found) <= 1e-10);
     const auto cut = hunch::run(sample.graph(), kernel, hunch::MaxRounds{seed % 3});
@@ -126,7 +131,8 @@ TEST_CASE("the eigenvector has the largest eigenvalue, and the residual that it 
 
 TEST_CASE("the eigenvector is found on bipartite and periodic graphs", "[kernels]") {
   const auto star = hunch::run(star_sample(17).graph(), hunch::EigenvectorCentrality{});
-  REQUIRE((star.unique && star.eigenvalue == Approx(4) && star.values[0] == Approx(std::sqrt(0.5))));
+  REQUIRE(
+      (star.unique && star.eigenvalue == Approx(4) && star.values[0] == Approx(std::sqrt(0.5))));
   // This one takes enough rounds for the packed rows and their polynomial.
   const auto grid =
       hunch::run(hunch::grid_graph(80), hunch::EigenvectorCentrality{}, hunch::MaxError{1e-10});
@@ -141,7 +147,8 @@ TEST_CASE("the eigenvector is found on bipartite and periodic graphs", "[kernels
   Sample ring = layers(30, 2);
   ring.edges.push_back({0, 58});
   ring.edges.push_back({1, 59});
-  const auto found = hunch::run(ring.graph(), hunch::EigenvectorCentrality{}, hunch::MaxError{1e-10});
+  const auto found =
+      hunch::run(ring.graph(), hunch::EigenvectorCentrality{}, hunch::MaxError{1e-10});
   REQUIRE((found.converged && found.unique && found.eigenvalue == Approx(std::pow(2, 29.0 / 30))));
 }
 
@@ -163,10 +170,12 @@ TEST_CASE("the eigenvector says when it is not unique", "[kernels]") {
   REQUIRE(!of(cycles).unique);
   cycles.edges.push_back({1, 2});
   const auto chained = of(cycles);
-  REQUIRE((chained.unique && chained.values[0] == 0 && chained.values[4] == Approx(std::sqrt(1 / 3.0))));
+  REQUIRE((chained.unique && chained.values[0] == 0 &&
+           chained.values[4] == Approx(std::sqrt(1 / 3.0))));
 
   const auto acyclic = of({4, true, false, {{0, 1}, {1, 2}, {0, 3}}});
-  REQUIRE((!acyclic.unique && acyclic.eigenvalue == 0 && acyclic.values == std::vector{0.0, 0.0, 1.0, 0.0}));
+  REQUIRE((!acyclic.unique && acyclic.eigenvalue == 0 &&
+           acyclic.values == std::vector{0.0, 0.0, 1.0, 0.0}));
   REQUIRE(of(path_sample(5, true)).unique);
 }
 

@@ -155,6 +155,39 @@ TEST_CASE("large measures agree on threads", "[parallel]") {
   check_alike(wide_sample(true).graph(), hunch::Betweenness{.samples = 4}, "exact");
 }
 
+TEST_CASE("large analyses agree on threads", "[parallel]") {
+  const hunch::MaxError error{1e-4};
+  for (const bool directed : {false, true}) {
+    const Graph graph = wide_sample(directed).graph();
+    check_alike(graph, hunch::CoreNumbers{}, "exact");
+    const auto alone = hunch::run(graph, hunch::Leiden{.weighted = directed}, hunch::Threads{1});
+    const auto shared = hunch::run(graph, hunch::Leiden{.weighted = directed}, several);
+    REQUIRE(shared.modularity == Approx(alone.modularity).epsilon(0.02));
+    check_alike(graph, hunch::EigenvectorCentrality{}, "exact", error);
+    check_alike(graph, hunch::KatzCentrality{0.01}, "exact", error);
+    REQUIRE(hunch::run(graph, hunch::KatzCentrality{0.01}, error, several).converged);
+  }
+  check_alike(wide_sample(false).graph(), hunch::Leiden{}, "exact");
+  // Every leaf of the star is in the first wave, which is large enough to be shared.
+  Sample fan{6000, false};
+  for (Vertex leaf = 8; leaf < fan.count; ++leaf) fan.edges.push_back({leaf % 8, leaf});
+  REQUIRE(hunch::run(fan.graph(), hunch::CoreNumbers{}, several).values ==
+          std::vector<std::uint32_t>(fan.count, 1));
+  const Graph even = random_sample(1, 1200).graph();
+  for (const char* const method : {"exact", "hierarchy"}) {
+    const Graph graph = method[0] == 'e' ? even : hunch::grid_graph(20);
+    check_alike(graph, hunch::Eccentricity{method[0] == 'h'}, method);
+    const hunch::PathLength lengths{method[0] == 'h'};
+    for (const double goal : {0.0, 0.3}) {
+      const auto on = [&](hunch::Threads threads) {
+        return run_by(graph, lengths, method, hunch::MaxError{goal}, hunch::Deterministic{},
+                      threads);
+      };
+      REQUIRE(on(several).efficiency == on(hunch::Threads{1}).efficiency);
+    }
+  }
+}
+
 TEST_CASE("large graphs are built, written, read and changed alike on threads", "[parallel]") {
   const Scratch scratch;
   const hunch::ReadOptions reading{.threads = several.value};

@@ -31,6 +31,16 @@ def calls(graph):
     yield "pagerank", {**tight, "weight": None, "alpha": 0.6, "personalization": dict.fromkeys(some, 2)}
     yield "pagerank", {**tight, "dangling": {first: 1, nodes[-1]: 3}, "nstart": {first: 1}}
     yield "hits", {"tol": 1e-12}
+    for weight in (None, "weight"):
+        fine = {"tol": 1e-13, "max_iter": 10_000, "weight": weight}
+        yield "katz_centrality", {**fine, "alpha": 0.02, "beta": 2, "normalized": weight is None}
+        yield "katz_centrality", {**fine, "alpha": 0.02, "beta": {node: len(str(node)) for node in nodes}}
+        yield "katz_centrality_numpy", {"alpha": 0.02, "weight": weight}
+        yield "eigenvector_centrality_numpy", {"weight": weight}
+        if not graph.is_directed():
+            yield "eigenvector_centrality", fine
+    yield "core_number", {}
+    yield "global_efficiency", {}
     for weight in (None, "weight", positive):
         for normalized in (False, True):
             options = {"weight": weight, "normalized": normalized}
@@ -49,7 +59,8 @@ def calls(graph):
         yield "shortest_path_length", {"weight": weight, "target": first}
         for ends in ({}, {"source": first}, {"target": first}):
             yield "shortest_path", {"weight": weight, **ends}
-        yield "diameter", {"weight": weight}
+        for name in "diameter radius center periphery eccentricity average_shortest_path_length wiener_index".split():
+            yield name, {"weight": weight}
         for target in (first, some[0], nodes[-1], "absent"):
             yield "single_source_dijkstra", {"weight": weight, "source": first, "target": target}
             yield "shortest_path_length", {"weight": weight, "source": first, "target": target}

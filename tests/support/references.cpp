@@ -2,8 +2,8 @@
 
 #include <cmath>
 #include <numeric>
-#include <set>
 #include <queue>
+#include <set>
 
 namespace reference {
 namespace {

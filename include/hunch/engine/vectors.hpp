@@ -4,6 +4,8 @@
 #include <concepts>
 #include <cstdint>
 
+#include "hunch/core/types.hpp"
+
 #if defined(__GNUC__) && defined(__x86_64__)
 #define HUNCH_DETAIL_X86_VECTORS
 /// On a function, which with the bodies inlined into it may then use these instructions.
@@ -18,6 +20,12 @@ namespace hunch::detail {
 
 /// Each includes those before it.
 enum class Vectors : std::uint8_t { portable, avx2, avx512 };
+
+template <Number T>
+struct Pieces {
+  /// As wide as AVX2. Wider ones would be compared lane by lane.
+  using Piece [[gnu::vector_size(32)]] = T;
+};
 
 inline Vectors best_vectors() {
 #ifdef HUNCH_DETAIL_X86_VECTORS

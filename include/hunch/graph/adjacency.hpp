@@ -124,6 +124,23 @@ HUNCH_APART inline bool lists(std::span<const Vertex> row, Vertex vertex) {
   return std::binary_search(row.data(), row.data() + row.size(), vertex);
 }
 
+/// The weight of a vertex's self-loops.
+HUNCH_LAZY HUNCH_APART double own_weight(const Adjacency& edges, bool is_sorted, Vertex vertex) {
+  const Vertex* const ends = edges.targets().data();
+  EdgeIndex arc = edges.offset(vertex);
+  EdgeIndex last = edges.offset(vertex + 1);
+  // A search with no branch on the comparison, which is a coin toss.
+  for (; is_sorted && last - arc > 1;) {
+    const EdgeIndex half = (last - arc) / 2;
+    const EdgeIndex size = last - arc - half;
+    arc += ends[arc + half] <= vertex ? half : 0;
+    last = arc + size;
+  }
+  double weight = 0;
+  for (; arc < last; ++arc) weight += ends[arc] == vertex ? edges.weight(arc) : 0;
+  return weight;
+}
+
 [[gnu::always_inline]] inline void prefetch_offset(const Adjacency& edges, Vertex vertex) {
   const SharedArray<EdgeIndex>& offsets = arrays_of(edges).offsets;
   if (!offsets.empty()) prefetch(offsets.data() + vertex);

@@ -65,7 +65,10 @@ HUNCH_COLD inline Graph as_unweighted(const Graph& graph, const Team& team) {
   parts.out = without_weights(parts.out);
   if (parts.in) parts.in = without_weights(*parts.in);
   parts.repeats = {};
-  return {std::move(parts), team};
+  if (parts.inward) return {std::move(parts), team};
+  Survey survey = survey_of(graph);
+  survey.min_weight = survey.max_weight = 1;
+  return {std::move(parts), survey};
 }
 
 /// Whether each edge has an opposite one; of the same weight, if `weighted`. It may miss that in a

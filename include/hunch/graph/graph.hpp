@@ -74,6 +74,11 @@ class GraphHandle {
     state_->parts.out = Adjacency({.offsets = SharedArray(zeroed<EdgeIndex>(1))});
     state_->parts.in = state_->parts.out;
   }
+  /// For parts that are known to be sound.
+  HUNCH_COLD GraphHandle(GraphParts parts, const Survey& survey) {
+    state_->survey = survey;
+    state_->parts = std::move(parts);
+  }
   /// Checks and adopts `parts`.
   HUNCH_COLD GraphHandle(GraphParts parts, const Team& team) {
     state_->survey = detail::survey(parts.stored(), parts.names, team);

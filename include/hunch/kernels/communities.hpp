@@ -57,7 +57,8 @@ HUNCH_LAZY void note_flood(std::span<const Vertex> labels, double modularity, Ro
   if (largest < 2 || largest <= labels.size() / 2) return;
   rounds.note("one community has " + std::to_string(largest) + " of the " +
               std::to_string(labels.size()) + " vertices, and the modularity is " +
-              rounded_text(modularity, 2) + ": label propagation may have merged distinct groups, which leiden would keep apart");
+              rounded_text(modularity, 2) +
+              ": label propagation may have merged distinct groups, which leiden would keep apart");
 }
 
 }  // namespace detail

@@ -13,6 +13,7 @@
 #include "hunch/engine/answers.hpp"
 #include "hunch/engine/kernel.hpp"
 #include "hunch/engine/traversal/peeling.hpp"
+#include "hunch/graph/direction.hpp"
 
 namespace hunch {
 
@@ -29,14 +30,11 @@ struct CoreNumbers {
     const detail::Team& team = detail::team_of(rounds);
     const detail::BothWays edges(graph, static_cast<int>(team.size()));
     detail::Buffer<std::uint32_t> degrees(graph.vertex_count());
+    const Adjacency plain = detail::without_weights(graph.out());
     const bool is_sorted = detail::survey_of(graph).sorted;
     team.for_each(graph.vertex_count(), [&](Vertex vertex) {
-      const auto ends = edges.out.neighbors(vertex);
-      EdgeIndex loops = 0;
-      if (graph.loop_count() > 0)
-        loops = static_cast<EdgeIndex>(is_sorted && ends.size() > short_row
-                                           ? static_cast<int>(detail::lists(ends, vertex))
-                                           : std::ranges::count(ends, vertex));
+      const auto loops = static_cast<EdgeIndex>(
+          graph.loop_count() > 0 ? detail::own_weight(plain, is_sorted, vertex) : 0);
       degrees[vertex] =
           static_cast<std::uint32_t>(edges.degree(vertex) - (loops * (edges.directed ? 2 : 1)));
     });
@@ -65,10 +63,6 @@ struct CoreNumbers {
     const double right = detail::share(equal, truth.values.size());
     return {1 - right, {{"equal_cores", right}}};
   }
-
- private:
-  /// Up to this length, a row is quicker to read whole than to search.
-  static constexpr std::size_t short_row = 64;
 };
 
 }  // namespace hunch

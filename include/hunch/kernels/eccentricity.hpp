@@ -1,5 +1,5 @@
-// Each vertex's longest finite distance, with direction ignored. With an error E, a value is at most
-// the true one, and at least that over 1 + E.
+// Each vertex's longest finite distance, with direction ignored. With an error E, a value is at
+// most the true one, and at least that over 1 + E.
 #pragma once
 
 #include "hunch/core/hide_macros.inc"
@@ -73,7 +73,8 @@ struct Eccentricity {
       worst = std::max(worst, error);
       equal += error < 1e-9 ? 1 : 0;
     }
-    return {worst, {{"max_error", worst}, {"equal_values", detail::share(equal, truth.values.size())}}};
+    return {worst,
+            {{"max_error", worst}, {"equal_values", detail::share(equal, truth.values.size())}}};
   }
 };
 

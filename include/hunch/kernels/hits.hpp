@@ -17,10 +17,10 @@
 #include "hunch/engine/checks.hpp"
 #include "hunch/engine/linear/sums.hpp"
 #include "hunch/engine/run/lift.hpp"
-#include "hunch/engine/sweeps/residual.hpp"
-#include "hunch/kernels/hits/guessed.hpp"
 #include "hunch/engine/spectral/leading_vector.hpp"
 #include "hunch/engine/spectral/packed_search.hpp"
+#include "hunch/engine/sweeps/residual.hpp"
+#include "hunch/kernels/hits/guessed.hpp"
 
 namespace hunch {
 namespace detail {

@@ -40,8 +40,9 @@ struct KatzCentrality {
     const Graph graph = weighted ? given : detail::as_unweighted(given, detail::team_of(rounds));
     if (detail::has_positive_weight(graph) && alpha != 0)
       return detail::KatzSolver(graph, alpha, rounds).run(std::move(start.values));
-    return {{{std::vector(graph.vertex_count(), 1.0)}, alpha.value_or(detail::default_alpha(0, 1)), 0},
-            Guarantee::exact(metric)};
+    return {
+        {{std::vector(graph.vertex_count(), 1.0)}, alpha.value_or(detail::default_alpha(0, 1)), 0},
+        Guarantee::exact(metric)};
   }
 
   static double score(const Answer& answer, Vertex vertex) { return answer.values[vertex]; }
@@ -57,9 +58,9 @@ struct KatzCentrality {
                                       const Answer& truth, std::size_t top) {
     const double total = std::accumulate(truth.values.begin(), truth.values.end(), 0.0);
     const double error = detail::l1_distance(found.values, truth.values) / std::max(total, 1.0);
-    return {error,
-            {{metric, error},
-             {"top_overlap", detail::top_overlap(found.values, truth.values, top)}}};
+    return {
+        error,
+        {{metric, error}, {"top_overlap", detail::top_overlap(found.values, truth.values, top)}}};
   }
 };
 

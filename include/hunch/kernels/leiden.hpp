@@ -44,7 +44,8 @@ struct Leiden {
     const Graph graph = weighted ? given : detail::as_unweighted(given, detail::team_of(rounds));
     detail::LeidenLevel level = detail::first_level(graph, rounds);
     const double weight = level.volumes.total(detail::team_of(rounds));
-    if (weight == 0) return {{{detail::each_alone(graph.vertex_count())}}, Guarantee::exact(metric)};
+    if (weight == 0)
+      return {{{detail::each_alone(graph.vertex_count())}}, Guarantee::exact(metric)};
     // A sum may count an edge from both its ends.
     if (detail::has_whole_weights(graph) && 2 * weight < 0x1p31)
       return detail::LeidenSolver<std::int32_t>(graph, std::move(level), weight, resolution, rounds)

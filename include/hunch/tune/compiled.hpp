@@ -42,8 +42,9 @@ concept OneOf = (std::same_as<K, Listed> || ...);
 template <class K>
 concept IsCompiled =
     OneOf<K, AStar, BeliefPropagation, Betweenness, BreadthFirst, Closeness, hunch::Clustering,
-          Coloring, Communities, Components, CoreNumbers, Diameter, DistanceTable, Eccentricity, EigenvectorCentrality, Hits, KatzCentrality, LabelPropagation, Leiden,
-          PageRank, PathLength, ShortestPaths, SpanningForest, StrongComponents, Triangles, WidestPaths>;
+          Coloring, Communities, Components, CoreNumbers, Diameter, DistanceTable, Eccentricity,
+          EigenvectorCentrality, Hits, KatzCentrality, LabelPropagation, Leiden, PageRank,
+          PathLength, ShortestPaths, SpanningForest, StrongComponents, Triangles, WidestPaths>;
 #else
 template <class K>
 concept IsCompiled = OneOf<K>;

@@ -117,7 +117,7 @@ def _is_joined(G: Converted) -> bool:
 def _total_length(G: Converted, weight: Weight, error: float | None) -> Any:
     searchable = G.for_paths(weight)
     graph = G.for_kernels(weight, searchable)
-    found = _kernels.pathlength(graph, error=error, weighted=graph.weighted, means_only=True)
+    found = _kernels.pathlength(graph, error=error, weighted=graph.weighted, means=True)
     total = float(found.mean) * found.pairs
     if not _are_integers(searchable) or found.guarantee.kind != "exact":
         return total
@@ -151,4 +151,4 @@ def wiener_index(G: Converted, weight: Weight = None, *, error: float | None = N
 
 
 def global_efficiency(G: Converted, *, error: float | None = None) -> float:
-    return float(_kernels.pathlength(G.plain(), error=error, means_only=True).efficiency) if len(G.nodes) > 1 else 0
+    return float(_kernels.pathlength(G.plain(), error=error, means=True).efficiency) if len(G.nodes) > 1 else 0

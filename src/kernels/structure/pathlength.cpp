@@ -9,11 +9,11 @@ const Described<PathLength> pathlength(
      .summary = "The mean distance, the efficiency and the effective diameter",
      .error = "the mean and the efficiency are within a factor 1 +- E, with --confidence",
      .example = "friends.csv --error 0.01",
-     .options = {{"--means-only", Type::flag, "", "Leave out the effective diameter, to save time"},
+     .options = {{"--means", Type::flag, "", "Leave out the effective diameter, to save time"},
                  options::confidence},
      .claim = "the mean and the efficiency have a relative error of at most"},
     [](Job& job, const Request& asked) {
-      return PathLength{job.weighted(), asked.flag("--means-only")};
+      return PathLength{job.weighted(), asked.flag("--means")};
     },
     [](DistanceSummary& answer, const Job& job, Shown& shown) {
       shown.array("values", answer.values);
@@ -24,7 +24,7 @@ const Described<PathLength> pathlength(
       };
       show("mean", answer.mean);
       show("efficiency", answer.efficiency);
-      if (!job.request().flag("--means-only")) show("effective_diameter", answer.effective_diameter);
+      if (!job.request().flag("--means")) show("effective_diameter", answer.effective_diameter);
       show("pairs", answer.pairs);
     });
 

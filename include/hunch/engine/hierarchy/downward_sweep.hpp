@@ -24,12 +24,6 @@ inline constexpr std::size_t sweep_lanes = 16;
 /// One position's distance from each source; infinite where there is no path, or no source.
 using SweptDistances = std::array<double, sweep_lanes>;
 
-template <Number T>
-struct Pieces {
-  /// As wide as AVX2. Wider ones would be compared lane by lane.
-  using Piece [[gnu::vector_size(32)]] = T;
-};
-
 HUNCH_LAZY class DownwardSweep {
  public:
   /// Takes those of the positions from the first argument on, while they are in the cache.

@@ -67,7 +67,8 @@ class GroupSums {
     size_ = static_cast<std::size_t>(end - listed_.data());
   }
 
-  Sum operator[](Vertex group) const { return sums_[group]; }
+  /// The caller must set it back to 0, unless the group was met.
+  Sum& operator[](Vertex group) { return sums_[group]; }
 
   /// Calls take(group, sum) in the order in which the groups were met, and forgets them.
   template <std::invocable<Vertex, Sum> Take>
@@ -104,7 +105,8 @@ HUNCH_APART Adjacency summed_rows(const Sides& sides, const Grouping& groups,
     const Vertex* const members = groups.members.data();
     const Vertex end = groups.member_offsets[last];
     EdgeIndex room = 1;
-    for (Vertex at = groups.member_offsets[first]; at < end; ++at) room += sides.degree(members[at]);
+    for (Vertex at = groups.member_offsets[first]; at < end; ++at)
+      room += sides.degree(members[at]);
     scratch.targets.reset(std::bit_ceil(room));
     scratch.weights.reset(std::bit_ceil(room));
     const std::span<EdgeIndex> row_ends = rows.row_ends(first, last);

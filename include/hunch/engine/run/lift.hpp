@@ -110,7 +110,9 @@ HUNCH_LAZY HUNCH_COLD void check_hierarchy(const Needs& made, const Graph& graph
                        "; reduce the graph for this kernel");
   };
   if (!needs.traits.takes_hierarchy)
-    throw UsageError("a hierarchy serves only distances, closeness, pathlength, diameter, eccentricity and betweenness");
+    throw UsageError(
+        "a hierarchy serves only distances, closeness, pathlength, diameter, eccentricity and "
+        "betweenness");
   refuse(graph.weighted() && made.weighted != needs.weighted,
          made.weighted ? "sums weights, and this run counts hops"
                        : "counts hops, and this run sums weights");

@@ -1,5 +1,5 @@
-// Which pairs of vertices may be sampled. Each large component has a pivot: a source that reaches it
-// reaches every vertex that it reaches, and by a way no longer than the one through it. So for
+// Which pairs of vertices may be sampled. Each large component has a pivot: a source that reaches
+// it reaches every vertex that it reaches, and by a way no longer than the one through it. So for
 // those pairs the number of terms is known, and so is their range.
 #pragma once
 

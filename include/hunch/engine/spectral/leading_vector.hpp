@@ -5,12 +5,14 @@
 
 #include <array>
 #include <cmath>
+#include <cstring>
 #include <optional>
 #include <vector>
 
 #include "hunch/core/callback.hpp"
 #include "hunch/core/lazy.hpp"
 #include "hunch/engine/rounds.hpp"
+#include "hunch/engine/vectors.hpp"
 
 namespace hunch::detail {
 
@@ -96,6 +98,79 @@ struct Norms {
   }
 };
 
+/// A range of the search's vectors: the current one, its residual and the last step.
+struct SearchRange {
+  using Piece = Pieces<double>::Piece;
+  static constexpr std::size_t width = sizeof(Piece) / sizeof(double);
+
+  std::array<double*, 3> basis;
+  std::array<double*, 3> images;
+  std::size_t first;
+  std::size_t last;
+
+  /// Calls body(at, size) for each piece. Lanes are summed apart, so that the compiler need not
+  /// keep one order.
+  template <std::invocable<std::size_t, std::size_t> Body>
+  void for_pieces(const Body& body) const {
+    with_vectors(best_vectors(), [&] {
+      std::size_t at = first;
+      for (; at + width <= last; at += width) body(at, width);
+      if (at < last) body(at, last - at);
+    });
+  }
+  /// The lanes beyond `size` stay as they are.
+  static void read(Piece& piece, const double* from, std::size_t size) {
+    std::memcpy(&piece, from, size * sizeof(double));
+  }
+  static double total(const Piece& piece) { return (piece[0] + piece[2]) + (piece[1] + piece[3]); }
+};
+
+/// Returns the sums of the sizes, or of the `squares`.
+HUNCH_LAZY Norms set_residual(const SearchRange& range, double value, bool squares) {
+  using Piece = SearchRange::Piece;
+  Piece residual{};
+  Piece length{};
+  range.for_pieces([&, value, squares](std::size_t at, std::size_t size) {
+    Piece entry{};
+    Piece gap{};
+    SearchRange::read(entry, range.basis[0] + at, size);
+    SearchRange::read(gap, range.images[0] + at, size);
+    gap = (gap / value) - entry;
+    std::memcpy(range.basis[1] + at, &gap, size * sizeof(double));
+    residual += squares ? gap * gap : (gap < 0 ? -gap : gap);
+    length += squares ? entry * entry : (entry < 0 ? -entry : entry);
+  });
+  return {SearchRange::total(residual), SearchRange::total(length)};
+}
+
+HUNCH_LAZY Projection project(const SearchRange& range) {
+  using Piece = SearchRange::Piece;
+  // NOLINTBEGIN(*-avoid-c-arrays): std::array drops the attribute
+  Piece gram[3][3]{};
+  Piece image[3][3]{};
+  range.for_pieces([&](std::size_t at, std::size_t size) {
+    Piece entries[3]{};
+    Piece images[3]{};
+    for (std::size_t row = 0; row < 3; ++row) {
+      SearchRange::read(entries[row], range.basis[row] + at, size);
+      SearchRange::read(images[row], range.images[row] + at, size);
+    }
+    for (std::size_t row = 0; row < 3; ++row) {
+      for (std::size_t column = row; column < 3; ++column) {
+        gram[row][column] += entries[row] * entries[column];
+        image[row][column] += entries[column] * images[row];
+      }
+    }
+  });
+  // NOLINTEND(*-avoid-c-arrays)
+  Projection products;
+  for (std::size_t at = 0; at < 9; ++at) {
+    products.gram[at / 3][at % 3] = SearchRange::total(gram[at / 3][at % 3]);
+    products.image[at / 3][at % 3] = SearchRange::total(image[at / 3][at % 3]);
+  }
+  return products;
+}
+
 /// A share of a vector's L1 norm, or of its Euclidean length.
 struct Tolerance {
   double share;
@@ -128,15 +203,7 @@ HUNCH_LAZY bool leading_vector(std::vector<double>& vector, Tolerance tolerance,
     const Norms own_norms = team.sum_ranges(
         size, Team::default_grain,
         [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-          double residual = 0;
-          double length = 0;
-          for (std::size_t at = first; at < last; ++at) {
-            const double gap = std::abs(basis[1][at] = (images[0][at] / value) - basis[0][at]);
-            const double entry = std::abs(basis[0][at]);
-            residual += tolerance.euclidean ? gap * gap : gap;
-            length += tolerance.euclidean ? entry * entry : entry;
-          }
-          return Norms{residual, length};
+          return set_residual({basis, images, first, last}, value, tolerance.euclidean);
         });
     const Norms norms = over_all(peers, own_norms);
     const double ratio = norms.residual / norms.length;
@@ -149,16 +216,7 @@ HUNCH_LAZY bool leading_vector(std::vector<double>& vector, Tolerance tolerance,
     const Projection own_products =
         team.sum_ranges(size, Team::default_grain,
                         [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-                          Projection part;
-                          for (std::size_t at = first; at < last; ++at) {
-                            for (std::size_t row = 0; row < 3; ++row) {
-                              for (std::size_t column = row; column < 3; ++column) {
-                                part.gram[row][column] += basis[row][at] * basis[column][at];
-                                part.image[row][column] += basis[column][at] * images[row][at];
-                              }
-                            }
-                          }
-                          return part;
+                          return project({basis, images, first, last});
                         });
     const Projection products = over_all(peers, own_products);
     const Triple mix = products.best_mix();

@@ -73,7 +73,8 @@ class Hessenberg {
                       std::size_t size) {
     Column image{};
     for (std::size_t column = 0; column < size; ++column) {
-      for (std::size_t row = 0; row <= size; ++row) image[row] += matrix[column][row] * vector[column];
+      for (std::size_t row = 0; row <= size; ++row)
+        image[row] += matrix[column][row] * vector[column];
     }
     return image;
   }
@@ -156,13 +157,15 @@ HUNCH_LAZY class PerronSearch {
   template <std::default_initializable Sum, std::invocable<std::size_t, std::size_t, Sum&> Body>
   Sum for_pieces(const Body& body) {
     constexpr std::size_t piece = 1024;
-    return team_.sum_ranges(size_, 4 * piece, [&](std::size_t first, std::size_t last, std::size_t) {
-      Sum sum{};
-      with_vectors(vectors_, [&] {
-        for (; first < last; first += piece) body(first, std::min(piece, last - first), sum);
-      });
-      return sum;
-    });
+    return team_.sum_ranges(size_, 4 * piece,
+                            [&](std::size_t first, std::size_t last, std::size_t) {
+                              Sum sum{};
+                              with_vectors(vectors_, [&] {
+                                for (; first < last; first += piece)
+                                  body(first, std::min(piece, last - first), sum);
+                              });
+                              return sum;
+                            });
   }
 
   void scale(std::size_t step, double squares) {

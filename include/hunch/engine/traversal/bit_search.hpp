@@ -77,7 +77,8 @@ class BitSearch {
   }
 
   /// How many vertices each search came to in the last step; of the `counted` ones, if given.
-  HUNCH_LAZY std::array<Vertex, lanes> level_sizes(std::span<const std::uint8_t> counted = {}) const {
+  HUNCH_LAZY std::array<Vertex, lanes> level_sizes(
+      std::span<const std::uint8_t> counted = {}) const {
     std::array<Vertex, lanes> sizes{};
     // Each byte counts one lane, until it could overflow.
     for (std::size_t first = 0; first < level_.size(); first += 255) {

@@ -42,10 +42,10 @@ class Peeling {
         remove_alone(wave, k);
         continue;
       }
-      visited_ += team_.sum_ranges(
-          wave.size(), 256, [&](std::size_t from, std::size_t to, std::size_t /*worker*/) {
-            return remove_shared(wave.subspan(from, to - from), k);
-          });
+      visited_ += team_.sum_ranges(wave.size(), 256,
+                                   [&](std::size_t from, std::size_t to, std::size_t /*worker*/) {
+                                     return remove_shared(wave.subspan(from, to - from), k);
+                                   });
     }
     return {order_.data() + start, order_.data() + size_};
   }

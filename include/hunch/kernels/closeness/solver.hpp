@@ -14,8 +14,8 @@
 #include "hunch/engine/answers.hpp"
 #include "hunch/engine/sampling/confidence.hpp"
 #include "hunch/engine/sampling/forecast.hpp"
-#include "hunch/kernels/closeness/distance_sums.hpp"
 #include "hunch/engine/sampling/pivots.hpp"
+#include "hunch/kernels/closeness/distance_sums.hpp"
 
 namespace hunch::detail {
 

@@ -125,8 +125,8 @@ class EccentricitySearch {
     std::exchange(forecast_, {}).end(rounds_, static_cast<double>(closed), left, left);
   }
 
-  /// The open vertex, or else the member, that is not searched and has the largest key. Of equals it
-  /// takes the best linked.
+  /// The open vertex, or else the member, that is not searched and has the largest key. Of equals
+  /// it takes the best linked.
   template <std::invocable<Vertex> Key>
   Vertex best_of(std::span<const Vertex> vertices, const Key& key) const {
     Vertex best = no_vertex;
@@ -212,9 +212,9 @@ class EccentricitySearch {
       searched_[sources.back()] = 1;
     }
     if (opens == open_.size()) return sources;
-    const auto outer = best_vertices(static_cast<Vertex>(members_.size()), least_outer, team_, [&](Vertex at) {
-      return searched_[members_[at]] == 0 ? from_centre_[members_[at]] : -1;
-    });
+    const auto outer = best_vertices(
+        static_cast<Vertex>(members_.size()), least_outer, team_,
+        [&](Vertex at) { return searched_[members_[at]] == 0 ? from_centre_[members_[at]] : -1; });
     for (const Vertex at : outer) {
       if (std::exchange(searched_[members_[at]], 1) == 0) sources.push_back(members_[at]);
     }
@@ -230,7 +230,8 @@ class EccentricitySearch {
       std::array<double, BitSearch::lanes> depths{};
       search.start(graph_, some, best_vectors());
       for (double depth = 1; search.step(); ++depth) {
-        for (const BitSearch::Arrival arrival : search.level()) raise_to(lower_[arrival.vertex], depth);
+        for (const BitSearch::Arrival arrival : search.level())
+          raise_to(lower_[arrival.vertex], depth);
         const auto moving = search.moving();
         for (std::size_t lane = 0; lane < some.size(); ++lane) depths[lane] += moving[lane] ? 1 : 0;
       }

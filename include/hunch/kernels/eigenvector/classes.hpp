@@ -63,11 +63,11 @@ HUNCH_APART Adjacency rows_among(const Adjacency& edges, std::span<const Vertex>
 HUNCH_LAZY HUNCH_COLD std::vector<Vertex> class_labels(Graph graph, Rounds& rounds) {
   const Team& team = team_of(rounds);
   if (survey_of(graph).min_weight == 0) {
-    graph = Graph({.directed = graph.directed(),
-                   .out = rows_among(graph.out(), each_alone(graph.vertex_count()), std::identity{},
-                                     team),
-                   .transpose = transpose},
-                  team);
+    graph = Graph(
+        {.directed = graph.directed(),
+         .out = rows_among(graph.out(), each_alone(graph.vertex_count()), std::identity{}, team),
+         .transpose = transpose},
+        team);
   }
   const Plan plan{.threads = static_cast<int>(team.size())};
   Ledger ledger;

@@ -73,21 +73,24 @@ class ClassSpectra {
 
   // No eigenvalue of a class is above its largest in-weight, or out-weight.
   HUNCH_LAZY void solve_classes() {
-    team_of(rounds_).for_each(classes_.count(), [&](Vertex group) {
-      const std::span<const Vertex> members = classes_.of(group);
-      if (members.size() == 1) {
-        in_.for_each_edge(members[0], [&](Vertex other, double weight) {
-          ceilings_[group] += other == members[0] ? weight : 0;
-        });
-        return;
-      }
-      std::array<double, 2> most{};
-      for (const Vertex member : members) {
-        most[0] = std::max(most[0], total_weight(in_, in_.weighted(), member));
-        most[1] = std::max(most[1], total_weight(out_, in_.weighted(), member));
-      }
-      ceilings_[group] = std::min(most[0], most[1]);
-    }, 2048);
+    team_of(rounds_).for_each(
+        classes_.count(),
+        [&](Vertex group) {
+          const std::span<const Vertex> members = classes_.of(group);
+          if (members.size() == 1) {
+            in_.for_each_edge(members[0], [&](Vertex other, double weight) {
+              ceilings_[group] += other == members[0] ? weight : 0;
+            });
+            return;
+          }
+          std::array<double, 2> most{};
+          for (const Vertex member : members) {
+            most[0] = std::max(most[0], total_weight(in_, in_.weighted(), member));
+            most[1] = std::max(most[1], total_weight(out_, in_.weighted(), member));
+          }
+          ceilings_[group] = std::min(most[0], most[1]);
+        },
+        2048);
     std::vector<Vertex> open;
     for (Vertex group = 0; group < classes_.count(); ++group) {
       if (classes_.of(group).size() > 1) open.push_back(group);
@@ -225,7 +228,8 @@ class ClassSpectra {
           largest = std::max(largest, score);
           rounds_.count(in_.degree(member));
         }
-        settled = members.size() == 1 || !(change > tolerance_ / 4 * largest) || rounds_.interrupted();
+        settled =
+            members.size() == 1 || !(change > tolerance_ / 4 * largest) || rounds_.interrupted();
       }
       scored.insert(scored.end(), members.begin(), members.end());
       if (largest < too_large) continue;

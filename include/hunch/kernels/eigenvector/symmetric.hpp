@@ -48,7 +48,8 @@ HUNCH_LAZY std::size_t components_reaching(const Graph& graph, std::span<const d
   Buffer<double> excess = zeroed<double>(labels.size());
   for (std::size_t at = 0; at < labels.size(); ++at)
     excess[labels[at]] += vector[at] * (image[at] - (least * vector[at]));
-  return static_cast<std::size_t>(std::ranges::count_if(excess, [](double sum) { return sum > 0; }));
+  return static_cast<std::size_t>(
+      std::ranges::count_if(excess, [](double sum) { return sum > 0; }));
 }
 
 }  // namespace hunch::detail

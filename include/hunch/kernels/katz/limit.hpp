@@ -42,11 +42,13 @@ HUNCH_LAZY HUNCH_COLD SpectralRadius spectral_radius(const Graph& graph, double 
   return radius;
 }
 
-/// Whether the radius is surely `least` or more. It is if a nonnegative vector grows by that factor
-/// wherever it is not 0 (Collatz, 1942), so the entries that do not are dropped.
+/// Whether the estimate is `least` or more, and the radius surely within a millionth of that. It is
+/// if a nonnegative vector grows by that factor (Collatz, 1942), so entries that do not are
+/// lowered.
 HUNCH_LAZY bool surely_reaches(const Graph& graph, SpectralRadius radius, double least,
                                Rounds& rounds) {
-  constexpr int tries = 32;
+  constexpr int tries = 64;
+  constexpr double room = 1e-6;
   if (radius.is_floor || radius.value < least) return radius.value >= least;
   std::vector<double>& vector = radius.vector;
   Buffer<double> image(vector.size());
@@ -55,14 +57,12 @@ HUNCH_LAZY bool surely_reaches(const Graph& graph, SpectralRadius radius, double
              team_of(rounds));
     rounds.count(graph.out().arc_count());
     bool holds = true;
-    bool is_empty = true;
     for (std::size_t at = 0; at < vector.size(); ++at) {
-      const bool falls = image[at] < least * vector[at];
-      vector[at] = falls ? 0 : vector[at];
-      holds = holds && !falls;
-      is_empty = is_empty && vector[at] == 0;
+      if (image[at] >= least * (1 - room) * vector[at]) continue;
+      vector[at] = image[at] / least;
+      holds = false;
     }
-    if (holds || is_empty) return !is_empty;
+    if (holds) return std::ranges::max(vector) > 0;
   }
   return false;
 }

@@ -122,12 +122,12 @@ class KatzSolver {
     return first.over_own.value * second.total / (1 - second.over_fixed.value);
   }
 
-  /// Throws if alpha is too large, or else returns whether it stays. After the sweeps `have_failed`,
-  /// an estimate of the radius is evidence enough.
+  /// Throws if alpha is too large, or else returns whether it stays. After the sweeps
+  /// `have_failed`, an estimate of the radius is evidence enough.
   HUNCH_LAZY HUNCH_COLD bool check_limit(bool have_failed) {
-    constexpr double fine = 1e-9;
+    constexpr double fine = 1e-11;
     if (!radius_) radius_ = spectral_radius(graph_, fine, rounds_);
-    const double least = (1 - (have_failed ? fine : 1e-13)) / alpha_;
+    const double least = (1 - (have_failed ? 1e-6 : 1e-10)) / alpha_;
     if (rounds_.interrupted()) return true;
     if (have_failed ? radius_->value < least : !surely_reaches(graph_, *radius_, least, rounds_))
       return true;
@@ -137,18 +137,20 @@ class KatzSolver {
     return false;
   }
 
-  /// Sweeps until prove(values) is within `goal`, or cannot get there, and leaves the values proved.
-  /// False if alpha has changed.
+  /// Sweeps until prove(values) is within `goal`, or cannot get there, and leaves the values
+  /// proved. False if alpha has changed.
   HUNCH_LAZY HUNCH_COLD bool settle(std::span<const double> fixed, std::vector<double>& values,
                                     double goal, Callback<double, std::span<const double>> prove) {
     // Most runs are done in fewer sweeps, and need not know the radius.
-    constexpr std::size_t sweeps_on_trust = 24;
+    constexpr std::size_t sweeps_on_trust = 64;
+    // An estimate that alpha is too large is believed after this many, even with no proof.
+    constexpr std::size_t sweeps_in_doubt = 5000;
     constexpr double growth_on_trust = 1e9;
     constexpr double sweeps_for_a_digit = 2;
     const Vertex count = graph_.vertex_count();
     const FixedTerms terms = fixed_terms(fixed);
-    const LinearRows rows = rows_for(graph_, true, graph_.weighted(),
-                                     -sweeps_for_a_digit * std::log10(goal), rounds_);
+    const LinearRows rows =
+        rows_for(graph_, true, graph_.weighted(), -sweeps_for_a_digit * std::log10(goal), rounds_);
     const Coefficients<double> coefficients(graph_, rows, Norm::l1, Gains{alpha_}, rounds_);
     LinearSweeps<double> sweeps(coefficients, terms, {values.empty() ? nullptr : values.data()},
                                 rounds_);
@@ -181,7 +183,8 @@ class KatzSolver {
                          number_text(alpha_) + "; give a smaller one");
       }
       const bool grows = !is_safe_ && !radius_ && total > growth_on_trust * terms.norm;
-      const bool proves = factor * change <= goal || done >= due || grows;
+      const bool proves =
+          factor * change <= goal || (change < 1e-15 && done % 8 == 0) || done >= due || grows;
       const double bound = proves ? write_and_prove() : infinity;
       rounds_.end(proves && bound < infinity ? bound : factor * change);
       if (proves && (bound <= goal || is_at_floor_)) break;
@@ -190,7 +193,8 @@ class KatzSolver {
         safeguard = Safeguard(patience = patience_for(std::min(alpha_ * radius_->value, 1 - 1e-9)));
       }
       if (proves) factor = bound < infinity && change > 0 ? 1.5 * bound / change : 100 * factor;
-      if (proves) due = done + std::max(sweeps_on_trust / 2, done / 2);
+      if (proves) due = std::max(sweeps_on_trust, done + (done / 4));
+      if (!is_safe_ && done == sweeps_in_doubt && !check_limit(true)) return false;
       // On a long path, the change does not fall until the scores have come to its end.
       if (stall.after(change) > (2 * patience) + (change > 1e-12 ? count : 0)) break;
     }

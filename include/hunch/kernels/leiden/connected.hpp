@@ -49,8 +49,8 @@ HUNCH_LAZY std::vector<Vertex> connected_parts(const Sides& sides, std::span<con
   }
   const Buffer<Vertex> outside =
       team.select(count, [&](Vertex at) { return roots[at] != votes[labels[at]].root; });
-  rounds.count(
-      team.sum(outside.size(), [&](std::size_t at) { return link(outside[at], UINT64_MAX); }, grain));
+  rounds.count(team.sum(
+      outside.size(), [&](std::size_t at) { return link(outside[at], UINT64_MAX); }, grain));
   forest.flatten(count, team);
   return roots;
 }

@@ -3,7 +3,9 @@
 #pragma once
 
 #include <algorithm>
+#include <limits>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "hunch/core/lazy.hpp"
@@ -79,17 +81,20 @@ class LocalMoving {
     const Volumes::Pair scaled{volume.out * shared_.penalty, volume.in * shared_.penalty};
     const Vertex own = label_of(vertex);
     sums.add(level_.sides, vertex, label_of);
-    const double staying = sums[own] - crossed(scaled, totals[own]) + crossed(scaled, volume);
+    // Its own is then no rival, with no branch in the loop.
+    const Sum inside = std::exchange(sums[own], std::numeric_limits<Sum>::lowest());
+    const double staying = inside - crossed(scaled, totals[own]) + crossed(scaled, volume);
     // The community of its own name is usually empty, and so lets it stand alone.
     Vertex rival = vertex;
     double best = staying < 0 && own != vertex ? -crossed(scaled, totals[vertex]) : -infinity;
     double second = 0;
     sums.drain([&](Vertex label, Sum sum) {
-      const double score = label == own ? -infinity : sum - crossed(scaled, totals[label]);
+      const double score = sum - crossed(scaled, totals[label]);
       second = std::max(second, std::min(best, score));
       rival = score > best ? label : rival;
       best = std::max(best, score);
     });
+    sums[own] = 0;
     const bool moves = best > staying + (least_gain * (volume.out + volume.in));
     const double lead = moves ? best - std::max(second, staying) : staying - std::max(best, 0.0);
     if (tells_) store(leads_[vertex], static_cast<float>(std::max(0.0, lead) / shared_.weight));
@@ -107,7 +112,7 @@ class LocalMoving {
     level_.sides.for_each<double>(
         vertex, [=, labels = labels_.data(), leads = leads_.data()](Vertex other, double weight) {
           const Vertex label = load(labels[other]);
-          const int times = (label == from ? 1 : 0) + (label == to ? 0 : 1);
+          const int times = static_cast<int>(label == from) + static_cast<int>(label != to);
           store(leads[other], load(leads[other]) - static_cast<float>(times * weight * factor));
         });
   }
@@ -177,7 +182,8 @@ class LocalMoving {
       for (std::size_t block = first; block < last; ++block) {
         for (Vertex vertex = order_.first(block); vertex < order_.last(block); ++vertex) {
           if (proposed_[vertex] == labels_[vertex]) continue;
-          shift_volume(vertex, std::exchange(labels_[vertex], proposed_[vertex]), proposed_[vertex]);
+          shift_volume(vertex, std::exchange(labels_[vertex], proposed_[vertex]),
+                       proposed_[vertex]);
           if (tells_) moved.push_back(vertex);
         }
       }

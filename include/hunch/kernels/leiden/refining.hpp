@@ -63,7 +63,8 @@ class Refining {
     Vertex chosen = vertex;
     double best = 0;
     sums.drain([&, labels = labels_.data(), own = labels_[vertex]](Vertex leader, Sum sum) {
-      const double score = labels[leader] == own ? sum - crossed(scaled, totals[leader]) : 0;
+      const Sum inside = sum * static_cast<Sum>(labels[leader] == own);
+      const double score = inside - crossed(scaled, totals[leader]);
       chosen = score > best ? leader : chosen;
       best = std::max(best, score);
     });

@@ -26,10 +26,7 @@ HUNCH_LAZY LeidenLevel first_level(const Graph& graph, Rounds& rounds) {
     double out = total_weight(graph.out(), graph.weighted(), vertex);
     if (graph.directed())
       return level.volumes.view().add(vertex, {out, total_weight(in, graph.weighted(), vertex)});
-    if (graph.loop_count() > 0) {
-      in.for_each_edge(vertex,
-                       [&](Vertex other, double weight) { out += other == vertex ? weight : 0; });
-    }
+    if (graph.loop_count() > 0) out += own_weight(graph.out(), survey_of(graph).sorted, vertex);
     level.volumes.view().add(vertex, {out / 2, out / 2});
   });
   return level;
@@ -100,7 +97,8 @@ class LeidenSolver {
     const Team& team = team_of(rounds_);
     for (EdgeIndex kept = 0;; from_singles = false) {
       const LeidenLevel& level = floors_.back().level;
-      LocalMoving(level, labels_, shared_).run(tolerance(floors_.size() == 1 ? first_gain : upper_gain), from_singles);
+      LocalMoving(level, labels_, shared_)
+          .run(tolerance(floors_.size() == 1 ? first_gain : upper_gain), from_singles);
       if (rounds_.interrupted()) return;
       Grouping clusters(Refining(level, labels_, shared_).run(), team);
       if (!clusters.merges() || rounds_.interrupted()) return;

@@ -37,13 +37,15 @@ class PathLengthSolver {
     constexpr std::size_t fewest_bins = 1 << 16;
     window_.whole = graph_.whole;
     window_.least = lightest_ < infinity ? window_.key(lightest_) : 1;
-    window_.bins = finds_quantile ? std::max(fewest_bins, std::bit_ceil(4 * std::size_t{count_})) : 0;
+    window_.bins =
+        finds_quantile ? std::max(fewest_bins, std::bit_ceil(4 * std::size_t{count_})) : 0;
   }
 
   HUNCH_LAZY HUNCH_COLD Solution<DistanceSummary> run() {
     const bool may_sample = (error_ > 0 || has_limit(rounds_)) && lightest_ < infinity;
     if (may_sample && !rounds_.limited()) sample();
-    if (bound_ > error_ && !rounds_.limited() && search_all()) return {answer_, Guarantee::exact(metric)};
+    if (bound_ > error_ && !rounds_.limited() && search_all())
+      return {answer_, Guarantee::exact(metric)};
     if (bound_ == infinity) return {answer_, {}, false};
     return {answer_,
             {Guarantee::Kind::probabilistic, metric, bound_, plan_of(rounds_).confidence},
@@ -58,7 +60,8 @@ class PathLengthSolver {
   static constexpr double odds_unit = 16;
 
   // Road files list each street in both directions, and the ranges gain much from knowing that.
-  HUNCH_LAZY HUNCH_COLD static SearchGraph searched(const Graph& graph, bool weighted, const Team& team) {
+  HUNCH_LAZY HUNCH_COLD static SearchGraph searched(const Graph& graph, bool weighted,
+                                                    const Team& team) {
     SearchGraph found(graph, weighted, team);
     if (is_symmetric(graph, weighted, team)) found.in = found.out;
     return found;
@@ -94,7 +97,8 @@ class PathLengthSolver {
     const std::size_t least = searches_.least_sources();
     Forecast forecast;
     for (std::size_t done = 0; done < sources.size();) {
-      const std::size_t size = std::min(sources.size() - done, std::clamp(done, 2 * least, 16 * least));
+      const std::size_t size =
+          std::min(sources.size() - done, std::clamp(done, 2 * least, 16 * least));
       if (!rounds_.next()) return false;
       const auto sums = searches_.search(Vertices(sources).subspan(done, size), request);
       if (sums.empty()) return false;
@@ -161,10 +165,12 @@ class PathLengthSolver {
     searches_.use_bits(!is_deep);
     const std::size_t step = std::max<std::size_t>(64, searches_.least_sources());
     // What the exact answer costs, in draws. On a mesh its sources share much, and a sample's none.
-    const std::size_t cost = pooled / (is_deep && !graph_.weighted && !searches_.uses_hierarchy() ? 8 : 1);
+    const std::size_t cost =
+        pooled / (is_deep && !graph_.weighted && !searches_.uses_hierarchy() ? 8 : 1);
     // No range lets fewer draws than about this, over the error, prove it.
     constexpr double fewest_draws = 2;
-    if (cost < 2 * step || (!has_limit(rounds_) && error_ * static_cast<double>(cost) < 2 * fewest_draws))
+    if (cost < 2 * step ||
+        (!has_limit(rounds_) && error_ * static_cast<double>(cost) < 2 * fewest_draws))
       return;
 
     std::vector<std::uint8_t> is_source(count_);
@@ -185,18 +191,24 @@ class PathLengthSolver {
     const Stopwatch clock;
     while (bound_ > error_ && rounds_.next()) {
       const std::size_t size = step * (1 + (sample.size() / step / 16));
-      if (!draw(pivots, size, pivots.is_symmetric() ? std::span<std::uint8_t>() : is_target, sample)) break;
+      if (!draw(pivots, size, pivots.is_symmetric() ? std::span<std::uint8_t>() : is_target,
+                sample))
+        break;
       assess(sample, known);
       const auto drawn = static_cast<double>(sample.size());
       const double pace = clock.seconds() / drawn;
       // The bound falls no faster than the draws rise.
-      const double needed = error_ > 0 ? drawn * bound_ / error_ : infinity;
-      rounds_.expect(pace * std::max(0.0, std::min<double>(needed - drawn, static_cast<double>(cost))));
+      const double counted = drawn - SourceSample::first_fit;
+      const double needed = error_ > 0 ? counted * std::min(bound_, 1.0) / error_ : infinity;
+      rounds_.expect(pace *
+                     std::max(0.0, std::min<double>(needed - drawn, static_cast<double>(cost))));
       rounds_.end(bound_);
-      const double time_left = plan_of(rounds_).deadline.value_or(infinity) - ledger_of(rounds_).clock.seconds();
+      const double time_left =
+          plan_of(rounds_).deadline.value_or(infinity) - ledger_of(rounds_).clock.seconds();
       const bool exact_fits = pace * static_cast<double>(cost) < time_left;
       const bool is_hopeless = needed > static_cast<double>(cost) && sample.size() >= cost / 32;
-      if (sample.size() >= cost || (exact_fits && (is_hopeless || sample.size() >= cost / 2))) break;
+      if (sample.size() >= cost || (exact_fits && (is_hopeless || sample.size() >= cost / 2)))
+        break;
     }
     if (sample.size() == 0) return;
     counts.merge(searches_.recount({}), 1 / (odds_unit * static_cast<double>(sample.size())));
@@ -204,15 +216,16 @@ class PathLengthSolver {
   }
 
   // A source that is drawn twice in a stage is searched once.
-  HUNCH_LAZY bool draw(const Pivots& pivots, std::size_t size, std::span<const std::uint8_t> counted,
-                       SourceSample& sample) {
+  HUNCH_LAZY bool draw(const Pivots& pivots, std::size_t size,
+                       std::span<const std::uint8_t> counted, SourceSample& sample) {
     std::vector<std::size_t> drawn(size);
     for (std::size_t& source : drawn) source = sample.draw();
     std::vector<std::size_t> distinct = drawn;
     std::ranges::sort(distinct);
     distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
     const auto place_of = [&](std::size_t source) {
-      return static_cast<std::size_t>(std::ranges::lower_bound(distinct, source) - distinct.begin());
+      return static_cast<std::size_t>(std::ranges::lower_bound(distinct, source) -
+                                      distinct.begin());
     };
     std::vector<Vertex> sources(distinct.size());
     std::vector<double> times(distinct.size());

@@ -1,5 +1,6 @@
 // What a source's sums can come to, from its pivot's distances and the triangle inequality alone.
-// A sampled bound needs a range for every source, as those that it did not draw may be the extremes.
+// A sampled bound needs a range for every source, as those that it did not draw may be the
+// extremes.
 #pragma once
 
 #include <algorithm>
@@ -49,7 +50,8 @@ class PivotProfile {
         static_cast<std::size_t>(std::ranges::lower_bound(levels_, depth) - levels_.begin());
     double most = symmetric ? 0 : before_[middle] / least;
     // Levels are taken in ever wider shells, each as if it were at its near end.
-    for (std::size_t near = 0, far = 1; near < levels_.size(); near = std::exchange(far, far + 1 + (far / 2))) {
+    for (std::size_t near = 0, far = 1; near < levels_.size();
+         near = std::exchange(far, far + 1 + (far / 2))) {
       if (middle + near < levels_.size()) {
         most += (before_[std::min(middle + far, levels_.size())] - before_[middle + near]) /
                 std::max(least, levels_[middle + near] - depth - noise);
@@ -119,7 +121,8 @@ HUNCH_LAZY Buffer<SourceRange> source_ranges(const SearchGraph& graph, const Piv
         least = std::min(least, graph.out.weight(arc));
       Interval distances{pairs * least, ((profile.count() * to) + profile.sum()) * slack};
       least = std::max(least, lightest);
-      const std::array<double, 3> key{static_cast<double>(pivots.pool_number(source)), depth, least};
+      const std::array<double, 3> key{static_cast<double>(pivots.pool_number(source)), depth,
+                                      least};
       if (std::exchange(known, key) != key)
         known_inverses = profile.most_inverses(depth, least, symmetric, 4 * (slack - 1) * to);
       double inverses = known_inverses;
@@ -128,13 +131,14 @@ HUNCH_LAZY Buffer<SourceRange> source_ranges(const SearchGraph& graph, const Piv
         distances.lower -= within;
         inverses += within / static_cast<double>((step + 1) * (step + 2));
       }
-      distances.lower = std::max({distances.lower / slack,
-                                  (profile.sum() / slack) - (profile.count() * depth * slack),
-                                  symmetric ? (profile.count() * to / slack) - (profile.sum() * slack) : 0});
+      distances.lower = std::max(
+          {distances.lower / slack, (profile.sum() / slack) - (profile.count() * depth * slack),
+           symmetric ? (profile.count() * to / slack) - (profile.sum() * slack) : 0});
       // The mean of the inverses is at least the inverse of the mean.
-      ranges[at] = {pairs,
-                    {distances, {has_zeros ? 0 : pairs * pairs / distances.upper, inverses * slack}},
-                    graph.weighted ? -std::log(least) : std::log(walks.back()[source])};
+      ranges[at] = {
+          pairs,
+          {distances, {has_zeros ? 0 : pairs * pairs / distances.upper, inverses * slack}},
+          graph.weighted ? -std::log(least) : std::log(walks.back()[source])};
     }
   });
   return ranges;

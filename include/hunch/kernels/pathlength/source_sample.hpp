@@ -60,7 +60,8 @@ class SourceSample {
   /// A place among the pivots' sources.
   std::size_t draw() {
     const std::uint64_t ticket = random_.below(tickets_[ranges_.size()]);
-    return static_cast<std::size_t>(std::ranges::upper_bound(tickets_, ticket) - tickets_.begin() - 1);
+    return static_cast<std::size_t>(std::ranges::upper_bound(tickets_, ticket) - tickets_.begin() -
+                                    1);
   }
   /// One over its chance.
   double odds(std::size_t source) const {
@@ -141,7 +142,8 @@ class SourceSample {
     const Guessed guessed = team_.sum(ranges_.size(), [&](std::size_t source) {
       const double sum = guess(kind, source);
       const Interval& range = ranges_[source].sums[kind];
-      return Guessed{sum, {(sum - range.lower) * odds(source)}, {(range.upper - sum) * odds(source)}};
+      return Guessed{
+          sum, {(sum - range.lower) * odds(source)}, {(range.upper - sum) * odds(source)}};
     });
     // In the unit of the total, as squares of sums could overflow.
     const double unit = std::max(guessed.total, sure_[kind].upper * 0x1p-50);

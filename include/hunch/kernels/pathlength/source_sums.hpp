@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <cstring>
 #include <span>
@@ -119,7 +120,8 @@ class SourceSums {
           pairs += task.counts(vertex) ? searches : 0;
         task.sums[0].add(times = static_cast<double>(pairs), depth);
       } else {
-        const auto sizes = search.level_sizes(task.counted);
+        std::array<Vertex, BitSearch::lanes> sizes;
+        with_vectors(best_vectors(), [&] { sizes = search.level_sizes(task.counted); });
         for (std::size_t lane = 0; lane < task.sources.size(); ++lane) {
           task.sums[lane].add(sizes[lane], depth);
           times += sizes[lane] * task.times[lane];
@@ -177,7 +179,8 @@ class SourceSums {
         const Vertex vertex = vertex_at[top + at];
         for (std::size_t lane = 0; lane < task.sources.size() && task.counts(vertex); ++lane) {
           if (tile[at][lane] < infinity && vertex != task.sources[lane])
-            task.worker.counts.add(tile[at][lane], task.times_of(lane) * static_cast<double>(stride));
+            task.worker.counts.add(tile[at][lane],
+                                   task.times_of(lane) * static_cast<double>(stride));
         }
       }
     };

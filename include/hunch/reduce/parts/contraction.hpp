@@ -15,12 +15,12 @@
 #include "hunch/core/hash.hpp"
 #include "hunch/core/lazy.hpp"
 #include "hunch/core/radix_sort.hpp"
+#include "hunch/engine/merging/grouping.hpp"
 #include "hunch/engine/policy.hpp"
 #include "hunch/engine/rounds.hpp"
 #include "hunch/engine/traversal/traversal.hpp"
 #include "hunch/graph/both_ways.hpp"
 #include "hunch/reduce/parts/arc_mask.hpp"
-#include "hunch/engine/merging/grouping.hpp"
 
 namespace hunch::detail {
 

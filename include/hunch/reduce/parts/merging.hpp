@@ -9,9 +9,9 @@
 #include <utility>
 
 #include "hunch/core/lazy.hpp"
+#include "hunch/engine/merging/loose_rows.hpp"
 #include "hunch/graph/transpose.hpp"
 #include "hunch/reduce/parts/contraction.hpp"
-#include "hunch/engine/merging/loose_rows.hpp"
 
 namespace hunch::detail {
 
@@ -44,7 +44,7 @@ class Merging {
   /// An undirected graph has only the one side.
   HUNCH_COLD Graph build(EdgeSide wanted) {
     LooseRows rows(graph_.out().arc_count(), groups_.count(), sweep_grain(graph_.out()),
- weight_type());
+                   weight_type());
     GraphParts parts{.directed = graph_.directed(), .transpose = transpose};
     parts.inward = parts.directed && wanted == EdgeSide::in;
     if (parts.directed && wanted != EdgeSide::out)
