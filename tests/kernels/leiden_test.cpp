@@ -144,6 +144,9 @@ TEST_CASE("leiden's passes only gain, and a limit leaves connected communities",
     if (passes > 1) REQUIRE(found.guarantee.bound == Approx(found.modularity - before));
     REQUIRE(found.modularity > std::exchange(before, found.modularity));
   }
+  std::size_t reports = 0;
+  hunch::run(graph, hunch::Leiden{}, hunch::OnProgress{[&](const hunch::Progress&) { ++reports; }});
+  REQUIRE(reports > 3);
   // This flag turns true part of the way through the first pass.
   struct Fuse {
     mutable std::atomic<int> left;

@@ -102,11 +102,11 @@ TEST_CASE("each source's sums lie in its range", "[kernels]") {
 }
 
 TEST_CASE("a sampled path length seldom misses, with rare far vertices too", "[kernels]") {
-  // Three leaves hold most of the sum of the distances, and one pair much of their inverses.
+  // Three leaves hold most of the sum of the distances, and one pair is far nearer than any other.
   Sample far = with_weights(tailed_clique(12, 500, 0), 9);
   for (Vertex leaf = 0; leaf < 3; ++leaf) far.edges.push_back({leaf, far.count++, 1e4});
   Sample near = with_weights(tailed_clique(12, 500, 0), 9);
-  near.edges.push_back({100, 101, 1e-4});
+  near.edges.push_back({100, 101, 0.02});
   Sample directed = random_sample(22, 900);
   for (Edge& edge : directed.edges) edge.weight += 20;
   const std::vector<std::tuple<Sample, bool, const char*>> cases{

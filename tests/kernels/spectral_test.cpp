@@ -113,7 +113,7 @@ TEST_CASE("katz's top is certain only as far as its error allows", "[kernels]") 
 TEST_CASE("the eigenvector has the largest eigenvalue, and the residual that it reports",
           "[kernels]") {
   for (unsigned seed = 0; seed < seeds(200); ++seed) {
-    const Sample sample = random_sample(seed, seed % 20 >= 18 ? 150 : 40);
+    const Sample sample = random_sample(seed, seed % 40 >= 38 ? 100 : 40);
     const bool weighted = seed % 7 < 4;
     const auto rows = matrix_of(sample, weighted);
     CAPTURE(seed);

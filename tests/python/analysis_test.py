@@ -116,11 +116,12 @@ def both(function, graph, **options):
 @pytest.mark.parametrize("weight", [None, "weight"])
 def test_the_backend_on_a_connected_graph(graph, weight):
     graph = largest_part(graph)
-    for function in (nx.eccentricity, nx.radius, nx.center, nx.periphery, nx.wiener_index):
+    for function in (nx.eccentricity, nx.radius, nx.center, nx.periphery):
         ours, theirs = both(function, graph, weight=weight)
         assert ours == theirs, function.__name__
-    ours, theirs = both(nx.average_shortest_path_length, graph, weight=weight)
-    assert ours == pytest.approx(theirs, rel=1e-12)
+    for function in (nx.average_shortest_path_length, nx.wiener_index):
+        ours, theirs = both(function, graph, weight=weight)
+        assert ours == pytest.approx(theirs, rel=1e-12) and type(ours) is type(theirs), function.__name__
     if len(graph) > 2:
         for function, options in ((nx.eigenvector_centrality_numpy, {}), (nx.katz_centrality_numpy, {"alpha": 0.01})):
             ours, theirs = both(function, graph, weight=weight, **options)

@@ -35,6 +35,8 @@ MODULES = [
     "community.tests.test_louvain",
     "community.tests.test_leiden",
 ]
+# These expect the very partition that a seed gives in NetworkX's Louvain method.
+SEEDED = "karate_club_partition", "undirected_selfloops", "directed_partition", "none_weight_param"
 reached, declined = Counter(), Counter()
 
 
@@ -62,8 +64,9 @@ backend.can_run = can_run
 for function_name in FUNCTIONS:
     setattr(backend, function_name, counted(function_name, getattr(backend, function_name)))
 
+chosen = ["-k", f"not (test_louvain and ({' or '.join(SEEDED)}))", *sys.argv[1:]]
 status = pytest.main(
-    ["-q", "-p", "no:cacheprovider", "--pyargs", *(f"networkx.algorithms.{name}" for name in MODULES), *sys.argv[1:]]
+    ["-q", "-p", "no:cacheprovider", "--pyargs", *(f"networkx.algorithms.{name}" for name in MODULES), *chosen]
 )
 print(f"{reached.total()} calls reached Hunch, and {declined.total()} were declined")
 for function_name in FUNCTIONS:

@@ -183,8 +183,9 @@ class KatzSolver {
                          number_text(alpha_) + "; give a smaller one");
       }
       const bool grows = !is_safe_ && !radius_ && total > growth_on_trust * terms.norm;
-      const bool proves =
-          factor * change <= goal || (change < 1e-15 && done % 8 == 0) || done >= due || grows;
+      // The largest scores may have settled while others have not, which only a proof can tell.
+      const bool is_still = change < 1e-15 && done % 8 == 0;
+      const bool proves = factor * change <= goal || is_still || done >= due || grows;
       const double bound = proves ? write_and_prove() : infinity;
       rounds_.end(proves && bound < infinity ? bound : factor * change);
       if (proves && (bound <= goal || is_at_floor_)) break;
@@ -195,8 +196,11 @@ class KatzSolver {
       if (proves) factor = bound < infinity && change > 0 ? 1.5 * bound / change : 100 * factor;
       if (proves) due = std::max(sweeps_on_trust, done + (done / 4));
       if (!is_safe_ && done == sweeps_in_doubt && !check_limit(true)) return false;
-      // On a long path, the change does not fall until the scores have come to its end.
-      if (stall.after(change) > (2 * patience) + (change > 1e-12 ? count : 0)) break;
+      // On a long path, the change does not fall until the scores have come to its end. One as
+      // small as rounding gets less time, as it may be just that.
+      const std::size_t travel =
+          std::min<std::size_t>(count, change > 1e-12 ? count : sweeps_in_doubt);
+      if (stall.after(change) > (2 * patience) + travel) break;
     }
     if (done > 0 && !is_examined_) write_and_prove();
     return true;

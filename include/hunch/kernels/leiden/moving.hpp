@@ -54,6 +54,8 @@ class LocalMoving {
       const Tally swept = shared_.rounds.deterministic() ? sweep_in_turns() : sweep_in_place();
       shared_.rounds.count(swept.edges);
       total += swept.change / shared_.weight;
+      // A pass is one round, and on a large graph too long to go without a word.
+      if (!plan_of(shared_.rounds).every_round) shared_.rounds.end(swept.change / shared_.weight);
       if (swept.change <= (tells_ ? tolerance * shared_.weight : 0)) break;
     }
     return total;
