@@ -27,7 +27,16 @@ MODULES = [
     "tree.tests.test_mst",
     "tests.test_cluster",
     "tests.test_distance_measures",
+    "tests.test_core",
+    "tests.test_efficiency",
+    "tests.test_wiener",
+    "centrality.tests.test_katz_centrality",
+    "centrality.tests.test_eigenvector_centrality",
+    "community.tests.test_louvain",
+    "community.tests.test_leiden",
 ]
+# These expect the very partition that a seed gives in NetworkX's Louvain method.
+SEEDED = "karate_club_partition", "undirected_selfloops", "directed_partition", "none_weight_param"
 reached, declined = Counter(), Counter()
 
 
@@ -55,8 +64,9 @@ backend.can_run = can_run
 for function_name in FUNCTIONS:
     setattr(backend, function_name, counted(function_name, getattr(backend, function_name)))
 
+chosen = ["-k", f"not (test_louvain and ({' or '.join(SEEDED)}))", *sys.argv[1:]]
 status = pytest.main(
-    ["-q", "-p", "no:cacheprovider", "--pyargs", *(f"networkx.algorithms.{name}" for name in MODULES), *sys.argv[1:]]
+    ["-q", "-p", "no:cacheprovider", "--pyargs", *(f"networkx.algorithms.{name}" for name in MODULES), *chosen]
 )
 print(f"{reached.total()} calls reached Hunch, and {declined.total()} were declined")
 for function_name in FUNCTIONS:
