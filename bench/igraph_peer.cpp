@@ -1,8 +1,10 @@
 // Times igraph on the graph in a .hunch file; making igraph's own graph is not counted.
-// Usage: igraph_peer GRAPH.hunch SOURCE JOB... Prints each job and its median seconds.
+// Usage: igraph_peer GRAPH.hunch SOURCE JOB... Prints each job, its median seconds, and a
+// number that sums up its answer.
 #include <igraph.h>
 
 #include <algorithm>
+#include <cmath>
 #include <functional>
 #include <iostream>
 #include <map>
@@ -64,7 +66,7 @@ int main(int count, char** arguments) {
       {"sssp", [&] { igraph_distances_dijkstra(&graph, &row, start, all, &weights, IGRAPH_OUT); }},
       {"sswp",
        [&] { igraph_widest_path_widths_dijkstra(&graph, &row, start, all, &weights, IGRAPH_OUT); }},
-      {"astar",
+      {"pair",
        [&] {
          igraph_distances_dijkstra(&graph, &row, start, igraph_vss_1(given.out().targets().back()),
                                    &weights, IGRAPH_OUT);
@@ -83,6 +85,25 @@ int main(int count, char** arguments) {
          igraph_minimum_spanning_tree(&graph, &numbers, &weights);
        }},
       {"betweenness", [&] { igraph_betweenness(&graph, &scores, all, true, nullptr); }}};
+  // Paths have the sum of their finite values, and scores the largest one's share.
+  const auto digest = [&](const std::string& job) {
+    double sum = 0;
+    if (job == "wcc" || job == "scc")
+      return static_cast<double>(igraph_vector_int_max(&numbers) + 1);
+    if (job == "mst") {
+      for (igraph_integer_t at = 0; at < igraph_vector_int_size(&numbers); ++at)
+        sum += igraph_vector_get(&weights, igraph_vector_int_get(&numbers, at));
+    } else if (job == "bfs" || job == "sssp" || job == "sswp" || job == "pair") {
+      for (igraph_integer_t at = 0; at < igraph_matrix_ncol(&row); ++at) {
+        const double value = igraph_matrix_get(&row, 0, at);
+        sum += std::isfinite(value) ? value : 0;
+      }
+    } else if (job != "color" && job != "communities") {
+      sum = igraph_vector_max(&scores) / igraph_vector_sum(&scores);
+    }
+    return sum;
+  };
+  std::cout.precision(17);
   std::cout << "target " << given.name(given.out().targets().back()) << '\n';
   for (int index = 3; index < count; ++index) {
     std::vector<double> seconds;
@@ -92,6 +113,7 @@ int main(int count, char** arguments) {
       seconds.push_back(clock.seconds());
     }
     std::ranges::sort(seconds);
-    std::cout << arguments[index] << ' ' << seconds[(seconds.size() - 1) / 2] << '\n';
+    std::cout << arguments[index] << ' ' << seconds[(seconds.size() - 1) / 2] << ' '
+              << digest(arguments[index]) << '\n';
   }
 }

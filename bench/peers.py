@@ -1,4 +1,5 @@
 """Hunch against GAP, igraph and NetworKit. Each figure is the peer's time over ours."""
+import math
 import re
 import time
 
@@ -50,23 +51,32 @@ def igraph(bench):
     if not peer.exists():
         return
 
+    def digest(job, command):
+        """As igraph_peer sums up its answer."""
+        report = bench.report(*command, "-o", path := bench.work / "answer.tsv")
+        if job in ("wcc", "scc", "mst", "pair"):
+            return report[{"mst": "weight", "pair": "distance"}.get(job, "components")] or 0
+        values = [float(line.split("\t")[1]) for line in path.read_text().splitlines()[1:]]
+        return sum(filter(math.isfinite, values)) if job in ("bfs", "sssp", "sswp") else max(values) / sum(values)
+
     def ratios(name, jobs):
         source = bench.sources(name)[0][1]
-        theirs = dict(line.split() for line in output_of(peer, bench.graph(name), source, *jobs).splitlines())
-        # PRPACK stops at 1e-10 and ARPACK at the rounding floor.
-        special = {"pagerank": ["--error", 1e-10], "hits": ["--error", 1e-10], "personalised": ["--source", source, "--error", 0.01],
-                   "astar": ["--source", source, "--target", theirs["target"]]}
-        return [float(theirs[job]) / bench.seconds(job.replace("personalised", "pagerank"), bench.graph(name),
-                                                   *(special.get(job) or bench.inputs(job, name)), repeat=3) for job in jobs]
+        theirs = {job: rest for job, *rest in map(str.split, output_of(peer, bench.graph(name), source, *jobs).splitlines())}
+        # PRPACK stops at 1e-10 and ARPACK at the rounding floor. These graphs have no coordinates to guide astar.
+        special = {"pagerank": ["--error", 1e-10], "hits": ["--error", 1e-10], "personalised": ["--source", source, "--error", 1e-10],
+                   "pair": ["--source", source, "--target", theirs["target"][0]]}
+        for job in jobs:
+            command = [{"personalised": "pagerank", "pair": "astar"}.get(job, job), bench.graph(name), *(special.get(job) or bench.inputs(job, name))]
+            seconds, answer = map(float, theirs[job])
+            if job not in ("color", "communities") and not math.isclose(ours := digest(job, command), answer, rel_tol=1e-5):
+                raise RuntimeError(f"{job} on {name}: igraph's answer comes to {answer}, and ours to {ours}")
+            yield seconds / bench.seconds(*command, repeat=3)
 
-    jobs = "pagerank hits communities bfs sssp sswp astar wcc scc color mst".split()
+    jobs = "pagerank personalised hits communities bfs sssp sswp pair wcc scc color mst".split()
     graphs = "kron:18", "ego-twitter", "NY"
-    columns = [ratios(name, jobs) for name in graphs]
+    columns = [list(ratios(name, jobs)) for name in graphs]
     table(["kernel", *graphs, "geometric mean"], ([job, *found, mean(found)] for job, *found in zip(jobs, *columns)))
-    local = bench.report("pagerank", bench.graph("FLA"), "--source", bench.sources("FLA")[0][1], "--error", 0.01)
-    table(["job", "figure"], [["exact betweenness on wiki-Vote, ratio", *ratios("wiki-Vote", ["betweenness"])],
-                              ["personalised PageRank at 0.01 on FLA, ratio", *ratios("FLA", ["personalised"])],
-                              ["its edge visits, in % of the edges", 100 * local["edges_visited"] / local["graph"]["edges"]]])
+    table(["job", "figure"], [["exact betweenness on wiki-Vote, ratio", *ratios("wiki-Vote", ["betweenness"])]])
 
 
 def networkit(bench):

@@ -8,6 +8,7 @@ import busy_machine
 import cluster
 import engine_figures
 import hierarchy
+import lanes
 import measures
 import method_figures
 import networkx_programs
@@ -23,7 +24,7 @@ from harness import Bench
 SECTIONS = {section.__name__: section for section in (
     *packed.SECTIONS, peers.gap_kernels, peers.igraph, peers.networkit, peers.loading, own_figures.scaling, own_figures.looser,
     own_figures.choice, *method_figures.SECTIONS, own_figures.deferring, own_figures.preparation, own_figures.library_calls,
-    own_figures.queues, busy_machine.busy, *measures.SECTIONS, *analysis.SECTIONS, hierarchy.hierarchy, streams.repairs,
+    own_figures.queues, busy_machine.busy, *measures.SECTIONS, *analysis.SECTIONS, hierarchy.hierarchy, streams.repairs, lanes.lanes,
     engine_figures.own_kernels,
     engine_figures.first_release, *release_figures.SECTIONS, engine_figures.compile_time, own_figures.largest,
     *cluster.SECTIONS, *python_figures.SECTIONS, *networkx_programs.SECTIONS, picture.picture)}

@@ -26,6 +26,10 @@ void scores(const hunch::Graph& graph) {
 
   auto leading = hunch::run(graph, hunch::EigenvectorCentrality{});
   std::cout << "eigenvalue " << leading.eigenvalue << '\n';
+
+  auto near = hunch::run(graph, hunch::PersonalRanks{.sources = {0, 5}, .top = 2});
+  for (const hunch::Edge& entry : near.of(1))
+    std::cout << entry.target << " has " << entry.weight << '\n';
 }
 
 }  // namespace analysis

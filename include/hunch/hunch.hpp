@@ -33,6 +33,7 @@
 #include "hunch/kernels/mst.hpp"
 #include "hunch/kernels/pagerank.hpp"
 #include "hunch/kernels/pathlength.hpp"
+#include "hunch/kernels/ppr.hpp"
 #include "hunch/kernels/scc.hpp"
 #include "hunch/kernels/sssp.hpp"
 #include "hunch/kernels/sswp.hpp"

@@ -71,6 +71,22 @@ def pagerank(
 
 
 @_kernel
+def ppr(
+    graph: GraphLike,
+    sources: Iterable[Hashable],
+    *,
+    top: int | None = None,
+    error: float | None = None,
+    damping: float | None = None,
+    **options: Unpack[Options],
+) -> _results.BestForSources:
+    """Personalised PageRank from each of the `sources`, with each one's `top` (10) best scores.
+
+    Every source's whole vector is within `error` (1e-6) of the true one in L1, certified.
+    """
+
+
+@_kernel
 def hits(
     graph: GraphLike, *, error: float | None = None, top: int | None = None, **options: Unpack[Options]
 ) -> _results.HubsAndAuthorities:
@@ -281,13 +297,15 @@ def clustering(
     graph: GraphLike,
     *,
     error: float | None = None,
+    mean: bool = False,
     confidence: float | None = None,
     top: int | None = None,
     **options: Unpack[Options],
 ) -> _results.Coefficients:
     """Local clustering coefficients, as LDBC Graphalytics defines them; exact by default.
 
-    Every coefficient is within `error`, with probability `confidence` (0.95).
+    Every coefficient is within `error`, with probability `confidence` (0.95). With `mean`, it finds only their mean,
+    and that is within `error`.
     """
 
 

@@ -1,5 +1,6 @@
 """The kernels' answers."""
 
+import functools
 import math
 from itertools import count, islice, product
 from typing import Any, ClassVar
@@ -260,6 +261,48 @@ class PairDistances(Result):
             return pd.DataFrame({"source": self.sources, "target": self.targets, "distance": self.distances})
         rows, columns = (pd.Index(names, tupleize_cols=False) for names in (self.sources, self.targets))
         return pd.DataFrame(self.distances, index=rows.rename("source"), columns=columns.rename("target"))
+
+
+class BestForSources(Result):
+    """It has no `values`. `found[source]` gives one source's scores by vertex, best first."""
+
+    edges: NDArray[Any]
+    """A source, a target and a weight for each listed score: by source in the order asked, and then best first."""
+    bounds: NDArray[np.float64]
+    """On each source's L1 error."""
+    sources: int
+    rows: int
+
+    @functools.cached_property
+    def _by_source(self) -> dict[Any, dict[Any, float]]:
+        found: dict[Any, dict[Any, float]] = {}
+        for source, vertex, score in zip(*self._ends(self.edges), self.edges["weight"].tolist(), strict=True):
+            found.setdefault(source, {})[vertex] = score
+        return found
+
+    def to_dict(self, field: str = "edges") -> dict[Any, Any]:
+        """For each source, its scores by vertex."""
+        self._array(field)
+        return {source: dict(scores) for source, scores in self._by_source.items()}
+
+    def to_pandas(self, field: str = "edges") -> Any:
+        """A DataFrame of source, vertex and score."""
+        return super().to_pandas(field).rename(columns={"target": "vertex", "weight": "score"})
+
+    def _array(self, field: str) -> NDArray[Any]:
+        if field != "edges":
+            raise UsageError("ppr goes by source, not by vertex; read `found[source]`, `to_dict()` or `to_pandas()`")
+        return self.edges
+
+    def __getitem__(self, name: Any) -> Any:
+        vertex = self._vertex(name)
+        if vertex is None:
+            raise KeyError(name)
+        return dict(self._by_source[self._names.at(np.array([vertex]))[0]])
+
+    def __contains__(self, name: Any) -> bool:
+        vertex = self._vertex(name)
+        return vertex is not None and vertex in self.edges["source"]
 
 
 class Coloring(Result):

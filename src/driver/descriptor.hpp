@@ -87,6 +87,8 @@ inline const Option source{"--source", Type::vertex, "V",
                            "The vertex to start from, by its name in the file"};
 inline const Option sources{"--sources", Type::vertices, "V,...", "Start from all of these"};
 inline const Option cutoff{"--cutoff", Type::number, "D", "Leave what is further away unreached"};
+inline const Option damping{"--damping", Type::number, "D", "The chance of following an edge",
+                            0.85};
 inline const Option labels{"--labels", Type::labels, "FILE", "'vertex label' lines"};
 
 }  // namespace options

@@ -70,6 +70,12 @@ std::vector<Vertex> Job::vertex_rows(const std::string& option, std::size_t widt
   return load_vertex_rows(*request_.text(option), width);
 }
 
+std::vector<Vertex> Job::listed_vertices(const std::string& file, const std::string& list) {
+  if (request_.has(file) && request_.has(list))
+    throw UsageError("give " + file + " or " + list + ", not both");
+  return request_.has(file) ? vertex_rows(file, 1) : vertices(list);
+}
+
 std::vector<Vertex> Job::load_vertex_rows(const std::string& /*path*/, std::size_t /*width*/) {
   throw UsageError(request_.kernel + " runs only on one machine");
 }

@@ -35,6 +35,8 @@ class Job {
   std::vector<Label> labels(const std::string& option);
   /// Those of each row in turn.
   std::vector<Vertex> vertex_rows(const std::string& option, std::size_t width);
+  /// From one of two options: a file with a vertex on each line, or a list.
+  std::vector<Vertex> listed_vertices(const std::string& file, const std::string& list);
   std::vector<double> weights(const std::string& option) { return numbers(option, false); }
   std::vector<double> priors(const std::string& option) { return numbers(option, true); }
   /// The labels' names. Classes that no label names take the least numbers that are free.

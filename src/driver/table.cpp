@@ -49,14 +49,17 @@ double weight_between(const Graph& graph, Vertex from, Vertex to) {
   return 1;
 }
 
-/// The columns are attributes of the vertices, or of edges that stand for the graph's own.
+/// The columns are attributes of the vertices, of edges that stand for the graph's own, or of the
+/// graph itself.
 detail::GraphmlContent graphml_of(const Table& table, const Graph& graph) {
   using detail::GraphmlValues;
-  const auto columns = std::span(table.columns).subspan(table.by_vertex ? 0 : 2);
+  const bool by_edge = !table.by_vertex && table.columns[0].items.kind == Items::Kind::vertices;
+  const char* const other_owner = by_edge ? "edge" : "graph";
+  const auto columns = std::span(table.columns).subspan(by_edge ? 2 : 0);
   detail::GraphmlContent content;
   for (const auto& [name, items] : columns) {
     const bool is_text = items.kind == Items::Kind::vertices || items.kind == Items::Kind::words;
-    content.keys.push_back({name, table.by_vertex ? "node" : "edge", is_text});
+    content.keys.push_back({name, table.by_vertex ? "node" : other_owner, is_text});
   }
   const auto give = [columns, &graph](std::size_t row, GraphmlValues& values) {
     for (std::size_t key = 0; key < columns.size() && row < columns[key].items.size; ++key) {
@@ -68,6 +71,10 @@ detail::GraphmlContent graphml_of(const Table& table, const Graph& graph) {
   };
   if (table.by_vertex) {
     content.of_vertex = give;
+    return content;
+  }
+  if (!by_edge) {
+    content.of_graph = [give](GraphmlValues& values) { give(0, values); };
     return content;
   }
   content.edge_count = table.columns[0].items.size;

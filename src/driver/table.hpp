@@ -47,7 +47,8 @@ struct Column {
 
 struct Table {
   std::vector<Column> columns{};
-  /// Row i is about vertex i, and starts with its name. Else it starts with the ends of an edge.
+  /// Row i is about vertex i, and starts with its name. Else it starts with the ends of an edge,
+  /// or is the only one, and has numbers about the whole graph.
   bool by_vertex = true;
 };
 

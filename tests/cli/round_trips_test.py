@@ -142,7 +142,7 @@ class Results(ReadingTest):
         self.assertGreaterEqual(len(kernels), 14)
         source = ["--source", "a"]
         inputs = {"bfs": source, "sssp": [*source, "--predecessors"], "sswp": source, "astar": [*source, "--target", "d"],
-                  "labelprop": ["--labels", labels], "bp": ["--labels", labels], "distances": ["--sources", "a", "--paths"]}
+                  "labelprop": ["--labels", labels], "bp": ["--labels", labels], "distances": ["--sources", "a", "--paths"], "ppr": ["--sources", "a"]}
         for kernel in kernels:
             with self.subTest(kernel):
                 command = [kernel, graph, *inputs.get(kernel, []), "--deterministic", "-o"]
@@ -152,7 +152,7 @@ class Results(ReadingTest):
                 back = nx.read_graphml(self.folder / "result.graphml")
                 self.assertCountEqual(back, "abcd")
                 self.assertTrue(rows)
-                keys = {"vertex": 1, "u": 2}.get(header[0], 0)
+                keys = {"vertex": 1, "u": 2, "source": 2}.get(header[0], 0)
                 for row in rows:
                     found = back.graph if keys == 0 else back.nodes[row[0]] if keys == 1 else back.edges[row[:2]]
                     for name, text in list(zip(header, row))[keys:]:

@@ -12,14 +12,14 @@ from pathlib import Path
 from program import PROGRAM, ProgramTest, call, main
 
 KERNELS = "pagerank hits bp labelprop communities bfs sssp sswp astar wcc scc color mst betweenness closeness triangles clustering diameter".split()
-KERNELS += "leiden cores pathlength eccentricity katz eigenvector".split()
+KERNELS += "leiden cores pathlength eccentricity katz eigenvector ppr".split()
 
 
 class Usage(ProgramTest):
     def inputs(self, kernel):
         source = ["--source", "0"] if kernel in ("bfs", "sssp", "sswp", "astar") else []
         labels = ["--labels", self.file("labels", "0 left\n35 right\n")] if kernel == "labelprop" else []
-        return source + labels + (["--target", "35"] if kernel == "astar" else [])
+        return source + labels + {"astar": ["--target", "35"], "ppr": ["--sources", "0,7"]}.get(kernel, [])
 
     def test_every_kernel_has_help_and_the_fixed_keys(self):
         for kernel in KERNELS:
@@ -33,7 +33,7 @@ class Usage(ProgramTest):
                 self.assertLessEqual({"kind", "metric", "bound"}, set(report["guarantee"]))
                 seconds = report["seconds"]
                 self.assertAlmostEqual(seconds["run"], seconds["prepare"] + seconds["compute"] + seconds["finish"])
-                self.assertEqual(len(rows), {"mst": 35, "diameter": 1, "pathlength": 1}.get(kernel, 36))
+                self.assertEqual(len(rows), {"mst": 35, "diameter": 1, "pathlength": 1, "ppr": 20}.get(kernel, 36))
                 self.assertLess(report["check"]["error"], 1e-4)
                 self.assertEqual(len(trace.read_text().splitlines()), 1 + report["rounds"])
                 self.assertIn(b"guarantee", call(kernel, "grid:6", *self.inputs(kernel), "--explain").stdout)

@@ -35,10 +35,11 @@ void for_each_kernel(const Graph& graph, const Body& body) {
   body("eccentricity", hunch::Eccentricity{});
   body("katz", hunch::KatzCentrality{});
   body("eigenvector", hunch::EigenvectorCentrality{});
+  body("ppr", hunch::PersonalRanks{std::vector(labels.empty() ? 0 : 1, source)});
 }
 
 bool has_values(const std::string& kernel) {
-  return kernel != "diameter" && kernel != "distances" && kernel != "pathlength";
+  return kernel != "diameter" && kernel != "distances" && kernel != "ppr" && kernel != "pathlength";
 }
 
 }  // namespace

@@ -39,9 +39,15 @@ inline Sample with_weights(Sample sample, unsigned most) {
 
 inline constexpr double low_confidence = 0.7;
 
-/// holds(seed) runs at the low confidence. It may fail as often as that allows, and no more.
+/// holds(seed) runs at the low confidence. A few runs cannot tell that rate from twice it, so they
+/// are held to a quarter of it. HUNCH_FAILURE_SEEDS sets the number
+/// of runs, for a measure of the rate itself.
 inline void require_rare_failures(unsigned runs, const std::function<bool(unsigned)>& holds) {
+  const char* const asked = std::getenv("HUNCH_FAILURE_SEEDS");
+  runs = asked == nullptr ? seeds(runs) : static_cast<unsigned>(std::stoul(asked));
   unsigned failures = 0;
-  for (unsigned seed = 0; seed < seeds(runs); ++seed) failures += holds(seed) ? 0 : 1;
-  REQUIRE(failures <= std::ceil((1 - low_confidence) * seeds(runs)));
+  for (unsigned seed = 0; seed < runs; ++seed) failures += holds(seed) ? 0 : 1;
+  if (asked != nullptr) WARN(failures << " failures in " << runs);
+  const double allowed = (1 - low_confidence) * runs;
+  REQUIRE(failures <= (is_quick_run() ? std::ceil(allowed) : allowed / (runs < 200 ? 4 : 1)));
 }

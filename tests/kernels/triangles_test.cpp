@@ -125,6 +125,26 @@ TEST_CASE("a count of triangles that is cut short has the bound of its sample", 
   REQUIRE(PlainTriangles(sample).agrees(result));
 }
 
+TEST_CASE("the sampled mean clustering fails no more often than its confidence allows",
+          "[kernels]") {
+  // The mean lies in a few vertices, in half of them, and in pairs that are joined one way.
+  Sample one_way = tailed_clique(90, 10, 10);
+  one_way.directed = true;
+  for (const Sample& sample : {tailed_clique(30, 600, 500), tailed_clique(60, 30, 30), one_way}) {
+    const Graph graph = sample.graph();
+    const hunch::Clustering kernel{.mean_only = true};
+    const auto exact = hunch::run(graph, hunch::Clustering{});
+    REQUIRE(PlainTriangles(sample).agrees(exact));
+    REQUIRE(hunch::run(graph, kernel).mean == exact.mean);
+    require_rare_failures(100, [&](unsigned seed) {
+      const auto result = hunch::run(graph, kernel, hunch::MaxError{0.07},
+                                     hunch::Confidence{low_confidence}, hunch::Seed{seed});
+      REQUIRE((result.guarantee.kind == Kind::probabilistic && result.guarantee.bound <= 0.07));
+      return std::abs(result.mean - exact.mean) <= result.guarantee.bound;
+    });
+  }
+}
+
 TEST_CASE("sampled clustering fails no more often than its confidence allows", "[kernels]") {
   // A dense core, where sampling pays, with a hub above it and a tail below.
   Sample sample = tailed_clique(150, 40, 60);

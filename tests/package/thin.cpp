@@ -18,6 +18,7 @@ const std::vector<hunch::Label> labels = [] {
 #define EVERY_CASE(RUN) \
   RUN(PageRank{}) \
   RUN(PageRank{.weighted = true, .source = 3}) \
+  RUN(PersonalRanks{.sources = {1, 2, 3}}) \
   RUN(Hits{}) \
   RUN(BeliefPropagation{.labels = labels}) \
   RUN(BeliefPropagation{.states = 3, .coupling = 1.1}) \
@@ -40,6 +41,7 @@ const std::vector<hunch::Label> labels = [] {
   RUN(Triangles{}) \
   RUN(Triangles{.per_vertex = true}) \
   RUN(Clustering{}) \
+  RUN(Clustering{.mean_only = true}) \
   RUN(Diameter{}) \
   RUN(Leiden{}) \
   RUN(Leiden{.resolution = 3}) \

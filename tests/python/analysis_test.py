@@ -177,3 +177,26 @@ def test_a_deadline_leaves_a_true_bound():
     # On a grid, the mean distance by hops is two thirds of the side.
     found = hunch.pathlength(graph, deadline=2, method="exact")
     assert found.guarantee.kind != "none" and abs(found.mean / 200 - 1) <= found.guarantee.bound + 1e-12
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_ppr_lists_networkxs_best(weighted):
+    network = nx.les_miserables_graph()
+    sources = list(network)[::4]
+    found = hunch.ppr(network, sources, top=3, damping=0.7, error=1e-8, weighted=weighted)
+    for source in sources:
+        truth = nx.pagerank(network, 0.7, {source: 1}, tol=1e-14, max_iter=500, weight="weight" if weighted else None)
+        assert list(found[source].values()) == pytest.approx(sorted(truth.values())[:-4:-1], abs=1e-8)
+        assert found[source] == pytest.approx({vertex: truth[vertex] for vertex in found[source]}, abs=1e-8)
+    assert list(found.to_dict()) == sources and (found.sources, found.rows) == (len(sources), 3 * len(sources))
+    assert list(found.to_pandas().columns) == ["source", "vertex", "score"]
+    assert sources[0] in found and list(network)[1] not in found
+
+
+def test_the_mean_clustering_alone_is_sampled():
+    network = nx.powerlaw_cluster_graph(3000, 4, 0.5, seed=1)
+    truth = nx.average_clustering(network)
+    found = hunch.clustering(network, mean=True, error=0.03)
+    assert found.guarantee.kind == "probabilistic" and abs(found.mean - truth) <= found.guarantee.bound <= 0.03
+    assert nx.average_clustering(network, backend="hunch", error=0.03) == found.mean
+    assert hunch.clustering(network, mean=True).mean == pytest.approx(truth) and len(found.values) == 0

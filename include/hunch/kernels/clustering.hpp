@@ -21,16 +21,25 @@
 #include "hunch/engine/sampling/forecast.hpp"
 #include "hunch/engine/triangles/ranked_rows.hpp"
 #include "hunch/engine/triangles/wedges.hpp"
+#include "hunch/kernels/clustering/mean_sample.hpp"
 
 namespace hunch {
 
 struct Clustering {
+  /// The answer has no values, and an error is that of the mean, which needs a far smaller sample.
+  bool mean_only = false;
+
   using Answer = Coefficients;
   static constexpr const char* metric = "max";
   static constexpr Traits traits{.family = Family::structure, .flow = Flow::both};
 
-  HUNCH_LAZY static Solution<Answer> solve(const Graph& graph, Rounds& rounds,
-                                           const Answer& /*start*/) {
+  HUNCH_LAZY Solution<Answer> solve(const Graph& graph, Rounds& rounds,
+                                    const Answer& /*start*/) const {
+    // A reducer's lift and a filter's scaling need the values.
+    if (mean_only && !detail::state_of(rounds).reduced && !detail::plan_of(rounds).filter) {
+      if (detail::MeanClusteringSample sample(graph, rounds); sample.pays())
+        return sample.run(metric);
+    }
     const auto thin = detail::thinned(graph, false, rounds);
     if (!thin) return measure(graph, rounds);
     Solution<Answer> solution = measure(thin->graph, rounds);
@@ -38,15 +47,19 @@ struct Clustering {
     return {std::move(solution.answer), {}, solution.converged};
   }
 
-  static void finish(const Graph& graph, Answer& answer, Rounds& /*rounds*/) {
+  void finish(const Graph& graph, Answer& answer, Rounds& /*rounds*/) const {
+    if (answer.values.empty()) return;
     answer.mean = std::accumulate(answer.values.begin(), answer.values.end(), 0.0) /
                   std::max<Vertex>(1, graph.vertex_count());
+    if (mean_only) answer.values = {};
   }
 
   static double score(const Answer& answer, Vertex vertex) { return answer.values[vertex]; }
 
   HUNCH_LAZY HUNCH_COLD static Accuracy accuracy(const Graph& graph, const Answer& found,
                                                  const Answer& truth, std::size_t /*top*/) {
+    const double apart = std::abs(found.mean - truth.mean);
+    if (found.values.empty()) return {apart, {{"mean_error", apart}}};
     const double worst = detail::max_distance(found.values, truth.values);
     return {worst,
             {{"max_error", worst},
@@ -55,8 +68,7 @@ struct Clustering {
   }
 
  private:
-  /// A vertex doubles its sample from one to the next.
-  static constexpr int stages = 6;
+  static constexpr int stages = detail::clustering_stages;
 
   static double log_odds(Vertex sampled, const Rounds& rounds) {
     return std::log(2.0 * stages * sampled / (1 - detail::plan_of(rounds).confidence));

@@ -27,6 +27,7 @@ struct LabelPropagation;
 struct Leiden;
 struct PageRank;
 struct PathLength;
+struct PersonalRanks;
 struct ShortestPaths;
 struct SpanningForest;
 struct StrongComponents;
@@ -44,7 +45,8 @@ concept IsCompiled =
     OneOf<K, AStar, BeliefPropagation, Betweenness, BreadthFirst, Closeness, hunch::Clustering,
           Coloring, Communities, Components, CoreNumbers, Diameter, DistanceTable, Eccentricity,
           EigenvectorCentrality, Hits, KatzCentrality, LabelPropagation, Leiden, PageRank,
-          PathLength, ShortestPaths, SpanningForest, StrongComponents, Triangles, WidestPaths>;
+          PathLength, PersonalRanks, ShortestPaths, SpanningForest, StrongComponents, Triangles,
+          WidestPaths>;
 #else
 template <class K>
 concept IsCompiled = OneOf<K>;

@@ -25,6 +25,13 @@ struct PageRank {
   std::optional<Vertex> source{};
   std::vector<double> teleport{};
 };
+struct PersonalRanks {
+  using Answer = hunch::BestForSources;
+  std::vector<Vertex> sources{};
+  std::size_t top = 10;
+  double damping = 0.85;
+  bool weighted = false;
+};
 struct Hits {
   using Answer = hunch::HubsAndAuthorities;
   bool weighted = false;
@@ -105,6 +112,7 @@ struct Triangles {
 };
 struct Clustering {
   using Answer = hunch::Coefficients;
+  bool mean_only = false;
 };
 struct Diameter {
   using Answer = hunch::DiameterRange;

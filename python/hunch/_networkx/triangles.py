@@ -74,6 +74,9 @@ def clustering(G: Converted, nodes: Any = None, weight: Hashable = None, *, erro
 def average_clustering(
     G: Converted, nodes: Any = None, weight: Hashable = None, count_zeros: bool = True, *, error: float | None = None
 ) -> float:
+    if error and count_zeros and nodes is None and weight is None and not G.is_directed() and G.nodes:
+        _refuse_multigraph(G)
+        return float(_kernels.clustering(G.plain(), error=error, mean=True).mean)
     # A sample may miss a vertex's few triangles, and so leave it out with the zeros.
     coefficients = clustering(G, nodes, weight, error=error if count_zeros else None).values()
     counted = [value for value in coefficients if count_zeros or value != 0]

@@ -5,18 +5,12 @@
 namespace hunch::driver {
 namespace {
 
-std::vector<Vertex> side_of(Job& job, const std::string& file, const std::string& list) {
-  if (job.request().has(file) && job.request().has(list))
-    throw UsageError("give " + file + " or " + list + ", not both");
-  return job.request().has(file) ? job.vertex_rows(file, 1) : job.vertices(list);
-}
-
 DistanceTable make(Job& job, const Request& asked) {
   const bool has_sources = asked.has("--from") || asked.has("--sources");
   if (asked.command != Command::reduce && asked.has("--pairs") == has_sources)
     throw UsageError("distances needs either --pairs, or for a table --sources or --from");
-  DistanceTable kernel{.sources = side_of(job, "--from", "--sources"),
-                       .targets = side_of(job, "--to", "--targets"),
+  DistanceTable kernel{.sources = job.listed_vertices("--from", "--sources"),
+                       .targets = job.listed_vertices("--to", "--targets"),
                        .paths = asked.flag("--paths")};
   const std::vector<Vertex> ends = job.vertex_rows("--pairs", 2);
   for (std::size_t at = 0; at < ends.size(); at += 2)

@@ -12,8 +12,7 @@ const Described<PageRank> pagerank(
      .options = {options::source,
                  {"--teleport", Type::weights, "FILE",
                   "'vertex weight' lines to personalise the ranks by"},
-                 {"--damping", Type::number, "D", "The chance of following an edge",
-                  PageRank{}.damping},
+                 options::damping,
                  options::top,
                  options::precision}},
     [](Job& job, const Request& asked) {
