@@ -65,6 +65,10 @@ def leiden(bench: Bench) -> None:
     table(header + (["of GVE-Leiden's", "ratio to GVE-Leiden"] if bench.gve_folder else []), leiden_rows(bench))
 
 
+def networkit_cores(graph: Any, serial: bool) -> Any:
+    return module("networkit").centrality.CoreDecomposition(graph, False, serial).run()
+
+
 def cores_rows(bench: Bench) -> Iterator[list[Any]]:
     kit = module("networkit")
     for name in chosen(bench, UNDIRECTED):
@@ -74,8 +78,7 @@ def cores_rows(bench: Bench) -> Iterator[list[Any]]:
         by_igraph, theirs = median_timed(module("igraph").Graph(count, numpy.c_[sources, targets].tolist()).coreness)
         graph = kit.Graph(count)
         graph.addEdges((sources, targets))
-        by_kit, ran = min((median_timed(lambda graph=graph, serial=serial: kit.centrality.CoreDecomposition(graph, False, serial).run())
-                           for serial in (False, True)), key=lambda run: run[0])
+        by_kit, ran = min((median_timed(partial(networkit_cores, graph, serial)) for serial in (False, True)), key=lambda run: run[0])
         require(scores(bench, "cores", name)[1].tolist() == theirs == ran.scores(), f"the cores of {name}")
         ours = bench.seconds("cores", bench.graph(name), repeat=15)
         yield [name.removesuffix("-undirected"), 1000 * ours, by_igraph / ours, by_kit / ours]
@@ -152,8 +155,11 @@ def spectral_row(bench: Bench, name: str) -> list[Any]:
 
     alpha = bench.report("katz", bench.graph(name))["alpha"]
     system, truth = (sparse.identity(count) - alpha * matrix).tocsr(), scores(bench, "katz", name, "--error", 1e-11)[1]
-    krylov = min(until_accurate(lambda tolerance, solve=solve: solve(system, ones, rtol=tolerance, maxiter=300)[0],
-                                lambda found: numpy.abs(found - truth).sum() <= ERROR * truth.sum())
+
+    def solution(solve: Any, tolerance: float) -> Any:
+        return solve(system, ones, rtol=tolerance, maxiter=300)[0]
+
+    krylov = min(until_accurate(partial(solution, solve), lambda found: numpy.abs(found - truth).sum() <= ERROR * truth.sum())
                  for solve in ((solvers.cg, solvers.minres) if symmetric else (solvers.bicgstab, solvers.gmres)))
     require(krylov < float("inf"), f"Katz centrality of {name}")
     katz, unaided = (bench.seconds("katz", bench.graph(name), *given, "--error", ERROR, repeat=9) for given in (["--alpha", alpha], []))

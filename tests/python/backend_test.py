@@ -59,7 +59,9 @@ def calls(graph):
         yield "shortest_path_length", {"weight": weight, "target": first}
         for ends in ({}, {"source": first}, {"target": first}):
             yield "shortest_path", {"weight": weight, **ends}
-        for name in "diameter radius center periphery eccentricity average_shortest_path_length wiener_index".split():
+        for name in ("diameter", "radius", "center", "periphery", "eccentricity"):
+            yield name, {"weight": weight}
+        for name in ("average_shortest_path_length", "wiener_index"):
             yield name, {"weight": weight}
         for target in (first, some[0], nodes[-1], "absent"):
             yield "single_source_dijkstra", {"weight": weight, "source": first, "target": target}

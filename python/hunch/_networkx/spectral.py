@@ -21,7 +21,7 @@ Vector = NDArray[np.float64]
 _DIRECT_ERROR = 1e-12
 
 
-class AlphaTooLarge(nx.PowerIterationFailedConvergence):  # type: ignore[misc]
+class AlphaTooLarge(nx.PowerIterationFailedConvergence):
     """What NetworkX raises, with the limit in its message."""
 
     def __init__(self, message: str) -> None:

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <bit>
 #include <cstdint>
+#include <numeric>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -50,6 +51,8 @@ class DistanceCounts {
       if (window_.room > 0) keep(distance);
     }
   }
+
+  double total() const { return std::accumulate(counts_.begin(), counts_.end(), below_); }
 
   /// Takes in counts of the same window, each `times` over.
   HUNCH_LAZY HUNCH_APART void merge(const DistanceCounts& other, double times = 1) {

@@ -211,7 +211,8 @@ class PathLengthSolver {
         break;
     }
     if (sample.size() == 0) return;
-    counts.merge(searches_.recount({}), 1 / (odds_unit * static_cast<double>(sample.size())));
+    const DistanceCounts drawn = searches_.recount({});
+    if (drawn.total() > 0) counts.merge(drawn, sample.pairs() / drawn.total());
     estimate_quantile(counts);
   }
 
