@@ -3,6 +3,7 @@
 // stays in the start's Krylov space, so it has the limit of the power iteration.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstring>
@@ -143,30 +144,49 @@ HUNCH_LAZY Norms set_residual(const SearchRange& range, double value, bool squar
   return {SearchRange::total(residual), SearchRange::total(length)};
 }
 
-HUNCH_LAZY Projection project(const SearchRange& range) {
+/// Of `left` with each of the `others`.
+HUNCH_LAZY Triple products_with(const double* left, std::array<const double*, 3> others,
+                                std::size_t first, std::size_t last) {
   using Piece = SearchRange::Piece;
-  // NOLINTBEGIN(*-avoid-c-arrays): std::array drops the attribute
-  Piece gram[3][3]{};
-  Piece image[3][3]{};
-  range.for_pieces([&](std::size_t at, std::size_t size) {
-    Piece entries[3]{};
-    Piece images[3]{};
-    for (std::size_t row = 0; row < 3; ++row) {
-      SearchRange::read(entries[row], range.basis[row] + at, size);
-      SearchRange::read(images[row], range.images[row] + at, size);
-    }
-    for (std::size_t row = 0; row < 3; ++row) {
-      for (std::size_t column = row; column < 3; ++column) {
-        gram[row][column] += entries[row] * entries[column];
-        image[row][column] += entries[column] * images[row];
-      }
-    }
+  Triple products{};
+  with_vectors(best_vectors(), [=, &products] {
+    // Written out, as a loop over them would keep the sums in memory.
+    Piece one{};
+    Piece two{};
+    Piece three{};
+    const auto add = [&](std::size_t at, std::size_t size) {
+      Piece own{};
+      Piece other{};
+      SearchRange::read(own, left + at, size);
+      SearchRange::read(other, others[0] + at, size);
+      one += own * other;
+      SearchRange::read(other, others[1] + at, size);
+      two += own * other;
+      SearchRange::read(other, others[2] + at, size);
+      three += own * other;
+    };
+    std::size_t at = first;
+    for (; at + SearchRange::width <= last; at += SearchRange::width) add(at, SearchRange::width);
+    if (at < last) add(at, last - at);
+    products = {SearchRange::total(one), SearchRange::total(two), SearchRange::total(three)};
   });
-  // NOLINTEND(*-avoid-c-arrays)
+  return products;
+}
+
+HUNCH_LAZY Projection project(const SearchRange& range) {
+  // So many entries of the six vectors stay in the nearest cache.
+  constexpr std::size_t block = 512;
+  const auto [x, r, p] = range.basis;
+  const auto [ax, ar, ap] = range.images;
   Projection products;
-  for (std::size_t at = 0; at < 9; ++at) {
-    products.gram[at / 3][at % 3] = SearchRange::total(gram[at / 3][at % 3]);
-    products.image[at / 3][at % 3] = SearchRange::total(image[at / 3][at % 3]);
+  for (std::size_t first = range.first; first < range.last; first += block) {
+    const std::size_t last = std::min(first + block, range.last);
+    const Triple of_x = products_with(x, {x, r, ax}, first, last);
+    const Triple of_r = products_with(r, {r, ax, ar}, first, last);
+    const Triple of_p = products_with(p, {x, r, p}, first, last);
+    const Triple images = products_with(p, {ax, ar, ap}, first, last);
+    products += {{{{of_x[0], of_x[1], of_p[0]}, {0, of_r[0], of_p[1]}, {0, 0, of_p[2]}}},
+                 {{{of_x[2], of_r[1], images[0]}, {0, of_r[2], images[1]}, {0, 0, images[2]}}}};
   }
   return products;
 }
