@@ -4,18 +4,25 @@ import random
 from collections.abc import Iterator
 
 from harness import REAL, Bench, mean, table
+from measures import module
 
 SOURCES = 256
-SINGLES = 32
+SINGLES = 64
 
 
 def rows(bench: Bench) -> Iterator[tuple[str, float, float]]:
+    """Both sides run in this process, so that neither pays for fresh memory at each source."""
+    hunch = module("hunch")
     for name in REAL:
-        sources = random.Random(1).sample([row[0] for row in bench.names(name)], SOURCES)
-        (listed := bench.work / "sources.txt").write_text("\n".join(sources))
-        asked = [bench.graph(name), "--error", 1e-4, "--top", 10]
-        alone = sum(bench.seconds("pagerank", *asked, "--source", source, repeat=3) for source in sources[:SINGLES]) / SINGLES
-        yield name, 1e3 * alone, 1e3 * bench.seconds("ppr", *asked, "--from", listed, repeat=1) / SOURCES
+        graph = hunch.read_graph(bench.graph(name), weighted=False)
+        sources = random.Random(1).sample(list(graph.names), SOURCES)
+        asked = {"error": 1e-4, "top": 10, "threads": 2}
+        alone = [hunch.pagerank(graph, source=source, **asked) for source in sources[:SINGLES]]
+        together = hunch.ppr(graph, sources, **asked)
+        for source, single in zip(sources, alone, strict=False):
+            if any(abs(single[vertex] - score) > 2e-4 for vertex, score in together[source].items()):
+                raise SystemExit(f"the answers differ from {source} on {name}")
+        yield name, 1e3 * sum(run.stats.seconds.run for run in alone) / SINGLES, 1e3 * together.stats.seconds.run / SOURCES
 
 
 def lanes(bench: Bench) -> None:

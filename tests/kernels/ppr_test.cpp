@@ -39,6 +39,32 @@ void check_whole_vectors(const Sample& sample, const hunch::PersonalRanks& kerne
   }
 }
 
+template <class Real>
+std::vector<double> swept_in_lanes(const Sample& sample, const hunch::LabelPropagation& kernel) {
+  namespace detail = hunch::detail;
+  const Graph graph = detail::prepared(kernel, sample.graph(), detail::Team());
+  const detail::Plan plan;
+  detail::Ledger ledger;
+  hunch::Rounds rounds(plan, ledger);
+  const detail::LinearRows rows(graph.in(), kernel.weighted && graph.weighted());
+  const auto fill = [&](Vertex first, Vertex size, detail::Tile<double>& gain,
+                        detail::Tile<double>& spread) {
+    spread.fill(1);
+    for (Vertex at = 0; at < size; ++at) {
+      const double total = detail::total_weight(graph.in(), kernel.weighted, first + at);
+      gain[at] =
+          kernel.labels[first + at] == hunch::no_label && total > 0 ? kernel.damping / total : 0;
+    }
+  };
+  std::vector<detail::UnitTerm> terms;
+  for (const Vertex vertex : detail::labelled_vertices(kernel.labels))
+    terms.push_back({vertex, kernel.labels[vertex]});
+  std::vector<double> scores(sample.count * kernel.classes);
+  detail::settle_several<Real>({graph, rows, detail::Norm::max, fill, rounds},
+                               {terms, kernel.classes, scores}, {1e-6}, rounds);
+  return scores;
+}
+
 std::vector<Vertex> spread_sources(Vertex count, std::size_t many) {
   std::vector<Vertex> sources;
   for (std::size_t at = 0; at < many; ++at) sources.push_back(static_cast<Vertex>(at * 37 % count));
@@ -166,7 +192,10 @@ TEST_CASE("labelprop has the same scores with its classes in lanes", "[kernels]"
     const auto found = hunch::run(sample.graph(), kernel);
     REQUIRE(hunch::detail::max_distance(found.scores, truth) <=
             (10 * found.guarantee.bound) + 1e-7);
-    // Plain rounds, which would mend whatever the lanes got wrong, take several times as many.
-    REQUIRE((found.converged && found.stats.rounds < 30));
+    REQUIRE(found.converged);
+    // The rounds that follow the lanes would mend whatever those got wrong.
+    REQUIRE(hunch::detail::max_distance(swept_in_lanes<double>(sample, kernel), truth) < 1e-4);
+    if (kernel.weighted) continue;
+    REQUIRE(hunch::detail::max_distance(swept_in_lanes<float>(sample, kernel), truth) < 1e-4);
   }
 }
