@@ -221,6 +221,19 @@ def _kruskal_edges(G: Any, algorithm: str = "kruskal", *_: Any, **__: Any) -> bo
 
 
 FORWARD_SEARCHES = frozenset({_hops, _dijkstra, _dijkstra_lengths, _component_of})
+_SEARCH_RULES: dict[Rule, str] = {
+    _hops: "single_source_shortest_path_length single_source_shortest_path",
+    _hops_inward: "single_target_shortest_path_length single_target_shortest_path",
+    _dijkstra: "multi_source_dijkstra",
+    _dijkstra_lengths: "multi_source_dijkstra_path_length",
+    _pair_length: "dijkstra_path_length",
+    _pair_path: "shortest_path",
+    _component_of: "node_connected_component",
+    _components: "connected_components number_connected_components is_connected "
+    "weakly_connected_components number_weakly_connected_components is_weakly_connected",
+    _strong_components: "strongly_connected_components number_strongly_connected_components",
+    _is_strong: "is_strongly_connected",
+}
 _RULES_BY_SIZE: dict[int, dict[Rule, str]] = {
     _LEAST_FOR_ALL: {
         _ranking: "pagerank hits katz_centrality katz_centrality_numpy eigenvector_centrality "
@@ -241,19 +254,7 @@ _RULES_BY_SIZE: dict[int, dict[Rule, str]] = {
         _cores: "core_number",
         _kruskal_edges: "minimum_spanning_edges maximum_spanning_edges",
     },
-    _LEAST_FOR_SEARCH: {
-        _hops: "single_source_shortest_path_length single_source_shortest_path",
-        _hops_inward: "single_target_shortest_path_length single_target_shortest_path",
-        _dijkstra: "multi_source_dijkstra",
-        _dijkstra_lengths: "multi_source_dijkstra_path_length",
-        _pair_length: "dijkstra_path_length",
-        _pair_path: "shortest_path",
-        _component_of: "node_connected_component",
-        _components: "connected_components number_connected_components is_connected "
-        "weakly_connected_components number_weakly_connected_components is_weakly_connected",
-        _strong_components: "strongly_connected_components number_strongly_connected_components",
-        _is_strong: "is_strongly_connected",
-    },
+    _LEAST_FOR_SEARCH: _SEARCH_RULES,
 }
 
 # These run only where the caller names the backend.
