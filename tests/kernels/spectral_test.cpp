@@ -94,7 +94,7 @@ TEST_CASE("katz is certified where scores are too large for their rounding", "[k
                       Catch::Matchers::StartsWith("the scores pass 1e+140"));
 }
 
-TEST_CASE("a misleading estimate of the radius does not refuse a sound alpha", "[kernels]") {
+TEST_CASE("katz is certified on a cycle along which scores rise and fall steeply", "[kernels]") {
   // The weights of this cycle multiply to 1, but vectors nearly fit any eigenvalue up to 2.
   Sample cycle{160, true, true};
   for (Vertex at = 0; at < 160; ++at)

@@ -168,11 +168,12 @@ TEST_CASE("large analyses agree on threads", "[parallel]") {
     REQUIRE(hunch::run(graph, hunch::KatzCentrality{0.01}, error, several).converged);
   }
   check_alike(wide_sample(false).graph(), hunch::Leiden{}, "exact");
-  // Every leaf of the star is in the first wave, which is large enough to be shared.
-  Sample fan{6000, false};
+  // The leaves are one wave, which is large enough to be shared. Half of their hubs go with them.
+  Sample fan{6000, false, false, {{0, 1}, {1, 2}, {2, 3}, {3, 0}}};
   for (Vertex leaf = 8; leaf < fan.count; ++leaf) fan.edges.push_back({leaf % 8, leaf});
-  REQUIRE(hunch::run(fan.graph(), hunch::CoreNumbers{}, several).values ==
-          std::vector<std::uint32_t>(fan.count, 1));
+  std::vector<std::uint32_t> cores(fan.count, 1);
+  std::fill_n(cores.begin(), 4, 2);
+  REQUIRE(hunch::run(fan.graph(), hunch::CoreNumbers{}, several).values == cores);
   const Graph even = random_sample(1, 1200).graph();
   for (const char* const method : {"exact", "hierarchy"}) {
     const Graph graph = method[0] == 'e' ? even : hunch::grid_graph(20);

@@ -18,6 +18,7 @@ MODULES = [
     "centrality.tests.test_betweenness_centrality",
     "centrality.tests.test_closeness_centrality",
     "centrality.tests.test_harmonic_centrality",
+    "shortest_paths.tests.test_dense_numpy",
     "shortest_paths.tests.test_generic",
     "shortest_paths.tests.test_unweighted",
     "shortest_paths.tests.test_weighted",

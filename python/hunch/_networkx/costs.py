@@ -186,7 +186,7 @@ def _harmonic(G: Any, nbunch: Any = None, distance: Hashable = None, sources: An
 
 def _diameter(G: Any, e: None = None, usebounds: bool = False, weight: Hashable = None) -> bool:
     """NetworkX gives up after one search where that misses a node."""
-    if not _from_all(G, weight) or is_view(G):
+    if not _from_all(G, weight) or is_view(G) or not G:
         return _from_all(G, weight)
     enough = _WORK_OF_NODE * (len(G) - 1)
     return probe(G._adj, next(iter(G)), enough, None, None, None) >= enough

@@ -117,7 +117,8 @@ class PathLengthSolver {
     const std::size_t room = least_room + (16 * std::size_t{count_});
     const auto all = [](Vertex /*vertex*/) { return true; };
     DistanceCounts::Window window = window_;
-    if (graph_.weighted && window.bins > 0 && count_ <= room / (count_ + 1.0)) window.room = room;
+    if (graph_.weighted && window.bins > 0 && std::size_t{count_} * count_ <= room)
+      window.room = room;
     for (searches_.recount(window);; searches_.recount(window)) {
       PairSums total;
       const bool done = add_exactly(all, {}, total);
