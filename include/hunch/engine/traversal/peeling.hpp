@@ -38,7 +38,7 @@ class Peeling {
     for (std::size_t first = start; first < size_;) {
       const std::span<const Vertex> wave(order_.data() + first, order_.data() + size_);
       first = size_;
-      if (wave.size() < least_shared || team_.size() == 1) {
+      if (wave.size() < least_shared || !threads_pay()) {
         remove_alone(wave, k);
         continue;
       }
@@ -64,6 +64,12 @@ class Peeling {
   static constexpr std::size_t least_shared = 4096;
   /// So many vertices are put in order_ at a time.
   static constexpr std::size_t piece = 512;
+
+  // Two threads only win back the atomic steps, unless they also overlap misses of the cache.
+  bool threads_pay() const {
+    constexpr std::size_t cached_degrees = 1 << 19;
+    return team_.size() > (degrees_.size() > cached_degrees ? 1 : 2);
+  }
 
   void append(std::span<const Vertex> vertices) {
     std::ranges::copy(vertices, order_.data() + fetch_add(size_, vertices.size()));
