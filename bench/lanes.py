@@ -27,6 +27,6 @@ def rows(bench: Bench) -> Iterator[tuple[str, float, float]]:
 
 def lanes(bench: Bench) -> None:
     """Many vectors in one sweep"""
-    found = [[name, alone, together, alone / together] for name, alone, together in rows(bench)]
+    found = [(name, alone, together, alone / together) for name, alone, together in rows(bench)]
     table(["graph", "`pagerank --source`, ms", "`ppr`, ms for each source", "ratio"],
           [*found, ["geometric mean", "", "", mean(row[3] for row in found)]])

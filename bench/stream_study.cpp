@@ -138,8 +138,8 @@ void study(const Graph& given, bool reweighs, const std::vector<std::string>& ca
                 R"("afresh": %zu, "early_mb": %.0f, "late_mb": %.0f})"
                 "\n",
                 size, 1e3 * fresh, 1e3 * rebuilt, 1e3 * first, 1e3 * times[batches / 2],
-                1e3 * total / count, 1e3 * times[batches * 99 / 100], 1e3 * applying / count, afresh,
-                most_memory[0], most_memory[1]);
+                1e3 * total / count, 1e3 * times[batches * 99 / 100], 1e3 * applying / count,
+                afresh, most_memory[0], most_memory[1]);
     std::fflush(stdout);
   }
 }

@@ -67,6 +67,7 @@ std::vector<double> swept_in_lanes(const Sample& sample, const hunch::LabelPropa
 
 std::vector<Vertex> spread_sources(Vertex count, std::size_t many) {
   std::vector<Vertex> sources;
+  sources.reserve(many);
   for (std::size_t at = 0; at < many; ++at) sources.push_back(static_cast<Vertex>(at * 37 % count));
   return sources;
 }

@@ -91,6 +91,7 @@ HUNCH_LAZY class ManySources {
     constexpr std::size_t width = most_lanes<Real>;
     // A lane with no source of its own repeats one.
     std::vector<UnitTerm> terms;
+    terms.reserve(width);
     for (std::uint32_t lane = 0; lane < width; ++lane)
       terms.push_back({sources_[some[lane % some.size()]], lane});
     // The mix wants values that are near 1 on average.
