@@ -62,6 +62,8 @@ HUNCH_LAZY HUNCH_COLD void require_scoring_weights(const Graph& graph) {
 /// No sum of up to 2^32 such weights overflows.
 inline constexpr double heaviest_path_weight = 1e290;
 
-HUNCH_LAZY void require_path_weights(const Graph& graph) { require_weights(graph, 0, heaviest_path_weight); }
+HUNCH_LAZY void require_path_weights(const Graph& graph) {
+  require_weights(graph, 0, heaviest_path_weight);
+}
 
 }  // namespace hunch::detail

@@ -61,8 +61,11 @@ struct BreadthFirst {
 
   using Answer = Values<Value>;
   static constexpr const char* metric = "stretch";
-  static constexpr Traits traits{
-      .family = Family::monotone, .weights = true, .join = Join::sum, .first_offer_final = true, .selective = true};
+  static constexpr Traits traits{.family = Family::monotone,
+                                 .weights = true,
+                                 .join = Join::sum,
+                                 .first_offer_final = true,
+                                 .selective = true};
 
   HUNCH_LAZY HUNCH_COLD void describe(Needs& needs) const {
     needs.weighted = false;

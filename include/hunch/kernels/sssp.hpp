@@ -51,8 +51,11 @@ struct EnteredPaths {
   using Answer = Distances;
   static constexpr bool solves_under_queues = true;
   static constexpr const char* metric = "stretch";
-  static constexpr Traits traits{
-      .family = Family::monotone, .weights = true, .join = Join::sum, .recovery = Recovery::paths, .selective = true};
+  static constexpr Traits traits{.family = Family::monotone,
+                                 .weights = true,
+                                 .join = Join::sum,
+                                 .recovery = Recovery::paths,
+                                 .selective = true};
 
   void describe(Needs& needs) const {
     for (const Link entry : entries) needs.pinned.push_back(entry.vertex);
@@ -158,9 +161,11 @@ struct ShortestPaths {
   }
 
   /// Among paths that tie, a repair's predecessors depend on the threads and on the past.
-  HUNCH_LAZY std::unique_ptr<detail::Repair<Answer>> track(const Graph& graph, const Answer& answer, Rounds& rounds) const {
+  HUNCH_LAZY std::unique_ptr<detail::Repair<Answer>> track(const Graph& graph, const Answer& answer,
+                                                           Rounds& rounds) const {
     if (predecessors && rounds.deterministic()) return nullptr;
-    return detail::track_dependence(*this, graph, answer, {0, detail::heaviest_path_weight}, rounds);
+    return detail::track_dependence(*this, graph, answer, {0, detail::heaviest_path_weight},
+                                    rounds);
   }
 
   HUNCH_LAZY HUNCH_COLD void finish(const Graph& graph, Answer& answer, Rounds& rounds) const {

@@ -57,8 +57,11 @@ struct WidestPaths {
 
   using Answer = Values<double>;
   static constexpr const char* metric = "ratio";
-  static constexpr Traits traits{
-      .family = Family::monotone, .weights = true, .merge = Merge::widest, .join = Join::min, .selective = true};
+  static constexpr Traits traits{.family = Family::monotone,
+                                 .weights = true,
+                                 .merge = Merge::widest,
+                                 .join = Join::min,
+                                 .selective = true};
 
   void describe(Needs& needs) const { needs.pinned = {source}; }
   HUNCH_LAZY HUNCH_COLD void check(const Graph& graph) const {
@@ -68,7 +71,8 @@ struct WidestPaths {
   detail::WidthProgram bind(const Graph& /*graph*/, Rounds& rounds) const {
     return {source, detail::CoarseWeights(detail::search_error(rounds))};
   }
-  HUNCH_LAZY std::unique_ptr<detail::Repair<Answer>> track(const Graph& graph, const Answer& answer, Rounds& rounds) const {
+  HUNCH_LAZY std::unique_ptr<detail::Repair<Answer>> track(const Graph& graph, const Answer& answer,
+                                                           Rounds& rounds) const {
     return detail::track_dependence(*this, graph, answer, {0, infinity}, rounds);
   }
   WidestPaths on(const Reduction& reduction) const { return {reduction.image[source]}; }

@@ -92,8 +92,10 @@ struct Components {
     return {{std::move(labels)}, Guarantee::exact(metric)};
   }
 
-  HUNCH_LAZY std::unique_ptr<detail::Repair<Answer>> track(const Graph& graph, const Answer& answer, Rounds& rounds) const {
-    return std::make_unique<detail::LiveForest<>>(detail::live_graph_for(*this, graph, {}, rounds), answer, Guarantee::exact(metric));
+  HUNCH_LAZY std::unique_ptr<detail::Repair<Answer>> track(const Graph& graph, const Answer& answer,
+                                                           Rounds& rounds) const {
+    return std::make_unique<detail::LiveForest<>>(detail::live_graph_for(*this, graph, {}, rounds),
+                                                  answer, Guarantee::exact(metric));
   }
 
   HUNCH_LAZY static Accuracy accuracy(const Graph& /*graph*/, const Answer& found,

@@ -136,7 +136,8 @@ class KernelOf final : public AnyKernel {
   bool follow(std::span<const EdgeChange> changes, Vertex vertices) override {
     return tracks && tracker_->follow(changes, vertices);
   }
-  std::optional<AnyResult> settle(const Plan& plan, Ledger& ledger, [[maybe_unused]] bool whole) override {
+  std::optional<AnyResult> settle(const Plan& plan, Ledger& ledger,
+                                  [[maybe_unused]] bool whole) override {
     if constexpr (tracks) {
       Rounds rounds(plan, ledger);
       if constexpr (Repairs<K>) {

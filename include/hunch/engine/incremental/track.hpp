@@ -11,8 +11,8 @@ namespace hunch::detail {
 
 /// Its answer is its program's values on the graph as given, and no more.
 template <class K>
-concept IsPlainProgram = HasProgram<K> && !HasFinish<K, AnswerOf<K>> && !HasReadAs<K> &&
-                         !HasGoalVertex<ProgramOf<K>>;
+concept IsPlainProgram =
+    HasProgram<K> && !HasFinish<K, AnswerOf<K>> && !HasReadAs<K> && !HasGoalVertex<ProgramOf<K>>;
 
 template <class K>
 concept TracksDependence = IsPlainProgram<K> && traits_of<K>().selective;
