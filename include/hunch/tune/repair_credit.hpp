@@ -2,6 +2,8 @@
 // follows it, so a stream whose repairs keep giving up tries only now and then.
 #pragma once
 
+#include "hunch/core/hide_macros.inc"
+
 #include <algorithm>
 #include <cstddef>
 
@@ -33,3 +35,5 @@ class RepairCredit {
 };
 
 }  // namespace hunch::detail
+
+#include "hunch/core/restore_macros.inc"

@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -155,17 +156,20 @@ HUNCH_LAZY class BasicLiveGraph {
   }
 
   HUNCH_APART void join_repeats() {
-    const auto ends = [](const EdgeChange& edge) { return std::pair(edge.source, edge.target); };
-    std::ranges::stable_sort(taken_, {}, ends);
-    std::size_t size = 0;
-    for (const EdgeChange& change : taken_) {
-      if (size > 0 && ends(taken_[size - 1]) == ends(change)) {
-        taken_[size - 1].after = change.after;
+    std::vector<std::tuple<Vertex, Vertex, std::size_t>> order;
+    order.reserve(taken_.size());
+    for (const EdgeChange& change : taken_)
+      order.emplace_back(change.source, change.target, order.size());
+    std::ranges::sort(order);
+    std::vector<EdgeChange> joined;
+    for (const auto& [source, target, turn] : order) {
+      if (!joined.empty() && joined.back().source == source && joined.back().target == target) {
+        joined.back().after = taken_[turn].after;
       } else {
-        taken_[size++] = change;
+        joined.push_back(taken_[turn]);
       }
     }
-    taken_.resize(size);
+    taken_ = std::move(joined);
   }
 
   /// Lists a chain's last change to each edge, by neighbour, and leaves only those in the chain.
