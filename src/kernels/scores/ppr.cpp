@@ -14,7 +14,8 @@ const Described<PersonalRanks> ppr(
                  {"--top", Type::count, "K", "List the best K for each source (default 10)", {}, 1},
                  options::damping}},
     [](Job& job, const Request& asked) {
-      if (asked.command != Command::reduce && !asked.has("--from") && !asked.has("--sources"))
+      const bool needs_sources = asked.command != Command::reduce && job.vertex_count() > 0;
+      if (needs_sources && !asked.has("--from") && !asked.has("--sources"))
         throw UsageError("ppr needs its sources, as --from FILE or --sources V,...");
       return PersonalRanks{job.listed_vertices("--from", "--sources"),
                            asked.count("--top").value_or(PersonalRanks{}.top),
